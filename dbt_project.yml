@@ -1,0 +1,206 @@
+name: trialhouse
+version: "0.1.0"
+require-dbt-version: [">=1.11.0", "<1.12.0"]
+profile: trialhouse
+
+flags:
+  send_anonymous_usage_stats: false
+  skip_nodes_if_on_run_start_fails: true
+  warn_error_options:
+    # The `maintained` materialization does create constraints; dbt only knows that of its own.
+    silence: [UnsupportedConstraintMaterialization]
+
+on-run-start:
+  - "{{ trialhouse.begin_run() }}"
+
+on-run-end:
+  - "{{ trialhouse.end_run(results) }}"
+
+models:
+  trialhouse:
+    +materialized: maintained
+    staging:
+      +schema: staging
+      +materialized: lasting_view
+      live:
+        +materialized: maintained
+    intermediate:
+      +schema: staging
+    atomic:
+      +schema: atomic
+      +access: public
+      +contract: {enforced: true}
+    dimensional:
+      +schema: dimensional
+      +access: public
+      +contract: {enforced: true}
+    audit:
+      +schema: audit
+      checks:
+        +schema: staging
+    reporting:
+      +schema: reporting
+      +access: public
+      +materialized: lasting_view
+
+seeds:
+  trialhouse:
+    +schema: staging
+    +full_refresh: false
+    +pre-hook: "{{ trialhouse.before_seed() }}"
+
+snapshots:
+  trialhouse:
+    +schema: snapshots
+    +strategy: check
+    +unique_key: live_key
+    +check_cols: [row_hash]
+    +pre-hook: "{{ trialhouse.before_snapshot() }}"
+
+vars:
+  trialhouse:
+    # Every thing and link, by the name of its feed. The landing, live and snapshot tables, the
+    # loader's checks and the history macros all follow from this list.
+    #
+    #   thing    the thing's name, where it is not the feed's
+    #   key      the natural key, within a tenant
+    #   blank    key columns that may be blank
+    #   default  what a blank stands for: another column, or the `(not applicable)` member
+    #   ends     for a link, each Sk of its key: [thing, the columns that hold its natural key]
+    #   names    Sks of other things that a row names, in the same form
+    #   columns  attributes and their kinds: text, text(n), dtc, integer, number or indicator
+    entities:
+      study:
+        key: [study_id]
+        columns:
+          study_nm: text
+          status_cd: text
+          type_cd: text
+          registry_id: text
+          species_cd: text
+          sponsor_study_id: text
+          alias_txt: text
+      study_protocol:
+        key: [study_id, protocol_id]
+        default: {protocol_id: study_id}
+        columns:
+          title_txt: text
+          version_num: text
+          phase_cd: text
+          planned_subject_qty: integer
+          actual_subject_qty: integer
+      study_site:
+        key: [study_id, site_id]
+        columns:
+          site_nm: text
+          city_nm: text
+          country_cd: text
+          status_cd: text
+          state_nm: text
+          postal_cd: text
+      arm:
+        key: [study_id, arm_cd]
+        columns:
+          arm_nm: text
+          arm_descr: text
+          type_cd: text
+      activity:
+        key: [study_id, activity_id]
+        columns:
+          activity_nm: text
+          type_cd: text
+          epoch_nm: text
+          study_day_qty: integer
+          duration_txt: text
+          activity_descr: text
+          arm_cd: text
+          encounter_nm: text
+          window_lower_txt: text
+          window_upper_txt: text
+          start_rule_txt: text
+          end_rule_txt: text
+      defined_observation_result:
+        key: [study_id, result_id]
+        columns:
+          result_descr: text
+      trial_resource:
+        key: [resource_id]
+        columns:
+          resource_nm: text
+          type_cd: text
+          active_ind: indicator
+      biologic_entity:
+        key: [biologic_entity_id]
+        columns:
+          sex_cd: text
+          birth_dtc: dtc
+          death_dtc: dtc
+          race_cd: text
+          ethnicity_cd: text
+          species_cd: text
+      study_subject:
+        key: [study_id, subject_id]
+        columns:
+          subject_num: text
+          type_cd: text
+          site_id: text
+          arm_cd: text
+          actual_arm_cd: text
+          age_qty: number
+          age_unit_cd: text
+          screen_failure_ind: indicator
+          consent_dtc: dtc
+          screening_dtc: dtc
+          reference_start_dtc: dtc
+          reference_end_dtc: dtc
+      study_subject_milestone:
+        key: [study_id, subject_id, category_cd, epoch_nm, term_cd, milestone_dtc]
+        blank: [category_cd, epoch_nm, term_cd, milestone_dtc]
+        names:
+          study_subject_sk: [study_subject, study_id, subject_id]
+        columns:
+          reported_txt: text
+      study_legal_sponsor:
+        thing: party_role
+        key: [study_id, party_nm]
+        columns:
+          primary_ind: indicator
+
+      biologic_entity_study_subject:
+        key: [biologic_entity_id, study_id, subject_id, relationship_type_cd]
+        ends:
+          biologic_entity_sk: [biologic_entity, biologic_entity_id]
+          study_subject_sk: [study_subject, study_id, subject_id]
+      arm_study_protocol:
+        key: [study_id, arm_cd, protocol_id, relationship_type_cd]
+        default: {protocol_id: study_id}
+        ends:
+          arm_sk: [arm, study_id, arm_cd]
+          study_protocol_sk: [study_protocol, study_id, protocol_id]
+      study_resource:
+        key: [study_id, site_id, protocol_id, resource_id, relationship_type_cd]
+        default: {protocol_id: study_id, site_id: (not applicable)}
+        ends:
+          study_sk: [study, study_id]
+          study_site_sk: [study_site, study_id, site_id]
+          trial_resource_sk: [trial_resource, resource_id]
+          study_protocol_sk: [study_protocol, study_id, protocol_id]
+        columns:
+          primary_ind: indicator
+          inactive_comment_txt: text(1024)
+      activity_activity:
+        key: [study_id, parent_activity_id, child_activity_id, relationship_type_cd]
+        default: {result_id: (not applicable)}
+        ends:
+          parent_activity_sk: [activity, study_id, parent_activity_id]
+          child_activity_sk: [activity, study_id, child_activity_id]
+        names:
+          defined_observation_result_sk: [defined_observation_result, study_id, result_id]
+        columns:
+          priority_seq: integer
+          pause_qty: integer
+          checkpoint_cd: text(80)
+          join_cd: text(80)
+          completion_required_ind: indicator
+          defined_criterion_group_descr: text(250)
+          result_id: text

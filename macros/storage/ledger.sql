@@ -1,0 +1,95 @@
+{#- The tables that cannot be recomputed and are no model: who delivered what, and each run. -#}
+{% macro ledger_ddl() %}
+create schema if not exists ledger;
+create schema if not exists landing;
+
+-- Numbers deliveries, withdrawals and runs. A number is only drawn under the ledger lock, which is
+-- held until commit, so no lower number can turn up later: a run absorbs all that lies below its own.
+create sequence if not exists ledger.load_info_seq;
+create sequence if not exists ledger.batch_seq;
+
+create table if not exists ledger.tenant (
+    tenant_sk integer primary key,
+    tenant_cd text not null
+);
+
+create table if not exists ledger.run (
+    load_info_sk bigint primary key,
+    invocation_id text not null unique,
+    command_cd text not null,
+    product_version text not null,
+    started_ts timestamp not null,
+    started_by_nm text not null,
+    finished_ts timestamp,
+    status_cd text not null default 'started',
+    -- Set by the command once it knows that this run left no model behind.
+    project_hash text
+);
+
+-- The Sks of erased people and subjects, which the loader and the snapshots keep out.
+create table if not exists ledger.erased_key (
+    tenant_sk integer not null,
+    erased_sk bigint not null,
+    primary key (tenant_sk, erased_sk)
+);
+
+-- One row for each stream's part of each file.
+create table if not exists landing.delivery (
+    load_info_sk bigint not null,
+    tenant_sk integer not null,
+    stream_sk bigint not null,
+    source_code_sk integer not null,
+    source_cd text not null,
+    dataset_nm text not null,
+    study_id text,
+    landing_table_nm text not null,
+    kind_cd text not null check (kind_cd in ('full', 'change')),
+    as_of_ts timestamp not null,
+    -- The span that it speaks of: its as-of time, or its earliest and latest changed_at.
+    first_ts timestamp not null,
+    last_ts timestamp not null,
+    file_nm text not null,
+    file_sha256 text not null,
+    content_hash text not null,
+    row_qty bigint not null,
+    loaded_ts timestamp not null,
+    loaded_by_nm text not null,
+    withdrawn_num bigint,
+    withdrawn_ts timestamp,
+    withdrawn_by_nm text,
+    withdrawn_reason_txt text,
+    primary key (load_info_sk, tenant_sk)
+);
+create index if not exists delivery_stream on landing.delivery (stream_sk, last_ts);
+create index if not exists delivery_withdrawn on landing.delivery (withdrawn_num)
+where withdrawn_num is not null;
+
+-- What only the loader could see, such as a byte that it replaced. Each row becomes a finding.
+create table if not exists landing.note (
+    tenant_sk integer not null,
+    load_info_sk bigint not null,
+    row_num bigint,
+    kind_cd text not null,
+    column_nm text,
+    value_txt text
+);
+create index if not exists note_delivery on landing.note (load_info_sk);
+
+create or replace function ledger.lock() returns void language sql
+as $$ select pg_advisory_xact_lock({{ lock_id('ledger') }}) $$;
+
+create or replace function ledger.register_tenant(name text) returns integer language plpgsql
+as $$
+declare
+    key integer := staging.tenant_key(name);
+    holder text;
+begin
+    insert into ledger.tenant values (key, name) on conflict do nothing;
+    select tenant_cd into holder from ledger.tenant where tenant_sk = key;
+    if holder <> name then
+        perform staging.stop_on_collision('tenant', holder, name);
+    end if;
+    return key;
+end
+$$;
+{% endmacro %}
