@@ -1,0 +1,76 @@
+anchors:
+  - &required [{type: not_null}]
+
+models:
+  - name: tenant
+    description: >
+      The legal owners of the data.
+      Grain: one row per tenant.
+    constraints:
+      - type: primary_key
+        columns: [tenant_sk]
+    columns:
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "The tenant's key: a 31-bit hash of `tenant_cd`."}
+      - {name: tenant_cd, data_type: text, constraints: *required,
+         description: "The tenant's name, as given to `load --tenant` or in a live table."}
+
+  - name: code
+    description: >
+      The code lists, which all tenants share: the seeds, and any other code that the input uses.
+      Grain: one row per domain and code.
+    constraints:
+      - type: primary_key
+        columns: [code_sk]
+    columns:
+      - {name: code_sk, data_type: integer, constraints: *required,
+         description: "The code's key: a 31-bit hash of `domain_cd` and `cd`."}
+      - {name: domain_cd, data_type: text, constraints: *required,
+         description: "The list that the code is in: `relationship_type`, `join`, `checkpoint` or
+           `source`."}
+      - {name: cd, data_type: varchar(80), constraints: *required, description: "The code itself."}
+      - {name: descr, data_type: varchar(250), constraints: *required,
+         description: "The code in words. A code that the seeds lack is described by itself."}
+
+  - name: load_info
+    description: >
+      Where each row came from, and when the warehouse learned it.
+      Grain: one row per delivery (one stream's part of a file), and one per dbt run.
+    constraints:
+      - type: primary_key
+        columns: [load_info_sk]
+    columns:
+      - {name: load_info_sk, data_type: bigint, constraints: *required,
+         description: "The number of the delivery or run. Numbers rise in the order of arrival."}
+      - {name: kind_cd, data_type: text, constraints: *required,
+         description: "`full` or `change` for a delivery, `run` for a dbt run."}
+      - {name: status_cd, data_type: text, constraints: *required,
+         description: "`in force`, `replaced` or `withdrawn` for a delivery, `run` for a dbt run."}
+      - {name: tenant_sk, data_type: integer,
+         description: "The tenant that the delivery belongs to. NULL for a run, which serves all."}
+      - {name: source_code_sk, data_type: integer,
+         description: "The kind of input: a `code` of the domain `source`."}
+      - {name: source_cd, data_type: text,
+         description: "The kind of input as a code, such as `sdtm` or `feed`."}
+      - {name: dataset_nm, data_type: text, description: "The dataset or feed that was delivered."}
+      - {name: study_id, data_type: text,
+         description: "The study that the delivery is filed under. NULL for a feed with no study."}
+      - {name: file_nm, data_type: text, description: "The name of the delivered file."}
+      - {name: file_sha256, data_type: text,
+         description: "The SHA-256 of the file's bytes, in hexadecimal."}
+      - {name: row_qty, data_type: bigint, description: "How many rows landed."}
+      - {name: as_of_ts, data_type: timestamp,
+         description: "The source time that the delivery speaks for, in UTC."}
+      - {name: loaded_ts, data_type: timestamp, constraints: *required,
+         description: "Load time: when the delivery landed or the run began, in UTC."}
+      - {name: loaded_by_nm, data_type: text, constraints: *required,
+         description: "Who loaded the delivery or started the run."}
+      - {name: withdrawn_ts, data_type: timestamp,
+         description: "When the delivery was withdrawn, in UTC."}
+      - {name: withdrawn_by_nm, data_type: text, description: "Who withdrew the delivery."}
+      - {name: withdrawn_reason_txt, data_type: text,
+         description: "Why the delivery was withdrawn."}
+      - {name: invocation_id, data_type: text,
+         description: "dbt's identifier of the run, as in its logs."}
+      - {name: product_version, data_type: text,
+         description: "The version of trialhouse that made the run."}

@@ -1,0 +1,51 @@
+anchors:
+  - &required [{type: not_null}]
+
+models:
+  - name: defined_observation_result
+    description: >
+      A condition that a link between activities depends on. This anchor holds its keys, and
+      `defined_observation_result_detail` its history.
+      Grain: one row per condition that any row names.
+    constraints:
+      - type: primary_key
+        columns: [defined_observation_result_sk]
+    columns:
+      - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('defined_observation_result_sk') }}"}
+      - {name: study_id, data_type: text, constraints: *required,
+         description: "{{ doc('study_id') }}"}
+      - {name: result_id, data_type: text, constraints: *required,
+         description: "The condition's identifier within its study. `(not applicable)` stands for no
+           condition."}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}
+      - {name: load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('anchor_load_info_sk') }}"}
+
+  - name: defined_observation_result_detail
+    description: >
+      What the sources said of each condition, and when.
+      Grain: one row per condition and version, a longest period with the same values from the same
+      source.
+    constraints:
+      - type: primary_key
+        columns: [defined_observation_result_sk, valid_from_ts]
+    columns:
+      - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('defined_observation_result_sk') }}"}
+      - {name: result_descr, data_type: text, description: "The condition's full text."}
+      - {name: effective_from_dt, data_type: date, constraints: *required,
+         description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
+      - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
+      - {name: load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('load_info_sk') }}"}
+      - {name: source_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('source_code_sk') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}
+      - {name: current_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('current_ind') }}"}

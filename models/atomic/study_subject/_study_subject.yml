@@ -1,0 +1,66 @@
+anchors:
+  - &required [{type: not_null}]
+
+models:
+  - name: study_subject
+    description: >
+      A person, an animal or a pool of animals, as enrolled in one study. This anchor holds its
+      keys, and `study_subject_detail` its history.
+      Grain: one row per subject that any row names.
+    constraints:
+      - type: primary_key
+        columns: [study_subject_sk]
+    columns:
+      - {name: study_subject_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_subject_sk') }}"}
+      - {name: study_id, data_type: text, constraints: *required,
+         description: "{{ doc('study_id') }}"}
+      - {name: subject_id, data_type: text, constraints: *required,
+         description: "{{ doc('study_subject__subject_id') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}
+      - {name: load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('anchor_load_info_sk') }}"}
+
+  - name: study_subject_detail
+    description: >
+      What the sources said of each subject, and when.
+      Grain: one row per subject and version, a longest period with the same values from the same
+      source.
+    constraints:
+      - type: primary_key
+        columns: [study_subject_sk, valid_from_ts]
+    columns:
+      - {name: study_subject_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_subject_sk') }}"}
+      - {name: subject_num, data_type: text, description: "{{ doc('study_subject__subject_num') }}"}
+      - {name: type_cd, data_type: text, description: "{{ doc('study_subject__type_cd') }}"}
+      - {name: site_id, data_type: text, description: "{{ doc('study_subject__site_id') }}"}
+      - {name: arm_cd, data_type: text, description: "{{ doc('study_subject__arm_cd') }}"}
+      - {name: actual_arm_cd, data_type: text,
+         description: "{{ doc('study_subject__actual_arm_cd') }}"}
+      - {name: age_qty, data_type: numeric, description: "{{ doc('study_subject__age_qty') }}"}
+      - {name: age_unit_cd, data_type: text, description: "{{ doc('study_subject__age_unit_cd') }}"}
+      - {name: screen_failure_ind, data_type: integer,
+         description: "{{ doc('study_subject__screen_failure_ind') }}"}
+      - {name: consent_dtc, data_type: text, description: "{{ doc('study_subject__consent_dtc') }}"}
+      - {name: screening_dtc, data_type: text,
+         description: "{{ doc('study_subject__screening_dtc') }}"}
+      - {name: reference_start_dtc, data_type: text,
+         description: "{{ doc('study_subject__reference_start_dtc') }}"}
+      - {name: reference_end_dtc, data_type: text,
+         description: "{{ doc('study_subject__reference_end_dtc') }}"}
+      - {name: effective_from_dt, data_type: date, constraints: *required,
+         description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
+      - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
+      - {name: load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('load_info_sk') }}"}
+      - {name: source_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('source_code_sk') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}
+      - {name: current_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('current_ind') }}"}

@@ -1,0 +1,52 @@
+anchors:
+  - &required [{type: not_null}]
+
+models:
+  - name: trial_resource
+    description: >
+      Something that supports studies: a grant, a collaborator, a material or a service. This anchor
+      holds its keys, and `trial_resource_detail` its history.
+      Grain: one row per resource that any row names.
+    constraints:
+      - type: primary_key
+        columns: [trial_resource_sk]
+    columns:
+      - {name: trial_resource_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('trial_resource_sk') }}"}
+      - {name: resource_id, data_type: text, constraints: *required,
+         description: "{{ doc('trial_resource__resource_id') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}
+      - {name: load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('anchor_load_info_sk') }}"}
+
+  - name: trial_resource_detail
+    description: >
+      What the sources said of each resource, and when.
+      Grain: one row per resource and version, a longest period with the same values from the same
+      source.
+    constraints:
+      - type: primary_key
+        columns: [trial_resource_sk, valid_from_ts]
+    columns:
+      - {name: trial_resource_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('trial_resource_sk') }}"}
+      - {name: resource_nm, data_type: text,
+         description: "{{ doc('trial_resource__resource_nm') }}"}
+      - {name: type_cd, data_type: text, description: "{{ doc('trial_resource__type_cd') }}"}
+      - {name: active_ind, data_type: integer,
+         description: "{{ doc('trial_resource__active_ind') }}"}
+      - {name: effective_from_dt, data_type: date, constraints: *required,
+         description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
+      - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
+      - {name: load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('load_info_sk') }}"}
+      - {name: source_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('source_code_sk') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}
+      - {name: current_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('current_ind') }}"}

@@ -1,0 +1,66 @@
+anchors:
+  - &required [{type: not_null}]
+
+models:
+  - name: activity_activity_bridge
+    description: >
+      The child activity is part of the parent, or waits on it. A new version of any end starts a
+      new row, so a join on the Dks gives each end as it was at the time.
+      Grain: one row per overlap of a version of `activity_activity` with one version of each end.
+    constraints:
+      - type: primary_key
+        columns: [parent_activity_dk, child_activity_dk, relationship_type_code_sk, valid_from_ts]
+    columns:
+      - {name: parent_activity_dk, data_type: bigint, constraints: *required,
+         description: "The version of the parent activity: a key of `activity_dimension`."}
+      - {name: child_activity_dk, data_type: bigint, constraints: *required,
+         description: "The version of the child activity: a key of `activity_dimension`."}
+      - {name: parent_activity_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('activity_activity__parent_activity_sk') }}"}
+      - {name: child_activity_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('activity_activity__child_activity_sk') }}"}
+      - {name: relationship_type_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('relationship_type_code_sk') }}"}
+      - {name: relationship_type_cd, data_type: varchar(80), constraints: *required,
+         description: "{{ doc('relationship_type_cd') }}"}
+      - {name: relationship_type_code_descr, data_type: varchar(250), constraints: *required,
+         description: "{{ doc('relationship_type_code_descr') }}"}
+      - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('activity_activity__defined_observation_result_sk') }}"}
+      - {name: checkpoint_code_sk, data_type: integer,
+         description: "{{ doc('activity_activity__checkpoint_code_sk') }}"}
+      - {name: completion_required_ind, data_type: integer,
+         description: "{{ doc('activity_activity__completion_required_ind') }}"}
+      - {name: defined_criterion_group_descr, data_type: varchar(250),
+         description: "{{ doc('activity_activity__defined_criterion_group_descr') }}"}
+      - {name: join_code_sk, data_type: integer,
+         description: "{{ doc('activity_activity__join_code_sk') }}"}
+      - {name: pause_qty, data_type: integer,
+         description: "{{ doc('activity_activity__pause_qty') }}"}
+      - {name: priority_seq, data_type: integer,
+         description: "{{ doc('activity_activity__priority_seq') }}"}
+      - {name: checkpoint_cd, data_type: varchar(80),
+         description: "When the condition is tested, as an HL7 code such as `S` (entry) or `X`
+           (exit)."}
+      - {name: checkpoint_code_descr, data_type: varchar(250),
+         description: "The checkpoint code in words."}
+      - {name: join_cd, data_type: varchar(80),
+         description: "How a parallel branch rejoins, as an HL7 code such as `W` (wait) or `K`
+           (kill)."}
+      - {name: join_code_descr, data_type: varchar(250), description: "The join code in words."}
+      - {name: current_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('current_ind') }}"}
+      - {name: effective_from_dt, data_type: date, constraints: *required,
+         description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
+      - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
+      - {name: awm_load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('awm_load_info_sk') }}"}
+      - {name: dwm_load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('dwm_load_info_sk') }}"}
+      - {name: source_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('source_code_sk') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}

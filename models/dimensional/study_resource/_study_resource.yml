@@ -1,0 +1,56 @@
+anchors:
+  - &required [{type: not_null}]
+
+models:
+  - name: study_resource_bridge
+    description: >
+      This resource supports this study, under this protocol, at this site. A new version of any end
+      starts a new row, so a join on the Dks gives each end as it was at the time.
+      Grain: one row per overlap of a version of `study_resource` with one version of each end.
+    constraints:
+      - type: primary_key
+        columns: [study_site_dk, study_dk, trial_resource_dk, study_protocol_dk,
+                  relationship_type_code_sk, valid_from_ts]
+    columns:
+      - {name: study_site_dk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_site_dk') }}"}
+      - {name: study_dk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_dk') }}"}
+      - {name: trial_resource_dk, data_type: bigint, constraints: *required,
+         description: "{{ doc('trial_resource_dk') }}"}
+      - {name: study_protocol_dk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_protocol_dk') }}"}
+      - {name: study_site_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_site_sk') }}"}
+      - {name: study_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_sk') }}"}
+      - {name: trial_resource_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('trial_resource_sk') }}"}
+      - {name: study_protocol_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_protocol_sk') }}"}
+      - {name: relationship_type_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('relationship_type_code_sk') }}"}
+      - {name: relationship_type_cd, data_type: varchar(80), constraints: *required,
+         description: "{{ doc('relationship_type_cd') }}"}
+      - {name: relationship_type_code_descr, data_type: varchar(250), constraints: *required,
+         description: "{{ doc('relationship_type_code_descr') }}"}
+      - {name: primary_ind, data_type: integer,
+         description: "{{ doc('study_resource__primary_ind') }}"}
+      - {name: inactive_comment_txt, data_type: varchar(1024),
+         description: "{{ doc('study_resource__inactive_comment_txt') }}"}
+      - {name: current_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('current_ind') }}"}
+      - {name: effective_from_dt, data_type: date, constraints: *required,
+         description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
+      - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
+      - {name: awm_load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('awm_load_info_sk') }}"}
+      - {name: dwm_load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('dwm_load_info_sk') }}"}
+      - {name: source_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('source_code_sk') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}

@@ -1,0 +1,45 @@
+anchors:
+  - &required [{type: not_null}]
+
+models:
+  - name: study_site_dimension
+    description: >
+      A place where one study is run. A hospital in two studies is two sites.
+      Grain: one row per site and version, and a placeholder for each period in which a link names
+      one that no source describes.
+    constraints:
+      - type: primary_key
+        columns: [study_site_dk]
+    columns:
+      - {name: study_site_dk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_site_dk') }}"}
+      - {name: study_site_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_site_sk') }}"}
+      - {name: study_id, data_type: text, constraints: *required,
+         description: "{{ doc('study_id') }}"}
+      - {name: site_id, data_type: text, constraints: *required,
+         description: "{{ doc('study_site__site_id') }}"}
+      - {name: site_nm, data_type: text, description: "{{ doc('study_site__site_nm') }}"}
+      - {name: city_nm, data_type: text, description: "{{ doc('study_site__city_nm') }}"}
+      - {name: country_cd, data_type: text, description: "{{ doc('study_site__country_cd') }}"}
+      - {name: status_cd, data_type: text, description: "{{ doc('study_site__status_cd') }}"}
+      - {name: state_nm, data_type: text, description: "{{ doc('study_site__state_nm') }}"}
+      - {name: postal_cd, data_type: text, description: "{{ doc('study_site__postal_cd') }}"}
+      - {name: inferred_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('inferred_ind') }}"}
+      - {name: current_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('current_ind') }}"}
+      - {name: effective_from_dt, data_type: date, constraints: *required,
+         description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
+      - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
+      - {name: awm_load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('awm_load_info_sk') }}"}
+      - {name: dwm_load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('dwm_load_info_sk') }}"}
+      - {name: source_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('source_code_sk') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}
