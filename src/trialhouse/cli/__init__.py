@@ -1,0 +1,1 @@
+"""The `trialhouse` command: options and printing only."""

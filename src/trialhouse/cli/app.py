@@ -1,0 +1,72 @@
+"""The `trialhouse` command: its subcommands, and how failures reach the user."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from trialhouse.cli import dbt
+from trialhouse.cli.output import say, warn
+from trialhouse.errors import TrialhouseError
+
+app = typer.Typer(
+    name="trialhouse",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+app.command(context_settings=dbt.PASS_THROUGH, add_help_option=False)(dbt.dbt)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"trialhouse {version('trialhouse')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """A clinical-research warehouse with exact history, on dbt and PostgreSQL.
+
+    The database is TRIALHOUSE_DATABASE_URL, else a private server under TRIALHOUSE_HOME
+    (default ./.trialhouse).
+    """
+
+
+def _explain(error: Exception) -> str | None:
+    """The message for a failure that is no fault of the program, else None."""
+    import psycopg
+
+    if isinstance(error, TrialhouseError):
+        return str(error)
+    if isinstance(error, psycopg.OperationalError) and error.sqlstate is None:
+        return (
+            f"Cannot reach the database: {str(error).strip()}\n"
+            "Check that the server is running, and TRIALHOUSE_DATABASE_URL if you set it."
+        )
+    if isinstance(error, psycopg.Error):
+        return f"PostgreSQL: {str(error).strip()}"
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    return None
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 when input is refused or a run fails, 2 on wrong usage."""
+    try:
+        app(prog_name="trialhouse")
+    except Exception as error:
+        message = _explain(error)
+        if message is None:
+            raise
+        warn(f"Error: {message}")
+        sys.exit(1)

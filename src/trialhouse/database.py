@@ -1,0 +1,117 @@
+"""The warehouse's database: the one in TRIALHOUSE_DATABASE_URL, else the private server's."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import psycopg
+from psycopg import pq, sql
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
+
+from trialhouse.errors import TrialhouseError
+from trialhouse.postgres.binaries import OLDEST_MAJOR
+from trialhouse.postgres.server import PrivateServer
+from trialhouse.project import home_dir, private_dir
+
+URL_VARIABLE = "TRIALHOUSE_DATABASE_URL"
+NAME_VARIABLE = "TRIALHOUSE_DATABASE"
+
+Connection = psycopg.Connection[tuple[Any, ...]]
+
+# Each of libpq's parameters, and the environment variable that stands for it, if one does.
+_VARIABLES = {
+    option.keyword.decode(): option.envvar.decode() if option.envvar else None
+    for option in pq.Conninfo.parse(b"")
+}
+
+
+@dataclass(frozen=True)
+class Database:
+    """A database, by libpq's connection parameters."""
+
+    parameters: Mapping[str, str] = field(repr=False)  # They may hold a password.
+    home: Path = field(default_factory=home_dir)
+
+    @classmethod
+    def from_url(cls, url: str, home: Path | None = None) -> "Database":
+        """From a `postgresql://` URL or a `key=value` string."""
+        try:
+            parameters = {name: str(value) for name, value in conninfo_to_dict(url).items()}
+        except (psycopg.Error, UnicodeError):
+            parameters = {}  # libpq's own message quotes the URL, password and all.
+        # With a bare @ or / in the password, libpq takes a piece of it for one of these.
+        hosts = parameters.get("host", "").split(",")
+        misread = (
+            any("@" in host[1:] and not host.startswith("/") for host in hosts)
+            or parameters.get("port", "").strip("0123456789,")
+            or ("://" in url and "@" in url.partition("?")[0].partition("://")[2].partition("/")[2])
+        )
+        if misread or not parameters:
+            raise TrialhouseError(
+                f"{URL_VARIABLE} is not a PostgreSQL URL. Write it as "
+                "postgresql://user:password@host:5432/database, with any @, / or % in the "
+                "password as %40, %2F or %25."
+            )
+        return cls(parameters, home or home_dir())
+
+    def connect(self, *, autocommit: bool = False) -> Connection:
+        """A new connection, in UTC and UTF-8 whatever the server's defaults."""
+        connection = psycopg.connect(
+            make_conninfo(**self.parameters), autocommit=True, client_encoding="UTF8"
+        )
+        if connection.info.server_version < OLDEST_MAJOR * 10_000:
+            version = connection.info.parameter_status("server_version")
+            connection.close()
+            raise TrialhouseError(
+                f"The server is PostgreSQL {version}. Use version {OLDEST_MAJOR} or newer."
+            )
+        connection.execute("set timezone = 'UTC'; set datestyle = 'ISO'")
+        connection.autocommit = autocommit
+        return connection
+
+    def environment(self) -> dict[str, str]:
+        """The PG* variables that lead dbt and psql to this database."""
+        variables = {
+            variable: value
+            for name, value in self.parameters.items()
+            if (variable := _VARIABLES.get(name))
+        }
+        if not {"host", "port", "user", "dbname"} <= self.parameters.keys():
+            # dbt's profile has defaults of its own, so spell out what libpq chose.
+            with self.connect() as connection:
+                info = connection.info
+                chosen = {"PGHOST": info.host, "PGPORT": str(info.port), "PGUSER": info.user}
+                variables = chosen | {"PGDATABASE": info.dbname} | variables
+        return variables
+
+
+def private_server() -> PrivateServer:
+    """The server under TRIALHOUSE_HOME, whether or not it is running."""
+    return PrivateServer(home_dir() / "postgres")
+
+
+def open_database() -> Database:
+    """The database that the environment names. The private server is started if need be."""
+    if url := os.environ.get(URL_VARIABLE):
+        return Database.from_url(url)
+    return open_private_database(os.environ.get(NAME_VARIABLE) or "trialhouse")
+
+
+def open_private_database(name: str, *, afresh: bool = False) -> Database:
+    """A database of the private server, created if it is missing, or emptied if `afresh`."""
+    # Variables meant for another server, such as PGHOSTADDR, would lead libpq away from this one.
+    for variable in filter(None, _VARIABLES.values()):
+        os.environ.pop(variable, None)
+    private_dir(home_dir())
+    server = private_server()
+    server.start()
+    with Database(server.parameters("postgres")).connect(autocommit=True) as connection:
+        connection.execute("select pg_advisory_lock(0)")
+        identifier = sql.Identifier(name)
+        if afresh:
+            connection.execute(sql.SQL("drop database if exists {} (force)").format(identifier))
+        if not connection.execute("select from pg_database where datname = %s", [name]).rowcount:
+            connection.execute(sql.SQL("create database {}").format(identifier))
+    return Database(server.parameters(name))

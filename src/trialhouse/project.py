@@ -1,0 +1,52 @@
+"""Where the dbt project is, and where the command keeps what it writes."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from trialhouse.errors import TrialhouseError
+
+_PROJECT_FOLDERS = ("macros", "models", "seeds", "snapshots", "tests")
+_PROJECT_SUFFIXES = {".csv", ".md", ".sql", ".yaml", ".yml"}
+
+
+def project_dir() -> Path:
+    """The dbt project: TRIALHOUSE_PROJECT_DIR, else the wheel's copy, else the checkout."""
+    if chosen := os.environ.get("TRIALHOUSE_PROJECT_DIR"):
+        if not Path(chosen, "dbt_project.yml").is_file():
+            raise TrialhouseError(
+                f"TRIALHOUSE_PROJECT_DIR is {chosen}, which holds no dbt_project.yml. "
+                "Point it at a copy of the trialhouse project, or unset it."
+            )
+        return Path(chosen).resolve()
+    package = Path(__file__).resolve().parent
+    shipped = package / "dbt_project"
+    return shipped if shipped.is_dir() else package.parents[1]
+
+
+def home_dir() -> Path:
+    """The folder for the private server and dbt's output. It may not exist yet."""
+    return Path(os.environ.get("TRIALHOUSE_HOME") or ".trialhouse").expanduser().resolve()
+
+
+def private_dir(path: Path) -> Path:
+    """Create a folder that only its owner can read, and that git ignores."""
+    if not path.is_dir():
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        (path / ".gitignore").write_text("*\n")
+    return path
+
+
+def project_hash() -> str:
+    """A digest of the name and content of every file that dbt reads."""
+    root = project_dir()
+    files = [root / "dbt_project.yml"]
+    for folder in _PROJECT_FOLDERS:
+        for parent, children, names in os.walk(root / folder):
+            if Path(parent) == root / "tests" and "python" in children:
+                children.remove("python")
+            files += (Path(parent, n) for n in names if Path(n).suffix in _PROJECT_SUFFIXES)
+    digest = hashlib.sha256()
+    for file in sorted(files):
+        digest.update(os.fsencode(file.relative_to(root)) + b"\0" + file.read_bytes() + b"\0")
+    return digest.hexdigest()

@@ -1,0 +1,91 @@
+"""Fixtures: each test process has its own PostgreSQL, and builds the project once."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+
+from trialhouse.dbt_runner import dbt_environment
+from trialhouse.project import project_dir, project_hash
+from warehouse import Cluster, Warehouse, clean_environment
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption(
+        "--quick-template",
+        action="store_true",
+        help="leave dbt's own tests out of the first build",
+    )
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_outside_database() -> Iterator[None]:
+    with pytest.MonkeyPatch.context() as patch:
+        for name in os.environ.keys() - clean_environment().keys():
+            patch.delenv(name)
+        yield
+
+
+@pytest.fixture(scope="session")
+def shared_data() -> Path:
+    """Real public studies, which are not part of this repository."""
+    folder = Path(__file__).resolve().parents[3] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("needs the public study files in ../shared/data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Cluster]:
+    started = Cluster(tmp_path_factory.mktemp("home"))
+    try:
+        started.start()
+        yield started
+    finally:
+        started.server.stop()
+
+
+@pytest.fixture(scope="session")
+def template(cluster: Cluster, request: pytest.FixtureRequest) -> Warehouse:
+    """Built by plain dbt on an empty database, with no help from the command. Copy, never change."""
+    built = cluster.create()
+    # Only so that later calls find this call's parse, and the checkout stays clean.
+    paths = {k: v for k, v in dbt_environment(built.database).items() if k.endswith("_PATH")}
+    command = [str(Path(sys.executable).with_name("dbt")), "build", "--profiles-dir", "profiles"]
+    if request.config.getoption("--quick-template"):
+        command += ["--exclude-resource-type", "test", "--exclude-resource-type", "unit_test"]
+    result = subprocess.run(
+        command, cwd=project_dir(), env=built.env | paths, capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stdout[-8000:] + result.stderr
+    # Spares each copy the dbt calls with which the command would find out that it is up to date.
+    for table in ("ledger.storage", "ledger.run"):
+        built.query(f"update {table} set project_hash = %s", [project_hash()])
+    return built
+
+
+def _for_one_use(cluster: Cluster, template: Warehouse | None) -> Iterator[Warehouse]:
+    created = cluster.create(template)
+    yield created
+    cluster.drop(created)
+
+
+@pytest.fixture
+def warehouse(cluster: Cluster, template: Warehouse) -> Iterator[Warehouse]:
+    """A built warehouse with no deliveries, for one test."""
+    yield from _for_one_use(cluster, template)
+
+
+@pytest.fixture(scope="module")
+def module_warehouse(cluster: Cluster, template: Warehouse) -> Iterator[Warehouse]:
+    """A built warehouse with no deliveries, shared by the tests of one file."""
+    yield from _for_one_use(cluster, template)
+
+
+@pytest.fixture
+def empty_warehouse(cluster: Cluster) -> Iterator[Warehouse]:
+    """A database with nothing in it."""
+    yield from _for_one_use(cluster, None)
