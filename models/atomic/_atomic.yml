@@ -9,6 +9,8 @@ models:
     constraints:
       - type: primary_key
         columns: [tenant_sk]
+    data_tests:
+      - primary_key: {name: tenant_primary_key}
     columns:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "The tenant's key: a 31-bit hash of `tenant_cd`."}
@@ -22,6 +24,8 @@ models:
     constraints:
       - type: primary_key
         columns: [code_sk]
+    data_tests:
+      - primary_key: {name: code_primary_key}
     columns:
       - {name: code_sk, data_type: integer, constraints: *required,
          description: "The code's key: a 31-bit hash of `domain_cd` and `cd`."}
@@ -39,6 +43,14 @@ models:
     constraints:
       - type: primary_key
         columns: [load_info_sk]
+    data_tests:
+      - primary_key: {name: load_info_primary_key}
+      - foreign_keys:
+          name: load_info_foreign_keys
+          arguments:
+            references:
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: load_info_sk, data_type: bigint, constraints: *required,
          description: "The number of the delivery or run. Numbers rise in the order of arrival."}

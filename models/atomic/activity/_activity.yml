@@ -10,6 +10,14 @@ models:
     constraints:
       - type: primary_key
         columns: [activity_sk]
+    data_tests:
+      - primary_key: {name: activity_primary_key}
+      - foreign_keys:
+          name: activity_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_sk') }}"}
@@ -30,6 +38,17 @@ models:
     constraints:
       - type: primary_key
         columns: [activity_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: activity_detail_primary_key}
+      - history_rules: {name: activity_detail_history}
+      - foreign_keys:
+          name: activity_detail_foreign_keys
+          arguments:
+            references:
+              activity_sk: ref('activity')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_sk') }}"}

@@ -1,5 +1,8 @@
 anchors:
   - &required [{type: not_null}]
+  - &with_dbt_utils
+    enabled: "{{ (env_var('TRIALHOUSE_DBT_UTILS', '0') == '1') | as_bool }}"
+    tags: [dbt_utils]
 
 models:
   - name: activity_activity
@@ -8,7 +11,42 @@ models:
       Grain: one row per parent, child, relationship type and version.
     constraints:
       - type: primary_key
-        columns: [parent_activity_sk, child_activity_sk, relationship_type_code_sk, valid_from_ts]
+        columns: &key [parent_activity_sk, child_activity_sk, relationship_type_code_sk,
+                       valid_from_ts]
+    data_tests:
+      - primary_key: {name: activity_activity_primary_key}
+      - history_rules: {name: activity_activity_history}
+      - foreign_keys:
+          name: activity_activity_foreign_keys
+          arguments:
+            references:
+              parent_activity_sk: ref('activity')
+              child_activity_sk: ref('activity')
+              defined_observation_result_sk: ref('defined_observation_result')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              relationship_type_code_sk: ref('code')
+              checkpoint_code_sk: ref('code')
+              join_code_sk: ref('code')
+              source_code_sk: ref('code')
+      - dbt_utils.unique_combination_of_columns:
+          name: activity_activity_dbt_utils_key
+          config: *with_dbt_utils
+          arguments:
+            combination_of_columns: *key
+      - dbt_utils.mutually_exclusive_ranges:
+          name: activity_activity_dbt_utils_periods
+          config: *with_dbt_utils
+          arguments:
+            lower_bound_column: valid_from_ts
+            upper_bound_column: coalesce(valid_to_ts, 'infinity')
+            partition_by: tenant_sk, parent_activity_sk, child_activity_sk,
+              relationship_type_code_sk
+      - dbt_utils.expression_is_true:
+          name: activity_activity_dbt_utils_open_is_current
+          config: *with_dbt_utils
+          arguments:
+            expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
     columns:
       - {name: parent_activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_activity__parent_activity_sk') }}"}

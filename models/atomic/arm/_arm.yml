@@ -10,6 +10,14 @@ models:
     constraints:
       - type: primary_key
         columns: [arm_sk]
+    data_tests:
+      - primary_key: {name: arm_primary_key}
+      - foreign_keys:
+          name: arm_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: arm_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_sk') }}"}
@@ -30,6 +38,17 @@ models:
     constraints:
       - type: primary_key
         columns: [arm_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: arm_detail_primary_key}
+      - history_rules: {name: arm_detail_history}
+      - foreign_keys:
+          name: arm_detail_foreign_keys
+          arguments:
+            references:
+              arm_sk: ref('arm')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: arm_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_sk') }}"}

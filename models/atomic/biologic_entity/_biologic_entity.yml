@@ -10,6 +10,14 @@ models:
     constraints:
       - type: primary_key
         columns: [biologic_entity_sk]
+    data_tests:
+      - primary_key: {name: biologic_entity_primary_key}
+      - foreign_keys:
+          name: biologic_entity_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}
@@ -28,6 +36,17 @@ models:
     constraints:
       - type: primary_key
         columns: [biologic_entity_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: biologic_entity_detail_primary_key}
+      - history_rules: {name: biologic_entity_detail_history}
+      - foreign_keys:
+          name: biologic_entity_detail_foreign_keys
+          arguments:
+            references:
+              biologic_entity_sk: ref('biologic_entity')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}

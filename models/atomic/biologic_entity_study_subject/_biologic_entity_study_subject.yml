@@ -9,6 +9,19 @@ models:
     constraints:
       - type: primary_key
         columns: [biologic_entity_sk, study_subject_sk, relationship_type_code_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: biologic_entity_study_subject_primary_key}
+      - history_rules: {name: biologic_entity_study_subject_history}
+      - foreign_keys:
+          name: biologic_entity_study_subject_foreign_keys
+          arguments:
+            references:
+              biologic_entity_sk: ref('biologic_entity')
+              study_subject_sk: ref('study_subject')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              relationship_type_code_sk: ref('code')
+              source_code_sk: ref('code')
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}

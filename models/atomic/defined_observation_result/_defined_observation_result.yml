@@ -10,6 +10,14 @@ models:
     constraints:
       - type: primary_key
         columns: [defined_observation_result_sk]
+    data_tests:
+      - primary_key: {name: defined_observation_result_primary_key}
+      - foreign_keys:
+          name: defined_observation_result_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('defined_observation_result_sk') }}"}
@@ -31,6 +39,17 @@ models:
     constraints:
       - type: primary_key
         columns: [defined_observation_result_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: defined_observation_result_detail_primary_key}
+      - history_rules: {name: defined_observation_result_detail_history}
+      - foreign_keys:
+          name: defined_observation_result_detail_foreign_keys
+          arguments:
+            references:
+              defined_observation_result_sk: ref('defined_observation_result')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('defined_observation_result_sk') }}"}

@@ -9,6 +9,14 @@ models:
     constraints:
       - type: primary_key
         columns: [study_sk]
+    data_tests:
+      - primary_key: {name: study_primary_key}
+      - foreign_keys:
+          name: study_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: study_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_sk') }}"}
@@ -27,6 +35,17 @@ models:
     constraints:
       - type: primary_key
         columns: [study_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: study_detail_primary_key}
+      - history_rules: {name: study_detail_history}
+      - foreign_keys:
+          name: study_detail_foreign_keys
+          arguments:
+            references:
+              study_sk: ref('study')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: study_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_sk') }}"}

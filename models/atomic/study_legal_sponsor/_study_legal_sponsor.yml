@@ -1,5 +1,8 @@
 anchors:
   - &required [{type: not_null}]
+  - &with_dbt_utils
+    enabled: "{{ (env_var('TRIALHOUSE_DBT_UTILS', '0') == '1') | as_bool }}"
+    tags: [dbt_utils]
 
 models:
   - name: party_role
@@ -10,6 +13,14 @@ models:
     constraints:
       - type: primary_key
         columns: [party_role_sk]
+    data_tests:
+      - primary_key: {name: party_role_primary_key}
+      - foreign_keys:
+          name: party_role_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: party_role_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('party_role_sk') }}"}
@@ -29,7 +40,35 @@ models:
       source.
     constraints:
       - type: primary_key
-        columns: [party_role_sk, valid_from_ts]
+        columns: &key [party_role_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: study_legal_sponsor_primary_key}
+      - history_rules: {name: study_legal_sponsor_history}
+      - foreign_keys:
+          name: study_legal_sponsor_foreign_keys
+          arguments:
+            references:
+              party_role_sk: ref('party_role')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
+      - dbt_utils.unique_combination_of_columns:
+          name: study_legal_sponsor_dbt_utils_key
+          config: *with_dbt_utils
+          arguments:
+            combination_of_columns: *key
+      - dbt_utils.mutually_exclusive_ranges:
+          name: study_legal_sponsor_dbt_utils_periods
+          config: *with_dbt_utils
+          arguments:
+            lower_bound_column: valid_from_ts
+            upper_bound_column: coalesce(valid_to_ts, 'infinity')
+            partition_by: tenant_sk, party_role_sk
+      - dbt_utils.expression_is_true:
+          name: study_legal_sponsor_dbt_utils_open_is_current
+          config: *with_dbt_utils
+          arguments:
+            expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
     columns:
       - {name: party_role_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('party_role_sk') }}"}

@@ -10,6 +10,14 @@ models:
     constraints:
       - type: primary_key
         columns: [study_protocol_sk]
+    data_tests:
+      - primary_key: {name: study_protocol_primary_key}
+      - foreign_keys:
+          name: study_protocol_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: study_protocol_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_protocol_sk') }}"}
@@ -30,6 +38,17 @@ models:
     constraints:
       - type: primary_key
         columns: [study_protocol_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: study_protocol_detail_primary_key}
+      - history_rules: {name: study_protocol_detail_history}
+      - foreign_keys:
+          name: study_protocol_detail_foreign_keys
+          arguments:
+            references:
+              study_protocol_sk: ref('study_protocol')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: study_protocol_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_protocol_sk') }}"}

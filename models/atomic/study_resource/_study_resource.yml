@@ -1,5 +1,8 @@
 anchors:
   - &required [{type: not_null}]
+  - &with_dbt_utils
+    enabled: "{{ (env_var('TRIALHOUSE_DBT_UTILS', '0') == '1') | as_bool }}"
+    tags: [dbt_utils]
 
 models:
   - name: study_resource
@@ -8,8 +11,41 @@ models:
       Grain: one row per site, study, resource, protocol, relationship type and version.
     constraints:
       - type: primary_key
-        columns: [study_site_sk, study_sk, trial_resource_sk, study_protocol_sk,
-                  relationship_type_code_sk, valid_from_ts]
+        columns: &key [study_site_sk, study_sk, trial_resource_sk, study_protocol_sk,
+                       relationship_type_code_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: study_resource_primary_key}
+      - history_rules: {name: study_resource_history}
+      - foreign_keys:
+          name: study_resource_foreign_keys
+          arguments:
+            references:
+              study_site_sk: ref('study_site')
+              study_sk: ref('study')
+              trial_resource_sk: ref('trial_resource')
+              study_protocol_sk: ref('study_protocol')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              relationship_type_code_sk: ref('code')
+              source_code_sk: ref('code')
+      - dbt_utils.unique_combination_of_columns:
+          name: study_resource_dbt_utils_key
+          config: *with_dbt_utils
+          arguments:
+            combination_of_columns: *key
+      - dbt_utils.mutually_exclusive_ranges:
+          name: study_resource_dbt_utils_periods
+          config: *with_dbt_utils
+          arguments:
+            lower_bound_column: valid_from_ts
+            upper_bound_column: coalesce(valid_to_ts, 'infinity')
+            partition_by: tenant_sk, study_site_sk, study_sk, trial_resource_sk, study_protocol_sk,
+              relationship_type_code_sk
+      - dbt_utils.expression_is_true:
+          name: study_resource_dbt_utils_open_is_current
+          config: *with_dbt_utils
+          arguments:
+            expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
     columns:
       - {name: study_site_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_sk') }}"}

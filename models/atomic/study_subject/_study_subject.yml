@@ -10,6 +10,14 @@ models:
     constraints:
       - type: primary_key
         columns: [study_subject_sk]
+    data_tests:
+      - primary_key: {name: study_subject_primary_key}
+      - foreign_keys:
+          name: study_subject_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}
@@ -30,6 +38,17 @@ models:
     constraints:
       - type: primary_key
         columns: [study_subject_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: study_subject_detail_primary_key}
+      - history_rules: {name: study_subject_detail_history}
+      - foreign_keys:
+          name: study_subject_detail_foreign_keys
+          arguments:
+            references:
+              study_subject_sk: ref('study_subject')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}

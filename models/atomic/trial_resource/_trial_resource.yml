@@ -10,6 +10,14 @@ models:
     constraints:
       - type: primary_key
         columns: [trial_resource_sk]
+    data_tests:
+      - primary_key: {name: trial_resource_primary_key}
+      - foreign_keys:
+          name: trial_resource_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: trial_resource_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_sk') }}"}
@@ -28,6 +36,17 @@ models:
     constraints:
       - type: primary_key
         columns: [trial_resource_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: trial_resource_detail_primary_key}
+      - history_rules: {name: trial_resource_detail_history}
+      - foreign_keys:
+          name: trial_resource_detail_foreign_keys
+          arguments:
+            references:
+              trial_resource_sk: ref('trial_resource')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: trial_resource_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_sk') }}"}

@@ -10,6 +10,20 @@ models:
     constraints:
       - type: primary_key
         columns: [activity_dk]
+    data_tests:
+      - primary_key: {name: activity_dimension_primary_key}
+      - history_rules:
+          name: activity_dimension_history
+          arguments: {key: [activity_sk]}
+      - foreign_keys:
+          name: activity_dimension_foreign_keys
+          arguments:
+            references:
+              activity_sk: ref('activity')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: activity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_dk') }}"}

@@ -10,6 +10,33 @@ models:
     constraints:
       - type: primary_key
         columns: [parent_activity_dk, child_activity_dk, relationship_type_code_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: activity_activity_bridge_primary_key}
+      - history_rules:
+          name: activity_activity_bridge_history
+          arguments:
+            key: [parent_activity_sk, child_activity_sk, relationship_type_code_sk]
+      - within_dimensions:
+          name: activity_activity_bridge_within_dimensions
+          arguments:
+            dimensions: &dimensions
+              parent_activity_dk: ref('activity_dimension')
+              child_activity_dk: ref('activity_dimension')
+      - foreign_keys:
+          name: activity_activity_bridge_foreign_keys
+          arguments:
+            references:
+              <<: *dimensions
+              parent_activity_sk: ref('activity')
+              child_activity_sk: ref('activity')
+              defined_observation_result_sk: ref('defined_observation_result')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              relationship_type_code_sk: ref('code')
+              checkpoint_code_sk: ref('code')
+              join_code_sk: ref('code')
+              source_code_sk: ref('code')
     columns:
       - {name: parent_activity_dk, data_type: bigint, constraints: *required,
          description: "The version of the parent activity: a key of `activity_dimension`."}

@@ -10,6 +10,20 @@ models:
     constraints:
       - type: primary_key
         columns: [arm_dk]
+    data_tests:
+      - primary_key: {name: arm_dimension_primary_key}
+      - history_rules:
+          name: arm_dimension_history
+          arguments: {key: [arm_sk]}
+      - foreign_keys:
+          name: arm_dimension_foreign_keys
+          arguments:
+            references:
+              arm_sk: ref('arm')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: arm_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_dk') }}"}

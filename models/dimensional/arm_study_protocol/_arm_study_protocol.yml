@@ -10,6 +10,30 @@ models:
     constraints:
       - type: primary_key
         columns: [arm_dk, study_protocol_dk, relationship_type_code_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: arm_study_protocol_bridge_primary_key}
+      - history_rules:
+          name: arm_study_protocol_bridge_history
+          arguments:
+            key: [arm_sk, study_protocol_sk, relationship_type_code_sk]
+      - within_dimensions:
+          name: arm_study_protocol_bridge_within_dimensions
+          arguments:
+            dimensions: &dimensions
+              arm_dk: ref('arm_dimension')
+              study_protocol_dk: ref('study_protocol_dimension')
+      - foreign_keys:
+          name: arm_study_protocol_bridge_foreign_keys
+          arguments:
+            references:
+              <<: *dimensions
+              arm_sk: ref('arm')
+              study_protocol_sk: ref('study_protocol')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              relationship_type_code_sk: ref('code')
+              source_code_sk: ref('code')
     columns:
       - {name: arm_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_dk') }}"}

@@ -10,6 +10,20 @@ models:
     constraints:
       - type: primary_key
         columns: [biologic_entity_dk]
+    data_tests:
+      - primary_key: {name: biologic_entity_dimension_primary_key}
+      - history_rules:
+          name: biologic_entity_dimension_history
+          arguments: {key: [biologic_entity_sk]}
+      - foreign_keys:
+          name: biologic_entity_dimension_foreign_keys
+          arguments:
+            references:
+              biologic_entity_sk: ref('biologic_entity')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: biologic_entity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_dk') }}"}

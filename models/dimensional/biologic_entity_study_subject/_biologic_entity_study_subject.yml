@@ -1,5 +1,8 @@
 anchors:
   - &required [{type: not_null}]
+  - &with_dbt_utils
+    enabled: "{{ (env_var('TRIALHOUSE_DBT_UTILS', '0') == '1') | as_bool }}"
+    tags: [dbt_utils]
 
 models:
   - name: biologic_entity_study_subject_bridge
@@ -10,7 +13,49 @@ models:
       each end.
     constraints:
       - type: primary_key
-        columns: [biologic_entity_dk, study_subject_dk, relationship_type_code_sk, valid_from_ts]
+        columns: &key [biologic_entity_dk, study_subject_dk, relationship_type_code_sk,
+                       valid_from_ts]
+    data_tests:
+      - primary_key: {name: biologic_entity_study_subject_bridge_primary_key}
+      - history_rules:
+          name: biologic_entity_study_subject_bridge_history
+          arguments:
+            key: [biologic_entity_sk, study_subject_sk, relationship_type_code_sk]
+      - within_dimensions:
+          name: biologic_entity_study_subject_bridge_within_dimensions
+          arguments:
+            dimensions: &dimensions
+              biologic_entity_dk: ref('biologic_entity_dimension')
+              study_subject_dk: ref('study_subject_dimension')
+      - foreign_keys:
+          name: biologic_entity_study_subject_bridge_foreign_keys
+          arguments:
+            references:
+              <<: *dimensions
+              biologic_entity_sk: ref('biologic_entity')
+              study_subject_sk: ref('study_subject')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              relationship_type_code_sk: ref('code')
+              source_code_sk: ref('code')
+      - dbt_utils.unique_combination_of_columns:
+          name: biologic_entity_study_subject_bridge_dbt_utils_key
+          config: *with_dbt_utils
+          arguments:
+            combination_of_columns: *key
+      - dbt_utils.mutually_exclusive_ranges:
+          name: biologic_entity_study_subject_bridge_dbt_utils_periods
+          config: *with_dbt_utils
+          arguments:
+            lower_bound_column: valid_from_ts
+            upper_bound_column: coalesce(valid_to_ts, 'infinity')
+            partition_by: tenant_sk, biologic_entity_sk, study_subject_sk, relationship_type_code_sk
+      - dbt_utils.expression_is_true:
+          name: biologic_entity_study_subject_bridge_dbt_utils_open_is_current
+          config: *with_dbt_utils
+          arguments:
+            expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
     columns:
       - {name: biologic_entity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_dk') }}"}

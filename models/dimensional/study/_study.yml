@@ -10,6 +10,20 @@ models:
     constraints:
       - type: primary_key
         columns: [study_dk]
+    data_tests:
+      - primary_key: {name: study_dimension_primary_key}
+      - history_rules:
+          name: study_dimension_history
+          arguments: {key: [study_sk]}
+      - foreign_keys:
+          name: study_dimension_foreign_keys
+          arguments:
+            references:
+              study_sk: ref('study')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: study_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_dk') }}"}

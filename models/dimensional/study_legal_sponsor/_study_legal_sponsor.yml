@@ -10,6 +10,20 @@ models:
     constraints:
       - type: primary_key
         columns: [party_role_dk]
+    data_tests:
+      - primary_key: {name: study_legal_sponsor_dimension_primary_key}
+      - history_rules:
+          name: study_legal_sponsor_dimension_history
+          arguments: {key: [party_role_sk]}
+      - foreign_keys:
+          name: study_legal_sponsor_dimension_foreign_keys
+          arguments:
+            references:
+              party_role_sk: ref('party_role')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: party_role_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('party_role_dk') }}"}

@@ -11,6 +11,35 @@ models:
       - type: primary_key
         columns: [study_site_dk, study_dk, trial_resource_dk, study_protocol_dk,
                   relationship_type_code_sk, valid_from_ts]
+    data_tests:
+      - primary_key: {name: study_resource_bridge_primary_key}
+      - history_rules:
+          name: study_resource_bridge_history
+          arguments:
+            key: [study_site_sk, study_sk, trial_resource_sk, study_protocol_sk,
+                  relationship_type_code_sk]
+      - within_dimensions:
+          name: study_resource_bridge_within_dimensions
+          arguments:
+            dimensions: &dimensions
+              study_site_dk: ref('study_site_dimension')
+              study_dk: ref('study_dimension')
+              trial_resource_dk: ref('trial_resource_dimension')
+              study_protocol_dk: ref('study_protocol_dimension')
+      - foreign_keys:
+          name: study_resource_bridge_foreign_keys
+          arguments:
+            references:
+              <<: *dimensions
+              study_site_sk: ref('study_site')
+              study_sk: ref('study')
+              trial_resource_sk: ref('trial_resource')
+              study_protocol_sk: ref('study_protocol')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              relationship_type_code_sk: ref('code')
+              source_code_sk: ref('code')
     columns:
       - {name: study_site_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_dk') }}"}

@@ -10,6 +10,20 @@ models:
     constraints:
       - type: primary_key
         columns: [study_site_dk]
+    data_tests:
+      - primary_key: {name: study_site_dimension_primary_key}
+      - history_rules:
+          name: study_site_dimension_history
+          arguments: {key: [study_site_sk]}
+      - foreign_keys:
+          name: study_site_dimension_foreign_keys
+          arguments:
+            references:
+              study_site_sk: ref('study_site')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: study_site_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_dk') }}"}

@@ -10,6 +10,20 @@ models:
     constraints:
       - type: primary_key
         columns: [study_subject_dk]
+    data_tests:
+      - primary_key: {name: study_subject_dimension_primary_key}
+      - history_rules:
+          name: study_subject_dimension_history
+          arguments: {key: [study_subject_sk]}
+      - foreign_keys:
+          name: study_subject_dimension_foreign_keys
+          arguments:
+            references:
+              study_subject_sk: ref('study_subject')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: study_subject_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_dk') }}"}

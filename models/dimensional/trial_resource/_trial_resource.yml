@@ -10,6 +10,20 @@ models:
     constraints:
       - type: primary_key
         columns: [trial_resource_dk]
+    data_tests:
+      - primary_key: {name: trial_resource_dimension_primary_key}
+      - history_rules:
+          name: trial_resource_dimension_history
+          arguments: {key: [trial_resource_sk]}
+      - foreign_keys:
+          name: trial_resource_dimension_foreign_keys
+          arguments:
+            references:
+              trial_resource_sk: ref('trial_resource')
+              awm_load_info_sk: ref('load_info')
+              dwm_load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              source_code_sk: ref('code')
     columns:
       - {name: trial_resource_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_dk') }}"}
