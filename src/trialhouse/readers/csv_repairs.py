@@ -1,0 +1,74 @@
+"""Undoes what spreadsheets do to the values in a CSV, or refuses where it cannot be undone."""
+
+import re
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from trialhouse.errors import InputRefusedError
+from trialhouse.readers.content import Row
+from trialhouse.readers.spelling import spell_number
+
+TEXT_FORMULA = re.compile(r'="([^"]*)"')
+ROUNDED_BY_EXCEL = re.compile(r"\d([.,]\d+)?E\+\d\d", re.ASCII)
+EXPONENT_FROM_R = re.compile(r"\d(\.\d+)?e\+(0[5-9]|1[0-4])", re.ASCII)
+COMMA_NUMBER = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?", re.ASCII)
+COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
+COMMA_BETWEEN_DIGITS = re.compile(r",(?<=\d,)\d")
+
+
+def is_identifier(column: str) -> bool:
+    return column.endswith(("id", "_num", "cd"))
+
+
+def may_need_repair(block: str) -> bool:
+    return ("=" in block and '="' in block) or ("+" in block and ("E+" in block or "e+" in block))
+
+
+def repair(file_name: str, names: list[str], row: Row) -> None:
+    """Unwrap `="007"`, and deal with ids in scientific notation."""
+    number, values = row
+    for index, (name, value) in enumerate(zip(names, values, strict=True)):
+        if value is None:
+            continue
+        if value[0] == "=" and (formula := TEXT_FORMULA.fullmatch(value)):
+            values[index] = formula[1].strip() or None
+        elif "+" in value and EXPONENT_FROM_R.fullmatch(value):  # R writes 100000 as 1e+05.
+            values[index] = spell_number(Decimal(value))
+        elif "+" in value and is_identifier(name) and ROUNDED_BY_EXCEL.fullmatch(value):
+            raise InputRefusedError(
+                file_name,
+                f"{name.upper()} is {value}: a spreadsheet has rounded the id, and its digits are "
+                "lost. Export it again from the source, with the column formatted as text.",
+                row=number,
+            )
+
+
+def decimal_comma_columns(columns: list[str], rows: Iterable[Row]) -> list[int]:
+    """The columns that hold only numbers, in a file that proves its commas to be decimal ones.
+
+    `1,5` is proof and `1,500` is not. Without proof a value stays as it was written.
+    """
+    numeric = {index for index, column in enumerate(columns) if not is_identifier(column)}
+    with_comma, with_proof = set(), set()
+    for _, values in rows:
+        for index in tuple(numeric):
+            value = values[index]
+            if value is None or value in ("NA", "."):
+                continue
+            if not COMMA_NUMBER.fullmatch(value):
+                numeric.remove(index)
+            elif "," in value:
+                with_comma.add(index)
+                if not COULD_BE_THOUSANDS.fullmatch(value):
+                    with_proof.add(index)
+        if not numeric:
+            break
+    return sorted(numeric & with_comma) if numeric & with_proof else []
+
+
+def with_decimal_points(rows: Iterable[Row], indexes: list[int]) -> Iterator[Row]:
+    for number, values in rows:
+        for index in indexes:
+            if (value := values[index]) and value != ".":
+                values[index] = value.replace(".", "").replace(",", ".")
+        yield number, values

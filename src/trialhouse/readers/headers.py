@@ -1,0 +1,104 @@
+"""Column names: where they stand, how they are spelled, and what is wrong with them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+
+from trialhouse.errors import InputRefusedError
+from trialhouse.readers import limits
+from trialhouse.readers.content import Row, Table
+from trialhouse.readers.spelling import storable
+
+Cells = Sequence[str | None]
+
+WORD_GAP = re.compile(r"[\s_-]+")
+INVISIBLE = re.compile("[\ufeff\u200b]")
+
+
+def column_name(cell: str | None, known_columns: frozenset[str] = frozenset()) -> str:
+    """Trimmed and in lower case. `Study ID` is `study_id` where that is a known column."""
+    name = storable(INVISIBLE.sub("", cell or "").strip().lower())
+    spellings = (name, WORD_GAP.sub("_", name), WORD_GAP.sub("", name))
+    return next((spelling for spelling in spellings if spelling in known_columns), name)
+
+
+def count_known(cells: Cells, known_columns: frozenset[str]) -> int:
+    return len(known_columns.intersection(column_name(cell, known_columns) for cell in cells))
+
+
+def find_header(top_rows: Sequence[Cells], known_columns: frozenset[str]) -> int | None:
+    """The index of the row with the most known names, else of the first that is no title."""
+    rows = top_rows[: limits.MAX_ROWS_ABOVE_HEADER + 1]
+    filled = [sum(1 for cell in row if cell and cell.strip()) for row in rows]
+    if not any(filled):
+        return None
+    known = [count_known(row, known_columns) for row in rows]
+    if any(known):
+        return max(range(len(rows)), key=lambda index: (known[index], filled[index] > 1, -index))
+    return next(index for index, count in enumerate(filled) if count > max(filled) / 2)
+
+
+def make_table(
+    file_name: str,
+    name: str | None,
+    columns: Sequence[str],
+    rows: Iterator[Row],
+    declared_at: datetime | None = None,
+    header_row: int | None = None,
+) -> Table:
+    """A faulty header is refused with the first row, so a dataset that is skipped does no harm."""
+    counts = Counter(columns)
+    repeated = [column for column, count in counts.items() if count > 1]
+    problem = None
+    if len(columns) > limits.MAX_COLUMNS:
+        problem = f"there are more columns than the limit of {limits.MAX_COLUMNS:,}. Remove some."
+    elif repeated:
+        problem = f"the column {repeated[0].upper()} appears twice. Rename or remove one."
+    if problem:
+        rows = _refusing(InputRefusedError(file_name, problem, row=header_row))
+    return Table(name, list(counts), rows, declared_at)
+
+
+def _refusing(refusal: InputRefusedError) -> Iterator[Row]:
+    yield from ()
+    raise refusal
+
+
+def under_header(file_name: str, names: list[str], rows: Iterable[Row]) -> Iterator[Row]:
+    """The data in a sheet or a text file, whose rows have one value for each of `names`.
+
+    Left out are columns with no name and no values, the row numbers that R and pandas put first,
+    a row of SDTM labels, and the header where it comes again in files that were joined.
+    """
+    named = [index for index, name in enumerate(names) if name]
+    unnamed = [index for index, name in enumerate(names) if not name]
+    columns = [names[index] for index in named]
+    for row in rows:
+        number, values = row
+        if unnamed:
+            _check_unnamed(file_name, row, unnamed)
+            values = [values[index] for index in named]
+            row = number, values
+        first = values[0]
+        if first is None:
+            if not any(values):
+                continue
+        elif first == "Study Identifier" or (
+            first.lower() == columns[0] and [column_name(value) for value in values] == columns
+        ):
+            continue
+        yield row
+
+
+def _check_unnamed(file_name: str, row: Row, unnamed: list[int]) -> None:
+    number, values = row
+    for index in unnamed:
+        value = values[index]
+        if value is not None and not (index == 0 and value.isdigit()):
+            raise InputRefusedError(
+                file_name,
+                f"column {index + 1} holds {value[:40]!r} but has no name. "
+                "Name the column in the header, or remove the value.",
+                row=number,
+            )

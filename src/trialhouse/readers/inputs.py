@@ -1,0 +1,251 @@
+"""Finds the files behind the paths that the user names: files, folders and zip archives."""
+
+import hashlib
+import io
+import lzma
+import os
+import shutil
+import struct
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from trialhouse.errors import InputRefusedError
+from trialhouse.readers import limits
+from trialhouse.readers.refusals import damaged
+
+ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+ZIP_ERRORS = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
+    *(EOFError, OSError, ValueError, NotImplementedError),
+)
+OFFICE_MEMBERS = {"[Content_Types].xml", "META-INF/manifest.xml"}
+OFFICE_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".docx", ".pptx", ".ods", ".odt"}
+CLUTTER_PREFIXES = (".", "~$", "__MACOSX")
+EXTENDED_TIMESTAMP = 0x5455
+
+
+@dataclass
+class InputFile:
+    """A file on disk or in a zip. A zip's member is readable until `walk` moves on."""
+
+    name: str
+    """For messages and the ledger: `transfer.zip/sdtm/dm.xpt`."""
+    folder: str
+    """Equal for two files exactly when they lie side by side."""
+    modified_at: datetime
+    size: int
+    open: Callable[[], IO[bytes]]
+    """Opens a new stream of the bytes, with no copy on disk."""
+    _path: Path | None = None
+    _is_spooled: bool = field(default=False, init=False)
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.name).stem.strip().lower()
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.lower()
+
+    @property
+    def path(self) -> Path:
+        """A real file. A zip's member is copied out, under a random name, on first use."""
+        if self._path is None:
+            descriptor, spool = tempfile.mkstemp(prefix="trialhouse-")
+            self._path, self._is_spooled = Path(spool), True
+            with os.fdopen(descriptor, "wb") as copy, self.open() as stream:
+                shutil.copyfileobj(stream, copy)
+        return self._path
+
+    def head(self, size: int) -> bytes:
+        with self.open() as stream:
+            return stream.read(size)
+
+    def sha256(self) -> str:
+        digest = hashlib.sha256()
+        with self.open() as stream:
+            while block := stream.read(2**16):
+                digest.update(block)
+        return digest.hexdigest()
+
+    def close(self) -> None:
+        if self._is_spooled and self._path is not None:
+            self._path.unlink(missing_ok=True)
+            self._path, self._is_spooled = None, False
+
+
+def walk(paths: Iterable[str | os.PathLike[str]]) -> Iterator[InputFile]:
+    """Yield each file once: the paths in the order given, a folder's or a zip's files by name."""
+    seen: set[str] = set()
+    for path in map(Path, paths):
+        if not os.path.exists(path):
+            raise InputRefusedError(str(path), "there is no such file or folder. Check the path.")
+        if not (path.is_file() or path.is_dir()):
+            raise InputRefusedError(str(path), "this is a pipe or a device. Save it as a file.")
+        for file in _files_under(path, seen):
+            yield from _unpacked(file, _Budget(limits.expansion_limit(file.size)), depth=0)
+
+
+def _files_under(path: Path, seen: set[str]) -> Iterator[InputFile]:
+    real_path = os.path.realpath(path)
+    if real_path in seen:
+        return
+    seen.add(real_path)
+    try:
+        status = path.stat()
+        children = sorted(path.iterdir()) if path.is_dir() else []
+    except OSError as error:
+        raise _unreadable(path, error) from error
+    if path.is_file():
+        yield InputFile(
+            name=_printable(str(path)),
+            folder=_printable(os.path.realpath(path.parent)),
+            modified_at=datetime.fromtimestamp(status.st_mtime, UTC),
+            size=status.st_size,
+            open=partial(_open_on_disk, path),
+            _path=path,
+        )
+    for child in children:
+        if not child.name.startswith(CLUTTER_PREFIXES):
+            yield from _files_under(child, seen)
+
+
+def _open_on_disk(path: Path) -> IO[bytes]:
+    try:
+        return path.open("rb")
+    except OSError as error:
+        raise _unreadable(path, error) from error
+
+
+def _unreadable(path: Path, error: OSError) -> InputRefusedError:
+    problem = f"it cannot be read ({error.strerror}). Check its permissions, or where it links to."
+    return InputRefusedError(_printable(str(path)), problem)
+
+
+def _printable(name: str) -> str:
+    """A name can hold any bytes, and is printed and stored."""
+    return "".join(letter if letter.isprintable() else "\ufffd" for letter in name)
+
+
+@dataclass
+class _Budget:
+    """What a zip, together with the zips inside it, may still expand to."""
+
+    size: int
+    members: int = field(default_factory=lambda: limits.MAX_ZIP_MEMBERS)
+
+    def spend(self, name: str, members: list[zipfile.ZipInfo]) -> None:
+        # zipfile never returns more than a member's declared size, so the sizes can be trusted.
+        self.size -= sum(member.file_size for member in members)
+        self.members -= len(members)
+        if self.members < 0:
+            problem = f"the zip holds more than the limit of {limits.MAX_ZIP_MEMBERS:,} files."
+            raise InputRefusedError(name, f"{problem} Split it.")
+        if self.size < 0:
+            raise InputRefusedError(
+                name,
+                f"the zip expands past the limit ({limits.MAX_EXPANSION_RATIO} times its size, "
+                f"{limits.MAX_EXPANDED_BYTES // 2**30} GB at most). "
+                "If you trust it, unpack it and load the folder.",
+            )
+
+
+def _unpacked(file: InputFile, budget: _Budget, depth: int) -> Iterator[InputFile]:
+    with closing(file):
+        is_zip = file.suffix == ".zip" or file.head(4) in ZIP_SIGNATURES
+        if not is_zip or file.suffix in OFFICE_SUFFIXES:
+            yield file
+            return
+        with open_zip(file) as archive:
+            if OFFICE_MEMBERS.intersection(archive.namelist()):
+                yield file
+                return
+            if depth >= limits.MAX_ZIP_DEPTH:
+                problem = f"zips are nested more than {limits.MAX_ZIP_DEPTH} deep. Unpack them."
+                raise InputRefusedError(file.name, problem)
+            budget.spend(file.name, archive.infolist())
+            for member in _members(file, archive):
+                yield from _unpacked(member, budget, depth + 1)
+
+
+def open_zip(file: InputFile) -> zipfile.ZipFile:
+    path = file.path
+    try:
+        return zipfile.ZipFile(path)
+    except ZIP_ERRORS as error:
+        raise damaged(file.name, "its zip directory cannot be read") from error
+
+
+def _members(file: InputFile, archive: zipfile.ZipFile) -> Iterator[InputFile]:
+    for member in sorted(archive.infolist(), key=lambda member: member.filename):
+        inner_name = _printable(member.filename.replace("\\", "/"))
+        parts = [part for part in inner_name.split("/") if part not in ("", ".", "..")]
+        is_clutter = any(part.startswith(CLUTTER_PREFIXES) for part in parts)
+        if not parts or is_clutter or inner_name.endswith("/"):
+            continue
+        name = "/".join([file.name, *parts])
+        yield InputFile(
+            name=name,
+            folder="/".join([file.folder, PurePosixPath(file.name).name, *parts[:-1]]),
+            modified_at=_member_time(member) or file.modified_at,
+            size=member.file_size,
+            open=partial(_open_member, name, archive, member),
+        )
+
+
+def _member_time(member: zipfile.ZipInfo) -> datetime | None:
+    """The UTC time that Unix zip tools add, else the zip's own zoneless time, read as UTC."""
+    extra = member.extra
+    while len(extra) >= 9:
+        kind, size, flags, seconds = struct.unpack_from("<HHBI", extra)
+        if kind == EXTENDED_TIMESTAMP and flags & 1:
+            return datetime.fromtimestamp(seconds, UTC)
+        extra = extra[4 + size :]
+    if member.date_time[:3] == (1980, 1, 1):  # What a tool writes when it keeps no times.
+        return None
+    try:
+        return datetime(*member.date_time, tzinfo=UTC)
+    except ValueError:
+        return None
+
+
+def _open_member(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    if member.flag_bits & 1:
+        raise InputRefusedError(name, "the zip needs a password. Unpack it and load the folder.")
+    try:
+        return io.BufferedReader(_MemberStream(name, archive.open(member)))
+    except NotImplementedError as error:
+        problem = "the zip's compression method is not supported. Unpack it and load the folder."
+        raise InputRefusedError(name, problem) from error
+    except ZIP_ERRORS as error:
+        raise damaged(name, "it cannot be unpacked") from error
+
+
+class _MemberStream(io.RawIOBase):
+    """Turns a fault in the middle of a member into a refusal, whichever reader meets it."""
+
+    def __init__(self, name: str, stream: IO[bytes]) -> None:
+        self._name, self._stream = name, stream
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            block = self._stream.read(len(buffer))
+        except ZIP_ERRORS as error:
+            raise damaged(self._name, "it cannot be unpacked") from error
+        buffer[: len(block)] = block
+        return len(block)
+
+    def close(self) -> None:
+        self._stream.close()
+        super().close()

@@ -1,0 +1,25 @@
+"""Refusals that several formats share."""
+
+from trialhouse.errors import InputRefusedError
+from trialhouse.readers import limits
+
+
+class NotDataError(InputRefusedError):
+    """A file in none of the formats that are read. It may well be intact."""
+
+    def __init__(self, file_name: str, reason: str) -> None:
+        super().__init__(file_name, reason)
+        self.reason = reason
+
+
+def damaged(file_name: str, evidence: str, *, row: int | None = None) -> InputRefusedError:
+    problem = f"the file is damaged or cut off: {evidence}. Ask the sender for a new copy."
+    return InputRefusedError(file_name, problem, row=row)
+
+
+def field_too_long(file_name: str, row: int) -> InputRefusedError:
+    problem = (
+        f"a value is longer than the limit of {limits.MAX_FIELD_CHARACTERS:,} characters. "
+        "Shorten it, or look for a quotation mark that is never closed."
+    )
+    return InputRefusedError(file_name, problem, row=row)

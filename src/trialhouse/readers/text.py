@@ -1,0 +1,61 @@
+"""A file as text, in blocks that end where a line ends."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from trialhouse.errors import InputRefusedError
+from trialhouse.readers import limits
+from trialhouse.readers.encodings import evident_encoding, guess_encoding
+from trialhouse.readers.inputs import InputFile
+from trialhouse.readers.refusals import damaged
+
+BLOCK = 2**18
+
+
+@dataclass
+class Text:
+    file: InputFile
+    head_bytes: bytes
+    stated_encoding: str | None
+
+    @cached_property
+    def _known_codec(self) -> tuple[str, str] | None:
+        encoding = evident_encoding(self.head_bytes) or self.stated_encoding
+        return (encoding, "replace") if encoding else None
+
+    @cached_property
+    def _codec(self) -> tuple[str, str]:
+        with self.file.open() as stream:
+            return self._known_codec or guess_encoding(iter(lambda: stream.read(BLOCK), b""))
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, at no more cost than reading it."""
+        codec = self._known_codec or guess_encoding([self.head_bytes])
+        return self.head_bytes.decode(*codec).lstrip("\ufeff")
+
+    @property
+    def head_is_all(self) -> bool:
+        return len(self.head_bytes) >= self.file.size
+
+    def blocks(self) -> Iterator[str]:
+        with io.TextIOWrapper(self.file.open(), *self._codec, newline="") as stream:
+            try:
+                block = stream.read(BLOCK).lstrip("\ufeff")
+                while block:
+                    yield block + self._rest_of_line(stream)
+                    block = stream.read(BLOCK)
+            except UnicodeError as error:
+                raise damaged(self.file.name, f"it is not {self._codec[0]} text") from error
+
+    def _rest_of_line(self, stream: io.TextIOBase) -> str:
+        rest = stream.readline(limits.MAX_LINE_CHARACTERS)
+        if len(rest) == limits.MAX_LINE_CHARACTERS:
+            raise InputRefusedError(
+                self.file.name,
+                f"a line is longer than the limit of {limits.MAX_LINE_CHARACTERS:,} characters. "
+                "Check that the file has one row on each line.",
+            )
+        return rest
