@@ -1,0 +1,73 @@
+"""Digital protocols in CDISC USDM 3 and 4."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from trialhouse.errors import InputRefusedError
+from trialhouse.readers.content import Document
+from trialhouse.readers.json_documents import documents, key_paths, text_at, values_at
+
+SIGNS = {"usdmVersion", "study.versions", "study.documentedBy", "study.studyDesigns"}
+SPONSOR = "C70793"
+"""The code of the sponsor's role, and of its type of organisation."""
+
+
+def recognises(head: bytes) -> bool:
+    return not SIGNS.isdisjoint(key_paths(head))
+
+
+def read(path: Path, name: str) -> Iterator[Document]:
+    """USDM has no time of export. Its approval dates stay the same when an export is corrected."""
+    for number, body in enumerate(documents(path, name), 1):
+        # The shape decides, not `usdmVersion`: CDISC's own examples of version 3 say 2.11.
+        versions = [item for item in values_at(body, "study.versions") if isinstance(item, dict)]
+        if not versions:
+            raise InputRefusedError(
+                name, "it has nothing in study.versions. Export the study as USDM 3 or 4."
+            )
+        study_id = _sponsor_identifier(_latest(versions)) or text_at(body, "study.name")
+        if study_id is None:
+            raise InputRefusedError(
+                name, "the study has neither a sponsor's identifier nor a name. Give it one."
+            )
+        yield Document("usdm", study_id, body, None, number)
+
+
+def _latest(versions: list[dict[str, Any]]) -> dict[str, Any]:
+    """The version with the highest number, and of equals the last. Staging picks the same one."""
+
+    def numbers(version: dict[str, Any]) -> list[int]:
+        identifier = text_at(version, "versionIdentifier") or ""
+        return [int(digits) for digits in re.findall("[0-9]{1,9}", identifier)]
+
+    return max(reversed(versions), key=numbers)
+
+
+def _sponsor_identifier(version: dict[str, Any]) -> str | None:
+    """The first identifier from a holder of the sponsor's role, else from one of its type."""
+    by_role = [
+        organisation_id
+        for role in values_at(version, "roles")
+        if text_at(role, "code.code") == SPONSOR
+        for organisation_id in values_at(role, "organizationIds")
+    ]
+    by_type = [
+        text_at(organisation, "id")
+        for organisation in values_at(version, "organizations")
+        if text_at(organisation, "type.code") == SPONSOR
+    ]
+    identifiers = values_at(version, "studyIdentifiers")
+    issued = [
+        text_at(identifier, "text")
+        for issuer in by_role + by_type
+        for identifier in identifiers
+        if issuer and text_at(identifier, "scopeId") == issuer
+    ]
+    issued_in_version_3 = [
+        text_at(identifier, "studyIdentifier")
+        for identifier in identifiers
+        if text_at(identifier, "studyIdentifierScope.organizationType.code") == SPONSOR
+    ]
+    return next(filter(None, issued + issued_in_version_3), None)
