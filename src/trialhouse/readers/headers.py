@@ -77,7 +77,7 @@ def under_header(file_name: str, names: list[str], rows: Iterable[Row]) -> Itera
     for row in rows:
         number, values = row
         if unnamed:
-            _check_unnamed(file_name, row, unnamed)
+            check_unnamed(file_name, row, unnamed)
             values = [values[index] for index in named]
             row = number, values
         first = values[0]
@@ -91,7 +91,7 @@ def under_header(file_name: str, names: list[str], rows: Iterable[Row]) -> Itera
         yield row
 
 
-def _check_unnamed(file_name: str, row: Row, unnamed: list[int]) -> None:
+def check_unnamed(file_name: str, row: Row, unnamed: Iterable[int]) -> None:
     number, values = row
     for index in unnamed:
         value = values[index]

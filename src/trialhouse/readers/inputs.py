@@ -49,11 +49,19 @@ class InputFile:
 
     @property
     def stem(self) -> str:
-        return PurePosixPath(self.name).stem.strip().lower()
+        return self._plain_name.stem.strip()
 
     @property
     def suffix(self) -> str:
-        return PurePosixPath(self.name).suffix.lower()
+        return self._plain_name.suffix
+
+    @property
+    def _plain_name(self) -> PurePosixPath:
+        return PurePosixPath(self.name.lower().removesuffix(".gz"))
+
+    def is_taken_to_hold_only(self, dataset: str) -> bool:
+        """A large `lb.xpt` that starts with LB is not worth searching for a second dataset."""
+        return self.size > limits.MAX_SEARCHED_BYTES and self.stem == dataset.lower()
 
     @property
     def path(self) -> Path:

@@ -1,5 +1,8 @@
 """Refusals that several formats share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
 
@@ -23,3 +26,14 @@ def field_too_long(file_name: str, row: int) -> InputRefusedError:
         "Shorten it, or look for a quotation mark that is never closed."
     )
     return InputRefusedError(file_name, problem, row=row)
+
+
+@contextmanager
+def library_faults(file_name: str, evidence: str) -> Iterator[None]:
+    """A library that meets a broken file raises whatever its parser ran into."""
+    try:
+        yield
+    except InputRefusedError:
+        raise
+    except Exception as error:
+        raise damaged(file_name, evidence) from error

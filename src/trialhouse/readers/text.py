@@ -1,9 +1,10 @@
-"""A file as text, in blocks that end where a line ends."""
+"""A file as text, in blocks."""
 
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
@@ -12,6 +13,9 @@ from trialhouse.readers.inputs import InputFile
 from trialhouse.readers.refusals import damaged
 
 BLOCK = 2**18
+HEAD = 2**18
+BLOCKS_TO_GUESS = 64
+"""Past these 16 MB, a stray Windows byte in what seemed UTF-8 is still read as Windows-1252."""
 
 
 @dataclass
@@ -27,8 +31,10 @@ class Text:
 
     @cached_property
     def _codec(self) -> tuple[str, str]:
+        if self._known_codec:
+            return self._known_codec
         with self.file.open() as stream:
-            return self._known_codec or guess_encoding(iter(lambda: stream.read(BLOCK), b""))
+            return guess_encoding(islice(iter(lambda: stream.read(BLOCK), b""), BLOCKS_TO_GUESS))
 
     @cached_property
     def head(self) -> str:
@@ -38,14 +44,14 @@ class Text:
 
     @property
     def head_is_all(self) -> bool:
-        return len(self.head_bytes) >= self.file.size
+        return len(self.head_bytes) < HEAD
 
-    def blocks(self) -> Iterator[str]:
+    def blocks(self, *, whole_lines: bool = True) -> Iterator[str]:
         with io.TextIOWrapper(self.file.open(), *self._codec, newline="") as stream:
             try:
                 block = stream.read(BLOCK).lstrip("\ufeff")
                 while block:
-                    yield block + self._rest_of_line(stream)
+                    yield block + self._rest_of_line(stream) if whole_lines else block
                     block = stream.read(BLOCK)
             except UnicodeError as error:
                 raise damaged(self.file.name, f"it is not {self._codec[0]} text") from error

@@ -30,8 +30,6 @@ MEMBER_HEADERS = (HEADER + b"MEMBER  HEADER RECORD!", HEADER + b"MEMBV8  HEADER 
 MISSING_MARKS = b"._ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 PADDING = b" \x00"
 NUMERIC, CHARACTER = 1, 2
-SEARCH_LIMIT = 64 * 2**20
-"""A larger `lb.xpt` that starts with LB, whose rows nobody reads, is not searched for more."""
 
 
 @dataclass(frozen=True)
@@ -106,7 +104,7 @@ def read(file: InputFile, encoding: str | None) -> Iterator[Table]:
             columns = [variable.name for variable in member.variables]
             rows = _rows(records, member)
             yield make_table(file.name, member.name, columns, rows, member.modified_at)
-            if records.in_rows and file.size > SEARCH_LIMIT and file.stem == member.name.lower():
+            if records.in_rows and file.is_taken_to_hold_only(member.name):
                 return
             for _ in records.row_blocks():
                 pass
