@@ -1,7 +1,9 @@
 """The warehouse's database: the one in TRIALHOUSE_DATABASE_URL, else the private server's."""
 
 import os
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -73,18 +75,42 @@ class Database:
 
     def environment(self) -> dict[str, str]:
         """The PG* variables that lead dbt and psql to this database."""
-        variables = {
-            variable: value
-            for name, value in self.parameters.items()
-            if (variable := _VARIABLES.get(name))
-        }
-        if not {"host", "port", "user", "dbname"} <= self.parameters.keys():
-            # dbt's profile has defaults of its own, so spell out what libpq chose.
+        parameters = dict(self.parameters)
+        spelled_out = {"host", "port", "user", "dbname"} <= parameters.keys()
+        if not spelled_out or "," in parameters["port"] or "service" in parameters:
+            # dbt's profile has defaults of its own and takes one port, so say what libpq chose.
             with self.connect() as connection:
                 info = connection.info
-                chosen = {"PGHOST": info.host, "PGPORT": str(info.port), "PGUSER": info.user}
-                variables = chosen | {"PGDATABASE": info.dbname} | variables
-        return variables
+                parameters |= {"host": info.host, "port": str(info.port)}
+                parameters |= {"user": info.user, "dbname": info.dbname}
+                parameters["sslmode"] = info.get_parameters().get("sslmode", "prefer")
+        return {
+            variable: value
+            for name, value in parameters.items()
+            if (variable := _VARIABLES.get(name))
+        }
+
+    @contextmanager
+    def client_environment(self) -> Iterator[dict[str, str]]:
+        """The whole environment for a client program that runs inside the `with` block.
+
+        Parameters that have no variable, such as `keepalives_idle` and `sslpassword`, go through a
+        service file that only the owner can read.
+        """
+        variables = os.environ | self.environment()
+        rest = [f"{k}={v}\n" for k, v in self.parameters.items() if not _VARIABLES.get(k)]
+        if not rest:
+            yield variables
+            return
+        if "PGSERVICE" in variables:
+            raise TrialhouseError(
+                f"{URL_VARIABLE} has a service and `{rest[0].partition('=')[0]}`, which dbt and "
+                "psql cannot be given together. Move that parameter into the service file."
+            )
+        with tempfile.NamedTemporaryFile("w", prefix="trialhouse-", suffix=".conf") as file:
+            file.writelines(["[trialhouse]\n", *rest])
+            file.flush()
+            yield variables | {"PGSERVICEFILE": file.name, "PGSERVICE": "trialhouse"}
 
 
 def private_server() -> PrivateServer:
@@ -96,11 +122,12 @@ def open_database() -> Database:
     """The database that the environment names. The private server is started if need be."""
     if url := os.environ.get(URL_VARIABLE):
         return Database.from_url(url)
-    return open_private_database(os.environ.get(NAME_VARIABLE) or "trialhouse")
+    return open_private_database()
 
 
-def open_private_database(name: str, *, afresh: bool = False) -> Database:
+def open_private_database(name: str | None = None, *, afresh: bool = False) -> Database:
     """A database of the private server, created if it is missing, or emptied if `afresh`."""
+    name = name or os.environ.get(NAME_VARIABLE) or "trialhouse"
     # Variables meant for another server, such as PGHOSTADDR, would lead libpq away from this one.
     for variable in filter(None, _VARIABLES.values()):
         os.environ.pop(variable, None)

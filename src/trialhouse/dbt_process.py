@@ -19,15 +19,25 @@ def main() -> None:
     lifeline = int(os.environ.pop(LIFELINE_VARIABLE))
     threading.Thread(target=_end_with_parent, args=[lifeline], daemon=True).start()
 
-    # Importing dbt makes a million objects that all stay alive, so collecting them is wasted time.
+    # Importing dbt makes many objects that all stay alive, so collecting them is wasted time.
     gc.disable()
+    from dbt.cli.exceptions import ExceptionExit
     from dbt.cli.main import cli
 
     gc.freeze()
     gc.set_threshold(200_000, 20, 100)
     gc.enable()
-    cli(sys.argv[1:], prog_name="trialhouse dbt")
+    try:
+        cli(sys.argv[1:], prog_name="trialhouse dbt")
+    except SystemExit as ending:
+        # dbt also exits with 2 when a run fails early; here 2 means wrong usage and nothing else.
+        sys.exit(1 if isinstance(ending.__context__, ExceptionExit) else ending.code)
+    finally:
+        gc.freeze()
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

@@ -1,86 +1,26 @@
-"""Run dbt on the project, and keep a database's storage and models up to date."""
+"""Keep a database's storage and models up to date, with as little of dbt as will do."""
 
-import hashlib
-import json
-import os
-import subprocess
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
 
 from trialhouse.database import Connection, Database
-from trialhouse.dbt_process import LIFELINE_VARIABLE
+from trialhouse.dbt_launch import run_dbt, run_dbt_quietly
 from trialhouse.errors import TrialhouseError
-from trialhouse.project import private_dir, project_dir, project_hash
+from trialhouse.project import project_hash
 
-_QUIET = ["--log-format=json", "--log-level=info", "--log-level-file=none", "--no-write-json"]
+__all__ = ["catch_up", "ensure_storage", "run_dbt"]
 
+_NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
+_NO_VIEWS = ("--exclude", "config.materialized:lasting_view")
+_NO_ARTIFACTS = "--no-write-json"
 
-def work_dir(database: Database) -> Path:
-    """Holds dbt's `target` and `logs`: one per database, since dbt parses anew for another."""
-    variables = database.environment()
-    identity = [variables[name] for name in ("PGHOST", "PGPORT", "PGUSER", "PGDATABASE")]
-    digest = hashlib.sha256(repr([*identity, str(project_dir())]).encode()).hexdigest()[:12]
-    return private_dir(private_dir(database.home) / "dbt") / digest
-
-
-def dbt_environment(database: Database) -> dict[str, str]:
-    """The variables that point dbt at the project, the profile and the database."""
-    work = work_dir(database)
-    return database.environment() | {
-        "DBT_PROJECT_DIR": str(project_dir()),
-        "DBT_PROFILES_DIR": str(project_dir() / "profiles"),
-        "DBT_TARGET_PATH": str(work / "target"),
-        "DBT_LOG_PATH": str(work / "logs"),
-        "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
-    }
-
-
-@contextmanager
-def _dbt(
-    database: Database, args: Sequence[str], *, capture: bool
-) -> Iterator[subprocess.Popen[str]]:
-    lifeline, held = os.pipe()
-    try:
-        with subprocess.Popen(
-            [sys.executable, "-P", "-m", "trialhouse.dbt_process", *args],
-            env=os.environ | dbt_environment(database) | {LIFELINE_VARIABLE: str(lifeline)},
-            pass_fds=[lifeline],
-            stdout=subprocess.PIPE if capture else None,
-            stderr=subprocess.STDOUT if capture else None,
-            encoding="utf-8",
-            errors="replace",
-        ) as process:
-            yield process
-    finally:
-        os.close(lifeline)
-        os.close(held)
-
-
-def run_dbt(database: Database, args: Sequence[str]) -> int:
-    """Run dbt with its output on the terminal, and return its exit status."""
-    with _dbt(database, args, capture=False) as process:
-        return process.wait()
-
-
-def _run_quietly(database: Database, args: Sequence[str]) -> str:
-    """Run dbt, and return its invocation id."""
-    invocation_id, errors = "", []
-    with _dbt(database, [*args, *_QUIET], capture=True) as process:
-        for line in process.stdout or ():
-            try:
-                info = json.loads(line)["info"]
-            except (ValueError, KeyError, TypeError):
-                errors.append(line.rstrip())
-                continue
-            invocation_id = info["invocation_id"]
-            if info["level"] == "error":
-                errors.append(info["msg"])
-    if process.returncode:
-        raise TrialhouseError("dbt failed:\n" + "\n".join(errors))
-    return invocation_id
+# The landing tables with a delivery or a withdrawal between two numbers of the ledger.
+_CHANGED_TABLES = """
+    select distinct landing_table_nm from landing.delivery
+    where load_info_sk > %(after)s and load_info_sk < %(before)s
+        or withdrawn_num > %(after)s and withdrawn_num < %(before)s
+"""
+_NO_LIMIT = 2**63 - 1
 
 
 def ensure_storage(database: Database) -> None:
@@ -89,28 +29,93 @@ def ensure_storage(database: Database) -> None:
     with database.connect(autocommit=True) as connection:
         if _stored_hash(connection) == current:
             return
-        _run_quietly(database, ["run-operation", "prepare_storage"])
-        connection.execute("update ledger.storage set project_hash = %s", [current])
+    with _in_turn(database) as connection:
+        if _stored_hash(connection) != current:
+            run_dbt_quietly(database, ["run-operation", "prepare_storage", _NO_ARTIFACTS])
+            connection.execute("update ledger.storage set project_hash = %s", [current])
+
+
+def catch_up(
+    database: Database, *, everything: bool = False, live_tables: Sequence[str] = ()
+) -> int:
+    """Bring the models up to date, and return the run's load_info_sk.
+
+    If the last run left no model behind, only the tables fed by what has landed since are run,
+    and the snapshots of `live_tables` with what they feed. Otherwise, or with `everything`, all is
+    built.
+    """
+    current = project_hash()
+    with _in_turn(database) as connection:
+        last = None if everything else _last_complete_run(connection, current)
+        if last is None:
+            run = _run(database, connection, ["build", *_NO_TESTS])
+            complete = True
+        else:
+            tables = _changed_tables(connection, last, _NO_LIMIT)
+            selected = _selectors(tables | {f"live_{name}" for name in live_tables})
+            command = ["build", *_NO_TESTS] if live_tables else ["run"]
+            run = _run(database, connection, [*command, "--select", *selected, *_NO_VIEWS])
+            # While dbt was starting, another loader may have landed or another dbt may have run.
+            between = "select from ledger.run where load_info_sk > %s and load_info_sk < %s"
+            complete = (
+                _changed_tables(connection, last, run) <= tables
+                and not connection.execute(between, [last, run]).rowcount
+            )
+        if complete:
+            stamp = "update ledger.run set project_hash = %s where load_info_sk = %s"
+            connection.execute(stamp, [current, run])
+        return run
+
+
+@contextmanager
+def _in_turn(database: Database) -> Iterator[Connection]:
+    """One command runs dbt at a time: two first builds would collide on `create schema`."""
+    with database.connect(autocommit=True) as connection:
+        connection.execute("set statement_timeout = 0; set idle_session_timeout = 0")
+        connection.execute("select pg_advisory_lock(hashtext('trialhouse'), hashtext('command'))")
+        yield connection
+
+
+def _has_storage(connection: Connection) -> bool:
+    both = "select to_regclass('landing.delivery'), to_regclass('ledger.storage')"
+    return all(connection.execute(both).fetchall()[0])
 
 
 def _stored_hash(connection: Connection) -> str | None:
-    tables = "select where to_regclass('landing.delivery') is not null and to_regclass('ledger.storage') is not null"
-    if not connection.execute(tables).rowcount:
+    if not _has_storage(connection):
         return None
     row = connection.execute("select project_hash from ledger.storage").fetchone()
     return row[0] if row else None
 
 
-def catch_up(database: Database) -> int:
-    """Bring the models up to date, and return the run's load_info_sk."""
-    current = project_hash()
-    invocation_id = _run_quietly(
-        database,
-        ["build", "--exclude-resource-type", "test", "--exclude-resource-type", "unit_test"],
-    )
-    with database.connect(autocommit=True) as connection:
-        row = connection.execute(
-            "update ledger.run set project_hash = %s where invocation_id = %s returning load_info_sk",
-            [current, invocation_id],
-        ).fetchone()
-    return int(row[0])
+def _last_complete_run(connection: Connection, current: str) -> int | None:
+    """The newest run, if it brought every model of this very project up to date."""
+    if not _has_storage(connection):
+        return None
+    newest = connection.execute(
+        "select load_info_sk, project_hash from ledger.run order by load_info_sk desc limit 1"
+    ).fetchone()
+    return newest[0] if newest and newest[1] == current else None
+
+
+def _changed_tables(connection: Connection, after: int, before: int) -> set[str]:
+    rows = connection.execute(_CHANGED_TABLES, {"after": after, "before": before})
+    return {name for (name,) in rows}
+
+
+def _selectors(landing_tables: set[str]) -> list[str]:
+    """The landing table `sdtm_dm` is the dbt source `sdtm.dm`."""
+    sources = [f"source:{name.replace('_', '.', 1)}+" for name in sorted(landing_tables)]
+    return [*sources, "load_info+", "tenant+"]
+
+
+def _run(database: Database, connection: Connection, args: Sequence[str]) -> int:
+    try:
+        invocation_id = run_dbt_quietly(database, [*args, _NO_ARTIFACTS])
+    except TrialhouseError as error:
+        raise TrialhouseError(
+            f"{error}\nWhat has landed is kept. Once the cause is put right, "
+            "`trialhouse dbt build` or the next load carries on from here."
+        ) from None
+    find = "select load_info_sk from ledger.run where invocation_id = %s"
+    return int(connection.execute(find, [invocation_id]).fetchall()[0][0])

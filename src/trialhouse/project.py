@@ -6,6 +6,7 @@ from pathlib import Path
 
 from trialhouse.errors import TrialhouseError
 
+_SHIPPED = Path(__file__).resolve().parent / "dbt_project"
 _PROJECT_FOLDERS = ("macros", "models", "seeds", "snapshots", "tests")
 _PROJECT_SUFFIXES = {".csv", ".md", ".sql", ".yaml", ".yml"}
 
@@ -19,9 +20,12 @@ def project_dir() -> Path:
                 "Point it at a copy of the trialhouse project, or unset it."
             )
         return Path(chosen).resolve()
-    package = Path(__file__).resolve().parent
-    shipped = package / "dbt_project"
-    return shipped if shipped.is_dir() else package.parents[1]
+    return _SHIPPED if _SHIPPED.is_dir() else _SHIPPED.parents[2]
+
+
+def is_shipped() -> bool:
+    """Whether the project in use is the wheel's copy, which is never written to."""
+    return project_dir() == _SHIPPED
 
 
 def home_dir() -> Path:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from trialhouse.dbt_runner import dbt_environment
+from trialhouse.dbt_launch import dbt_environment
 from trialhouse.project import project_dir, project_hash
 from warehouse import Cluster, Warehouse, clean_environment
 
@@ -50,10 +50,10 @@ def cluster(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Cluster]:
 
 @pytest.fixture(scope="session")
 def template(cluster: Cluster, request: pytest.FixtureRequest) -> Warehouse:
-    """Built by plain dbt on an empty database, with no help from the command. Copy, never change."""
+    """Built by plain dbt on an empty database, without the command. Only for copying."""
     built = cluster.create()
     # Only so that later calls find this call's parse, and the checkout stays clean.
-    paths = {k: v for k, v in dbt_environment(built.database).items() if k.endswith("_PATH")}
+    paths = {k: v for k, v in dbt_environment(built.database).items() if not k.endswith("_DIR")}
     command = [str(Path(sys.executable).with_name("dbt")), "build", "--profiles-dir", "profiles"]
     if request.config.getoption("--quick-template"):
         command += ["--exclude-resource-type", "test", "--exclude-resource-type", "unit_test"]

@@ -114,7 +114,7 @@ class Warehouse:
     def cli(
         self, *args: object, check: bool = False, **options: Any
     ) -> subprocess.CompletedProcess[str]:
-        """Run `trialhouse ARGS` as a process. The caller looks at `.returncode`, or sets `check`."""
+        """Run `trialhouse ARGS` as a process. Look at `.returncode`, or set `check`."""
         return run_command(*args, env=options.pop("env", self.env), check=check, **options)
 
     def dbt(self, *args: object, check: bool = True) -> subprocess.CompletedProcess[str]:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from trialhouse.cli import dbt
+from trialhouse import __version__
+from trialhouse.cli import db, dbt, demo, docs, sql
 from trialhouse.cli.output import say, warn
 from trialhouse.errors import TrialhouseError
 
@@ -18,13 +19,15 @@ app = typer.Typer(
 )
 
 app.command(context_settings=dbt.PASS_THROUGH, add_help_option=False)(dbt.dbt)
+app.command()(sql.sql)
+app.command()(docs.docs)
+app.command()(demo.demo)
+app.add_typer(db.app)
 
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        say(f"trialhouse {version('trialhouse')}")
+        say(f"trialhouse {__version__}")
         raise typer.Exit
 
 

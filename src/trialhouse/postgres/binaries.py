@@ -111,3 +111,10 @@ def _major_version(folder: Path) -> int | None:
         return None
     version = re.search(r"\(PostgreSQL\) (\d+)", answer.stdout)
     return int(version[1]) if version else None
+
+
+if __name__ == "__main__":  # For scripts/install-postgres.
+    try:
+        find_binaries()
+    except TrialhouseError as error:
+        sys.exit(str(error))

@@ -25,6 +25,8 @@ def warehouse_settings() -> dict[str, str]:
         "max_wal_size": "4GB",
         "checkpoint_timeout": "15min",
         "max_locks_per_transaction": "256",
+        # A killed command's query ends too, and frees its locks.
+        "client_connection_check_interval": "1s",
         # Containers give /dev/shm 64 MB, which one parallel hash join can exceed.
         "min_dynamic_shared_memory": share(32, 32, 256),
         "timezone": "UTC",

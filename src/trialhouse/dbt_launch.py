@@ -1,0 +1,124 @@
+"""Start dbt as a child process, with the project, the profile and the database set up."""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from trialhouse.database import Database
+from trialhouse.dbt_packages import package_variables, prepare_side_project
+from trialhouse.dbt_process import LIFELINE_VARIABLE
+from trialhouse.errors import TrialhouseError
+from trialhouse.project import private_dir, project_dir
+
+_QUIET = ("--log-format=json", "--log-level=info", "--log-level-file=none")
+_FAILURE_EVENTS = {
+    "MainEncounteredError",
+    "RunResultError",
+    "RunningOperationCaughtError",
+    "RunningOperationUncaughtError",
+}
+_SECONDS_TO_CANCEL = 10
+
+
+def work_dir(database: Database) -> Path:
+    """Holds dbt's `target` and `logs`. One per database, since dbt parses anew for another."""
+    variables = database.environment()
+    identity = [variables[name] for name in ("PGHOST", "PGPORT", "PGUSER", "PGDATABASE")]
+    digest = hashlib.sha256(repr([*identity, str(project_dir())]).encode()).hexdigest()[:12]
+    return private_dir(private_dir(database.home) / "dbt") / digest
+
+
+def dbt_environment(database: Database) -> dict[str, str]:
+    """The variables that point dbt at the project, the profile and a place for its output."""
+    work = work_dir(database)
+    return package_variables(database.home) | {
+        "DBT_PROJECT_DIR": str(project_dir()),
+        "DBT_PROFILES_DIR": str(project_dir() / "profiles"),
+        "DBT_TARGET_PATH": str(work / "target"),
+        "DBT_LOG_PATH": str(work / "logs"),
+    }
+
+
+def run_dbt(database: Database, args: Sequence[str]) -> int:
+    """Run dbt with its output on the terminal, and return its exit status."""
+    with database.client_environment() as variables:
+        return _run(args, variables | dbt_environment(database))
+
+
+def show_help(args: Sequence[str]) -> int:
+    """Run dbt for its help, which needs no database."""
+    return _run(args or ["--help"], os.environ)
+
+
+def install_packages(home: Path, args: Sequence[str] = ()) -> int:
+    """Run `dbt deps` on the side project, which needs no database."""
+    side = prepare_side_project(home)
+    return _run(["deps", "--project-dir", str(side), "--log-level-file=none", *args], os.environ)
+
+
+def run_dbt_quietly(database: Database, args: Sequence[str]) -> str:
+    """Run dbt and return its invocation id. If it fails, raise what it said was wrong."""
+    with database.client_environment() as variables:
+        # Settings meant for the user's other dbt work, such as DBT_TARGET, must not change a load.
+        kept = {name: value for name, value in variables.items() if not name.startswith("DBT_")}
+        with _dbt([*args, *_QUIET], kept | dbt_environment(database), subprocess.PIPE) as process:
+            invocation_id, errors = _read_log(process.stdout or ())
+    if process.returncode:
+        said = "\n".join(errors) or f"It ended with status {process.returncode}."
+        raise TrialhouseError(f"dbt {args[0]} failed.\n{said}")
+    return invocation_id
+
+
+def _read_log(lines: Iterable[str]) -> tuple[str, list[str]]:
+    invocation_id, errors = "", []
+    for line in lines:
+        try:
+            event = json.loads(line)["info"]
+        except (ValueError, KeyError, TypeError):
+            errors.append(line.rstrip())
+            continue
+        invocation_id = event["invocation_id"]
+        if event["level"] == "error" and event["name"] in _FAILURE_EVENTS:
+            errors.append(event["msg"].strip())
+    return invocation_id, errors
+
+
+def _run(args: Sequence[str], variables: Mapping[str, str]) -> int:
+    with _dbt(args, variables, None) as process:
+        status = process.wait()
+    return status if status in (0, 2) else 1
+
+
+@contextmanager
+def _dbt(
+    args: Sequence[str], variables: Mapping[str, str], output: int | None
+) -> Iterator[subprocess.Popen[str]]:
+    lifeline, held = os.pipe()
+    ours = {LIFELINE_VARIABLE: str(lifeline), "DBT_SEND_ANONYMOUS_USAGE_STATS": "false"}
+    if output:
+        ours |= {"DBT_USE_COLORS": "false", "PYTHONIOENCODING": "utf-8"}
+    try:
+        with subprocess.Popen(
+            [sys.executable, "-P", "-m", "trialhouse.dbt_process", *args],
+            env={**variables, **ours},
+            pass_fds=[lifeline],
+            stdout=output,
+            stderr=output and subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+        ) as process:
+            try:
+                yield process
+            except KeyboardInterrupt:
+                # dbt got the terminal's Ctrl-C too, and is cancelling its queries.
+                with suppress(subprocess.TimeoutExpired):
+                    process.communicate(timeout=_SECONDS_TO_CANCEL)
+                raise
+    finally:
+        os.close(lifeline)
+        os.close(held)

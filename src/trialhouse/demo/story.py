@@ -1,0 +1,66 @@
+"""Load the sample transfers, one of them late, and edit a live table."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from trialhouse.database import Database
+from trialhouse.dbt_runner import catch_up, ensure_storage
+from trialhouse.demo.subjects import PERSON
+from trialhouse.demo.transfers import write_transfers
+from trialhouse.landing.load import LoadOptions, load_files
+
+DATABASE_NAME = "trialhouse_demo"
+LATE_DAY = date(2024, 3, 1)
+
+_HISTORY = """
+    select
+        subject.study_id as study,
+        bridge.valid_from_ts::date as valid_from,
+        bridge.valid_to_ts::date as valid_to,
+        subject.arm_cd as arm,
+        person.birth_dtc as born,
+        person.ethnicity_cd as ethnicity,
+        bridge.effective_from_dt as took_part_from,
+        bridge.effective_to_dt as took_part_to
+    from dimensional.biologic_entity_study_subject_bridge as bridge
+    inner join dimensional.biologic_entity_dimension as person using (tenant_sk, biologic_entity_dk)
+    inner join dimensional.study_subject_dimension as subject using (tenant_sk, study_subject_dk)
+    where person.biologic_entity_id = %s
+    order by study, valid_from
+"""
+
+
+def play(database: Database, folder: Path, tell: Callable[[str], None]) -> None:
+    """Fill an empty database, in two runs. `tell` gets a line as each step begins."""
+    transfers = write_transfers(folder)
+    late = transfers.pop(LATE_DAY)
+
+    tell(f"Loading {len(transfers)} monthly transfers of two made-up studies; March's is missing.")
+    ensure_storage(database)
+    load_files(database, list(transfers.values()), LoadOptions())
+    with database.connect() as connection:
+        connection.execute(
+            "insert into live.biologic_entity"
+            " (tenant, biologic_entity_id, ethnicity_cd, changed_at)"
+            " values ('default', %s, 'UNKNOWN', '2024-09-10')",
+            [PERSON],
+        )
+    catch_up(database)
+
+    tell("March's transfer arrives late, and another system edits a row of live.biologic_entity.")
+    load_files(database, [late], LoadOptions())
+    with database.connect() as connection:
+        connection.execute(
+            "update live.biologic_entity"
+            " set ethnicity_cd = 'HISPANIC OR LATINO', changed_at = '2024-09-20'"
+        )
+    catch_up(database, live_tables=["biologic_entity"])
+
+
+def bridge_history(database: Database) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The column names and the rows of one person's history."""
+    with database.connect() as connection:
+        cursor = connection.execute(_HISTORY, [PERSON])
+        return [column.name for column in cursor.description or ()], cursor.fetchall()

@@ -1,0 +1,37 @@
+"""Write the sample transfers as a sender would: one folder of CSV files per day."""
+
+import csv
+import os
+import shutil
+from datetime import UTC, date, datetime, time
+from pathlib import Path
+
+from trialhouse.demo.subjects import EXTENSION, MAIN_STUDY, Row, demographics, disposition, subjects
+
+TRANSFER_DAYS = tuple(date(2024, month, 1) for month in (2, 3, 4, 5, 6, 7, 8, 9))
+
+
+def write_transfers(root: Path) -> dict[date, Path]:
+    """Each day's folder. A file's modification time is that day, and so is its as-of time."""
+    # The trial design and the feeds are fixed files; DM and DS grow from transfer to transfer.
+    shutil.copytree(Path(__file__).with_name("files"), root, dirs_exist_ok=True)
+    everyone = subjects()
+    folders = {day: root / day.isoformat() for day in TRANSFER_DAYS}
+    for day, folder in folders.items():
+        for study in (MAIN_STUDY, EXTENSION):
+            known = [s for s in everyone if s.study == study and s.consented < day]
+            if known:
+                _write(folder / study / "dm.csv", [demographics(s, day) for s in known])
+                _write(folder / study / "ds.csv", [r for s in known for r in disposition(s, day)])
+        midnight = datetime.combine(day, time(), UTC).timestamp()
+        for file in folder.rglob("*.csv"):
+            os.utime(file, (midnight, midnight))
+    return folders
+
+
+def _write(path: Path, rows: list[Row]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, fieldnames=list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
