@@ -88,6 +88,11 @@ class PrivateServer:
 
     @contextmanager
     def _control(self) -> Iterator[None]:
+        if self.folder.stat().st_uid != os.geteuid():
+            raise TrialhouseError(
+                f"{self.folder} belongs to another user. Run the command as that user, "
+                "or set TRIALHOUSE_HOME to a folder of your own."
+            )
         with (self.folder / "control.lock").open("a") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
@@ -129,19 +134,30 @@ class PrivateServer:
     def _shut_down(self) -> bool:
         if not self._has_processes():
             return False
-        lines = self._pid_file()
-        if lines and lines[0].isdigit():
+        # Without a postmaster, one is about to write its pid file or its orphans are about to go.
+        if not _wait(lambda: bool(self._postmaster()) or not self._has_processes(), 30):
+            raise TrialhouseError(
+                f"{self.data_dir} is in use by processes that this command cannot stop, perhaps "
+                "in another container. Stop them, or set TRIALHOUSE_HOME to another folder."
+            )
+        if pid := self._postmaster():
             with suppress(ProcessLookupError):
-                os.kill(int(lines[0]), signal.SIGINT)
-        self._wait_until(lambda: not self._has_processes(), "stop")
+                os.kill(pid, signal.SIGINT)
+        if not _wait(lambda: not self._has_processes(), _PATIENCE_SECONDS):
+            raise TrialhouseError(f"PostgreSQL did not stop in time. See {self.log_file}.")
         return True
 
-    def _wait_until(self, condition: Callable[[], bool], action: str) -> None:
-        deadline = time.monotonic() + _PATIENCE_SECONDS
-        while not condition():
-            if time.monotonic() > deadline:
-                raise TrialhouseError(f"PostgreSQL did not {action} in time. See {self.log_file}.")
-            time.sleep(_POLL_SECONDS)
+    def _postmaster(self) -> int | None:
+        """The id in the pid file, unless it belongs to another program here."""
+        lines = self._pid_file()
+        if len(lines) < 5 or not lines[0].isdigit() or not lines[4]:
+            return None
+        if sys.platform != "linux":
+            return int(lines[0])
+        with suppress(OSError):
+            if os.fsencode(lines[4]) in Path("/proc", lines[0], "cmdline").read_bytes():
+                return int(lines[0])
+        return None
 
     def _create_cluster(self, binaries: Binaries) -> None:
         """Built aside and then renamed, so an interrupted initdb leaves nothing half made."""
@@ -184,7 +200,7 @@ class PrivateServer:
             subprocess.run(
                 detach, stdout=log, stderr=log, start_new_session=True, check=True, **options
             )
-        self._wait_until(lambda: self._is_ready() or not self._has_processes(), "start")
+        _wait(lambda: self._is_ready() or not self._has_processes(), _PATIENCE_SECONDS)
         if not self._is_ready():
             said = self.log_file.read_bytes()[log_start:].decode(errors="replace").strip()
             raise TrialhouseError(f"PostgreSQL did not start in {self.data_dir}:\n{said}")
@@ -200,6 +216,15 @@ class PrivateServer:
             )
         (self.data_dir / "postmaster.pid").unlink(missing_ok=True)
         (self.socket_dir / f".s.PGSQL.{PORT}.lock").unlink(missing_ok=True)
+
+
+def _wait(condition: Callable[[], bool], seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(_POLL_SECONDS)
+    return True
 
 
 def _answers(socket_file: Path) -> bool:

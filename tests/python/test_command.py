@@ -1,0 +1,152 @@
+"""What all commands share: the database URL, exit statuses, errors and safe printing."""
+
+import re
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pytest
+import yaml
+
+from trialhouse.cli.output import printable
+from trialhouse.database import Database
+from trialhouse.errors import TrialhouseError
+from trialhouse.project import project_dir
+from warehouse import clean_environment, run_command
+
+
+@pytest.fixture
+def offline(tmp_path):
+    """An environment in which any use of the database fails."""
+    url = f"postgresql://someone:s3cret@/db?host={tmp_path}"
+    return clean_environment() | {"TRIALHOUSE_DATABASE_URL": url, "TRIALHOUSE_HOME": str(tmp_path)}
+
+
+def test_the_package_and_the_dbt_project_have_one_version(offline):
+    project = yaml.safe_load((project_dir() / "dbt_project.yml").read_text())
+    assert run_command("--version", env=offline).stdout == f"trialhouse {version('trialhouse')}\n"
+    assert project["version"] == project["vars"]["trialhouse"]["product_version"]
+    assert project["version"] == version("trialhouse")
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys, trialhouse.cli.app; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"dbt", "numpy", "openpyxl", "plotly", "psycopg", "pyreadstat"} & set(loaded)
+
+
+def test_the_shell_completes_commands(offline):
+    asked = {"_TRIALHOUSE_COMPLETE": "complete_bash", "COMP_WORDS": "trialhouse dem"}
+    assert run_command(env=offline | asked | {"COMP_CWORD": "1"}).stdout.split() == ["demo"]
+
+
+@pytest.mark.parametrize("args", [["nonsense"], ["sql", "a", "b"], ["docs", "--port", "-1"]])
+def test_wrong_usage_exits_with_2(offline, args):
+    result = run_command(*args, env=offline, check=False)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "Usage:" in result.stderr
+
+
+def test_an_unreachable_database_is_an_error_without_the_password(offline):
+    result = run_command("sql", "select 1", env=offline, check=False)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert result.stderr.startswith("Error: Cannot reach the database")
+    assert "s3cret" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "mysql://me:s3cret@db.invalid/x",
+        "postgresql://me:s3cret%zz@db.invalid/x",
+        "postgresql://me:pre@s3cret@db.invalid/x",
+        "postgresql://me:s3cret/rest@db.invalid/x",
+        "postgresql://me:123/s3cret@db.invalid/x",
+        "postgresql://me:s3cret@db.invalid/x?no_such_parameter=1",
+    ],
+)
+def test_a_malformed_url_is_refused_and_not_repeated(url):
+    with pytest.raises(TrialhouseError, match="not a PostgreSQL URL") as refusal:
+        Database.from_url(url)
+    assert "s3cret" not in str(refusal.value)
+
+
+def test_url_parameters_become_libpq_variables():
+    database = Database.from_url(
+        "postgresql://me%40corp:p%40ss@db.invalid:6432/trials"
+        "?sslmode=verify-full&sslrootcert=/ca.pem&options=-c%20work_mem%3D1GB"
+    )
+    assert database.environment() == {
+        "PGUSER": "me@corp",
+        "PGPASSWORD": "p@ss",
+        "PGHOST": "db.invalid",
+        "PGPORT": "6432",
+        "PGDATABASE": "trials",
+        "PGSSLMODE": "verify-full",
+        "PGSSLROOTCERT": "/ca.pem",
+        "PGOPTIONS": "-c work_mem=1GB",
+    }
+    assert "p@ss" not in repr(database)
+
+
+def test_what_the_url_leaves_out_is_what_libpq_chooses(cluster):
+    host = str(cluster.server.socket_dir)
+    variables = Database.from_url(
+        f"postgresql:///postgres?host={host}&user=trialhouse"
+    ).environment()
+    assert (variables["PGHOST"], variables["PGPORT"]) == (host, "5432")
+
+
+def test_psql_gets_parameters_that_have_no_variable(empty_warehouse):
+    env = empty_warehouse.env
+    env["TRIALHOUSE_DATABASE_URL"] += "&replication=database"
+    refused = empty_warehouse.cli("sql", env=env, input="select 1")
+    assert refused.returncode == 1
+    assert re.search("replication|wal_senders", refused.stderr)
+
+
+def test_db_env_leaves_the_password_out(empty_warehouse):
+    env = empty_warehouse.env
+    env["TRIALHOUSE_DATABASE_URL"] += "&password=s3cret"
+    result = empty_warehouse.cli("db", "env", env=env)
+    assert "export PGDATABASE=warehouse\n" in result.stdout
+    assert "s3cret" not in result.stdout + result.stderr
+
+
+def test_sql_prints_values_as_postgresql_writes_them_in_utc(empty_warehouse):
+    query = "select '2024-01-01 12:00+02'::timestamptz, 'infinity'::date, '100%', 1.50"
+    row = empty_warehouse.cli("sql", query, check=True).stdout.splitlines()[-1]
+    assert row.split() == ["2024-01-01", "10:00:00+00", "infinity", "100%", "1.50"]
+
+
+def test_sql_statements_commit_together_or_not_at_all(empty_warehouse):
+    empty_warehouse.cli("sql", "create table t (n int); insert into t values (1)", check=True)
+    failed = empty_warehouse.cli("sql", "insert into t values (2); select 1 / 0")
+    assert (failed.returncode, failed.stderr) == (1, "Error: PostgreSQL: division by zero\n")
+    assert empty_warehouse.query("select n from t") == [(1,)]
+
+
+def test_sql_without_a_query_feeds_standard_input_to_psql(empty_warehouse):
+    assert "42" in empty_warehouse.cli("sql", input="select 6 * 7;", check=True).stdout
+    assert empty_warehouse.cli("sql", input="select nonsense;").returncode == 1
+
+
+def test_markup_and_terminal_escapes_stay_text(empty_warehouse):
+    value = "'[bold]x[/red] :smile:' || chr(27) || '[2J'"
+    shown = empty_warehouse.cli("sql", f'select {value} as "[/b]"').stdout
+    complaint = empty_warehouse.cli("sql", f"select ({value})::integer").stderr
+    assert "[/b]" in shown
+    for output in (shown, complaint):
+        assert r"[bold]x[/red] :smile:\x1b[2J" in output
+
+
+def test_printable_spells_out_what_a_terminal_would_act_on():
+    assert printable("a\rb\x9bc\u202ed é 日本") == r"a\rb\x9bc\u202ed é 日本"
+
+
+def test_a_closed_pipe_ends_the_command_quietly(empty_warehouse):
+    script = '"$0" -m trialhouse sql "select repeat(\'x\', 500) from generate_series(1, 500)" | :'
+    result = subprocess.run(
+        ["sh", "-c", script, sys.executable], env=empty_warehouse.env, capture_output=True
+    )
+    assert result.stderr == b""
