@@ -2,6 +2,8 @@ name: trialhouse
 version: "0.1.0"
 require-dbt-version: [">=1.11.0", "<1.12.0"]
 profile: trialhouse
+# dbt-utils is optional. `make deps` installs it through the side project in deps/.
+packages-install-path: "{{ env_var('TRIALHOUSE_PACKAGES_PATH', 'deps/dbt_packages') }}"
 
 flags:
   send_anonymous_usage_stats: false
@@ -47,7 +49,6 @@ seeds:
   trialhouse:
     +schema: staging
     +full_refresh: false
-    +pre-hook: "{{ trialhouse.before_seed() }}"
 
 snapshots:
   trialhouse:
@@ -56,9 +57,12 @@ snapshots:
     +unique_key: live_key
     +check_cols: [row_hash]
     +pre-hook: "{{ trialhouse.before_snapshot() }}"
+    +post-hook: "{{ trialhouse.after_snapshot() }}"
 
 vars:
   trialhouse:
+    product_version: "0.1.0"  # Recorded with each run.
+
     # Every thing and link, by the name of its feed. The landing, live and snapshot tables, the
     # loader's checks and the history macros all follow from this list.
     #

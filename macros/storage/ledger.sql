@@ -6,7 +6,15 @@ create schema if not exists landing;
 -- Numbers deliveries, withdrawals and runs. A number is only drawn under the ledger lock, which is
 -- held until commit, so no lower number can turn up later: a run absorbs all that lies below its own.
 create sequence if not exists ledger.load_info_seq;
-create sequence if not exists ledger.batch_seq;
+
+-- One row. The hashes say which definitions the database has, so that an unchanged one costs no DDL.
+create table if not exists ledger.storage (
+    format_version integer not null,
+    definition_hash text not null default '',
+    function_hash text not null default '',
+    project_hash text
+);
+insert into ledger.storage (format_version) select 1 where not exists (select from ledger.storage);
 
 create table if not exists ledger.tenant (
     tenant_sk integer primary key,
@@ -31,6 +39,17 @@ create table if not exists ledger.erased_key (
     tenant_sk integer not null,
     erased_sk bigint not null,
     primary key (tenant_sk, erased_sk)
+);
+
+-- What was wrong in each live table at its last snapshot.
+create table if not exists ledger.live_problem (
+    entity_nm text not null,
+    tenant_sk integer not null,
+    kind_cd text not null,
+    study_id text,
+    key_txt text,
+    column_nm text,
+    value_txt text
 );
 
 -- One row for each stream's part of each file.

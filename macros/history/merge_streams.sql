@@ -1,0 +1,87 @@
+{#-
+    Rules 2, 5 and 6: one history per key, out of the histories of the streams that hold it.
+
+    Ends with the CTE `versions`. Most keys have one stream, whose versions stand as they are.
+-#}
+{% macro merge_streams(name, streams) %}
+{%- set e = entity(name) %}
+{%- set key = e.identity + ['tenant_sk'] %}
+{%- set values = e.names | list + e.kinds | list + ['source_code_sk'] %}
+{{ recompute_by(e.lead) }}
+{% for sk in e.sks if e.ends or sk != e.lead %}{{ index_on(sk) }} {% endfor %}
+
+holders as not materialized (
+    select * from {{ changed_part(streams, e.lead) }} as streams
+),
+
+sole as (
+    select
+        {{ listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk,
+        valid_from_ts = max(valid_from_ts) over per_key as is_latest,
+        min(stream_sk) over per_key = max(stream_sk) over per_key as is_sole
+    from holders
+    window per_key as (partition by {{ listed(key) }})
+),
+
+shared as (
+    select * from holders
+    where ({{ listed(key) }}) in (
+        select {{ listed(key) }} from holders group by {{ listed(key) }} having min(stream_sk) <> max(stream_sk)
+    )
+),
+
+{{ slice_shared_keys(e, key, 'shared') }},
+
+{{ join_equal_periods('slices', key, values) }},
+
+merged as (
+    select {{ listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk, is_latest
+    from sole
+    where is_sole
+
+    union all
+
+    select
+        {{ listed(key + values) }}, valid_from_ts, version_valid_to_ts, load_info_sk,
+        valid_from_ts = max(valid_from_ts) over (partition by {{ listed(key) }})
+    from joined
+    where not continues
+),
+
+versions as (
+    select
+        {{ listed(key + values | reject('eq', 'effective_from_dt') | list) }},
+        -- The stand-in comes last, so that it is no part of any comparison.
+        coalesce(effective_from_dt, least(cast(valid_from_ts as date), effective_to_dt)) as effective_from_dt,
+        valid_from_ts,
+        valid_to_ts,
+        load_info_sk,
+        cast(is_latest as integer) as current_ind
+    from merged
+)
+{%- endmacro %}
+
+
+{#- The columns that every atomic history ends with. -#}
+{% macro history_columns() -%}
+    effective_from_dt,
+    effective_to_dt,
+    valid_from_ts,
+    valid_to_ts,
+    load_info_sk,
+    source_code_sk,
+    tenant_sk,
+    current_ind
+{%- endmacro %}
+
+
+{#- A thing's history, where no attribute needs a cast. -#}
+{% macro detail(name, streams) %}
+{%- set e = entity(name) %}
+with {{ merge_streams(name, streams) }}
+
+select
+    {{ listed(e.sks | list + e.columns | list) }},
+    {{ history_columns() }}
+from versions
+{% endmacro %}

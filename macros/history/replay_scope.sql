@@ -1,0 +1,77 @@
+{#-
+    What an incremental run of `stream_history` replays: each stream with news, from the earliest time
+    that the news speaks of. A full delivery concerns every key of its stream; change rows, their own.
+-#}
+{% macro replay_scope(e, live, delivered, supplied) %}
+{%- set deliveries = source('landing', 'delivery') %}
+
+{% call work_table('scope') %} {{ changed_keys(live, 'load_info_sk') }} {% endcall %}
+
+{% call work_table('news') %}
+    select load_info_sk as scope_key, tenant_sk, stream_sk, kind_cd, first_ts
+    from ({{ new_deliveries(deliveries) }}) as new_deliveries
+{% endcall %}
+
+{% call work_table('streams') %}
+    select stream_sk as scope_key, tenant_sk, min(first_ts) as since_ts, bool_or(kind_cd = 'full') as is_whole
+    from (
+        select stream_sk, tenant_sk, first_ts, kind_cd from {{ work('news') }}
+        union all
+        select stream_sk, tenant_sk, changed_ts, 'change' from {{ live }} where {{ in_scope('load_info_sk') }}
+    ) as news
+    group by stream_sk, tenant_sk
+{% endcall %}
+
+{% call work_table('deliveries') %}
+    select deliveries.*
+    from {{ work('streams') }} as streams
+    inner join {{ deliveries }} as deliveries
+        on streams.scope_key = deliveries.stream_sk and streams.tenant_sk = deliveries.tenant_sk
+    where deliveries.last_ts >= streams.since_ts
+{% endcall %}
+
+{% call work_table('delivery_keys') %}
+    select load_info_sk as scope_key, tenant_sk from {{ work('deliveries') }}
+{% endcall %}
+
+{% call work_table('changes') %}
+    select scope_key, tenant_sk, stream_sk from {{ work('news') }}
+    where (stream_sk, tenant_sk) in (select scope_key, tenant_sk from {{ work('streams') }} where not is_whole)
+{% endcall %}
+
+{% call work_table('keys') %}
+    select {{ e.lead }} as scope_key, tenant_sk, stream_sk from {{ live }} where {{ in_scope('load_info_sk') }}
+    {% for staged in delivered if 'changed_ts' in supplied[staged.identifier] %}
+    union
+    select changed.{{ e.lead }}, changed.tenant_sk, changes.stream_sk
+    from (
+        select {{ key_columns(e) }}, tenant_sk, load_info_sk from {{ staged }}
+        where load_info_sk = any({{ work_list('changes') }})
+    ) as changed
+    inner join {{ work('changes') }} as changes
+        on changed.load_info_sk = changes.scope_key and changed.tenant_sk = changes.tenant_sk
+    {% endfor %}
+{% endcall %}
+
+{% call work_table('live') %}
+    select * from {{ live }} where {{ in_scope(e.lead, 'keys') }}
+{% endcall %}
+
+{% call work_table('stale') %}
+    select held.*, streams.since_ts
+    from {{ work('streams') }} as streams
+    inner join {{ this }} as held on streams.scope_key = held.stream_sk and streams.tenant_sk = held.tenant_sk
+    where streams.is_whole and coalesce(held.valid_to_ts, 'infinity') >= streams.since_ts
+    union all
+    select held.*, streams.since_ts
+    from {{ work('keys') }} as changed
+    inner join {{ work('streams') }} as streams
+        on changed.stream_sk = streams.scope_key and changed.tenant_sk = streams.tenant_sk
+    inner join {{ this }} as held
+        on
+            changed.scope_key = held.{{ e.lead }} and changed.tenant_sk = held.tenant_sk
+            -- The sum keeps the planner to the key's index: one stream can hold a million.
+            and changed.stream_sk = held.stream_sk + 0
+    where coalesce(held.valid_to_ts, 'infinity') >= streams.since_ts
+{% endcall %}
+{% endmacro %}

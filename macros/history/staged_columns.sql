@@ -1,0 +1,36 @@
+{#- The column names of each relation, by its name. Empty until the relation is built. -#}
+{% macro columns_of(relations) %}
+    {% if not execute %}
+        {% do return(dict.fromkeys(relations | map(attribute='identifier'), [])) %}
+    {% endif %}
+    {% set query %}
+        select json_build_object(
+            {% for relation in relations %}
+            '{{ relation.identifier }}', array(
+                select attname from pg_attribute
+                where attrelid = to_regclass('{{ relation.schema }}.{{ relation.identifier }}') and attnum > 0
+            ){{ ',' if not loop.last }}
+            {% endfor %}
+        )::text
+    {% endset %}
+    {% do return(fetch_json(query)) %}
+{% endmacro %}
+
+
+{#- A staging model gives only the attributes that its source has. The rest are NULL. -#}
+{% macro every_column(e, staged, supplied) -%}
+    {%- set optional = {'changed_ts': 'timestamp', 'deleted_ind': 'integer'} %}
+    {%- for column, kind in e.kinds.items() %}
+        {%- do optional.update({column: sql_type(kind)}) %}
+    {%- endfor %}
+    {%- set required = ['tenant_sk', 'load_info_sk'] + e.key %}
+    {%- for column in supplied if column not in required + optional | list + ['row_num', 'key_txt', 'problems'] %}
+        {%- do exceptions.raise_compiler_error(
+            staged.identifier ~ ' has the column ' ~ column ~ ', which the entity list in dbt_project.yml does not give ' ~ e.name
+        ) %}
+    {%- endfor %}
+    {{- listed(required) }}
+    {%- for column, type in optional.items() %},
+        cast({{ column if column in supplied else 'null' }} as {{ type }}) as {{ column }}
+    {%- endfor %}
+{%- endmacro %}

@@ -1,0 +1,127 @@
+{#-
+    Rules 1, 3 and 4: what each stream held for each key, and when.
+
+    A statement holds until the key's next statement or the stream's next full delivery, whichever is
+    first. That delivery either restates the key or ends it, so a missing key needs no row of its own.
+-#}
+{% macro stream_history(name, live, delivered) %}
+{%- set e = entity(name) %}
+{%- set key = e.identity + ['stream_sk', 'tenant_sk'] %}
+{%- set stream = ['source_code_sk', 'stream_study_id', 'dataset_nm'] %}
+{%- set carried = key + e.names | list + stream + e.key + e.kinds | list %}
+{%- set supplied = columns_of(delivered) %}
+{{ config(unique_key=e.identity + ['stream_sk', 'valid_from_ts']) }}
+{{ index_on("stream_sk, coalesce(valid_to_ts, 'infinity')") }}
+{% for sk in e.sks if sk != e.lead %}{{ index_on(sk) }} {% endfor %}
+{{ replay_scope(e, live, delivered, supplied) }}
+
+with deliveries as not materialized (
+    select
+        *,
+        lead(as_of_ts) over in_order as next_full_ts,
+        lead(load_info_sk) over in_order as next_full_sk,
+        lag(as_of_ts, 1, '-infinity') over in_order as previous_full_ts
+    from ({{ deliveries_in_force(work_or('deliveries', source('landing', 'delivery'))) }}) as in_force
+    window in_order as (partition by stream_sk, tenant_sk, kind_cd order by as_of_ts)
+),
+
+delivered as (
+    {% for staged in delivered %}
+    select {{ key_columns(e) }}, {{ every_column(e, staged, supplied[staged.identifier]) }}
+    from {{ staged }}
+    {% call if_incremental() %} where load_info_sk = any({{ work_list('delivery_keys') }}) {% endcall %}
+    {{ 'union all' if not loop.last }}
+    {% endfor %}
+),
+
+statements as (
+    select
+        {% for column in carried -%}
+        {{ 'deliveries.study_id as ' if column == 'stream_study_id' else 'deliveries.' if column in stream + ['stream_sk'] else 'delivered.' }}{{ column }},
+        {% endfor -%}
+        delivered.load_info_sk,
+        coalesce(delivered.changed_ts, deliveries.as_of_ts) as valid_from_ts,
+        -- At one instant a change row beats a full delivery, and a later change row an earlier one.
+        case when deliveries.kind_cd = 'change' then delivered.load_info_sk else 0 end as strength,
+        delivered.deleted_ind,
+        case when deliveries.kind_cd = 'full' then deliveries.next_full_ts end as next_full_ts,
+        case when deliveries.kind_cd = 'full' then deliveries.next_full_sk end as next_full_sk
+    from delivered
+    inner join deliveries on {{ same(['load_info_sk', 'tenant_sk'], 'delivered', 'deliveries') }}
+
+    union all
+
+    select {{ listed(carried) }}, load_info_sk, changed_ts, load_info_sk, deleted_ind, null, null
+    from {{ work_or('live', live) }} as live
+
+    {% call if_incremental() %}
+    -- A version that began before the replay stands in for all earlier statements.
+    union all
+
+    select {{ listed(carried) }}, load_info_sk, valid_from_ts, -1, 0, null, null
+    from {{ work('stale') }}
+    where valid_from_ts < since_ts
+    {% endcall %}
+),
+
+-- Any other statement than a full delivery's has to look up the next full delivery.
+bounded as (
+    select
+        {{ listed(carried + ['load_info_sk', 'valid_from_ts', 'strength', 'deleted_ind'], 'statements') }},
+        coalesce(statements.next_full_ts, fulls.as_of_ts) as next_full_ts,
+        coalesce(statements.next_full_sk, fulls.load_info_sk) as next_full_sk
+    from statements
+    left join deliveries as fulls
+        on
+            case when statements.strength <> 0 then statements.stream_sk end = fulls.stream_sk
+            and statements.tenant_sk = fulls.tenant_sk
+            and fulls.kind_cd = 'full'
+            and statements.valid_from_ts >= fulls.previous_full_ts
+            and statements.valid_from_ts < fulls.as_of_ts
+    {% call if_incremental() %}
+    inner join {{ work('streams') }} as streams
+        on statements.stream_sk = streams.scope_key and statements.tenant_sk = streams.tenant_sk
+    left join {{ work('keys') }} as changed
+        on statements.{{ e.lead }} = changed.scope_key and {{ same(['stream_sk', 'tenant_sk'], 'statements', 'changed') }}
+    where
+        (statements.strength = -1 or statements.valid_from_ts >= streams.since_ts)
+        and (streams.is_whole or changed.scope_key is not null)
+    {% endcall %}
+),
+
+ended as (
+    select
+        *,
+        least(lead(valid_from_ts) over in_order, next_full_ts) as valid_to_ts,
+        case
+            when lead(valid_from_ts) over in_order <= coalesce(next_full_ts, 'infinity')
+                then lead(load_info_sk) over in_order
+            else next_full_sk
+        end as end_load_info_sk,
+        lag(row({{ listed(e.key) }})) over in_order as previous_key
+    from bounded
+    window in_order as (partition by {{ listed(key) }} order by valid_from_ts, strength)
+),
+
+-- A statement that was beaten at its own instant is left with an empty period.
+periods as (
+    select {{ listed(carried) }}, load_info_sk, end_load_info_sk, valid_from_ts, valid_to_ts
+    from ended
+    where case
+        when previous_key <> row({{ listed(e.key) }})
+            then staging.stop_on_collision('{{ name }}', cast(previous_key as text), cast(row({{ listed(e.key) }}) as text))
+        else deleted_ind is distinct from 1 and valid_from_ts is distinct from valid_to_ts
+    end
+),
+
+{{ join_equal_periods('periods', key, e.kinds, end_columns=['valid_to_ts', 'end_load_info_sk']) }}
+
+select
+    {{ listed(carried) }},
+    valid_from_ts,
+    version_valid_to_ts as valid_to_ts,
+    load_info_sk,
+    version_end_load_info_sk as end_load_info_sk
+from joined
+where not continues
+{% endmacro %}

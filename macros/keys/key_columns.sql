@@ -1,0 +1,17 @@
+{#- The Sks of an entity's row, from its tenant_sk and natural key columns. -#}
+{% macro key_columns(e) -%}
+    {% for sk, parts in e.sks.items() -%}
+    staging.{{ parts[0] }}_key(tenant_sk, {{ listed(parts[1:]) }}) as {{ sk }}{{ ',' if not loop.last }}
+    {% endfor -%}
+    {% if e.ends %}, staging.code_key('relationship_type', relationship_type_cd) as relationship_type_code_sk{% endif %}
+{%- endmacro %}
+
+
+{#- A key column of a feed or live table, with what a blank stands for. -#}
+{% macro defaulted(e, column) -%}
+    {%- set default = e.default.get(column) -%}
+    {%- if default is none -%} {{ column }}
+    {%- elif default in e.key -%} coalesce({{ column }}, {{ default }})
+    {%- else -%} coalesce({{ column }}, '{{ default }}')
+    {%- endif -%}
+{%- endmacro %}

@@ -1,0 +1,44 @@
+{#- What waits for a model: 'nothing', a 'part' of its table, or the 'whole'. -#}
+{% macro waiting_work(state, can_do_part) %}
+    {% if state.redefined or should_full_refresh() %}
+        {% do return('whole') %}
+    {% endif %}
+    {% set query %}
+        select json_build_object(
+            'all_keys', (select bool_or(key_txt is null) from staging.changed_key where reader_nm = '{{ state.name }}'),
+            'deliveries', {% if state.landing_tables %} exists ({{ new_deliveries('landing.delivery') }}) {% else %} false {% endif %}
+        )::text
+    {% endset %}
+    {% set waiting = fetch_json(fill_in(query, state)) %}
+    {% if waiting.all_keys is none and not waiting.deliveries and not state.inputs.ledger %}
+        {% do return('nothing') %}
+    {% endif %}
+    {% do return('part' if can_do_part and not waiting.all_keys else 'whole') %}
+{% endmacro %}
+
+
+{#-
+    Tells the readers of table `name` which keys changed. `rows` is SQL for the rows that were written
+    or deleted, or none to say that all keys may have changed.
+-#}
+{% macro tell_readers(name, rows, by_tenant=true) %}
+    {% set query %}
+        select coalesce(json_agg(json_build_array(relation_nm, watched_nm)), '[]')::text
+        from staging.model_state, jsonb_array_elements_text(watched_nms) as watched_nm
+        where starts_with(watched_nm, '{{ name }}.') and to_regclass(relation_nm) is not null
+    {% endset %}
+    {% for reader, watched in fetch_json(query) %}
+        {% set column = watched.split('.') | last %}
+        insert into staging.changed_key (reader_nm, watched_nm, tenant_sk, key_txt)
+        {% if rows is none or column == '*' %}
+        values ('{{ reader }}', '{{ watched }}', 0, null);
+        {% else %}
+        select '{{ reader }}', '{{ watched }}', tenant_sk, cast({{ column }} as text)
+        from (
+            select distinct {{ '0 as ' if not by_tenant }}tenant_sk, {{ column }}
+            from ({{ rows }}) as changed
+            where {{ column }} is not null
+        ) as changed_keys;
+        {% endif %}
+    {% endfor %}
+{% endmacro %}

@@ -1,0 +1,84 @@
+{#- Checks the contract, then creates the table or adds its new columns. Returns the column names. -#}
+{% macro define_table(sql, state) %}
+    {% set query = apply_directives(sql, state, incremental=false) %}
+    {% if config.get('contract').enforced %}
+        {% do get_assert_columns_equivalent(query) %}
+        {% set definitions = adapter.render_raw_columns_constraints(raw_columns=model.columns) %}
+        {% set columns = model.columns | list %}
+    {% else %}
+        {% set probe %}
+            create temporary table probe on commit drop as {{ query }}
+            with no data;
+            select json_agg(json_build_array(attname, attname || ' ' || format_type(atttypid, atttypmod)) order by attnum)::text
+            from pg_attribute where attrelid = 'probe'::regclass and attnum > 0
+        {% endset %}
+        {% set probed = fetch_json(probe) %}
+        {% set definitions = probed | map('last') | list %}
+        {% set columns = probed | map('first') | list %}
+    {% endif %}
+
+    {% if state.exists %}
+        {% set held = adapter.get_columns_in_relation(this) | map(attribute='name') | list %}
+        {% for column, definition in zip(columns, definitions) if column not in held %}
+            {% do run_query('alter table ' ~ this ~ ' add column ' ~ definition) %}
+        {% endfor %}
+    {% else %}
+        {% do run_query(create_model_table(definitions)) %}
+    {% endif %}
+    {% do comment_on('table') %}
+    {% do return(columns) %}
+{% endmacro %}
+
+
+{#- The contract's primary key, or for a private table its `unique_key`. -#}
+{% macro primary_key() %}
+    {% for constraint in model.constraints if constraint.type == 'primary_key' %}
+        {% do return(constraint.columns) %}
+    {% endfor %}
+    {% do return(config.require('unique_key')) %}
+{% endmacro %}
+
+
+{% macro index_name(expression) -%}
+    {{ this.identifier }}_{{ local_md5(expression)[:6] }}
+{%- endmacro %}
+
+
+{% macro create_missing_indexes(indexes) %}
+    {% set held = fetch_json(
+        "select coalesce(json_agg(indexname), '[]')::text from pg_indexes where schemaname = '"
+        ~ this.schema ~ "' and tablename = '" ~ this.identifier ~ "'"
+    ) %}
+    select 1;
+    {% if this.identifier ~ '_pkey' not in held %}
+    alter table {{ this }} add constraint {{ this.identifier }}_pkey primary key ({{ listed(stored_primary_key()) }});
+    {% endif %}
+    {% for expression in indexes if index_name(expression) not in held %}
+    create index {{ index_name(expression) }} on {{ this }} ({{ expression }});
+    {% endfor %}
+{% endmacro %}
+
+
+{#- A primary key that someone's foreign key or view relies on stays. -#}
+{% macro drop_indexes(indexes) %}
+    do $$ begin
+        alter table {{ this }} drop constraint if exists {{ this.identifier }}_pkey;
+    exception when dependent_objects_still_exist then null;
+    end $$;
+    {% for expression in indexes %}
+    drop index if exists {{ this.schema }}.{{ index_name(expression) }};
+    {% endfor %}
+{% endmacro %}
+
+
+{#- Puts the descriptions where psql and BI tools show them. -#}
+{% macro comment_on(kind) %}
+    {% if model.description %}
+        {% call statement('comments') %}
+            comment on {{ kind }} {{ this }} is {{ quoted(model.description) }};
+            {% for column in model.columns.values() if column.description %}
+            comment on column {{ this }}.{{ column.name }} is {{ quoted(column.description) }};
+            {% endfor %}
+        {% endcall %}
+    {% endif %}
+{% endmacro %}

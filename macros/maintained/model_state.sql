@@ -1,0 +1,113 @@
+{#- What each model has absorbed and what waits for it. Without these rows it recomputes all. -#}
+{% macro model_state_ddl() %}
+create table if not exists staging.model_state (
+    relation_nm text primary key,
+    schema_nm text not null,
+    model_nm text not null,
+    -- Of the model's SQL, and of the views, seeds and functions that it reads.
+    definition_hash text not null,
+    column_nms jsonb not null,
+    landing_table_nms jsonb not null,
+    -- The `schema.table.column` whose changes it is told of; `schema.table.*` for any change.
+    watched_nms jsonb not null,
+    absorbed_sk bigint not null,
+    written_run_sk bigint,
+    inserted_qty bigint,
+    updated_qty bigint,
+    deleted_qty bigint
+);
+
+-- A queue. A model adds to its readers' rows, and removes its own, in the transaction that writes
+-- it, so a killed run loses nothing. A NULL key stands for all keys.
+create table if not exists staging.changed_key (
+    reader_nm text not null,
+    watched_nm text not null,
+    tenant_sk integer not null,
+    key_txt text
+);
+create index if not exists changed_key_reader on staging.changed_key (reader_nm, watched_nm);
+{% endmacro %}
+
+
+{#-
+    Locks this model against other runs and its inputs against change, then reads its state.
+    Everyone locks in the order of the names, so no two runs deadlock.
+-#}
+{% macro lock_and_read_state(sql) %}
+    {% do refuse_empty_run() %}
+    {% set name = this.schema ~ '.' ~ this.identifier %}
+    {% set inputs = model_inputs() %}
+
+    {% call statement('state', fetch_result=true) %}
+        {% for locked in (inputs.tables + inputs.views + [name]) | sort %}
+        select pg_advisory_xact_lock{{ '_shared' if locked != name }}({{ lock_id(locked) }});
+        {% endfor %}
+        select json_build_object(
+            'run', (select load_info_sk from ledger.run where invocation_id = '{{ invocation_id }}'),
+            'stored', (
+                select to_json(model_state) from staging.model_state
+                where relation_nm = '{{ name }}' and to_regclass(relation_nm) is not null
+            ),
+            'exists', to_regclass('{{ name }}') is not null,
+            'views', array(
+                select json_build_array(definition_hash, landing_table_nms) from staging.model_state
+                where relation_nm = any('{{ "{" ~ inputs.views | join(",") ~ "}" }}') order by relation_nm
+            ),
+            'constants', concat(
+                {% for seed in inputs.seeds %}
+                (select string_agg(seed::text, ',' order by seed::text) from {{ seed }} as seed),
+                {% endfor %}
+                (select function_hash from ledger.storage)
+            )
+        )::text
+    {% endcall %}
+    {% set state = fromjson(load_result('state').data[0][0]) %}
+
+    {#- The database's name is left out, so that a restored copy has nothing to recompute. #}
+    {% set definition = local_md5(
+        sql.replace('"' ~ this.database ~ '".', '') ~ state.views ~ state.constants
+        ~ model.description ~ model.columns.values() | map(attribute='description') | join
+    ) %}
+    {% set absorbed = state.stored.absorbed_sk if state.stored else 0 %}
+    {% do state.update({
+        'name': name,
+        'inputs': inputs,
+        'definition': definition,
+        'redefined': not state.stored or state.stored.definition_hash != definition,
+        'landing_tables': (inputs.landed + state.views | map('last') | sum(start=[])) | unique | sort,
+        'absorbed': absorbed,
+        'horizon': [state.run, absorbed] | max,
+        'lists': {},
+    }) %}
+    {% do return(state) %}
+{% endmacro %}
+
+
+{#- What the model reads, by kind. -#}
+{% macro model_inputs() %}
+    {% set inputs = {'tables': [], 'views': [], 'seeds': [], 'landed': [], 'ledger': []} %}
+    {% for id in model.depends_on.nodes | unique | sort %}
+        {% if id in graph.sources %}
+            {% set source = graph.sources[id] %}
+            {% if is_landed(source) or source.schema == 'ledger' %}
+                {% do inputs['ledger' if source.schema == 'ledger' else 'landed'].append(source.identifier) %}
+            {% endif %}
+        {% else %}
+            {% set node = graph.nodes[id] %}
+            {% set kind = {'seed': 'seeds', 'lasting_view': 'views'}.get(node.config.materialized, 'tables') %}
+            {% do inputs[kind].append(node.schema ~ '.' ~ node.alias) %}
+        {% endif %}
+    {% endfor %}
+    {% do return(inputs) %}
+{% endmacro %}
+
+
+{% macro save_state(state, columns=[], watched=[], written={}) %}
+delete from staging.model_state where relation_nm = '{{ state.name }}';
+insert into staging.model_state values (
+    '{{ state.name }}', '{{ this.schema }}', '{{ this.identifier }}', '{{ state.definition }}',
+    '{{ tojson(columns) }}', '{{ tojson(state.landing_tables) }}', '{{ tojson(watched) }}',
+    {{ state.horizon }}, {{ state.run }},
+    {{ written.get('inserted', 0) }}, {{ written.get('updated', 0) }}, {{ written.get('deleted', 0) }}
+);
+{% endmacro %}

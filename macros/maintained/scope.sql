@@ -1,0 +1,48 @@
+{#-
+    The usual way to be incremental: a model says which column it is recomputed by, and reads each
+    input through `changed_part`. A run then takes the keys that changed in any input, and replaces
+    the model's rows for those keys.
+-#}
+{% macro recompute_by(column) -%}
+{% call work_table('stale') %} select * from {{ this }} where {{ in_scope(column) }} {% endcall %}
+{%- endmacro %}
+
+
+{#- `relation`'s rows for the keys that the run recomputes. Its own changes add to those keys. -#}
+{% macro changed_part(relation, column) -%}
+{% call work_table('scope') %} {{ changed_keys(relation, column) }} {% endcall %}
+{% call part_of(relation, 'part' ~ local_md5(relation.identifier ~ column)[:6]) %} {{ in_scope(column) }} {% endcall %}
+{%- endmacro %}
+
+
+{% macro in_scope(column, scope='scope') -%}
+({{ column }}, tenant_sk) in (select scope_key, tenant_sk from {{ work(scope) }})
+{%- endmacro %}
+
+
+{#- The deliveries that landed or were withdrawn since this model last ran, and that feed it. -#}
+{% macro new_deliveries(deliveries) -%}
+select * from {{ deliveries }}
+where
+    landing_table_nm = any(__landing_tables__)
+    and (
+        load_info_sk between {{ absorbed() }} and __horizon__
+        or withdrawn_num between {{ absorbed() }} and __horizon__
+    )
+{%- endmacro %}
+
+
+{#-
+    The deliveries that count: not withdrawn, and not replaced by a later one for the same stream and
+    as-of time. To withdraw a replacement therefore brings back what it replaced.
+-#}
+{% macro deliveries_in_force(deliveries) -%}
+select * from (
+    select
+        *,
+        max(load_info_sk) over (partition by stream_sk, tenant_sk, kind_cd, as_of_ts) as latest_sk
+    from {{ deliveries }} as deliveries
+    where load_info_sk < {{ horizon() }} and (withdrawn_num is null or withdrawn_num > {{ horizon() }})
+) as standing
+where kind_cd = 'change' or load_info_sk = latest_sk
+{%- endmacro %}

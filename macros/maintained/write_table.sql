@@ -1,0 +1,143 @@
+{#- Makes the table, or its `stale` part, equal to `query`. Returns how many rows that wrote. -#}
+{% macro write_table(query, columns, indexes, state, incremental) %}
+    {% set facts_query %}
+        select json_build_object(
+            'is_empty', not exists (select from {{ this }}),
+            'row_estimate', (select reltuples from pg_class where oid = '{{ state.name }}'::regclass),
+            'withdrawn', array(select load_info_sk from landing.delivery where withdrawn_num is not null)
+        )::text
+    {% endset %}
+    {% set facts = fetch_json(facts_query) %}
+    {% do write(query) %}
+
+    {% if facts.is_empty %}
+        {% set written = fill_table(query, columns, indexes, state) %}
+        {#- Past this size, readers are quicker to recompute all than to go key by key. #}
+        {% set changed = 'select * from ' ~ this if written.inserted < bulk_rows() else none %}
+    {% else %}
+        {% if state.redefined %}
+            {% do run_query(create_missing_indexes(indexes)) %}
+        {% endif %}
+        {% set written = write_difference(query, columns, work_table_name('stale') if incremental else this, facts.withdrawn) %}
+        {% set changed %}
+            select {{ listed(columns) }} from {{ work_table_name('removed') }}
+            union all
+            select {{ listed(columns) }} from {{ work_table_name('added') }}
+        {% endset %}
+    {% endif %}
+
+    {% if written.values() | sum %}
+        {% call statement('tell_readers') %}
+            {{ tell_readers(state.name, changed, by_tenant='tenant_sk' in columns and this.identifier != 'load_info') }}
+            {% if written.values() | sum > facts.row_estimate / 10 %} analyze {{ this }}; {% endif %}
+            select 1
+        {% endcall %}
+    {% endif %}
+    {% do return(written) %}
+{% endmacro %}
+
+
+{% macro bulk_rows() %}
+    {% do return(50000) %}
+{% endmacro %}
+
+
+{#-
+    Every input of a model's query is either read whole or already cut down to a work table, so a
+    hash or merge join is always right, and a nested loop on a bad estimate would cost the square.
+-#}
+{% macro without_nested_loops() %}
+    set local enable_nestloop = off;
+    {{ caller() }}
+    set local enable_nestloop = on;
+{% endmacro %}
+
+
+{#- To fill a table and then index it is about three times as fast as the reverse. -#}
+{% macro fill_table(query, columns, indexes, state) %}
+    {% set landed = 'select to_json(coalesce(sum(row_qty), 0))::text from landing.delivery where load_info_sk > ' ~ state.absorbed %}
+    {% set reindex = state.exists and fetch_json(landed) > bulk_rows() %}
+    {% call statement('fill') %}
+        {{ drop_indexes(indexes) if reindex }}
+        set local enable_nestloop = off;
+        insert into {{ this }} ({{ listed(columns) }})
+        select {{ listed(columns) }} from ({{ query }}
+        ) as model_query
+    {% endcall %}
+    {% set inserted = load_result('fill').response.rows_affected %}
+    {% do run_query('set local enable_nestloop = on;' ~ (create_missing_indexes(indexes) if reindex or state.redefined else '')) %}
+    {% do return({'inserted': inserted, 'updated': 0, 'deleted': 0}) %}
+{% endmacro %}
+
+
+{% macro write_difference(query, columns, stale, withdrawn) %}
+    {% set key = stored_primary_key() %}
+    {% set match = key + ['tenant_sk'] if 'tenant_sk' in columns and this.identifier != 'load_info' else key %}
+    {% set match = match | unique | list %}
+    {% set fresh, added, removed = work_table_name('fresh'), work_table_name('added'), work_table_name('removed') %}
+    {% set is_same_row = same(match, 'held', 'fresh') ~ same_values(columns | reject('in', match) | list, withdrawn) %}
+
+    {% set compare %}
+        {% call without_nested_loops() %}
+            {{ create_work_table('fresh', 'select ' ~ listed(columns) ~ ' from (' ~ query ~ '\n) as model_query') }}
+            {{ create_work_table('added',
+                'select * from ' ~ fresh ~ ' as fresh where not exists (select from ' ~ stale ~ ' as held where ' ~ is_same_row ~ ')'
+            ) }}
+            {{ create_work_table('removed',
+                'select * from ' ~ stale ~ ' as held where not exists (select from ' ~ fresh ~ ' as fresh where ' ~ is_same_row ~ ')'
+            ) }}
+            {{ create_work_table('kept',
+                'select ' ~ listed(match, 'added') ~ ' from ' ~ added ~ ' as added inner join ' ~ removed ~ ' as removed on '
+                ~ same(match, 'added', 'removed')
+            ) }}
+        {% endcall %}
+        select json_build_array(
+            (select count(*) from {{ added }}), (select count(*) from {{ removed }}), (select count(*) from {{ work_table_name('kept') }})
+        )::text
+    {% endset %}
+    {% set added_qty, removed_qty, updated = fetch_json(compare) %}
+    {% set written = {'inserted': added_qty - updated, 'updated': updated, 'deleted': removed_qty - updated} %}
+
+    {% if added_qty or removed_qty %}
+        {% call statement('write') %}
+            {% if written.deleted %}
+            delete from {{ this }} as held using {{ removed }} as removed
+            where {{ same(match, 'held', 'removed') }} and not {{ is_kept(match, 'removed') }};
+            {% endif %}
+            {% if written.updated %}
+            {#- dwm_load_info_sk names the run that inserted the row, and stays. #}
+            update {{ this }} as held
+            set {% for column in columns if column not in match and column != 'dwm_load_info_sk' -%}
+                {{ column }} = added.{{ column }}{{ ', ' if not loop.last }}
+            {%- endfor %}
+            from {{ added }} as added
+            where {{ same(match, 'held', 'added') }} and {{ is_kept(match, 'added') }};
+            {% endif %}
+            {% if written.inserted %}
+            insert into {{ this }} ({{ listed(columns) }})
+            select {{ listed(columns) }} from {{ added }} as added where not {{ is_kept(match, 'added') }};
+            {% endif %}
+        {% endcall %}
+    {% endif %}
+    {% do return(written) %}
+{% endmacro %}
+
+
+{% macro is_kept(match, alias) -%}
+    exists (select from {{ work_table_name('kept') }} as kept where {{ same(match, 'kept', alias) }})
+{%- endmacro %}
+
+
+{#-
+    A row that another delivery restates is not rewritten for that alone. It keeps naming the first,
+    unless that one was withdrawn.
+-#}
+{% macro same_values(columns, withdrawn) -%}
+    {% for column in columns if column != 'dwm_load_info_sk' %}
+    {% if column.endswith('load_info_sk') %}
+    and (held.{{ column }} is not distinct from fresh.{{ column }} or held.{{ column }} <> all({{ bigint_array(withdrawn) }}))
+    {% else %}
+    and held.{{ column }} is not distinct from fresh.{{ column }}
+    {% endif %}
+    {% endfor %}
+{%- endmacro %}

@@ -1,0 +1,113 @@
+{#-
+    Forgiving casts: a value that does not fit gives NULL and never an error, since nothing that has
+    landed may make a run fail. Each is one expression, which PostgreSQL inlines; the rare forms of a
+    date go to a slower function.
+-#}
+{% macro cast_functions_ddl() %}
+{%- set year = '([1-9][0-9]{3})' %}
+{%- set month_and_day = '((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)' %}
+{%- set plain_date = '^' ~ year ~ '-' ~ month_and_day ~ '(T([01][0-9]|2[0-3]):[0-5][0-9])?$' %}
+{%- set offset = '(Z|[+-](0[0-9]|1[0-4])(:?[0-5][0-9])?)?' %}
+{#- SDTM writes a hyphen for an unknown part that has a known one after it: 2003---15, T-:15. #}
+{%- set clock = '([T ]([01][0-9]|2[0-3]|-)(:([0-5][0-9]|-)(:[0-5][0-9]([.,][0-9]{1,9})?)?)?' ~ offset ~ ')?' %}
+
+-- The days that a partial ISO 8601 date, or an interval of two, can stand for.
+create or replace function staging.days_of(dtc text) returns daterange
+language plpgsql immutable strict parallel safe as $$
+declare
+    part text[];
+    first_of_month date;
+    earlier daterange;
+    later daterange;
+begin
+    if dtc ~ '^[^/]+/[^/]+$' then
+        earlier := staging.days_of(split_part(dtc, '/', 1));
+        later := staging.days_of(split_part(dtc, '/', 2));
+        return case when lower(earlier) < upper(later) then daterange(lower(earlier), upper(later)) end;
+    end if;
+    part := regexp_match(
+        dtc, '^{{ year }}(?:-(0[1-9]|1[0-2]|-)(?:-(0[1-9]|[12][0-9]|3[01]|-){{ clock }})?)?$'
+    );
+    if part is null then
+        return null;
+    elsif coalesce(part[2], '-') = '-' then
+        return daterange(make_date(part[1]::integer, 1, 1), make_date(part[1]::integer + 1, 1, 1));
+    end if;
+    first_of_month := make_date(part[1]::integer, part[2]::integer, 1);
+    later := daterange(first_of_month, (first_of_month + interval '1 month')::date);
+    if coalesce(part[3], '-') = '-' then
+        return later;
+    end if;
+    earlier := daterange(first_of_month + part[3]::integer - 1, first_of_month + part[3]::integer);
+    return case when earlier <@ later then earlier end;
+end
+$$;
+
+create or replace function staging.to_dtc(value text) returns text
+language sql immutable parallel safe as $$
+    select case
+        when value ~ '{{ plain_date }}' or value ~ '^{{ year }}(-(0[1-9]|1[0-2]))?$' then value
+        when staging.days_of(value) is not null then value
+    end
+$$;
+
+create or replace function staging.first_day(value text) returns date
+language sql stable parallel safe as $$
+    select case
+        when value ~ '{{ plain_date }}' then cast(left(value, 10) as date)
+        else lower(staging.days_of(value))
+    end
+$$;
+
+create or replace function staging.last_day(value text) returns date
+language sql stable parallel safe as $$
+    select case
+        when value ~ '{{ plain_date }}' then cast(left(value, 10) as date)
+        else upper(staging.days_of(value)) - 1
+    end
+$$;
+
+-- A whole date, with or without a time. With no offset it is UTC.
+create or replace function staging.to_utc(value text) returns timestamp
+language sql stable strict parallel safe set timezone = 'UTC' as $$
+    select case
+        when
+            value ~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9]{2}:[0-9]{2}(:[0-9]{2}([.][0-9]+)?)?{{ offset }})?$'
+            and staging.days_of(value) is not null
+            then cast(cast(value as timestamptz) as timestamp)
+    end
+$$;
+
+create or replace function staging.to_number(value text) returns numeric
+language sql immutable parallel safe as $$
+    select case
+        when value ~ '^[+-]?([0-9]{1,30}([.][0-9]{0,30})?|[.][0-9]{1,30})([eE][+-]?[0-9]{1,2})?$'
+            then trim_scale(cast(value as numeric))
+    end
+$$;
+
+create or replace function staging.to_integer(value text) returns integer
+language sql immutable parallel safe as $$
+    select case
+        when value ~ '^[+-]?[0-9]{1,10}([.]0{0,30})?$' then
+            case when abs(cast(value as numeric)) <= 2147483647 then cast(cast(value as numeric) as integer) end
+    end
+$$;
+
+create or replace function staging.to_indicator(value text) returns integer
+language sql immutable parallel safe as $$
+    select case
+        when lower(value) in ('1', '1.0', 'true', 't', 'y', 'yes') then 1
+        when lower(value) in ('0', '0.0', 'false', 'f', 'n', 'no') then 0
+    end
+$$;
+
+-- A live column of any type, in the spelling that a file would give it.
+create or replace function staging.to_text(value jsonb) returns text
+language sql immutable parallel safe as $$
+    select case jsonb_typeof(value)
+        when 'number' then cast(trim_scale(cast(value as numeric)) as text)
+        else nullif(btrim(value #>> '{}', ' ' || chr(9) || chr(10) || chr(13) || chr(160)), '')
+    end
+$$;
+{% endmacro %}

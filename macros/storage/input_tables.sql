@@ -1,0 +1,80 @@
+{#- The tables that input arrives in, and the seeds: {name: {columns, indexes}}. -#}
+{% macro input_tables() %}
+    {% set tables = {} %}
+    {% set landed = {'tenant_sk': 'integer not null', 'load_info_sk': 'bigint not null', 'row_num': 'bigint', 'study_id': 'text'} %}
+
+    {% for name in var('entities') %}
+        {% set e = entity(name) %}
+        {% set feed = dict.fromkeys(e.key + e.kinds | list, 'text') %}
+        {% do tables.update({
+            'landing.feed_' ~ name: {
+                'columns': dict(landed, **dict(feed, changed_ts='timestamp', deleted_ind='integer', other='jsonb')),
+                'indexes': ['load_info_sk'],
+            },
+            'live.' ~ name: {
+                'columns': dict({'tenant': "text default 'default'"}, **dict(feed, changed_at='text')),
+                'indexes': [],
+            },
+            'snapshots.' ~ name ~ '_snapshot': {
+                'columns': dict(
+                    {'live_key': 'text', 'tenant': 'text', 'tenant_sk': 'integer'},
+                    **dict(
+                        feed, changed_at='text', changed_ts='timestamp', deleted_ind='integer', row_hash='bigint',
+                        load_info_sk='bigint', dbt_scd_id='text', dbt_updated_at='timestamp',
+                        dbt_valid_from='timestamp', dbt_valid_to='timestamp',
+                    )
+                ),
+                'indexes': ['load_info_sk', 'dbt_valid_from'],
+            },
+        }) %}
+    {% endfor %}
+
+    {% for source in graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | sort(attribute='unique_id')
+        if is_landed(source) and source.source_name != 'feed' %}
+        {% set columns = dict(landed) %}
+        {% for column in source.columns.values() %}
+            {% do columns.setdefault(column.name, column.data_type or 'text') %}
+        {% endfor %}
+        {% do tables.update({'landing.' ~ source.identifier: {'columns': dict(columns, other='jsonb'), 'indexes': ['load_info_sk']}}) %}
+    {% endfor %}
+
+    {% for seed in own_nodes('seed') %}
+        {% do tables.update({seed.schema ~ '.' ~ seed.alias: {'columns': seed.config.column_types, 'indexes': []}}) %}
+    {% endfor %}
+    {% do return(tables) %}
+{% endmacro %}
+
+
+{#- Whether a source holds the rows of deliveries, as against the list of them. -#}
+{% macro is_landed(source) %}
+    {% do return(source.schema == 'landing' and source.source_name != 'landing') %}
+{% endmacro %}
+
+
+{% macro own_nodes(resource_type) %}
+    {% do return(
+        graph.nodes.values() | selectattr('resource_type', 'eq', resource_type)
+        | selectattr('package_name', 'eq', 'trialhouse') | sort(attribute='unique_id')
+    ) %}
+{% endmacro %}
+
+
+{#- Creates what is missing and adds new columns. A live table that is now a view is left alone. -#}
+{% macro input_tables_ddl(tables) %}
+create schema if not exists live;
+create schema if not exists snapshots;
+{% for name, table in tables.items() %}
+create table if not exists {{ name }} (
+    {% for column, type in table.columns.items() %}{{ column }} {{ type }}{{ ', ' if not loop.last }}{% endfor %}
+);
+do $$ begin
+    if (select relkind from pg_class where oid = '{{ name }}'::regclass) = 'r' then
+        alter table {{ name }}
+        {% for column, type in table.columns.items() %}add column if not exists {{ column }} {{ type }}{{ ', ' if not loop.last }}{% endfor %};
+    end if;
+end $$;
+{% for column in table.indexes %}
+create index if not exists {{ name.split('.')[1] }}_{{ column }} on {{ name }} ({{ column }});
+{% endfor %}
+{% endfor %}
+{% endmacro %}

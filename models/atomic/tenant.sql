@@ -1,0 +1,5 @@
+-- One row per tenant.
+select
+    tenant_sk,
+    tenant_cd
+from {{ source('ledger', 'tenant') }}

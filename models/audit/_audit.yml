@@ -1,0 +1,23 @@
+models:
+  - name: finding
+    description: >
+      One row per thing that was odd in the input: what, where, and what to do about it. A finding on
+      a delivered value stays while its delivery is in force. The others go once their cause has.
+    config:
+      access: public
+      contract: {enforced: true}
+    constraints:
+      - {type: primary_key, columns: [finding_sk]}
+    columns:
+      - {name: finding_sk, data_type: bigint, constraints: &required [{type: not_null}], description: A hash of what was found and where.}
+      - {name: kind_cd, data_type: text, constraints: *required, description: "The kind of finding, from the seed `finding_kind`."}
+      - {name: kind_descr, data_type: text, description: The kind of finding in words.}
+      - {name: entity_nm, data_type: text, description: "The dataset, feed or entity that it concerns."}
+      - {name: study_id, data_type: text, description: "The study that it concerns, if one."}
+      - {name: key_txt, data_type: text, description: The id of the row or thing that it concerns.}
+      - {name: column_nm, data_type: text, description: "The column that it concerns, as the input names it."}
+      - {name: value_txt, data_type: text, description: The value or values at fault.}
+      - {name: row_num, data_type: bigint, description: The row's number in the delivered file.}
+      - {name: remedy_txt, data_type: text, description: What to do about it.}
+      - {name: load_info_sk, data_type: bigint, description: The delivery behind it. NULL for a problem in a live table.}
+      - {name: tenant_sk, data_type: integer, constraints: *required, description: The tenant whose input it is.}

@@ -1,0 +1,77 @@
+-- One row per value, in a delivery that is in force, that could not be taken as it was sent.
+{{ delivery_scope(source('landing', 'delivery')) }}
+
+with deliveries as (
+    {{ deliveries_in_force(work_or('deliveries', source('landing', 'delivery'))) }}
+),
+
+checked_rows as (
+    select
+        tenant_sk,
+        load_info_sk,
+        row_num,
+        key_txt,
+        problems
+    from {{ ref('stg_sdtm__problem') }}
+    {% for name in var('entities') %}
+        union all
+        select
+            tenant_sk,
+            load_info_sk,
+            row_num,
+            key_txt,
+            problems
+        from {{ ref('stg_feed__' ~ name) }}
+    {% endfor %}
+),
+
+problems as (
+    select
+        checked_rows.tenant_sk,
+        checked_rows.load_info_sk,
+        checked_rows.row_num,
+        checked_rows.key_txt,
+        listed.problem ->> 0 as kind_cd,
+        listed.problem ->> 1 as column_nm,
+        listed.problem ->> 2 as value_txt
+    from checked_rows
+    cross join lateral unnest(checked_rows.problems) as listed (problem)
+    {% for noted in [
+        source('landing', 'note'),
+    ] %}
+        union all
+        select
+            tenant_sk,
+            load_info_sk,
+            row_num,
+            null as key_txt,
+            kind_cd,
+            column_nm,
+            value_txt
+        from {{ noted }}
+    {% endfor %}
+),
+
+new_problems as (
+    select * from problems {{ only_deliveries_in_scope() }}
+),
+
+found as (
+    select
+        new_problems.*,
+        deliveries.dataset_nm as entity_nm,
+        deliveries.study_id
+    from new_problems
+    inner join deliveries
+        on
+            new_problems.load_info_sk = deliveries.load_info_sk
+            and new_problems.tenant_sk = deliveries.tenant_sk
+)
+
+{{ as_findings(
+    [
+        'kind_cd', 'entity_nm', 'study_id', 'key_txt', 'column_nm', 'value_txt', 'row_num',
+        'load_info_sk',
+    ],
+    scope='load_info_sk',
+) }}

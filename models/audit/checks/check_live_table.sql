@@ -1,0 +1,9 @@
+-- One row per problem that a live table had at its last snapshot.
+with found as (
+    select * from {{ source('ledger', 'live_problem') }}
+)
+
+{{ as_findings(
+    ['kind_cd', 'entity_nm', 'study_id', 'key_txt', 'column_nm', 'value_txt'],
+    scope=none,
+) }}

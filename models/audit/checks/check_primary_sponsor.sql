@@ -1,0 +1,31 @@
+-- One row per study that now has primary sponsors whose business periods overlap.
+with sponsors as (
+    select
+        *,
+        max(coalesce(effective_to_dt, 'infinity')) over (
+            partition by study_id, tenant_sk
+            order by effective_from_dt, party_role_sk
+            rows between unbounded preceding and 1 preceding
+        ) >= effective_from_dt as overlaps_earlier
+    from {{ changed_part(ref('study_legal_sponsor_dimension'), 'study_id') }}
+    where primary_ind = 1 and valid_to_ts is null
+),
+
+found as (
+    select
+        tenant_sk,
+        study_id,
+        'TWO_PRIMARY_SPONSORS' as kind_cd,
+        'study_legal_sponsor' as entity_nm,
+        'party_nm' as column_nm,
+        string_agg(party_nm, '; ' order by party_nm collate "C") as value_txt,
+        max(awm_load_info_sk) as load_info_sk
+    from sponsors
+    group by tenant_sk, study_id
+    having bool_or(overlaps_earlier)
+)
+
+{{ as_findings(
+    ['kind_cd', 'entity_nm', 'study_id', 'column_nm', 'value_txt', 'load_info_sk'],
+    scope='study_id',
+) }}

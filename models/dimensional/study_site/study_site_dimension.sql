@@ -1,0 +1,9 @@
+-- One row per version of each site, or per period in which only a link names it.
+{{ dimension(
+    'study_site',
+    anchor=ref('study_site'),
+    detail=ref('study_site_detail'),
+    links={
+        'study_resource': ref('study_resource'),
+    },
+) }}

@@ -1,0 +1,9 @@
+-- One row per version of each subject, or per period in which only a link names it.
+{{ dimension(
+    'study_subject',
+    anchor=ref('study_subject'),
+    detail=ref('study_subject_detail'),
+    links={
+        'biologic_entity_study_subject': ref('biologic_entity_study_subject'),
+    },
+) }}

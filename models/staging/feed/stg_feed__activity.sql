@@ -1,0 +1,4 @@
+{{ stage_feed(
+    'activity',
+    source('feed', 'activity'),
+) }}

@@ -1,0 +1,4 @@
+{{ stage_feed(
+    'arm',
+    source('feed', 'arm'),
+) }}

@@ -1,0 +1,4 @@
+{{ stage_feed(
+    'study',
+    source('feed', 'study'),
+) }}

@@ -1,0 +1,4 @@
+{{ stage_feed(
+    'study_subject',
+    source('feed', 'study_subject'),
+) }}

@@ -1,0 +1,4 @@
+{{ stage_feed(
+    'study_subject_milestone',
+    source('feed', 'study_subject_milestone'),
+) }}

@@ -1,0 +1,21 @@
+sources:
+  - name: live
+    description: >
+      Tables that another system overwrites in place, or views that stand in for them. Each has its
+      feed's columns, `changed_at` and `tenant`.
+    tables:
+      - name: study
+      - name: study_protocol
+      - name: study_site
+      - name: arm
+      - name: activity
+      - name: defined_observation_result
+      - name: trial_resource
+      - name: biologic_entity
+      - name: study_subject
+      - name: study_subject_milestone
+      - name: study_legal_sponsor
+      - name: biologic_entity_study_subject
+      - name: arm_study_protocol
+      - name: study_resource
+      - name: activity_activity

@@ -1,0 +1,4 @@
+{{ stage_live(
+    'activity',
+    ref('activity_snapshot'),
+) }}

@@ -1,0 +1,4 @@
+{{ stage_live(
+    'arm',
+    ref('arm_snapshot'),
+) }}

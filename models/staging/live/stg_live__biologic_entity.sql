@@ -1,0 +1,4 @@
+{{ stage_live(
+    'biologic_entity',
+    ref('biologic_entity_snapshot'),
+) }}

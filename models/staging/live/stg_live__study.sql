@@ -1,0 +1,4 @@
+{{ stage_live(
+    'study',
+    ref('study_snapshot'),
+) }}

@@ -1,0 +1,4 @@
+{{ stage_live(
+    'trial_resource',
+    ref('trial_resource_snapshot'),
+) }}

@@ -1,0 +1,33 @@
+-- One row per distinct value of a parameter and delivery of TS. SEND's names become SDTM's.
+with ts as (
+    select
+        tenant_sk,
+        load_info_sk,
+        study_id,
+        staging.to_number(tsseq) as value_num,
+        case upper(tsparmcd)
+            when 'STITLE' then 'TITLE'
+            when 'SSPONSOR' then 'SPONSOR'
+            when 'SSTYP' then 'STYPE'
+            when 'SPLANSUB' then 'PLANSUB'
+            else upper(tsparmcd)
+        end as parameter_cd,
+        -- A text of more than 200 characters goes on in TSVAL1, TSVAL2 and so on.
+        nullif(concat_ws(
+            ' ', tsval{% for part in range(1, 21) %}, other ->> 'tsval{{ part }}'{% endfor %}
+        ), '') as value_txt
+    from {{ source('sdtm', 'ts') }}
+)
+
+select
+    tenant_sk,
+    load_info_sk,
+    study_id,
+    parameter_cd,
+    value_txt,
+    value_txt is not null and row_number() over (
+        partition by tenant_sk, load_info_sk, parameter_cd
+        order by value_txt is null, min(value_num), value_txt collate "C"
+    ) = 1 as is_first
+from ts
+group by tenant_sk, load_info_sk, study_id, parameter_cd, value_txt

@@ -1,0 +1,6 @@
+{% snapshot activity_snapshot %}
+    {{ live_changes(
+        'activity',
+        source('live', 'activity'),
+    ) }}
+{% endsnapshot %}

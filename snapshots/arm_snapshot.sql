@@ -1,0 +1,6 @@
+{% snapshot arm_snapshot %}
+    {{ live_changes(
+        'arm',
+        source('live', 'arm'),
+    ) }}
+{% endsnapshot %}

@@ -1,0 +1,6 @@
+{% snapshot study_snapshot %}
+    {{ live_changes(
+        'study',
+        source('live', 'study'),
+    ) }}
+{% endsnapshot %}
