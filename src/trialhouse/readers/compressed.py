@@ -10,9 +10,14 @@ from trialhouse.readers import limits
 from trialhouse.readers.inputs import InputFile
 from trialhouse.readers.refusals import damaged
 
-SIGNATURES = (b"\x1f\x8b", b"\x78\x01", b"\x78\x5e", b"\x78\x9c", b"\x78\xda")
+SIGNATURES = (b"\x1f\x8b", b"\x78\x01", b"\x78\x9c", b"\x78\xda")
 GZIP_OR_ZLIB = zlib.MAX_WBITS | 32
 BLOCK = 2**16
+
+
+def recognises(file: InputFile, head: bytes) -> bool:
+    """One of zlib's signatures is plain text, and counts only under the right name."""
+    return head.startswith(SIGNATURES) or (head.startswith(b"x^") and file.suffix == ".dsjc")
 
 
 def expanded(file: InputFile) -> InputFile:

@@ -30,6 +30,8 @@ class Layout:
     row_width: int
     """Differs from the header's when only the header, or only the rows, end in empty cells."""
     quotes_its_text: bool
+    last_column_sample: list[str]
+    """Values of the last column, from before the last row."""
 
 
 def split_records(lines: Iterable[str], separator: str, *, strict: bool) -> Iterator[list[str]]:
@@ -72,6 +74,9 @@ def _layout(
         known_count=count_known(names, known_columns),
         row_width=_row_width(names, records[index + 1 :]),
         quotes_its_text=_quotes_its_text(text.head[ends[index] : ends[-1]], separator),
+        last_column_sample=[
+            value for record in records[index + 1 : -1] if record and (value := record[-1].strip())
+        ],
     )
 
 

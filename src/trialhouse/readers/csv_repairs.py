@@ -9,9 +9,10 @@ from trialhouse.readers.content import Row
 from trialhouse.readers.spelling import spell_number
 
 TEXT_FORMULA = re.compile(r'="([^"]*)"')
-ROUNDED_BY_EXCEL = re.compile(r"\d([.,]\d+)?E\+\d\d", re.ASCII)
+EXPONENT_FROM_EXCEL = re.compile(r"\d(?:[.,](?P<decimals>\d+))?E\+(?P<power>\d\d)", re.ASCII)
 EXPONENT_FROM_R = re.compile(r"\d(\.\d+)?e\+(0[5-9]|1[0-4])", re.ASCII)
-COMMA_NUMBER = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?", re.ASCII)
+COMMA_NUMBER = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}([. \xa0\u202f]\d{3})+)(,\d+)?", re.ASCII)
+THOUSANDS_MARK = re.compile(r"[.\s]")
 COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
 COMMA_BETWEEN_DIGITS = re.compile(r",(?<=\d,)\d")
 
@@ -34,7 +35,12 @@ def repair(file_name: str, names: list[str], row: Row) -> None:
             values[index] = formula[1].strip() or None
         elif "+" in value and EXPONENT_FROM_R.fullmatch(value):  # R writes 100000 as 1e+05.
             values[index] = spell_number(Decimal(value))
-        elif "+" in value and is_identifier(name) and ROUNDED_BY_EXCEL.fullmatch(value):
+        elif (
+            "+" in value and is_identifier(name) and (found := EXPONENT_FROM_EXCEL.fullmatch(value))
+        ):
+            if len(found["decimals"] or "") >= int(found["power"]):
+                values[index] = spell_number(Decimal(value.replace(",", ".")))
+                continue
             raise InputRefusedError(
                 file_name,
                 f"{name.upper()} is {value}: a spreadsheet has rounded the id, and its digits are "
@@ -70,5 +76,5 @@ def with_decimal_points(rows: Iterable[Row], indexes: list[int]) -> Iterator[Row
     for number, values in rows:
         for index in indexes:
             if (value := values[index]) and value != ".":
-                values[index] = value.replace(".", "").replace(",", ".")
+                values[index] = THOUSANDS_MARK.sub("", value).replace(",", ".")
         yield number, values

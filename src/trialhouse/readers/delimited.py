@@ -26,7 +26,7 @@ def read(text: Text, known_columns: frozenset[str]) -> Iterator[Table]:
         raise NotDataError(text.file.name, "the file holds no table.")
     is_plausible = layout.known_count >= 2 or layout.known_count == len(layout.names)
     if not is_plausible and text.file.suffix not in SUFFIXES:
-        raise NotDataError(text.file.name, "it is text, but no table with known columns.")
+        raise NotDataError(text.file.name, "it is neither JSON nor a table with known columns.")
     columns = [name for name in layout.names if name]
     rows = _rows(text, layout, columns)
     yield make_table(text.file.name, None, columns, rows, header_row=layout.header_number)
@@ -51,11 +51,11 @@ class _Parser:
         self._text, self._layout = text, layout
         self._name = text.file.name
         self._needs_repair = False
-        self._ends_with_newline = True
+        self._last_character = "\n"
 
     def _lines(self, block: str) -> io.StringIO:
         block = block.rstrip(END_OF_FILE_MARK)
-        self._ends_with_newline = block.endswith(("\n", "\r"))
+        self._last_character = block[-1:]
         self._needs_repair = self._needs_repair or csv_repairs.may_need_repair(block)
         block = block.replace("\x00", "\ufffd").replace("\ufeff", "")
         if self._layout.quotes_its_text and '"NA"' in block:
@@ -70,6 +70,7 @@ class _Parser:
         width, bare_na_is_missing = len(layout.names), layout.quotes_its_text
         is_regular = layout.row_width == width
         records = split_records(lines, layout.separator, strict=True)
+        cells: list[str] = []
         try:
             # A title need not be well-formed.
             for _ in islice(split_records(lines, layout.separator, strict=False), number):
@@ -88,16 +89,30 @@ class _Parser:
                 yield number, values
         except csv.Error as error:
             raise self._refusal(error, number + 1) from error
+        if cells and self._last_character not in '"\r\n':
+            self._check_last_value(cells[-1].strip(), number)
+
+    def _check_last_value(self, value: str, number: int) -> None:
+        """Many whole files end with no line break, so it takes `US` under `USA` to prove a cut."""
+        others = self._layout.last_column_sample
+        is_shortest = len(others) >= 3 and all(len(other) > len(value) > 0 for other in others)
+        if is_shortest and any(other.startswith(value) for other in others):
+            raise InputRefusedError(
+                self._name,
+                f"the file seems cut off in its last value, {value[:40]!r}. Ask the sender for a "
+                "new copy or, if the value is whole, end the file with a line break.",
+                row=number,
+            )
 
     def _fitted(self, row: Row, lines: Iterator[str]) -> list[str | None]:
         number, values = row
         width = len(self._layout.names)
         if len(values) == self._layout.row_width and not any(values[width:]):
             return (values + [None] * width)[:width]
-        counts = f"{len(values)} values, where the others have {self._layout.row_width}"
-        if self._layout.row_width == width:
-            counts = f"{len(values)} values, where the header has {width}"
-        if len(values) < width and next(lines, None) is None and not self._ends_with_newline:
+        model = "the header has" if self._layout.row_width == width else "the others have"
+        noun = "value" if len(values) == 1 else "values"
+        counts = f"{len(values)} {noun}, where {model} {self._layout.row_width}"
+        if len(values) < width and next(lines, None) is None and self._last_character not in "\r\n":
             raise damaged(self._name, f"its last row has {counts}", row=number)
         raise InputRefusedError(
             self._name,

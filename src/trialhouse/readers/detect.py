@@ -22,6 +22,8 @@ JSON_START = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([\[\]{"]|$))')
 CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19]")
 LFS_POINTER = "version https://git-lfs"
 BINARY_SUFFIXES = {".xpt", ".sas7bdat", ".xlsx", ".parquet", ".dsjc"}
+PROSE_SUFFIXES = {".md", ".rst", ".rtf", ".log", ".lst", ".sas", ".r", ".py", ".sql", ".yml"}
+"""A program or a manual can list column names without being a table."""
 DATA_SUFFIXES = {*BINARY_SUFFIXES, *delimited.SUFFIXES, ".json", ".ndjson", ".xls"}
 
 
@@ -36,7 +38,7 @@ def read(
     if encoding is not None:
         check_encoding(encoding)
     head = file.head(HEAD)
-    if head.startswith(compressed.SIGNATURES):
+    if compressed.recognises(file, head):
         with closing(compressed.expanded(file)) as inner:
             yield from _read_plain(inner, inner.head(HEAD), encoding, known_columns)
     else:
@@ -102,5 +104,5 @@ def _refuse_what_is_no_table(file: InputFile, head: str) -> None:
     is_binary = len(CONTROL_CHARACTER.findall(start)) > 2 + len(start) / 20
     if file.suffix in BINARY_SUFFIXES and (is_binary or start.startswith("HEADER REC")):
         raise damaged(file.name, f"it does not start as a {file.suffix} file does")
-    if is_binary or start.lstrip().startswith(("%PDF", "<")):
+    if is_binary or start.lstrip().startswith(("%PDF", "<")) or file.suffix in PROSE_SUFFIXES:
         raise NotDataError(file.name, "it is in no format that holds datasets.")

@@ -92,30 +92,31 @@ class InputFile:
 
 def walk(paths: Iterable[str | os.PathLike[str]]) -> Iterator[InputFile]:
     """Yield each file once: the paths in the order given, a folder's or a zip's files by name."""
-    seen: set[str] = set()
+    seen: set[Path] = set()
     for path in map(Path, paths):
-        if not os.path.exists(path):
+        if not os.path.lexists(path):
             raise InputRefusedError(str(path), "there is no such file or folder. Check the path.")
-        if not (path.is_file() or path.is_dir()):
+        if path.is_fifo() or path.is_char_device():
             raise InputRefusedError(str(path), "this is a pipe or a device. Save it as a file.")
         for file in _files_under(path, seen):
             yield from _unpacked(file, _Budget(limits.expansion_limit(file.size)), depth=0)
 
 
-def _files_under(path: Path, seen: set[str]) -> Iterator[InputFile]:
-    real_path = os.path.realpath(path)
-    if real_path in seen:
-        return
-    seen.add(real_path)
+def _files_under(path: Path, seen: set[Path]) -> Iterator[InputFile]:
     try:
         status = path.stat()
         children = sorted(path.iterdir()) if path.is_dir() else []
+        # A link to a file counts under its own name, which may say what dataset it is.
+        identity = path.resolve() if path.is_dir() else path.parent.resolve() / path.name
     except OSError as error:
         raise _unreadable(path, error) from error
+    if identity in seen:
+        return
+    seen.add(identity)
     if path.is_file():
         yield InputFile(
             name=_printable(str(path)),
-            folder=_printable(os.path.realpath(path.parent)),
+            folder=_printable(str(identity.parent)),
             modified_at=datetime.fromtimestamp(status.st_mtime, UTC),
             size=status.st_size,
             open=partial(_open_on_disk, path),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+from trialhouse.errors import InputRefusedError
 from trialhouse.readers.content import Row, Table
 from trialhouse.readers.encodings import decode_value
 from trialhouse.readers.headers import column_name, make_table
@@ -18,7 +19,7 @@ SIGNATURE = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011"
 HEADER_SIZE = 288
 WIDE = 0x33
 WESTERN_ENCODINGS = {0, 20, 28, 29, 62, 204}
-"""SAS's codes for none, UTF-8, ASCII, Latin-1, Windows-1252 and any. Such labels are often wrong."""
+"""SAS's codes for none, UTF-8, ASCII, Latin-1, Windows-1252 and any. They are often wrong."""
 BATCH_VALUES = 1_000_000
 
 
@@ -37,13 +38,19 @@ class _Source:
 
         path = self.file.path
         with library_faults(self.file.name, "it cannot be read as a SAS dataset"):
-            return pyreadstat.read_sas7bdat(
-                path.absolute(),
-                output_format="dict",
-                disable_datetime_conversion=True,
-                encoding="ISO-8859-1" if self.as_bytes else None,
-                **options,
-            )
+            try:
+                return pyreadstat.read_sas7bdat(
+                    path.absolute(),
+                    output_format="dict",
+                    disable_datetime_conversion=True,
+                    encoding="ISO-8859-1" if self.as_bytes else None,
+                    **options,
+                )
+            except pyreadstat.ReadstatError as error:
+                if "character set" not in str(error) and "encoding" not in str(error):
+                    raise
+                problem = "its text cannot be read in the encoding that it names. Give --encoding."
+                raise InputRefusedError(self.file.name, problem) from error
 
     def text(self, value: str) -> str | None:
         if self.as_bytes:

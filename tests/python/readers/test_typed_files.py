@@ -1,0 +1,112 @@
+"""Workbooks and Parquet."""
+
+import io
+import zipfile
+from datetime import date, datetime, time, timedelta, timezone
+from decimal import Decimal
+
+import pyarrow as pa
+import pytest
+
+from readers.sample_files import parquet, refusal, tables, values, workbook, zipped
+
+CELLS = [
+    (101.0, "General", "101"),
+    (0.1 + 0.2, "General", "0.3"),
+    (123456789012, "General", "123456789012"),
+    (123456789012, "0.00E+00", "123456789012"),
+    (7, "000", "007"),
+    (1234, "000", "1234"),
+    (7011015, "000\\-0000", "701-1015"),
+    (7, '"S-"000', "S-007"),
+    (2.345, "0.00", "2.35"),
+    (2.5, "0.0#", "2.5"),
+    (0.5, "#.00", "0.50"),
+    (0, "#,###", "0"),
+    (-1234.5, "#,##0.0_);[Red](#,##0.0)", "-1234.5"),
+    (0.25, "0%", "25%"),
+    (" 007 ", "@", "007"),
+    ("NA", "General", "NA"),
+    (True, "General", "true"),
+    (datetime(2020, 3, 25), "m/d/yy h:mm", "2020-03-25"),
+    (datetime(2020, 3, 25, 10, 30), "m/d/yy h:mm", "2020-03-25T10:30"),
+    (datetime(2020, 3, 25, 10, 30), "dd.mm.yyyy hh:mm:ss", "2020-03-25T10:30:00"),
+    (datetime(1950, 7, 1), "mmm-yy", "1950-07"),
+    (time(10, 30), "h:mm", "10:30"),
+]
+
+
+def with_sheet_xml(content: bytes, old: bytes, new: bytes) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    sheet = members["xl/worksheets/sheet1.xml"]
+    assert old in sheet
+    return zipped({**members, "xl/worksheets/sheet1.xml": sheet.replace(old, new)})
+
+
+def test_a_cell_is_what_its_number_format_shows():
+    content = workbook(DM=[["ARM"], *([(value, form)] for value, form, _ in CELLS)])
+    assert values("dm.xlsx", content) == [[shown] for *_, shown in CELLS]
+
+
+def test_each_sheet_is_a_table_with_its_header_under_the_title():
+    subjects = [["Demographics"], [], [None, "STUDYID", "Age "], [None, "S1", 63], [], [None, "S2"]]
+    content = workbook(DM=subjects, Empty=[], TA=[["ARM"], ["A"]])
+    assert [(table.name, table.columns, table.rows) for table in tables("s.xlsx", content)] == [
+        ("DM", ["studyid", "age"], [(4, ["S1", "63"]), (6, ["S2", None])]),
+        ("TA", ["arm"], [(2, ["A"])]),
+    ]
+
+
+def test_rows_outside_the_stated_range_are_read():
+    content = with_sheet_xml(workbook(DM=[["ARM"], ["A"], ["B"]]), b'"A1:A3"', b'"A1:A2"')
+    assert values("dm.xlsx", content) == [["A"], ["B"]]
+
+
+def test_a_formula_is_its_saved_result_and_refused_without_one():
+    content = workbook(DM=[["ARM", "AGE"], ["A", "=60+3"]])
+    assert "row 2: the formula in B2 has no result" in refusal("dm.xlsx", content)
+    calculated = with_sheet_xml(content, b"<v />", b"<v>63</v>")
+    assert values("dm.xlsx", calculated) == [["A", "63"]]
+
+
+def test_a_value_outside_the_header_is_refused_with_its_sheet():
+    content = workbook(DM=[["ARM"], ["A", "check"]], TA=[])
+    assert "s.xlsx, sheet DM, row 2: column 2 holds 'check'" in refusal("s.xlsx", content)
+
+
+def test_a_broken_workbook_is_refused():
+    content = workbook(DM=[["ARM"], ["A"]])
+    assert "damaged or cut off" in refusal("dm.xlsx", content[:-40])
+    assert "damaged or cut off" in refusal("dm.xlsx", with_sheet_xml(content, b"</row>", b"</r"))
+
+
+@pytest.mark.parametrize(
+    ("value", "kind", "expected"),
+    [
+        (101.0, pa.float64(), "101"),
+        (float("nan"), pa.float64(), None),
+        (0.1, pa.float32(), "0.1"),
+        (2**63 - 1, pa.int64(), "9223372036854775807"),
+        (Decimal("100.50"), pa.decimal128(9, 2), "100.5"),
+        (" 007 ", pa.dictionary(pa.int8(), pa.string()), "007"),
+        ("a\x00b", pa.string(), "a\ufffdb"),
+        (b"caf\xe9", pa.binary(), "café"),
+        (False, pa.bool_(), "false"),
+        (date(2020, 3, 25), pa.date32(), "2020-03-25"),
+        (1585132200_000_000_001, pa.timestamp("ns"), "2020-03-25T10:30:00"),
+        (
+            datetime(2020, 3, 25, 10, 30, tzinfo=timezone(timedelta(hours=2))),
+            pa.timestamp("s", "+02:00"),
+            "2020-03-25T08:30:00",
+        ),
+        ([1, 2], pa.list_(pa.int8()), "[1, 2]"),
+    ],
+)
+def test_a_parquet_value_has_its_one_spelling(value, kind, expected):
+    content = parquet(ARM=["A", "B"], X=pa.array([value, None], kind), __index_level_0__=[5, 6])
+    assert values("dm.parquet", content) == [["A", expected], ["B", None]]
+
+
+def test_a_cut_off_parquet_file_is_refused():
+    assert "damaged or cut off" in refusal("dm.parquet", parquet(ARM=["A"])[:-9])
