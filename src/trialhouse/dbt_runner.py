@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 from trialhouse.database import Connection, Database
 from trialhouse.dbt_launch import run_dbt, run_dbt_quietly
-from trialhouse.errors import TrialhouseError
 from trialhouse.project import project_hash
 
 __all__ = ["catch_up", "ensure_storage", "run_dbt"]
@@ -110,12 +109,6 @@ def _selectors(landing_tables: set[str]) -> list[str]:
 
 
 def _run(database: Database, connection: Connection, args: Sequence[str]) -> int:
-    try:
-        invocation_id = run_dbt_quietly(database, [*args, _NO_ARTIFACTS])
-    except TrialhouseError as error:
-        raise TrialhouseError(
-            f"{error}\nWhat has landed is kept. Once the cause is put right, "
-            "`trialhouse dbt build` or the next load carries on from here."
-        ) from None
+    invocation_id = run_dbt_quietly(database, [*args, _NO_ARTIFACTS])
     find = "select load_info_sk from ledger.run where invocation_id = %s"
     return int(connection.execute(find, [invocation_id]).fetchall()[0][0])

@@ -143,4 +143,4 @@ class Warehouse:
         """Run and commit a statement as the owner, and return its rows, if it has any."""
         with self.connect() as connection:
             cursor = connection.execute(statement, params)
-            return cursor.fetchall() if cursor.description else []
+            return [] if cursor.description is None else cursor.fetchall()

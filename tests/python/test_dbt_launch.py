@@ -1,0 +1,83 @@
+"""How dbt is started and ended. A one-macro project with the real profile keeps these quick."""
+
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+
+from trialhouse.database import Database
+from trialhouse.dbt_launch import work_dir
+from trialhouse.project import project_dir
+from warehouse import run_command
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    folder = tmp_path / "project"
+    shutil.copytree(project_dir() / "profiles", folder / "profiles")
+    (folder / "dbt_project.yml").write_text("{name: tiny, profile: trialhouse}")
+    (folder / "macros").mkdir()
+    (folder / "macros" / "run.sql").write_text(
+        "{% macro run(sql) %}{% do run_query(sql) %}{% endmacro %}"
+    )
+    monkeypatch.setenv("TRIALHOUSE_PROJECT_DIR", str(folder))
+    return folder
+
+
+def operation(sql):
+    return ["dbt", "run-operation", "run", "--args", f'{{sql: "{sql}"}}']
+
+
+def wait_for(condition):
+    while not condition():
+        time.sleep(0.05)
+
+
+def test_dbt_logs_in_with_the_password_keeps_it_secret_and_heals_its_parse(
+    project, empty_warehouse
+):
+    cluster = empty_warehouse.cluster
+    cluster.administer("create role with_password login password 'p@ss s3cret'")
+    rules = cluster.server.data_dir / "pg_hba.conf"
+    rules.write_text("local all with_password scram-sha-256\n" + rules.read_text())
+    cluster.administer("select pg_reload_conf()")
+    url = empty_warehouse.url + "&user=with_password&password=p%40ss%20s3cret&keepalives_idle=30"
+    work = work_dir(Database.from_url(url, cluster.home))
+    saved_parse = work / "target" / "partial_parse.msgpack"
+    saved_parse.parent.mkdir(parents=True)
+    saved_parse.write_bytes(b"\xde\x00\x20cut off")
+
+    env = empty_warehouse.env | {"TRIALHOUSE_DATABASE_URL": url}
+    result = run_command(*operation("select 1"), "--debug", env=env)
+
+    assert b"macro.tiny.run" in saved_parse.read_bytes()
+    assert "s3cret" not in result.stdout + result.stderr
+    assert not [f for f in work.rglob("*") if f.is_file() and b"s3cret" in f.read_bytes()]
+    assert {f.name for f in project.rglob("*") if f.is_file()} == {
+        "dbt_project.yml",
+        "profiles.yml",
+        "run.sql",
+    }
+
+
+def test_killing_the_command_ends_dbt_and_rolls_its_work_back(project, empty_warehouse):
+    sleeping = "select from pg_stat_activity where wait_event = 'PgSleep'"
+    args = operation("create table half_done (); select pg_sleep(30); commit")
+    with subprocess.Popen(
+        [sys.executable, "-m", "trialhouse", *args], env=empty_warehouse.env, stdout=subprocess.PIPE
+    ) as command:
+        wait_for(lambda: empty_warehouse.query(sleeping) or command.poll() is not None)
+        assert command.poll() is None
+        command.kill()
+        command.communicate()  # Returns once dbt, which shares the pipe, has gone too.
+    wait_for(lambda: not empty_warehouse.query(sleeping))
+    assert empty_warehouse.query("select to_regclass('half_done')") == [(None,)]
+
+
+def test_a_missing_project_is_named(empty_warehouse, tmp_path):
+    env = empty_warehouse.env | {"TRIALHOUSE_PROJECT_DIR": str(tmp_path)}
+    result = empty_warehouse.cli("dbt", "build", env=env)
+    assert result.returncode == 1
+    assert "holds no dbt_project.yml" in result.stderr
