@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from trialhouse import __version__
-from trialhouse.cli import db, dbt, demo, docs, sql
+from trialhouse.cli import db, dbt, demo, docs, load, sql
 from trialhouse.cli.output import say, warn
 from trialhouse.errors import TrialhouseError
 
@@ -18,6 +18,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+app.command()(load.load)
 app.command(context_settings=dbt.PASS_THROUGH, add_help_option=False)(dbt.dbt)
 app.command()(sql.sql)
 app.command()(docs.docs)

@@ -1,0 +1,155 @@
+"""`trialhouse load`."""
+
+import codecs
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trialhouse.cli.output import printable, say
+from trialhouse.errors import TrialhouseError
+from trialhouse.landing.options import LoadOptions, in_utc
+
+MAX_NAME_CHARACTERS = 80
+
+
+class DateOrder(StrEnum):
+    DMY = "dmy"
+    MDY = "mdy"
+
+
+def _name(value: str | None) -> str | None:
+    if value is None:
+        return None
+    if not 0 < len(value.strip()) <= MAX_NAME_CHARACTERS or not value.isprintable():
+        raise typer.BadParameter(f"give 1 to {MAX_NAME_CHARACTERS} printable characters.")
+    return value.strip()
+
+
+def _time(value: str | None) -> str | None:
+    try:
+        return None if value is None else in_utc(value.strip()).isoformat()
+    except ValueError:
+        raise typer.BadParameter(
+            f"{value!r} is no ISO 8601 time. Write 2024-03-25 or 2024-03-25T14:30:00+01:00."
+        ) from None
+
+
+def _encoding(value: str | None) -> str | None:
+    try:
+        "".encode(codecs.lookup(value or "utf-8").name)
+    except (LookupError, ValueError):
+        raise typer.BadParameter(
+            f"{value!r} is no known text encoding. Try utf-8, cp1252 or shift_jis."
+        ) from None
+    return value
+
+
+def _flag(name: str, meaning: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(name, help=meaning)
+    return option
+
+
+def load(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Files, folders and zip archives.")
+    ],
+    tenant: Annotated[
+        str, typer.Option(metavar="NAME", callback=_name, help="The legal owner of the data.")
+    ] = "default",
+    as_of: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME",
+            callback=_time,
+            help="When the source held this data (ISO 8601; UTC unless it has an offset). "
+            "Default: the time that the file declares, else its modification time.",
+        ),
+    ] = None,
+    study: Annotated[
+        str | None,
+        typer.Option(metavar="ID", callback=_name, help="File the input under this study id."),
+    ] = None,
+    no_run: Annotated[bool, _flag("--no-run", "Land the input, but run no model.")] = False,
+    dry_run: Annotated[bool, _flag("--dry-run", "Check and count, but land nothing.")] = False,
+    replace: Annotated[
+        bool, _flag("--replace", "Correct a full delivery that has the same as-of time.")
+    ] = False,
+    allow_shrink: Annotated[
+        bool, _flag("--allow-shrink", "Accept a delivery that ends most of its stream's keys.")
+    ] = False,
+    local_ids: Annotated[
+        bool, _flag("--local-ids", "A USUBJID names a person within its own study only.")
+    ] = False,
+    date_order: Annotated[
+        DateOrder | None, typer.Option(help="Whether 01/02/2024 has the day or the month first.")
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            callback=_encoding,
+            help="The encoding of the text. Default: UTF-8, else Windows-1252.",
+        ),
+    ] = None,
+) -> None:
+    """Land SDTM, SEND, registry, USDM and feed files, and run the models."""
+    from trialhouse.cli.load_summary import print_outcome, print_summary
+    from trialhouse.database import open_database
+    from trialhouse.dbt_runner import catch_up
+    from trialhouse.landing.load import load_files
+    from trialhouse.landing.outcome import read_outcome
+
+    options = LoadOptions(
+        tenant=tenant,
+        as_of=as_of,
+        study=study,
+        replace=replace,
+        allow_shrink=allow_shrink,
+        dry_run=dry_run,
+        encoding=encoding,
+        date_order=date_order.value if date_order else None,
+        local_ids=local_ids,
+    )
+    database = open_database()
+    with _failing_with("Nothing was loaded."), _progress_bar("Preparing") as progress:
+        summary = load_files(database, paths, options, progress)
+    print_summary(summary, options)
+    if no_run and summary.landed and not dry_run:
+        say("The next load or `trialhouse dbt build` takes it into the models.")
+    if no_run or dry_run:
+        return
+    kept = "\nThe input has landed, and the next run that succeeds takes it in."
+    with _failing_with(kept), _progress_bar("Running the models"):
+        run_sk = catch_up(database)
+    print_outcome(read_outcome(database, run_sk, summary.tenant_sk))
+
+
+@contextmanager
+def _failing_with(consequence: str) -> Iterator[None]:
+    try:
+        yield
+    except TrialhouseError as error:
+        raise TrialhouseError(f"{error} {consequence}") from error
+
+
+@contextmanager
+def _progress_bar(activity: str) -> Iterator[Callable[[str, int], None]]:
+    """Shows only on a terminal, and leaves no trace."""
+    if not (sys.stdout.isatty() and sys.stderr.isatty()):
+        yield lambda activity, row_qty: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    text = TextColumn("{task.description}", markup=False)
+    columns = BarColumn(bar_width=20), TimeElapsedColumn(), text
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(activity, total=None)
+        yield lambda activity, row_qty: bar.update(
+            task, description=f"{row_qty:,} rows  {printable(activity[-40:])}"
+        )

@@ -1,0 +1,106 @@
+"""What `trialhouse load` prints: a screenful, for one delivery or for thousands."""
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+
+from trialhouse.cli.output import print_table, say, warn
+from trialhouse.landing.deliveries import Delivery, LoadSummary
+from trialhouse.landing.options import LoadOptions, show_time
+from trialhouse.landing.outcome import Outcome
+
+MAX_LINES = 20
+MAX_SKIPPED_LINES = 100
+
+
+def print_summary(summary: LoadSummary, options: LoadOptions) -> None:
+    """What was read, as of when, and what was skipped."""
+    folder = _common_folder(summary.deliveries)
+    print_table(
+        ["File", "Dataset", "Study", "Rows", "As of (UTC)", "Time from", "Result"],
+        [_line(group, folder, options.dry_run) for group in _groups(summary.deliveries)],
+        title=f"Read from {folder}" if folder else None,
+    )
+    for place, reason in summary.skipped[:MAX_SKIPPED_LINES]:
+        say(f"Skipped {place.removeprefix(folder)}: {reason}")
+    if more := summary.skipped[MAX_SKIPPED_LINES:]:
+        say(f"Skipped {len(more):,} more.")
+    if summary.erased_qty:
+        say(f"Left out {_count(summary.erased_qty, 'row', 'rows')} about erased people.")
+    for warning in summary.warnings[:MAX_LINES]:
+        warn(f"Warning: {warning}")
+    if unshown := summary.warnings[MAX_LINES:]:
+        warn(f"Warning: and {len(unshown):,} more.")
+    say(_total(summary.landed, options))
+
+
+def print_outcome(outcome: Outcome) -> None:
+    """What the run changed, and how many findings there are."""
+    if outcome.changes:
+        say()
+        print_table(["Table", "Inserted", "Updated", "Deleted"], outcome.changes)
+    else:
+        say("No table changed.")
+    if outcome.finding_qty:
+        findings = _count(outcome.finding_qty, "finding", "findings")
+        say(f'{findings} for this tenant: trialhouse sql "select * from audit.finding"')
+    else:
+        say("No findings.")
+
+
+def _total(landed: Sequence[Delivery], options: LoadOptions) -> str:
+    rows = _count(sum(each.row_qty for each in landed), "row", "rows")
+    amount = f"{_count(len(landed), 'delivery', 'deliveries')} ({rows}) for tenant {options.tenant}"
+    if options.dry_run:
+        return f"Dry run: {amount} would land. Nothing was loaded."
+    return f"Landed {amount}." if landed else "Nothing new to land."
+
+
+def _count(number: int, one: str, many: str) -> str:
+    return f"{number:,} {one if number == 1 else many}"
+
+
+def _common_folder(deliveries: Sequence[Delivery]) -> str:
+    prefix = os.path.commonprefix([each.file_name for each in deliveries])  # noqa: RUF071
+    return prefix[: prefix.rfind("/") + 1]
+
+
+def _result(delivery: Delivery, dry_run: bool = False) -> str:
+    if delivery.is_repeat:
+        return "already landed"
+    if delivery.replaces:
+        return "would replace" if dry_run else "replaced"
+    return "would land" if dry_run else "landed"
+
+
+def _groups(deliveries: Sequence[Delivery]) -> list[list[Delivery]]:
+    """A line for each delivery if they fit, else for each file, else for each dataset."""
+    levels: list[Callable[[Delivery], Hashable]] = [
+        lambda each: each.number,
+        lambda each: each.file_name,
+        lambda each: None,
+    ]
+    for level in levels:
+        groups = defaultdict(list)
+        for delivery in deliveries:
+            groups[level(delivery), delivery.dataset, _result(delivery)].append(delivery)
+        if len(groups) <= MAX_LINES:
+            break
+    return list(groups.values())
+
+
+def _line(group: Sequence[Delivery], folder: str, dry_run: bool) -> list[object]:
+    def one_or_count(values: set[str], noun: str) -> str:
+        return min(values) if len(values) == 1 else f"{len(values):,} {noun}"
+
+    times = sorted({min(each.first_ts for each in group), max(each.as_of for each in group)})
+    origins = {each.time_origin for each in group}
+    return [
+        one_or_count({each.file_name.removeprefix(folder) for each in group}, "files"),
+        group[0].dataset.label,
+        one_or_count({each.study_id or "" for each in group}, "studies"),
+        sum(each.row_qty for each in group),
+        " to ".join(map(show_time, times)),
+        min(origins) if len(origins) == 1 else "each file or folder",
+        _result(group[0], dry_run),
+    ]

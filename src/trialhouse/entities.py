@@ -1,0 +1,106 @@
+"""The datasets that can be landed, as the dbt project declares them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from trialhouse.project import project_dir
+
+BUSINESS_DATES = ("effective_from_dt", "effective_to_dt")
+LOCAL_ID = "local_id_ind"
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """One landing table."""
+
+    source: str
+    name: str
+    columns: tuple[str, ...]
+    """What a file can fill, less the `study_id` that every landing table has."""
+    study_column: str | None = None
+    """The file's column that names the study, if there is one stream for each study."""
+    required: tuple[str, ...] = ()
+    """Columns that a file must have, and that no row may leave blank."""
+    key: tuple[str, ...] = ()
+    """Within a stream, two different rows for one key are refused."""
+    identity: tuple[str, ...] = ()
+    """What the shrink check counts by: the key, where there is one."""
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    """What a blank stands for: `study_id`, or a literal."""
+    has_local_ids: bool = False
+
+    @property
+    def table(self) -> str:
+        return f"{self.source}_{self.name}"
+
+    @property
+    def is_feed(self) -> bool:
+        return self.source == "feed"
+
+    @property
+    def is_document(self) -> bool:
+        return self.columns == ("document",)
+
+    @property
+    def label(self) -> str:
+        if self.is_document:
+            return self.source
+        return self.spell(self.name)
+
+    def spell(self, name: str) -> str:
+        """A name as this source's users write it."""
+        return name.upper() if self.source == "sdtm" else name
+
+
+def read_entities() -> dict[str, dict[str, Any]]:
+    """The entity list of dbt_project.yml."""
+    return dict(_read_yaml(project_dir() / "dbt_project.yml")["vars"]["trialhouse"]["entities"])
+
+
+def read_datasets() -> dict[tuple[str, str], Dataset]:
+    """Every dataset, by its source and name."""
+    datasets = [_feed(name, entity) for name, entity in read_entities().items()]
+    for source in ("sdtm", "ctgov", "usdm"):
+        datasets += _declared(source)
+    return {(dataset.source, dataset.name): dataset for dataset in datasets}
+
+
+def _read_yaml(path: Path) -> Any:
+    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
+def _feed(name: str, entity: Mapping[str, Any]) -> Dataset:
+    key = tuple(column for column in entity["key"] if column != "study_id")
+    defaults = entity.get("default", {})
+    optional = {*entity.get("blank", ()), *defaults}
+    return Dataset(
+        source="feed",
+        name=name,
+        columns=(*key, *entity.get("columns", ()), *BUSINESS_DATES),
+        study_column="study_id" if "study_id" in entity["key"] else None,
+        required=tuple(column for column in key if column not in optional),
+        key=key or ("study_id",),
+        identity=key or ("study_id",),
+        defaults=defaults,
+    )
+
+
+def _declared(source: str) -> Iterator[Dataset]:
+    path = project_dir() / "models" / "staging" / source / f"_{source}__sources.yml"
+    for table in _read_yaml(path)["sources"][0]["tables"]:
+        meta = table.get("config", {}).get("meta", {})
+        columns = [column["name"] for column in table["columns"]]
+        yield Dataset(
+            source=source,
+            name=table["name"],
+            columns=tuple(column for column in columns if column != LOCAL_ID),
+            study_column="studyid" if source == "sdtm" else None,
+            required=tuple(meta.get("required", ())),
+            key=tuple(meta.get("key", ())),
+            identity=tuple(meta.get("identity") or meta.get("key", ())),
+            has_local_ids=LOCAL_ID in columns,
+        )

@@ -1,0 +1,1 @@
+"""Checks what the readers found, and lands it. Knows no file format."""

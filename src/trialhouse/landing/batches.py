@@ -1,0 +1,122 @@
+"""A table's rows, a batch at a time and column by column, with their dates in ISO 8601.
+
+Working on whole columns keeps the loops in C, and handles each distinct value once.
+"""
+
+import pickle
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from trialhouse.entities import BUSINESS_DATES
+from trialhouse.errors import InputRefusedError
+from trialhouse.landing.deliveries import Part
+from trialhouse.landing.recognition import file_columns
+from trialhouse.readers import dates
+from trialhouse.readers.content import Row
+
+BATCH_ROWS = 2_000
+REMEMBERED_DATES = 100_000
+
+Column = Sequence[str | None]
+
+
+@dataclass
+class Batch:
+    """Some rows of one table."""
+
+    row_numbers: Sequence[int]
+    columns: dict[str, Column]
+
+    def row_of(self, column: str, value: str | None) -> int:
+        """The number of the first row that has this value."""
+        return self.row_numbers[self.columns[column].index(value)]
+
+
+def in_batches(columns: Sequence[str], rows: Iterator[Row]) -> Iterator[Batch]:
+    while some := list(islice(rows, BATCH_ROWS)):
+        numbers, values = zip(*some, strict=True)
+        yield Batch(numbers, dict(zip(columns, zip(*values, strict=True), strict=True)))
+
+
+def holds_dates(column: str) -> bool:
+    return column.endswith("dtc") or column in (*BUSINESS_DATES, "changed_at")
+
+
+class DateColumns:
+    """Rewrites the date columns of one table, each with one order of day and month throughout."""
+
+    def __init__(self, part: Part, columns: Sequence[str], order: dates.DateOrder | None) -> None:
+        self._part, self._chosen = part, order
+        self._orders = {column: order for column in columns if holds_dates(column)}
+        self._evidence: dict[str, dict[str, int]] = {column: {} for column in self._orders}
+        self._already_iso: set[str | None] = {None}
+
+    def rewrite(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        for batch in batches:
+            if self._gather_evidence(batch) and not self._chosen:
+                yield from self._after_seeing_all(chain([batch], batches))
+                return
+            yield self._rewritten(batch)
+
+    def contradictions(self) -> list[str]:
+        """Dates that cannot be read in the order that the user chose."""
+        return [
+            f"{self._part.place}, row {row}: {self._part.dataset.spell(column)} is {day}, which "
+            f"does not fit --date-order {self._chosen}. Check the option."
+            for column, days in self._evidence.items()
+            for day, row in days.items()
+            if self._chosen and dates.to_iso(day, self._chosen) == day != dates.to_iso(day, None)
+        ]
+
+    def _after_seeing_all(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        """The last row may be the one that settles the order, so the rows wait on disk."""
+        with tempfile.TemporaryFile() as spool:
+            for batch in batches:
+                self._gather_evidence(batch)
+                pickle.dump(batch, spool)
+            self._orders = {column: self._order_of(column) for column in self._orders}
+            end = spool.tell()
+            spool.seek(0)
+            while spool.tell() < end:
+                yield self._rewritten(pickle.load(spool))
+
+    def _gather_evidence(self, batch: Batch) -> bool:
+        """Note each day written with its year last, and say whether there has been one."""
+        if len(self._already_iso) > REMEMBERED_DATES:
+            self._already_iso = {None}
+        for column, days in self._evidence.items():
+            values = batch.columns[column]
+            if self._already_iso.issuperset(values):
+                continue
+            for row, value in zip(batch.row_numbers, values, strict=True):
+                if value is None or value in self._already_iso:
+                    continue
+                if dates.ISO.fullmatch(value):
+                    self._already_iso.add(value)
+                elif match := dates.YEAR_LAST.fullmatch(value):
+                    days.setdefault(value[: match.end("year")], row)
+        return any(self._evidence.values())
+
+    def _order_of(self, column: str) -> dates.DateOrder | None:
+        try:
+            return dates.date_order_of(self._evidence[column])
+        except dates.AmbiguousDatesError as error:
+            if column not in file_columns(self._part.dataset):
+                return None  # No model reads it, and what is ambiguous stays as it was sent.
+            rows = (row for day, row in self._evidence[column].items() if day in str(error).split())
+            raise InputRefusedError(
+                self._part.place,
+                f"in {self._part.dataset.spell(column)}, {error}. "
+                "Say which with --date-order dmy or --date-order mdy.",
+                row=min(rows, default=None),
+            ) from error
+
+    def _rewritten(self, batch: Batch) -> Batch:
+        for column, order in self._orders.items():
+            values = batch.columns[column]
+            if not self._already_iso.issuperset(values):
+                iso = {value: value and dates.to_iso(value, order) for value in set(values)}
+                batch.columns[column] = [iso[value] for value in values]
+        return batch

@@ -1,0 +1,93 @@
+"""What one call of `load` is about to land, and what it tells the user afterwards."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from trialhouse.entities import Dataset
+
+
+@dataclass(eq=False)
+class Part:
+    """One table or document of a file."""
+
+    number: int
+    dataset: Dataset
+    file_name: str
+    place: str
+    """For messages: the file, and the sheet or record where it has several."""
+    folder: str
+    sha256: str
+    time: datetime
+    time_origin: str
+    is_change: bool = False
+    studies: dict[str | None, None] = field(default_factory=dict)
+    """The studies that its rows are filed under, in file order."""
+    latest_dates: dict[str | None, tuple[str, str]] = field(default_factory=dict)
+    """For each study with a date after `time`: the latest one, and its column."""
+    has_replaced_bytes: bool = False
+
+
+@dataclass(eq=False, kw_only=True)
+class Statement:
+    """What the rules need to know of any delivery, landed or not."""
+
+    number: int
+    """The load_info_sk of one that has landed. Below zero for one of this call."""
+    is_change: bool
+    first_ts: datetime
+    as_of: datetime
+    content_hash: str
+    row_qty: int
+    file_name: str
+    sha256: str
+
+
+@dataclass(eq=False, kw_only=True)
+class Delivery(Statement):
+    """One stream's share of a part."""
+
+    part: Part
+    study_id: str | None
+    time_origin: str
+    is_repeat: bool = False
+    """It has landed before, so it does not land now."""
+    replaces: Statement | None = None
+    load_info_sk: int | None = None
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.part.dataset
+
+    @property
+    def stream(self) -> tuple[Dataset, str | None]:
+        return self.dataset, self.study_id
+
+    @property
+    def stream_name(self) -> str:
+        return self.dataset.label + (f" of study {self.study_id}" if self.study_id else "")
+
+
+@dataclass
+class LoadSummary:
+    """The outcome of one call."""
+
+    tenant_sk: int = 0
+    deliveries: list[Delivery] = field(default_factory=list)
+    """All that were read, in file order."""
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+    """A file or table, and why."""
+    warnings: list[str] = field(default_factory=list)
+    erased_qty: int = 0
+    """Rows left out because they are about an erased person."""
+
+    @property
+    def landed(self) -> list[Delivery]:
+        """The deliveries that landed, or in a dry run would have."""
+        return [delivery for delivery in self.deliveries if not delivery.is_repeat]
+
+    def warn_once(self, warnings: Sequence[str]) -> None:
+        """Let the first of many warnings of one kind speak for all."""
+        if warnings:
+            others = f" The same goes for {len(warnings) - 1:,} more." if warnings[1:] else ""
+            self.warnings.append(warnings[0] + others)

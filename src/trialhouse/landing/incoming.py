@@ -1,0 +1,86 @@
+"""Temporary tables that hold a call's rows until all of them have passed the checks."""
+
+from contextlib import ExitStack
+from typing import Any
+
+from psycopg import Copy, sql
+
+from trialhouse.database import Connection
+from trialhouse.entities import LOCAL_ID, Dataset
+from trialhouse.landing.rows import Columns
+
+
+def landing_columns(dataset: Dataset) -> dict[str, str]:
+    """The landing table's columns and their types, less the tenant and the delivery."""
+    columns = {"row_num": "bigint", "study_id": "text"}
+    if dataset.is_document:
+        return columns | {"document": "jsonb"}
+    columns |= dict.fromkeys(dataset.columns, "text") | {"other": "jsonb"}
+    if dataset.is_feed:
+        columns |= {"changed_ts": "timestamp", "deleted_ind": "integer"}
+    if dataset.has_local_ids:
+        columns[LOCAL_ID] = "integer"
+    return columns
+
+
+def compose(dataset: Dataset, template: str, **holes: sql.Composable) -> sql.Composed:
+    """Fill `{incoming}` and `{landing}` with the dataset's two tables, and any other holes."""
+    return sql.SQL(template).format(
+        incoming=sql.Identifier("pg_temp", f"incoming_{dataset.table}"),
+        landing=sql.Identifier("landing", dataset.table),
+        **holes,
+    )
+
+
+def listed(items: Any) -> sql.Composed:
+    """Pieces of SQL or column names, with commas between them."""
+    return sql.SQL(", ").join(
+        sql.Identifier(item) if isinstance(item, str) else item for item in items
+    )
+
+
+def key_parts(dataset: Dataset, columns: tuple[str, ...], table: str) -> list[sql.Composed]:
+    """A key's columns with their defaults applied. No part is NULL, so `=` compares keys."""
+    parts = []
+    for column in columns:
+        default = dataset.defaults.get(column, "")
+        blank = sql.Identifier(table, default) if default == "study_id" else sql.Literal(default)
+        template = sql.SQL('coalesce({}, {}) collate "C"')
+        parts.append(template.format(sql.Identifier(table, column), blank))
+    return parts
+
+
+class Incoming(ExitStack):
+    """Writes rows. One COPY stays open while they are alike, also from file to file."""
+
+    def __init__(self, connection: Connection) -> None:
+        super().__init__()
+        self._connection = connection
+        self._created: set[Dataset] = set()
+        self._open: tuple[tuple[Dataset, list[str]], Copy] | None = None
+
+    def create(self, dataset: Dataset) -> None:
+        if dataset in self._created:
+            return
+        self._end_copy()
+        types = {"part_num": "integer", "row_hash": "bigint"} | landing_columns(dataset)
+        columns = (sql.Identifier(name) + sql.SQL(f" {kind}") for name, kind in types.items())
+        template = "create temp table {incoming} ({columns}) on commit drop"
+        self._connection.execute(compose(dataset, template, columns=listed(columns)))
+        self._created.add(dataset)
+
+    def write(self, dataset: Dataset, columns: Columns) -> None:
+        shape = dataset, list(columns)
+        if self._open is None or self._open[0] != shape:
+            self._end_copy()
+            statement = compose(
+                dataset, "copy {incoming} ({names}) from stdin", names=listed(columns)
+            )
+            self._open = shape, self.enter_context(self._connection.cursor().copy(statement))
+        write_row = self._open[1].write_row
+        for row in zip(*columns.values(), strict=True):
+            write_row(row)
+
+    def _end_copy(self) -> None:
+        self.close()
+        self._open = None

@@ -1,0 +1,137 @@
+"""One call of `trialhouse load`: everything lands, in one transaction, or nothing does."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+
+from trialhouse.database import Connection, Database
+from trialhouse.dbt_runner import ensure_storage
+from trialhouse.errors import TrialhouseError
+from trialhouse.landing import erased, repeats, writing
+from trialhouse.landing.deliveries import LoadSummary, Part
+from trialhouse.landing.incoming import Incoming
+from trialhouse.landing.intake import Intake, Progress
+from trialhouse.landing.key_checks import check_keys
+from trialhouse.landing.options import LoadOptions, show_time
+from trialhouse.landing.planning import plan_deliveries
+from trialhouse.landing.shrinkage import refuse_shrinking
+from trialhouse.landing.streams import Stream, read_streams
+from trialhouse.readers.inputs import walk
+
+__all__ = ["LoadOptions", "LoadSummary", "load_files"]
+
+SKIPS_IN_A_REFUSAL = 10
+
+# Read committed, so that the checks see what landed while this load waited for the lock. The
+# planner has no statistics on fresh rows, and with nested loops a wrong guess would be quadratic.
+_SETTINGS = """
+set transaction isolation level read committed;
+set local enable_nestloop = off;
+set local jit = off;
+set local work_mem = '128MB'
+"""
+
+
+def load_files(
+    database: Database,
+    paths: Iterable[str | os.PathLike[str]],
+    options: LoadOptions | None = None,
+    progress: Progress | None = None,
+) -> LoadSummary:
+    """Check and land files, folders and zips. Runs no model. Raises TrialhouseError to refuse."""
+    options = options or LoadOptions()
+    progress = progress or (lambda activity, row_qty: None)
+    summary = LoadSummary()
+    ensure_storage(database)
+    with database.connect() as connection:
+        connection.execute(_SETTINGS)
+        with Incoming(connection) as incoming, closing(walk(paths)) as files:  # type: ignore[type-var]
+            intake = Intake(incoming, options, summary, progress)
+            for file in files:
+                intake.take(file)
+        if not any(part.studies for part in intake.parts):
+            raise _nothing_to_read(summary)
+        progress("Checking", intake.row_qty)
+        _check(connection, intake.parts, options, summary)
+        if options.dry_run or not summary.landed:
+            connection.rollback()
+            return summary
+        progress("Landing", intake.row_qty)
+        added = writing.land(connection, options.tenant, summary.landed)
+        connection.commit()
+        writing.refresh_statistics(connection, added)
+    return summary
+
+
+def _nothing_to_read(summary: LoadSummary) -> TrialhouseError:
+    lines = [f"  {place}: {reason}" for place, reason in summary.skipped[:SKIPS_IN_A_REFUSAL]]
+    if more := summary.skipped[SKIPS_IN_A_REFUSAL:]:
+        lines.append(f"  and {len(more):,} more")
+    remedy = (
+        "Give it SDTM or SEND datasets (DM, DS, POOLDEF, TA, TE, TV, TS), ClinicalTrials.gov "
+        "records, USDM files, or feeds named like study_subject.csv."
+    )
+    problem = "The input holds nothing that the warehouse reads."
+    return TrialhouseError("\n".join([problem, *lines, remedy]))
+
+
+def _check(
+    connection: Connection, parts: Sequence[Part], options: LoadOptions, summary: LoadSummary
+) -> None:
+    """Work out what is to land. Unless this is a dry run, the ledger is locked on return."""
+    query = "select staging.tenant_key(%s)"
+    tenant_sk = summary.tenant_sk = connection.execute(query, [options.tenant]).fetchall()[0][0]
+    erased_qty = _check_rows(connection, parts, options, summary)
+    if not options.dry_run:
+        connection.execute("select ledger.lock()")
+        if erased.count_erased_keys(connection, tenant_sk) != erased_qty:
+            erased_qty = _check_rows(connection, parts, options, summary)
+    streams = read_streams(connection, tenant_sk, summary.deliveries)
+    for stream in streams:
+        repeats.mark_full_repeats(stream, replace=options.replace, has_erasures=erased_qty > 0)
+    repeats.mark_change_repeats(connection, tenant_sk, streams)
+    if not options.allow_shrink:
+        refuse_shrinking(connection, tenant_sk, streams)
+    summary.warn_once(_late_deliveries(streams))
+    summary.warn_once(_dates_after_as_of(summary))
+
+
+def _check_rows(
+    connection: Connection, parts: Sequence[Part], options: LoadOptions, summary: LoadSummary
+) -> int:
+    """Plan the deliveries, and return how many of the tenant's keys were erased by then."""
+    erased_qty = erased.count_erased_keys(connection, summary.tenant_sk)
+    for dataset in dict.fromkeys(part.dataset for part in parts):
+        if erased_qty:
+            summary.erased_qty += erased.drop_erased(
+                connection, dataset, summary.tenant_sk, options.local_ids
+            )
+        check_keys(connection, dataset, parts)
+    summary.deliveries = plan_deliveries(connection, parts)
+    return erased_qty
+
+
+def _late_deliveries(streams: Sequence[Stream]) -> list[str]:
+    warnings = []
+    for stream in (each for each in streams if each.landed):
+        newest = max(each.as_of for each in stream.landed)
+        warnings += [
+            f"{each.part.place}: as of {show_time(each.as_of)}, it is older than the newest "
+            f"delivery of {each.stream_name} ({show_time(newest)}), and takes its place in "
+            "history before that one."
+            for each in stream.new
+            if each.as_of < newest
+        ]
+    return warnings
+
+
+def _dates_after_as_of(summary: LoadSummary) -> list[str]:
+    warnings = []
+    for each in summary.landed:
+        day, column = each.part.latest_dates.get(each.study_id, ("", ""))
+        if day > each.as_of.date().isoformat():
+            warnings.append(
+                f"{each.part.place}: {each.dataset.spell(column)} holds {day}, which is after the "
+                f"as-of time {show_time(each.as_of)} ({each.time_origin}). Check that time."
+            )
+    return warnings

@@ -1,0 +1,149 @@
+"""Which dataset a table is: by its DOMAIN, else its name, else its variables."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import PurePosixPath
+
+from trialhouse.entities import Dataset
+
+FEED_CONTROLS = ("changed_at", "deleted", "tenant")
+
+# What copies and exports add to a name: `Copy of dm`, `dm (1)`, `DM_2024-03-01T10`, `dm_25MAR2020`.
+_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_DECORATION = re.compile(rf"v?\d[\dtz]*|\d*({_MONTH})\d*|copy|of|final|gz")
+_WORD = re.compile(r"[^\W_]+")
+_OTHER_DATASET = re.compile(r"[a-z]{2}|supp[a-z]{0,4}|sq[a-z]{4}|ad[a-z]{2,4}|rel(rec|sub|spec)")
+_REGISTRY_RECORD = re.compile(r"nct\d{8}")
+# A protocol, a program or its log may share a dataset's name.
+_NEVER_DATA = re.compile(
+    r"\.(pdf|docx?|rtf|pptx?|md|html?|png|jpe?g|svg|sas|r|rmd|py|sql|sh|log|lst|ya?ml|md5|sha\d*)"
+)
+
+# Variables that betray another domain, a supplement or an analysis dataset.
+_FOREIGN = re.compile(
+    r"(?P<domain>[a-z]{2})(seq|testcd|term|trt)|rdomain|qnam|rsubjid|paramcd|trt01[pa]|saffl"
+)
+# Beyond the required variables, how many of which make a nameless table this dataset.
+_CHARACTERISTIC = {
+    "ds": (1, {"dsdecod", "dsterm"}),
+    "dm": (3, {"subjid", "siteid", "sex", "race", "age", "brthdtc", "armcd", "rfstdtc", "rfendtc"}),
+    "pooldef": (1, {"studyid"}),
+    "ta": (1, {"etcd", "element", "epoch", "arm"}),
+    "te": (1, {"testrl", "teenrl", "tedur"}),
+    "tv": (1, {"visitdy", "tvstrl", "tvenrl"}),
+    "ts": (1, {"tsval"}),
+}
+
+
+def _words(name: str) -> list[str]:
+    return [word for word in _WORD.findall(name.lower()) if not _DECORATION.fullmatch(word)]
+
+
+def _squashed(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name)
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"\d+$", "", "".join(_words(name)))
+
+
+def file_columns(dataset: Dataset) -> list[str]:
+    """The columns that mean something in a file of this dataset."""
+    study = [dataset.study_column] if dataset.study_column else []
+    return [*study, *dataset.columns, *(FEED_CONTROLS if dataset.is_feed else ["domain"])]
+
+
+def respell(dataset: Dataset, columns: Sequence[str]) -> list[str]:
+    """`study_id` is STUDYID in an SDTM dataset, and `StudyId` is `study_id` in a feed."""
+    missing = {_squashed(name): name for name in file_columns(dataset) if name not in columns}
+    return [missing.pop(_squashed(name), name) for name in columns]
+
+
+class Recogniser:
+    """Knows the names and columns of every dataset that comes as a table."""
+
+    def __init__(self, datasets: Iterable[Dataset]) -> None:
+        self._by_name = {_squashed(each.name): each for each in datasets if not each.is_document}
+        self.known_columns = frozenset(
+            column for dataset in self._by_name.values() for column in file_columns(dataset)
+        )
+
+    def promises_data(self, file_name: str) -> bool:
+        """Whether a file of this name must hold something that the warehouse reads."""
+        path = PurePosixPath(file_name.lower())
+        is_ours = _bare(path.stem) in self._by_name or _REGISTRY_RECORD.match(path.stem)
+        return bool(is_ours) and not _NEVER_DATA.fullmatch(path.suffix)
+
+    def is_of_no_interest(self, file_name: str) -> bool:
+        """Whether the name alone shows that a damaged file would have been skipped anyway."""
+        path = PurePosixPath(file_name.lower())
+        return bool(_NEVER_DATA.fullmatch(path.suffix)) or self._is_other(path.stem)
+
+    def _is_other(self, name: str) -> bool:
+        return _bare(name) not in self._by_name and bool(_OTHER_DATASET.fullmatch(_bare(name)))
+
+    def recognise(
+        self, stem: str, table_name: str | None, columns: Sequence[str], domain: str | None
+    ) -> Dataset | None:
+        """The dataset, or None. It may lack key columns only where its name leaves no doubt."""
+        own_name = self._by_name.get(_bare(stem if table_name is None else table_name))
+        named = own_name or self._by_name.get(_bare(stem))
+        if named and named.is_feed and _has_key(named, columns):
+            return named
+        if domain:
+            return self._of_domain(domain, named, columns)
+        if named and _is_characteristic(named, columns):
+            return named
+        if not named and (self._is_other(stem) or self._is_other(table_name or "")):
+            return None
+        return (
+            next(
+                (each for each in self._by_name.values() if _is_characteristic(each, columns)), None
+            )
+            or own_name
+            or self._mentioned(table_name or "", columns)
+            or self._mentioned(stem, columns)
+        )
+
+    def _of_domain(
+        self, domain: str, named: Dataset | None, columns: Sequence[str]
+    ) -> Dataset | None:
+        dataset = self._by_name.get(domain.lower())
+        if dataset is None or dataset.is_feed:
+            return None
+        # A specification lists domains too, and ADSL may keep the DOMAIN of its DM.
+        has_rows_of_it = "studyid" in respell(dataset, columns) or _has_key(dataset, columns)
+        if dataset is named or (has_rows_of_it and not _is_foreign(dataset, columns)):
+            return dataset
+        return None
+
+    def _mentioned(self, name: str, columns: Sequence[str]) -> Dataset | None:
+        """`acme_study_site_export` is a feed if its columns agree, which `study_notes` is not."""
+        words = f"_{'_'.join(_words(name))}_"
+        for dataset in sorted(self._by_name.values(), key=lambda each: -len(each.name)):
+            known = set(respell(dataset, columns)).intersection(file_columns(dataset))
+            fits = 2 * len(known) > len(columns) if dataset.is_feed else len(known) > 1
+            if f"_{dataset.name}_" in words and fits and _has_key(dataset, columns):
+                return None if _is_foreign(dataset, columns) else dataset
+        return None
+
+
+def _has_key(dataset: Dataset, columns: Sequence[str]) -> bool:
+    return set(dataset.required or dataset.key) <= set(respell(dataset, columns))
+
+
+def _is_foreign(dataset: Dataset, columns: Sequence[str]) -> bool:
+    if "usubjid" in columns and "usubjid" not in dataset.columns:
+        return True
+    matches = filter(None, map(_FOREIGN.fullmatch, columns))
+    return any(match["domain"] != dataset.name for match in matches)
+
+
+def _is_characteristic(dataset: Dataset, columns: Sequence[str]) -> bool:
+    if dataset.name not in _CHARACTERISTIC:
+        return False
+    needed, variables = _CHARACTERISTIC[dataset.name]
+    present = variables.intersection(respell(dataset, columns))
+    return (
+        len(present) >= needed and _has_key(dataset, columns) and not _is_foreign(dataset, columns)
+    )

@@ -1,0 +1,91 @@
+"""Every write to the landing tables. The caller holds the ledger lock."""
+
+import getpass
+from collections.abc import Sequence
+
+from psycopg import sql
+
+from trialhouse.database import Connection
+from trialhouse.landing.deliveries import Delivery
+from trialhouse.landing.incoming import compose, landing_columns, listed
+from trialhouse.landing.planning import OF_PLANNED, write_planned
+from trialhouse.landing.rows import REPLACEMENT
+
+ANALYZE_FROM_ROWS = 1_000
+
+_DELIVERIES = """
+insert into landing.delivery (
+    load_info_sk, tenant_sk, stream_sk, source_code_sk, source_cd, dataset_nm, study_id,
+    landing_table_nm, kind_cd, as_of_ts, first_ts, last_ts, file_nm, file_sha256, content_hash,
+    row_qty, loaded_ts, loaded_by_nm
+)
+select
+    load_info_sk,
+    %(tenant_sk)s,
+    staging.stream_key(cast(%(tenant_sk)s as integer), source_cd, dataset_nm, study_id),
+    staging.code_key('source', source_cd),
+    source_cd, dataset_nm, study_id, landing_table_nm, kind_cd, as_of_ts, first_ts, as_of_ts,
+    file_nm, file_sha256, content_hash, row_qty,
+    statement_timestamp() at time zone 'UTC',
+    coalesce(%(user)s, session_user)
+from pg_temp.planned
+"""
+
+_ROWS = f"""
+insert into {{landing}} (tenant_sk, load_info_sk, {{names}})
+select %(tenant_sk)s, planned.load_info_sk, {{values}}
+from {{incoming}} as sent
+inner join pg_temp.planned on {OF_PLANNED}
+"""
+
+_NOTES = f"""
+insert into landing.note (tenant_sk, load_info_sk, row_num, kind_cd, column_nm, value_txt)
+select
+    %(tenant_sk)s, planned.load_info_sk, sent.row_num, 'REPLACED_BYTE', cell.key,
+    substr(cell.value, greatest(strpos(cell.value, %(mark)s) - 100, 1), 200)
+from {{incoming}} as sent
+inner join pg_temp.planned on {OF_PLANNED}
+cross join jsonb_each_text(
+    (to_jsonb(sent) - 'other') || jsonb_strip_nulls(coalesce({{other}}, jsonb_build_object()))
+) as cell
+where strpos(cast(sent as text), %(mark)s) > 0 and strpos(cell.value, %(mark)s) > 0
+"""
+
+_NEEDS_STATISTICS = "select from pg_class where oid = to_regclass(%s) and reltuples < 10.0 * %s"
+
+
+def land(connection: Connection, tenant: str, deliveries: Sequence[Delivery]) -> dict[str, int]:
+    """Number the deliveries in file order and insert them. Returns the rows added to each table."""
+    tenant_sk = connection.execute("select ledger.register_tenant(%s)", [tenant]).fetchall()[0][0]
+    draw = "select nextval('ledger.load_info_seq') from generate_series(1, %s) order by 1"
+    for delivery, row in zip(deliveries, connection.execute(draw, [len(deliveries)]), strict=True):
+        delivery.load_info_sk = row[0]
+    write_planned(connection, deliveries)
+    values = {"tenant_sk": tenant_sk, "user": _user_name(), "mark": REPLACEMENT}
+    added = {"delivery": connection.execute(_DELIVERIES, values).rowcount}
+    for dataset in dict.fromkeys(delivery.dataset for delivery in deliveries):
+        names = landing_columns(dataset)
+        sent = listed(sql.Identifier("sent", name) for name in names)
+        statement = compose(dataset, _ROWS, names=listed(names), values=sent)
+        added[dataset.table] = connection.execute(statement, values).rowcount
+    for dataset in {each.dataset for each in deliveries if each.part.has_replaced_bytes}:
+        other = sql.SQL("null" if dataset.is_document else "sent.other")
+        connection.execute(compose(dataset, _NOTES, other=other), values)
+    return added
+
+
+def refresh_statistics(connection: Connection, added: dict[str, int]) -> None:
+    """The run starts before autovacuum would notice that a table has grown by a tenth or more."""
+    for name, row_qty in added.items():
+        if row_qty < ANALYZE_FROM_ROWS:
+            continue
+        if connection.execute(_NEEDS_STATISTICS, [f"landing.{name}", row_qty]).rowcount:
+            table = sql.Identifier("landing", name)
+            connection.execute(sql.SQL("analyze (skip_locked) {}").format(table))
+
+
+def _user_name() -> str | None:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # A container's user may have no name.
+        return None
