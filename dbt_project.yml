@@ -17,6 +17,7 @@ on-run-start:
 
 on-run-end:
   - "{{ trialhouse.end_run(results) }}"
+  - "{{ trialhouse.show_failing_rows(results) }}"
 
 models:
   trialhouse:
