@@ -42,7 +42,8 @@ sources:
         identifier: sdtm_ds
         description: Disposition. One row per event and delivery.
         config:
-          meta: {required: [usubjid], identity: [usubjid, dscat, epoch, dsdecod, dsstdtc]}
+          # A transfer that adds EPOCH or DSCAT renames every milestone, and has lost none.
+          meta: {required: [usubjid], identity: [usubjid, dsdecod]}
         columns:
           - name: studyid
           - name: usubjid
