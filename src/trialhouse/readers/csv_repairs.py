@@ -35,28 +35,32 @@ def repair(file_name: str, names: list[str], row: Row) -> None:
             values[index] = formula[1].strip() or None
         elif "+" in value and EXPONENT_FROM_R.fullmatch(value):  # R writes 100000 as 1e+05.
             values[index] = spell_number(Decimal(value))
-        elif (
-            "+" in value and is_identifier(name) and (found := EXPONENT_FROM_EXCEL.fullmatch(value))
-        ):
-            if len(found["decimals"] or "") >= int(found["power"]):
-                values[index] = spell_number(Decimal(value.replace(",", ".")))
-                continue
-            raise InputRefusedError(
-                file_name,
-                f"{name.upper()} is {value}: a spreadsheet has rounded the id, and its digits are "
-                "lost. Export it again from the source, with the column formatted as text.",
-                row=number,
-            )
+        elif "+" in value and is_identifier(name):
+            values[index] = _whole_identifier(file_name, number, name, value)
 
 
-def decimal_comma_columns(columns: list[str], rows: Iterable[Row]) -> list[int]:
+def _whole_identifier(file_name: str, row_number: int, column: str, value: str) -> str | None:
+    if not (found := EXPONENT_FROM_EXCEL.fullmatch(value)):
+        return value
+    if len(found["decimals"] or "") >= int(found["power"]):
+        return spell_number(Decimal(value.replace(",", ".")))
+    raise InputRefusedError(
+        file_name,
+        f"{column.upper()} is {value}: a spreadsheet has rounded the id, and its digits are "
+        "lost. Export it again from the source, with the column formatted as text.",
+        row=row_number,
+    )
+
+
+def decimal_comma_columns(file_name: str, columns: list[str], rows: Iterable[Row]) -> list[int]:
     """The columns that hold only numbers, in a file that proves its commas to be decimal ones.
 
     `1,5` is proof and `1,500` is not. Without proof a value stays as it was written.
     """
     numeric = {index for index, column in enumerate(columns) if not is_identifier(column)}
     with_comma, with_proof = set(), set()
-    for _, values in rows:
+    first_point: dict[int, tuple[int, str]] = {}
+    for number, values in rows:
         for index in tuple(numeric):
             value = values[index]
             if value is None or value in ("NA", "."):
@@ -67,9 +71,22 @@ def decimal_comma_columns(columns: list[str], rows: Iterable[Row]) -> list[int]:
                 with_comma.add(index)
                 if not COULD_BE_THOUSANDS.fullmatch(value):
                     with_proof.add(index)
-        if not numeric:
-            break
-    return sorted(numeric & with_comma) if numeric & with_proof else []
+            elif "." in value:
+                first_point.setdefault(index, (number, value))
+    if not numeric & with_proof:
+        return []
+    if unclear := (numeric - with_comma) & first_point.keys():
+        raise _unclear_point(file_name, columns[min(unclear)], *first_point[min(unclear)])
+    return sorted(numeric & with_comma)
+
+
+def _unclear_point(file_name: str, column: str, row_number: int, value: str) -> InputRefusedError:
+    return InputRefusedError(
+        file_name,
+        f"{column.upper()} is {value}, in a file with decimal commas, so its point could mark "
+        "decimals or thousands. Save the file with no thousands separators, or as .xlsx.",
+        row=row_number,
+    )
 
 
 def with_decimal_points(rows: Iterable[Row], indexes: list[int]) -> Iterator[Row]:

@@ -61,7 +61,7 @@ class AmbiguousDatesError(TrialhouseError):
 def date_order_of(values: Iterable[str]) -> DateOrder | None:
     """The order of day and month in a column, or None when no value depends on it.
 
-    Only a value above 12 is proof, and dots, since nobody writes the month first with them.
+    Only a value above 12 is proof.
     """
     proof: dict[DateOrder, str] = {}
     open_to_both = []
@@ -82,9 +82,9 @@ def date_order_of(values: Iterable[str]) -> DateOrder | None:
         )
     if proof:
         return next(iter(proof))
-    if undecided := [value for value in open_to_both if "." not in value[:3]]:
-        raise AmbiguousDatesError(f"{min(undecided)} could have the day or the month first")
-    return "dmy" if open_to_both else None
+    if open_to_both:
+        raise AmbiguousDatesError(f"{min(open_to_both)} could have the day or the month first")
+    return None
 
 
 def to_iso(value: str, order: DateOrder | None) -> str:

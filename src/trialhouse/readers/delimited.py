@@ -38,7 +38,7 @@ def _rows(text: Text, layout: Layout, columns: list[str]) -> Iterator[Row]:
 
     has_commas = csv_repairs.COMMA_BETWEEN_DIGITS.search
     if layout.separator != "," and any(map(has_commas, text.blocks())):
-        indexes = csv_repairs.decimal_comma_columns(columns, one_pass())
+        indexes = csv_repairs.decimal_comma_columns(text.file.name, columns, one_pass())
         yield from csv_repairs.with_decimal_points(one_pass(), indexes)
     else:
         yield from one_pass()

@@ -80,9 +80,10 @@ def _read_text(text: Text, known_columns: frozenset[str]) -> Iterator[Table | Do
     if dataset_json.recognises(text.head):
         return dataset_json.read(text)
     if JSON_START.match(text.head):
-        for reader in (ctgov, usdm):
-            if reader.recognises(text.head_bytes):
-                return reader.read(file.path, file.name)
+        if ctgov.recognises(text.head_bytes):
+            return ctgov.read(file.path, file.name)
+        if usdm.recognises(text.head_bytes):
+            return usdm.read(file.path, file.name)
         raise NotDataError(
             file.name, "it is JSON, but no Dataset-JSON, ClinicalTrials.gov record or USDM study."
         )

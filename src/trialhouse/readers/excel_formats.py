@@ -96,7 +96,7 @@ def _hides_digits(tokens: list[str], places: list[int]) -> bool:
 def _fill(tokens: list[str], digits: str) -> list[str]:
     """Deal the digits to the placeholders, outwards from the point. The last takes the rest."""
     remaining = sum(1 for token in tokens if token in PLACEHOLDERS)
-    parts = []
+    parts: list[str] = []
     for token in tokens:
         if token in PLACEHOLDERS:
             remaining -= 1

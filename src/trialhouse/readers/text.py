@@ -47,6 +47,9 @@ class Text:
         return len(self.head_bytes) < HEAD
 
     def blocks(self, *, whole_lines: bool = True) -> Iterator[str]:
+        if self.head_is_all:
+            yield self.head
+            return
         with io.TextIOWrapper(self.file.open(), *self._codec, newline="") as stream:
             try:
                 block = stream.read(BLOCK).lstrip("\ufeff")

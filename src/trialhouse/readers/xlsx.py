@@ -5,16 +5,18 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
+from functools import cache
 from itertools import chain, islice
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 from openpyxl.utils.escape import unescape
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
 from trialhouse.readers.content import Row, Table
-from trialhouse.readers.excel_formats import shown
+from trialhouse.readers.excel_formats import EXCEL_DIGITS, shown
 from trialhouse.readers.headers import (
     check_unnamed,
     column_name,
@@ -26,23 +28,28 @@ from trialhouse.readers.inputs import InputFile, open_zip
 from trialhouse.readers.refusals import NotDataError, field_too_long, library_faults
 from trialhouse.readers.spelling import storable
 
+Merges = dict[int, dict[int, int]]
+"""For a row in which merged cells start: the last row that each column's cell reaches."""
+
 EXCEL_ROWS = 1_048_576
+MERGED_RANGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"')
 FORMULA_TAG = re.compile(rb"<(\w+:)?f[ >]")
 FAULT = "it cannot be read as a workbook"
 
 
 def read(file: InputFile, known_columns: frozenset[str]) -> Iterator[Table]:
     with ExitStack() as stack:
-        archive = stack.enter_context(open_zip(file))
-        _check_archive(file, archive)
+        _check_archive(file, stack.enter_context(open_zip(file)))
         with library_faults(file.name, FAULT):
             sheets = _open_sheets(file, stack, formulas=False)
-            has_formulas = _has_formulas(archive)
-            formula_sheets = _open_sheets(file, stack, formulas=True) if has_formulas else sheets
-        for sheet, formula_sheet in zip(sheets, formula_sheets, strict=True):
+        formula_sheets = cache(lambda: _open_sheets(file, stack, formulas=True))
+        for index, sheet in enumerate(sheets):
             title = storable(sheet.title)
             place = file.name if len(sheets) == 1 else f"{file.name}, sheet {title}"
-            rows = _sheet_rows(place, sheet, formula_sheet)
+            with library_faults(place, FAULT):
+                has_formulas, merges = _survey(sheet)
+                formula_rows = formula_sheets()[index].iter_rows() if has_formulas else None
+            rows = _sheet_rows(place, sheet, formula_rows, merges)
             if table := _table(place, title, rows, known_columns):
                 yield table
 
@@ -70,33 +77,40 @@ def _open_sheets(file: InputFile, stack: ExitStack, *, formulas: bool) -> list[A
     return sheets
 
 
-def _has_formulas(archive: zipfile.ZipFile) -> bool:
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/"):
-            with archive.open(name) as stream:
-                overlap = b""
-                while block := stream.read(2**20):
-                    if FORMULA_TAG.search(overlap + block):
-                        return True
-                    overlap = block[-16:]
-    return False
+def _survey(sheet: Any) -> tuple[bool, Merges]:
+    """Whether the sheet has formulas, and its merged cells. A streaming openpyxl tells neither."""
+    has_formulas, overlap = False, b""
+    merges: Merges = {}
+    with sheet._get_source() as stream:
+        while block := stream.read(2**20):
+            xml, overlap = overlap + block, block[-100:]
+            has_formulas = has_formulas or FORMULA_TAG.search(xml) is not None
+            for letters, first_row, last_row in MERGED_RANGE.findall(xml):
+                column = column_index_from_string(letters.decode()) - 1
+                merges.setdefault(int(first_row), {})[column] = int(last_row)
+    return has_formulas, merges
 
 
-def _sheet_rows(place: str, sheet: Any, formula_sheet: Any) -> Iterator[Row | InputRefusedError]:
+def _sheet_rows(
+    place: str, sheet: Any, formula_rows: Iterator[Any] | None, merges: Merges
+) -> Iterator[Row | InputRefusedError]:
     """A refusal is handed on, not raised, so that a sheet that is skipped does no harm."""
-    formula_rows = None if formula_sheet is sheet else formula_sheet.iter_rows()
+    merged_down: dict[int, tuple[int, str | None]] = {}
     with library_faults(place, FAULT):
         for number, cells in enumerate(sheet.iter_rows(), 1):
             if number > EXCEL_ROWS:
                 raise ValueError(number)
-            if formula_rows and (cell := _uncalculated(cells, next(formula_rows))):
-                problem = (
-                    f"the formula in {cell} has no result. Open the file in Excel and save it."
-                )
+            if problem := _problem(cells, next(formula_rows) if formula_rows else ()):
                 yield InputRefusedError(place, problem, row=number)
             values = [_cell_text(cell) for cell in cells]
             if any(value and len(value) > limits.MAX_FIELD_CHARACTERS for value in values):
                 yield field_too_long(place, number)
+            for column, (last_row, value) in merged_down.items():
+                if number <= last_row and any(values):
+                    values += [None] * (column + 1 - len(values))
+                    values[column] = value
+            for column, last_row in merges.get(number, {}).items():
+                merged_down[column] = last_row, values[column] if column < len(values) else None
             yield number, values
 
 
@@ -109,10 +123,16 @@ def _cell_text(cell: Any) -> str | None:
     return shown(value, cell.number_format)
 
 
-def _uncalculated(cells: tuple[Any, ...], formula_cells: tuple[Any, ...]) -> str | None:
-    for cell, formula in zip(cells, formula_cells, strict=True):
+def _problem(cells: tuple[Any, ...], formula_cells: tuple[Any, ...]) -> str | None:
+    for cell, formula in zip(cells, formula_cells, strict=False):
         if formula.data_type == "f" and cell.value is None and cell.data_type != "str":
-            return str(formula.coordinate)
+            return f"the formula in {formula.coordinate} has no result. Save the file in Excel."
+    for cell in cells:
+        if isinstance(cell.value, int | float) and abs(cell.value) >= 10**EXCEL_DIGITS:
+            return (
+                f"the number in {cell.coordinate} is longer than the {EXCEL_DIGITS} digits that "
+                "Excel keeps. Export it again from the source, with the column formatted as text."
+            )
     return None
 
 

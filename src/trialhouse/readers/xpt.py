@@ -54,6 +54,7 @@ class _Records:
     def __init__(self, file_name: str, stream: IO[bytes]) -> None:
         self.file_name = file_name
         self.in_rows = False
+        self.member: _Member | None = None
         self._stream = stream
         self._read_ahead = b""
 
@@ -100,10 +101,11 @@ def read(file: InputFile, encoding: str | None) -> Iterator[Table]:
         records = _Records(file.name, stream)
         records.take(3)
         while True:
-            member = _read_member(records, encoding)
+            member = records.member = _read_member(records, encoding)
             columns = [variable.name for variable in member.variables]
             rows = _rows(records, member)
             yield make_table(file.name, member.name, columns, rows, member.modified_at)
+            records.member = None
             if records.in_rows and file.is_taken_to_hold_only(member.name):
                 return
             for _ in records.row_blocks():
@@ -166,6 +168,8 @@ def _variable(file_name: str, description: bytes, is_v8: bool, encoding: str | N
 
 
 def _spell_text(encoding: str | None, raw: bytes) -> str | None:
+    if encoding is None and raw.isascii() and b"\x00" not in raw:
+        return raw.decode().strip() or None
     return spell_text(decode_value(raw.rstrip(PADDING), encoding))
 
 
@@ -179,6 +183,8 @@ def _ibm_float(raw: bytes) -> float:
 
 
 def _rows(records: _Records, member: _Member) -> Iterator[Row]:
+    if records.member is not member:
+        raise RuntimeError("A dataset's rows must be read before the next dataset is asked for.")
     if not member.variables:
         return
     layout = struct.Struct("".join(f"{variable.width}s" for variable in member.variables))

@@ -78,6 +78,10 @@ def test_numbers_change_only_where_their_meaning_is_certain(column, written, exp
     assert [row[1] for row in values("dm.csv", content)] == expected
 
 
+def test_a_point_that_could_mark_thousands_is_refused_beside_decimal_commas():
+    assert "row 3: N is 1.200" in refusal("dm.csv", "AGE;N\n1,5;3\n2;1.200\n")
+
+
 def test_bytes_that_postgresql_cannot_store_become_the_replacement_character():
     assert values("dm.csv", b"STUDYID,ARM\na\x00b,\x81\xe9\n") == [["a\ufffdb", "\ufffdé"]]
     half_pair = "STUDYID,ARM\nS1,a\ud800b\n".encode("utf-16", "surrogatepass")

@@ -33,6 +33,7 @@ def test_every_form_gives_the_rows_and_a_fraction_in_an_integer_column_stays(
     form, block, monkeypatch
 ):
     monkeypatch.setattr(text, "BLOCK", block)
+    monkeypatch.setattr(text.Text, "head_is_all", False)
     (table,) = tables("data", FORMS[form])
     assert (table.name, table.columns) == ("DM", ["usubjid", "age"])
     assert table.rows == [(1, ["007", "63"]), (2, ["008", "3.5"])]

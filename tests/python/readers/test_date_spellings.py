@@ -49,7 +49,6 @@ def test_iso_bad_values_and_two_digit_years_stay_as_they_are(value):
     [
         (["01/02/2020", "25/03/2020"], "dmy", "2020-02-01"),
         (["01/02/2020", "3/25/2020"], "mdy", "2020-01-02"),
-        (["01.02.2020"], "dmy", "2020-02-01"),
         (["5/5/2020", "25MAR2020"], None, "2020-05-05"),
     ],
 )
@@ -59,7 +58,8 @@ def test_the_whole_column_decides_the_order(column, order, first):
 
 
 @pytest.mark.parametrize(
-    "column", [["01/02/2020"], ["25/03/2020", "3/25/2020"], ["01/02/2020", "31/02/2020"]]
+    "column",
+    [["01/02/2020"], ["01.02.2020"], ["25/03/2020", "3/25/2020"], ["01/02/2020", "31/02/2020"]],
 )
 def test_an_order_that_cannot_be_told_is_refused_with_an_example(column):
     with pytest.raises(AmbiguousDatesError, match=column[0]):

@@ -121,6 +121,12 @@ def test_only_a_large_file_named_after_its_skipped_dataset_is_not_searched(monke
     assert (names("lb.xpt"), names("all.xpt")) == (["LB"], ["LB", "DM"])
 
 
+def test_rows_that_were_passed_over_fail_and_do_not_read_as_none():
+    (table,) = detect.read(input_file("dm.xpt", xpt("DM", VARIABLES, SUBJECTS)))
+    with pytest.raises(RuntimeError, match="before the next dataset"):
+        next(table.rows)
+
+
 def test_cport_is_refused_with_the_remedy():
     assert "Export it as XPORT" in refusal("dm.xpt", b"**COMPRESSED** " * 5 + bytes(85))
 

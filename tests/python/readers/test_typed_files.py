@@ -70,6 +70,18 @@ def test_a_formula_is_its_saved_result_and_refused_without_one():
     assert values("dm.xlsx", calculated) == [["A", "63"]]
 
 
+def test_a_cell_merged_down_holds_for_each_of_its_rows():
+    content = workbook(TA=[["AGE", "ARM"], [1, "A"], [2], [3]])
+    merge = b'</sheetData><mergeCells count="1"><mergeCell ref="B2:B3"/></mergeCells>'
+    merged = with_sheet_xml(content, b"</sheetData>", merge)
+    assert values("ta.xlsx", merged) == [["1", "A"], ["2", "A"], ["3", None]]
+
+
+def test_a_number_that_excel_has_rounded_is_refused():
+    content = workbook(DM=[["SUBJID"], [1.23456789012346e17]])
+    assert "row 2: the number in A2 is longer" in refusal("dm.xlsx", content)
+
+
 def test_a_value_outside_the_header_is_refused_with_its_sheet():
     content = workbook(DM=[["ARM"], ["A", "check"]], TA=[])
     assert "s.xlsx, sheet DM, row 2: column 2 holds 'check'" in refusal("s.xlsx", content)
