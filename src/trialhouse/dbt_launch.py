@@ -11,7 +11,7 @@ from pathlib import Path
 
 from trialhouse.database import Database
 from trialhouse.dbt_packages import package_variables, prepare_side_project
-from trialhouse.dbt_process import LIFELINE_VARIABLE
+from trialhouse.dbt_process import LIFELINE_VARIABLE, TEMPLATES_VARIABLE
 from trialhouse.errors import TrialhouseError
 from trialhouse.project import private_dir, project_dir
 
@@ -41,6 +41,7 @@ def dbt_environment(database: Database) -> dict[str, str]:
         "DBT_PROFILES_DIR": str(project_dir() / "profiles"),
         "DBT_TARGET_PATH": str(work / "target"),
         "DBT_LOG_PATH": str(work / "logs"),
+        TEMPLATES_VARIABLE: str(work.parent / "templates"),
     }
 
 

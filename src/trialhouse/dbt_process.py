@@ -5,8 +5,10 @@ import os
 import signal
 import sys
 import threading
+from pathlib import Path
 
 LIFELINE_VARIABLE = "TRIALHOUSE_LIFELINE"
+TEMPLATES_VARIABLE = "TRIALHOUSE_TEMPLATE_CACHE"
 
 
 def _end_with_parent(lifeline: int) -> None:
@@ -24,6 +26,10 @@ def main() -> None:
     from dbt.cli.exceptions import ExceptionExit
     from dbt.cli.main import cli
 
+    from trialhouse.dbt_template_cache import cache_templates
+
+    if templates := os.environ.get(TEMPLATES_VARIABLE):
+        cache_templates(Path(templates))
     gc.freeze()
     gc.set_threshold(200_000, 20, 100)
     gc.enable()

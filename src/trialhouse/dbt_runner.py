@@ -12,6 +12,7 @@ __all__ = ["catch_up", "ensure_storage", "run_dbt"]
 _NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
 _NO_VIEWS = ("--exclude", "config.materialized:lasting_view")
 _NO_ARTIFACTS = "--no-write-json"
+_NO_CATALOG = "--no-populate-cache"  # Unlike seeds and snapshots, the tables never ask dbt for it.
 
 # The landing tables with a delivery or a withdrawal between two numbers of the ledger.
 _CHANGED_TABLES = """
@@ -52,7 +53,7 @@ def catch_up(
         else:
             tables = _changed_tables(connection, last, _NO_LIMIT)
             selected = _selectors(tables | {f"live_{name}" for name in live_tables})
-            command = ["build", *_NO_TESTS] if live_tables else ["run"]
+            command = ["build", *_NO_TESTS] if live_tables else ["run", _NO_CATALOG]
             run = _run(database, connection, [*command, "--select", *selected, *_NO_VIEWS])
             # While dbt was starting, another loader may have landed or another dbt may have run.
             between = "select from ledger.run where load_info_sk > %s and load_info_sk < %s"
