@@ -1,0 +1,151 @@
+"""The entity list in dbt_project.yml, the contracts and the declared tests say the same."""
+
+import pytest
+from public_tables import ENTITIES
+
+PERIODS = {
+    "effective_from_dt": "date not null",
+    "effective_to_dt": "date",
+    "valid_from_ts": "timestamp not null",
+    "valid_to_ts": "timestamp",
+    "current_ind": "integer not null",
+    "source_code_sk": "integer not null",
+    "tenant_sk": "integer not null",
+}
+KEY = "bigint not null"
+ATOMIC = PERIODS | {"load_info_sk": KEY}
+DIMENSIONAL = PERIODS | {"awm_load_info_sk": KEY, "dwm_load_info_sk": KEY}
+TYPES = {"text": "text", "dtc": "text", "indicator": "integer", "number": "numeric"}
+CODED = ("relationship_type", "checkpoint", "join")
+LINK_ENDS = {end[0] for entity in ENTITIES.values() for end in entity.get("ends", {}).values()}
+
+
+def attributes(entity):
+    """A row holds the Sks that it names, in place of the columns that name them."""
+    names = entity.get("names", {})
+    naming = {column for _, *columns in names.values() for column in columns}
+    return dict.fromkeys(names, KEY) | {
+        column: TYPES.get(kind, kind.replace("text", "varchar"))
+        for column, kind in entity.get("columns", {}).items()
+        if column not in naming
+    }
+
+
+def thing_tables(name, entity, models):
+    thing = entity.get("thing", name)
+    sk = {f"{thing}_sk": KEY}
+    natural_key = {
+        column: "text" if column in entity.get("blank", []) else "text not null"
+        for column in entity["key"]
+    }
+    yield thing, sk | natural_key | {"tenant_sk": "integer not null", "load_info_sk": KEY}, [*sk]
+    detail = name if "thing" in entity else f"{name}_detail"
+    yield detail, sk | attributes(entity) | ATOMIC, [*sk, "valid_from_ts"]
+    if thing in LINK_ENDS or f"{name}_dimension" in models:
+        own = {f"{thing}_dk": KEY, "inferred_ind": "integer not null"}
+        columns = own | sk | natural_key | attributes(entity) | DIMENSIONAL
+        yield f"{name}_dimension", columns, [f"{thing}_dk"]
+
+
+def link_tables(name, entity):
+    columns = dict.fromkeys(entity["ends"], KEY) | attributes(entity)
+    spelled_out = {}
+    for domain in CODED:
+        required = " not null" if f"{domain}_cd" in entity["key"] else ""
+        if columns.pop(f"{domain}_cd", None) or required:
+            columns[f"{domain}_code_sk"] = "integer" + required
+            spelled_out[f"{domain}_cd"] = "varchar(80)" + required
+            spelled_out[f"{domain}_code_descr"] = "varchar(250)" + required
+    dks = {sk.removesuffix("_sk") + "_dk": KEY for sk in entity["ends"]}
+    rest_of_key = ["relationship_type_code_sk", "valid_from_ts"]
+    yield name, columns | ATOMIC, [*entity["ends"], *rest_of_key]
+    yield f"{name}_bridge", dks | columns | spelled_out | DIMENSIONAL, [*dks, *rest_of_key]
+
+
+def tables_of(name, models):
+    entity = ENTITIES[name]
+    return link_tables(name, entity) if "ends" in entity else thing_tables(name, entity, models)
+
+
+def contract(model):
+    return {
+        name: column["data_type"] + " not null" * bool(column["constraints"])
+        for name, column in model["columns"].items()
+    }
+
+
+@pytest.fixture(scope="module")
+def models(manifest):
+    return {
+        node["name"]: node
+        for node in manifest["nodes"].values()
+        if node["resource_type"] == "model" and node["schema"] in ("atomic", "dimensional")
+    }
+
+
+@pytest.fixture(scope="module")
+def declared_tests(manifest):
+    """The arguments of each model's tests by kind, whether or not they are switched on."""
+    disabled = [node for nodes in manifest["disabled"].values() for node in nodes]
+    found = {}
+    for node in [*manifest["nodes"].values(), *disabled]:
+        if test := node.get("test_metadata"):
+            model = node["file_key_name"].removeprefix("models.")
+            found.setdefault(model, {})[test["name"]] = test["kwargs"]
+    return found
+
+
+@pytest.mark.parametrize("name", ENTITIES)
+def test_contracts_follow_from_the_entity_list(name, models):
+    for table, columns, key in tables_of(name, models):
+        assert contract(models[table]) == columns, table
+        assert [sorted(c["columns"]) for c in models[table]["constraints"]] == [sorted(key)], table
+
+
+def test_every_public_table_belongs_to_an_entity(models):
+    of_entities = {table for name in ENTITIES for table, *_ in tables_of(name, models)}
+    assert models.keys() - of_entities == {"tenant", "code", "load_info"}
+
+
+def test_every_public_table_has_a_contract_a_key_a_grain_and_descriptions(models):
+    for name, model in models.items():
+        assert model["contract"]["enforced"], name
+        assert [constraint["type"] for constraint in model["constraints"]] == ["primary_key"], name
+        assert "Grain: one row per" in model["description"], name
+        assert [c for c, column in model["columns"].items() if not column["description"]] == [], (
+            name
+        )
+
+
+def test_every_public_table_has_each_kind_of_test_that_applies(models, declared_tests):
+    for name, model in models.items():
+        applies = {
+            "primary_key": True,
+            "foreign_keys": name not in ("tenant", "code"),
+            "history_rules": "valid_from_ts" in model["columns"],
+            "within_dimensions": name.endswith("_bridge"),
+        }
+        assert {kind: kind in declared_tests[name] for kind in applies} == applies, name
+
+
+@pytest.mark.parametrize("name", [name for name, entity in ENTITIES.items() if "ends" in entity])
+def test_a_links_tests_name_the_things_at_its_ends(name, declared_tests):
+    ends = ENTITIES[name]["ends"]
+    anchors = {sk: f"ref('{to[0]}')" for sk, to in (ends | ENTITIES[name].get("names", {})).items()}
+    dimensions = {sk[:-2] + "dk": f"ref('{to[0]}_dimension')" for sk, to in ends.items()}
+    link, bridge = declared_tests[name], declared_tests[f"{name}_bridge"]
+    assert anchors.items() <= link["foreign_keys"]["references"].items()
+    assert (anchors | dimensions).items() <= bridge["foreign_keys"]["references"].items()
+    assert bridge["within_dimensions"]["dimensions"] == dimensions
+    assert set(bridge["history_rules"]["key"]) == {*ends, "relationship_type_code_sk"}
+
+
+def test_dbt_utils_checks_the_five_specified_tables(declared_tests):
+    kinds = {"unique_combination_of_columns", "mutually_exclusive_ranges", "expression_is_true"}
+    assert {name for name, tests in declared_tests.items() if kinds <= tests.keys()} == {
+        "biologic_entity_study_subject_bridge",
+        "arm_study_protocol",
+        "study_resource",
+        "activity_activity",
+        "study_legal_sponsor",
+    }

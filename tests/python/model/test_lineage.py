@@ -1,0 +1,59 @@
+"""dbt's graph shows where each table's rows come from, also where a macro writes the SQL."""
+
+from itertools import pairwise
+
+import pytest
+from public_tables import ENTITIES
+
+LAYERS = ["staging", "intermediate", "atomic", "dimensional"]
+
+
+def model(name):
+    return f"model.trialhouse.{name}"
+
+
+def history_of(name):
+    entity = ENTITIES[name]
+    return name if "ends" in entity or "thing" in entity else f"{name}_detail"
+
+
+def missing_edges(manifest, *path):
+    return [(a, b) for a, b in pairwise(path) if a not in manifest["parent_map"][b]]
+
+
+@pytest.mark.parametrize("name", ENTITIES)
+def test_live_table_and_feed_lead_to_the_atomic_history(name, manifest):
+    rest = model(f"int_{name}_stream"), model(history_of(name))
+    snapshot = f"snapshot.trialhouse.{name}_snapshot"
+    live = f"source.trialhouse.live.{name}", snapshot, model(f"stg_live__{name}")
+    feed = f"source.trialhouse.feed.{name}", model(f"stg_feed__{name}")
+    assert missing_edges(manifest, *live, *rest) == []
+    assert missing_edges(manifest, *feed, *rest) == []
+
+
+@pytest.mark.parametrize("name", [name for name, entity in ENTITIES.items() if "ends" in entity])
+def test_link_and_each_end_lead_to_the_bridge(name, manifest):
+    bridge = model(f"{name}_bridge")
+    assert missing_edges(manifest, model(name), bridge) == []
+    for thing, *_ in ENTITIES[name]["ends"].values():
+        dimension = model(f"{thing}_dimension")
+        assert missing_edges(manifest, model(history_of(thing)), dimension, bridge) == []
+
+
+def test_every_staged_entity_reaches_its_stream_history(manifest):
+    for key, node in manifest["nodes"].items():
+        name = node["name"].partition("__")[2]
+        if key.startswith(model("stg_")) and name in ENTITIES:
+            assert missing_edges(manifest, key, model(f"int_{name}_stream")) == []
+
+
+def test_no_layer_reads_a_later_one_and_dimensional_reads_only_atomic(manifest):
+    folders = {
+        key: node["fqn"][1] for key, node in manifest["nodes"].items() if key.startswith("model.")
+    }
+    for key, folder in folders.items():
+        if folder in LAYERS:
+            first = LAYERS.index("atomic") if folder == "dimensional" else 0
+            # Sources, seeds and snapshots come before every layer.
+            read = {folders.get(parent, "staging") for parent in manifest["parent_map"][key]}
+            assert read <= set(LAYERS[first : LAYERS.index(folder) + 1]), key
