@@ -6,5 +6,6 @@
     delivered=[
         ref('stg_feed__activity_activity'),
         ref('stg_sdtm__activity_activity'),
+        ref('stg_usdm__activity_activity'),
     ],
 ) }}

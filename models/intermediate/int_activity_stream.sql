@@ -5,5 +5,6 @@
     delivered=[
         ref('stg_feed__activity'),
         ref('stg_sdtm__activity'),
+        ref('stg_usdm__activity'),
     ],
 ) }}

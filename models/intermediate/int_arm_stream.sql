@@ -6,5 +6,7 @@
     delivered=[
         ref('stg_feed__arm'),
         ref('stg_sdtm__arm'),
+        ref('stg_usdm__arm'),
+        ref('stg_ctgov__arm'),
     ],
 ) }}

@@ -5,5 +5,7 @@
     delivered=[
         ref('stg_feed__arm_study_protocol'),
         ref('stg_sdtm__arm_study_protocol'),
+        ref('stg_usdm__arm_study_protocol'),
+        ref('stg_ctgov__arm_study_protocol'),
     ],
 ) }}

@@ -4,5 +4,6 @@
     live=ref('stg_live__defined_observation_result'),
     delivered=[
         ref('stg_feed__defined_observation_result'),
+        ref('stg_usdm__defined_observation_result'),
     ],
 ) }}

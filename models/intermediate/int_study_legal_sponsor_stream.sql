@@ -5,5 +5,7 @@
     delivered=[
         ref('stg_feed__study_legal_sponsor'),
         ref('stg_sdtm__study_legal_sponsor'),
+        ref('stg_usdm__study_legal_sponsor'),
+        ref('stg_ctgov__study_legal_sponsor'),
     ],
 ) }}

@@ -5,5 +5,7 @@
     delivered=[
         ref('stg_feed__study_protocol'),
         ref('stg_sdtm__study_protocol'),
+        ref('stg_usdm__study_protocol'),
+        ref('stg_ctgov__study_protocol'),
     ],
 ) }}

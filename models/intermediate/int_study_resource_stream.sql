@@ -5,5 +5,6 @@
     live=ref('stg_live__study_resource'),
     delivered=[
         ref('stg_feed__study_resource'),
+        ref('stg_ctgov__study_resource'),
     ],
 ) }}

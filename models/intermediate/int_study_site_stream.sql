@@ -6,5 +6,7 @@
     delivered=[
         ref('stg_feed__study_site'),
         ref('stg_sdtm__study_site'),
+        ref('stg_usdm__study_site'),
+        ref('stg_ctgov__study_site'),
     ],
 ) }}

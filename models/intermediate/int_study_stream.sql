@@ -6,5 +6,7 @@
     delivered=[
         ref('stg_feed__study'),
         ref('stg_sdtm__study'),
+        ref('stg_usdm__study'),
+        ref('stg_ctgov__study'),
     ],
 ) }}

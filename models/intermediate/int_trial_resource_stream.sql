@@ -4,5 +4,6 @@
     live=ref('stg_live__trial_resource'),
     delivered=[
         ref('stg_feed__trial_resource'),
+        ref('stg_ctgov__trial_resource'),
     ],
 ) }}

@@ -38,6 +38,8 @@ problems as (
     cross join lateral unnest(checked_rows.problems) as listed (problem)
     {% for noted in [
         source('landing', 'note'),
+        ref('stg_usdm__problem'),
+        ref('stg_ctgov__problem'),
     ] %}
         union all
         select

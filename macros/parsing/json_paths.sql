@@ -1,0 +1,55 @@
+{#-
+    Reading JSON of any shape. Paths are lax: a missing part, or one of another type, gives nothing
+    and never an error. An empty path is the value itself.
+-#}
+
+{#- The first string or number at a path, trimmed. Blank is NULL. -#}
+{% macro json_text(value, path) -%}
+    staging.to_text(jsonb_path_query_first({{ value }}, '${{ '.' ~ path if path }} ? (@.type() == "string" || @.type() == "number")'))
+{%- endmacro %}
+
+
+{#- For a from clause: the objects at a path, as `alias (body, seq)`. -#}
+{% macro json_objects(value, path, alias) -%}
+    jsonb_array_elements(jsonb_path_query_array({{ value }}, '${{ '.' ~ path if path }} ? (@.type() == "object")'))
+    with ordinality as {{ alias }} (body, seq)
+{%- endmacro %}
+
+
+{#- For a from clause: the strings and numbers at a path, as `alias (txt, seq)`. -#}
+{% macro json_texts(value, path, alias) -%}
+    (
+        select staging.to_text(found.body), found.seq
+        from jsonb_array_elements(jsonb_path_query_array({{ value }}, '${{ '.' ~ path if path }} ? (@.type() == "string" || @.type() == "number")'))
+        with ordinality as found (body, seq)
+        where staging.to_text(found.body) is not null
+    ) as {{ alias }} (txt, seq)
+{%- endmacro %}
+
+
+{#-
+    A query for (kind_cd, column_nm, value_txt): what the macros above pass over, because it is no
+    object where `objects` expects one, or no string or number where `texts` does.
+-#}
+{% macro json_misfits(value, objects=[], texts=[]) -%}
+    select 'BAD_VALUE' as kind_cd, expected.path as column_nm, cast(misfit as text) as value_txt
+    from (
+        values
+        {%- for path in objects + texts %}
+        {%- set types = ['null', 'object'] if path in objects else ['null', 'string', 'number'] %}
+        ('{{ path }}', cast('$.{{ path }} ? (@.type() != "{{ types | join('" && @.type() != "') }}")' as jsonpath)){{ ',' if not loop.last }}
+        {%- endfor %}
+    ) as expected (path, misfits)
+    cross join lateral jsonb_path_query({{ value }}, expected.misfits) as misfit
+{%- endmacro %}
+
+
+{#-
+    Each delivery's document. The choice is made before the document is opened, so the sort moves
+    only a pointer to it.
+-#}
+{% macro delivered_documents(landed) -%}
+    select distinct on (tenant_sk, load_info_sk) tenant_sk, load_info_sk, row_num, study_id, document
+    from {{ landed }}
+    order by tenant_sk, load_info_sk, row_num desc
+{%- endmacro %}

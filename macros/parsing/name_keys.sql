@@ -1,0 +1,37 @@
+{#- Keys for things that a source knows only by name. -#}
+
+{#-
+    Text in lower case with single spaces. What `lower` does outside ASCII depends on the database's
+    locale, and a key must not, so the other capitals are spelled out. `to='upper'` is for codes.
+-#}
+{% macro case_folded(value, to='lower') -%}
+    {%- set capitals = (
+        'ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞĀĂĄĆĈĊČĎĐĒĔĖĘĚĜĞĠĢĤĦĨĪĬĮĲĴĶĹĻĽ'
+        ~ 'ĿŁŃŅŇŊŌŎŐŒŔŖŘŚŜŞŠŢŤŦŨŪŬŮŰŲŴŶŸŹŻŽƠƯȘȚΆΈΉΊΌΎΏΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡ'
+        ~ 'ΣΤΥΦΧΨΩΪΫЀЁЂЃЄЅІЇЈЉЊЋЌЍЎЏАБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ'
+    ) -%}
+    ({{ to }}(translate(
+        regexp_replace(normalize({{ value }}, nfkc), '[ \t\r\n]+', ' ', 'g'),
+        '{{ capitals }}İıς',
+        '{{ capitals | lower }}iiσ'
+    ) collate "C") collate "default")
+{%- endmacro %}
+
+
+{#-
+    A name made unique among the rows of one document: `Dose`, `Dose #2`. A name that itself ends
+    in such a number always gets one, so that it cannot meet a numbered one.
+-#}
+{% macro numbered(name, order_by) -%}
+    {%- set occurrence = 'row_number() over (partition by ' ~ name ~ ' order by ' ~ order_by ~ ')' -%}
+    case
+        when {{ occurrence }} = 1 and {{ name }} !~ ' #[0-9]+$' then {{ name }}
+        else {{ name }} || ' #' || {{ occurrence }}
+    end
+{%- endmacro %}
+
+
+{#- For an order by that gives the same order in every locale. -#}
+{% macro bytewise(value) -%}
+    {{ value }} collate "C"
+{%- endmacro %}

@@ -1,0 +1,39 @@
+{#- C70793 is the code both of the sponsor's role and of its type of organisation. -#}
+
+{#- For a from clause: the ids of the organisations in the sponsor's role. USDM 3 has no roles. -#}
+{% macro usdm_sponsor_ids(version, alias) -%}
+    {{ json_texts(version, 'roles ? (@.code.code == "C70793").organizationIds', alias) }}
+{%- endmacro %}
+
+
+{#-
+    A query for a version's study identifiers, each with the organisation that issued it.
+    `sponsor_rank` orders the sponsor's: by role, then by type. It is NULL for the others.
+-#}
+{% macro usdm_identifiers(version) -%}
+    select
+        identifier.seq,
+        given.txt,
+        issuer.body as issuer,
+        issuer_type.cd as issuer_type_cd,
+        coalesce(
+            (
+                select min(holder.seq)
+                from {{ usdm_sponsor_ids(version, 'holder') }}
+                where holder.txt = {{ json_text('identifier.body', 'scopeId') }}
+            ),
+            case when issuer_type.cd = 'C70793' then 2147483647 end
+        ) as sponsor_rank
+    from {{ json_objects(version, 'studyIdentifiers', 'identifier') }}
+    cross join lateral coalesce(
+        {{ json_text('identifier.body', 'text') }}, {{ json_text('identifier.body', 'studyIdentifier') }}
+    ) as given (txt)
+    cross join lateral coalesce(
+        {{ usdm_target('identifier.body', 'scopeId', version, 'organizations') }},
+        identifier.body -> 'studyIdentifierScope'
+    ) as issuer (body)
+    cross join lateral coalesce(
+        {{ json_text('issuer.body', 'type.code') }}, {{ json_text('issuer.body', 'organizationType.code') }}
+    ) as issuer_type (cd)
+    where given.txt is not null
+{%- endmacro %}

@@ -1,0 +1,72 @@
+{#- What a USDM object is known by between exports. Its `id` is local to one file. -#}
+{% macro usdm_name(object) -%}
+    left(coalesce({{ json_text(object, 'name') }}, {{ json_text(object, 'label') }}, '(unnamed)'), 200)
+{%- endmacro %}
+
+
+{#- What people call it. A name is often a short code. -#}
+{% macro usdm_label(object) -%}
+    coalesce({{ json_text(object, 'label') }}, {{ json_text(object, 'name') }})
+{%- endmacro %}
+
+
+{#- Its description. CDISC's tools write a hyphen for none. -#}
+{% macro usdm_description(object) -%}
+    nullif({{ json_text(object, 'description') }}, '-')
+{%- endmacro %}
+
+
+{#- The object in `collection` of `owner` that the attribute `reference` of `object` points at. -#}
+{% macro usdm_target(object, reference, owner, collection) -%}
+    jsonb_path_query_first(
+        {{ owner }}, '$.{{ collection }} ? (@.id == $id && @.id != null)', jsonb_build_object('id', {{ object }} -> '{{ reference }}')
+    )
+{%- endmacro %}
+
+
+{#- A version's title of one kind. The kinds' codes changed between releases, and their words did not. -#}
+{% macro usdm_title(version, kind) -%}
+    {{ json_text(version, 'titles ? (@.type.decode like_regex "' ~ kind ~ '" flag "i").text') }}
+{%- endmacro %}
+
+
+{#- The planned enrolment of a population or a cohort, as text: a quantity, or a range's upper end. -#}
+{% macro usdm_enrolment(population) -%}
+    coalesce(
+        {{ json_text(population, 'plannedEnrollmentNumber.value') }},
+        {{ json_text(population, 'plannedEnrollmentNumber.maxValue.value') }},
+        {{ json_text(population, 'plannedEnrollmentNumber.maxValue') }}
+    )
+{%- endmacro %}
+
+
+{#-
+    An ISO 8601 duration's length in whole minutes, or NULL if it is none or too long for an
+    integer. A month counts as 30 days, and a year as 365.
+-#}
+{% macro usdm_minutes(duration) -%}
+    {%- set amount = '([0-9]{1,12}(?:[.][0-9]{1,12})?)' -%}
+    (
+        select staging.to_integer(cast(round(sum(cast(part.amount as numeric) * part.seconds) / 60) as text))
+        from unnest(
+            regexp_match(
+                replace(upper({{ duration }}), ',', '.'),
+                '^[+-]?P{% for unit in 'YMWD' %}(?:{{ amount }}{{ unit }})?{% endfor %}(?:T{% for unit in 'HMS' %}(?:{{ amount }}{{ unit }})?{% endfor %})?$'
+            ),
+            array[365 * 86400, 30 * 86400, 7 * 86400, 86400, 3600, 60, 1]
+        ) as part (amount, seconds)
+    )
+{%- endmacro %}
+
+
+{#- For a from clause: the timelines, instances, decisions and activities of a row of stg_usdm__design. -#}
+{% macro usdm_items(design, alias) -%}
+    jsonb_to_recordset({{ design }}.items)
+    as {{ alias }} (activity_id text, type_cd text, timeline_id text, seq integer, body jsonb)
+{%- endmacro %}
+
+
+{#- For a from clause: the conditions of a row of stg_usdm__design. -#}
+{% macro usdm_conditions(design, alias) -%}
+    jsonb_to_recordset({{ design }}.conditions) as {{ alias }} (result_id text, result_descr text, body jsonb)
+{%- endmacro %}

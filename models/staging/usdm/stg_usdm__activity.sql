@@ -1,0 +1,39 @@
+select
+    designs.tenant_sk,
+    designs.load_info_sk,
+    designs.study_id,
+    item.activity_id,
+    item.type_cd,
+    coalesce(
+        {{ json_text('item.body', 'name') }}, {{ json_text('item.body', 'label') }}
+    ) as activity_nm,
+    coalesce(
+        {{ usdm_description('item.body') }}, {{ json_text('item.body', 'label') }}
+    ) as activity_descr,
+    {{ usdm_label('epoch.body') }} as epoch_nm,
+    {{ usdm_label('encounter.body') }} as encounter_nm,
+    {{ json_text('timing.body', 'windowLower') }} as window_lower_txt,
+    {{ json_text('timing.body', 'windowUpper') }} as window_upper_txt,
+    coalesce(
+        {{ json_text('item.body', 'plannedDuration.text') }},
+        {{ json_text('item.body', 'plannedDuration.quantity.value') }} || ' '
+        || {{ json_text('item.body', 'plannedDuration.quantity.unit.standardCode.decode') }}
+    ) as duration_txt,
+    coalesce(
+        {{ json_text('item.body', 'entryCondition') }},
+        {{ json_text('encounter.body', 'transitionStartRule.text') }}
+    ) as start_rule_txt,
+    {{ json_text('encounter.body', 'transitionEndRule.text') }} as end_rule_txt
+from {{ ref('stg_usdm__design') }} as designs
+cross join {{ usdm_items('designs', 'item') }}
+cross join {{ usdm_target('item.body', 'epochId', 'designs.body', 'epochs') }} as epoch (body)
+cross join
+    {{ usdm_target('item.body', 'encounterId', 'designs.body', 'encounters') }} as encounter (body)
+-- An instance's window is in the timing that places it, which may be an anchor.
+cross join jsonb_path_query_first(
+    designs.body,
+    '$.scheduleTimelines.timings
+        ? (@.relativeFromScheduledInstanceId == $id && $id != null)
+        ? (@.windowLower > "" || @.windowUpper > "")',
+    jsonb_build_object('id', item.body -> 'id')
+) as timing (body)
