@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
+from datetime import datetime
 
 from trialhouse.cli.output import print_table, say, warn
 from trialhouse.landing.deliveries import Delivery, LoadSummary
@@ -89,18 +90,25 @@ def _groups(deliveries: Sequence[Delivery]) -> list[list[Delivery]]:
     return list(groups.values())
 
 
+def _span(first: datetime, last: datetime) -> str:
+    if first == last:
+        return show_time(first)
+    if first.date() == last.date():
+        return f"{first.date()}T{first:%H:%M:%S} to {last:%H:%M:%S}"
+    return f"{first.date()} to {last.date()}"
+
+
 def _line(group: Sequence[Delivery], folder: str, dry_run: bool) -> list[object]:
     def one_or_count(values: set[str], noun: str) -> str:
         return min(values) if len(values) == 1 else f"{len(values):,} {noun}"
 
-    times = sorted({min(each.first_ts for each in group), max(each.as_of for each in group)})
     origins = {each.time_origin for each in group}
     return [
         one_or_count({each.file_name.removeprefix(folder) for each in group}, "files"),
         group[0].dataset.label,
         one_or_count({each.study_id or "" for each in group}, "studies"),
         sum(each.row_qty for each in group),
-        " to ".join(map(show_time, times)),
+        _span(min(each.first_ts for each in group), max(each.as_of for each in group)),
         min(origins) if len(origins) == 1 else "each file or folder",
         _result(group[0], dry_run),
     ]

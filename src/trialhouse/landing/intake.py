@@ -10,7 +10,7 @@ from trialhouse.landing.batches import DateColumns, in_batches
 from trialhouse.landing.deliveries import LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.options import LoadOptions, in_utc
-from trialhouse.landing.recognition import Recogniser, respell
+from trialhouse.landing.recognition import NOT_OURS, Recogniser, respell
 from trialhouse.landing.rows import TableRows, document_columns
 from trialhouse.readers.content import Document, Row, Table
 from trialhouse.readers.detect import NotDataError, read
@@ -18,8 +18,6 @@ from trialhouse.readers.inputs import InputFile
 
 Progress = Callable[[str, int], None]
 """Is told what the load is busy with, and how many rows it has read so far."""
-
-NOT_OURS = "it is no dataset or feed that the warehouse reads."
 
 
 class Intake:
@@ -32,7 +30,7 @@ class Intake:
         self._summary, self._progress = summary, progress
         self._datasets = read_datasets()
         self._recogniser = Recogniser(self._datasets.values())
-        self._sha256: str | None = None
+        self._sha256: str | None = None  # The current file's, once it has given a part.
         self.parts: list[Part] = []
         self.row_qty = 0
 
@@ -40,30 +38,32 @@ class Intake:
         """Take a file's tables or documents, skip it, or refuse it."""
         self._progress(file.name, self.row_qty)
         self._sha256 = None
-        skipped_before = len(self._summary.skipped)
-        known_columns = self._recogniser.known_columns
-        is_promised = self._recogniser.promises_data(file.name)
-        reason = NOT_OURS
+        skipped, start = self._summary.skipped, len(self._summary.skipped)
         try:
-            for content in read(file, encoding=self._options.encoding, known_columns=known_columns):
-                if isinstance(content, Document):
-                    self._take_document(file, content)
-                else:
-                    self._take_table(file, content)
+            self._take_contents(file)
         except InputRefusedError as error:
-            is_other = isinstance(error, NotDataError) or self._recogniser.is_of_no_interest(
-                file.name
-            )
-            if self._sha256 or not is_other:
+            is_other = isinstance(error, NotDataError)
+            if self._sha256 or not (is_other or self._recogniser.is_of_no_interest(file.name)):
                 raise
-            reason = str(error).removeprefix(file.name).lstrip(":, ")
+            skipped.append((file.name, str(error).removeprefix(file.name).lstrip(":, ")))
         if self._sha256:
             return
-        if is_promised:
-            remedy = "Ask the sender for a new copy, or leave the file out."
-            raise InputRefusedError(file.name, f"its name promises data, but {reason} {remedy}")
-        if len(self._summary.skipped) == skipped_before:
-            self._summary.skipped.append((file.name, reason))
+        if len(skipped) == start:
+            skipped.append((file.name, NOT_OURS))
+        if self._recogniser.promises_data(file.name):
+            raise InputRefusedError(
+                file.name,
+                f"it is named like data that the warehouse reads, but {skipped[start][1]} "
+                "Correct the file, or leave it out.",
+            )
+
+    def _take_contents(self, file: InputFile) -> None:
+        known_columns = self._recogniser.known_columns
+        for content in read(file, encoding=self._options.encoding, known_columns=known_columns):
+            if isinstance(content, Document):
+                self._take_document(file, content)
+            else:
+                self._take_table(file, content)
 
     def _new_part(
         self, file: InputFile, dataset: Dataset, place: str, declared_at: datetime | None
@@ -97,7 +97,7 @@ class Intake:
         domain, rows = _first_domain(table)
         dataset = self._recogniser.recognise(file.stem, table.name, table.columns, domain)
         if dataset is None:
-            reason = f"the warehouse does not read the domain {domain:.20}." if domain else NOT_OURS
+            reason = self._recogniser.why_not(file.stem, table.columns, domain)
             self._summary.skipped.append((place, reason))
             return
         part = self._new_part(file, dataset, place, table.declared_at)

@@ -2,20 +2,19 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from contextlib import closing
 
 from trialhouse.database import Connection, Database
 from trialhouse.dbt_runner import ensure_storage
 from trialhouse.errors import TrialhouseError
-from trialhouse.landing import erased, repeats, writing
+from trialhouse.landing import doubts, erased, repeats, writing
 from trialhouse.landing.deliveries import LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.intake import Intake, Progress
 from trialhouse.landing.key_checks import check_keys
-from trialhouse.landing.options import LoadOptions, show_time
+from trialhouse.landing.options import LoadOptions
 from trialhouse.landing.planning import plan_deliveries
 from trialhouse.landing.shrinkage import refuse_shrinking
-from trialhouse.landing.streams import Stream, read_streams
+from trialhouse.landing.streams import read_streams
 from trialhouse.readers.inputs import walk
 
 __all__ = ["LoadOptions", "LoadSummary", "load_files"]
@@ -45,9 +44,9 @@ def load_files(
     ensure_storage(database)
     with database.connect() as connection:
         connection.execute(_SETTINGS)
-        with Incoming(connection) as incoming, closing(walk(paths)) as files:  # type: ignore[type-var]
+        with Incoming(connection) as incoming:
             intake = Intake(incoming, options, summary, progress)
-            for file in files:
+            for file in walk(paths):
                 intake.take(file)
         if not any(part.studies for part in intake.parts):
             raise _nothing_to_read(summary)
@@ -92,8 +91,9 @@ def _check(
     repeats.mark_change_repeats(connection, tenant_sk, streams)
     if not options.allow_shrink:
         refuse_shrinking(connection, tenant_sk, streams)
-    summary.warn_once(_late_deliveries(streams))
-    summary.warn_once(_dates_after_as_of(summary))
+    summary.warn_once(doubts.late_deliveries(streams))
+    summary.warn_once(doubts.dates_after_as_of(summary))
+    summary.warn_once(doubts.switched_ids(connection, tenant_sk, streams, options.local_ids))
 
 
 def _check_rows(
@@ -109,29 +109,3 @@ def _check_rows(
         check_keys(connection, dataset, parts)
     summary.deliveries = plan_deliveries(connection, parts)
     return erased_qty
-
-
-def _late_deliveries(streams: Sequence[Stream]) -> list[str]:
-    warnings = []
-    for stream in (each for each in streams if each.landed):
-        newest = max(each.as_of for each in stream.landed)
-        warnings += [
-            f"{each.part.place}: as of {show_time(each.as_of)}, it is older than the newest "
-            f"delivery of {each.stream_name} ({show_time(newest)}), and takes its place in "
-            "history before that one."
-            for each in stream.new
-            if each.as_of < newest
-        ]
-    return warnings
-
-
-def _dates_after_as_of(summary: LoadSummary) -> list[str]:
-    warnings = []
-    for each in summary.landed:
-        day, column = each.part.latest_dates.get(each.study_id, ("", ""))
-        if day > each.as_of.date().isoformat():
-            warnings.append(
-                f"{each.part.place}: {each.dataset.spell(column)} holds {day}, which is after the "
-                f"as-of time {show_time(each.as_of)} ({each.time_origin}). Check that time."
-            )
-    return warnings

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 from trialhouse.entities import Dataset
 
 FEED_CONTROLS = ("changed_at", "deleted", "tenant")
+NOT_OURS = "it is no dataset or feed that the warehouse reads."
 
 # What copies and exports add to a name: `Copy of dm`, `dm (1)`, `DM_2024-03-01T10`, `dm_25MAR2020`.
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
@@ -88,7 +89,8 @@ class Recogniser:
         """The dataset, or None. It may lack key columns only where its name leaves no doubt."""
         own_name = self._by_name.get(_bare(stem if table_name is None else table_name))
         named = own_name or self._by_name.get(_bare(stem))
-        if named and named.is_feed and _has_key(named, columns):
+        is_sdtm = len(domain or "") == 2 or self._is_other(table_name or "")
+        if named and not is_sdtm and _is_feed(named, columns):
             return named
         if domain:
             return self._of_domain(domain, named, columns)
@@ -104,6 +106,16 @@ class Recogniser:
             or self._mentioned(table_name or "", columns)
             or self._mentioned(stem, columns)
         )
+
+    def why_not(self, stem: str, columns: Sequence[str], domain: str | None) -> str:
+        """What to tell the user about a table that was not recognised."""
+        if domain and domain.lower() not in self._by_name:
+            return f"the warehouse does not read the domain {domain:.20}."
+        named = self._by_name.get(_bare(stem))
+        if named and not _has_key(named, columns):
+            key = ", ".join(map(named.spell, named.required or named.key))
+            return f"it lacks a key column of {named.label} ({key})."
+        return NOT_OURS
 
     def _of_domain(
         self, domain: str, named: Dataset | None, columns: Sequence[str]
@@ -130,6 +142,12 @@ class Recogniser:
 
 def _has_key(dataset: Dataset, columns: Sequence[str]) -> bool:
     return set(dataset.required or dataset.key) <= set(respell(dataset, columns))
+
+
+def _is_feed(dataset: Dataset, columns: Sequence[str]) -> bool:
+    """Any table has the key of the feed `study`, so that one must show no sign of SDTM."""
+    is_distinct = bool(dataset.required) or not _is_foreign(dataset, columns)
+    return dataset.is_feed and is_distinct and _has_key(dataset, columns)
 
 
 def _is_foreign(dataset: Dataset, columns: Sequence[str]) -> bool:

@@ -1,0 +1,61 @@
+"""Warnings: what may be right, and lands, but is often a mistake."""
+
+from collections.abc import Sequence
+
+from trialhouse.database import Connection
+from trialhouse.landing.deliveries import LoadSummary
+from trialhouse.landing.incoming import compose
+from trialhouse.landing.options import show_time
+from trialhouse.landing.streams import Stream
+
+_WITH_OTHER_IDS = """
+select distinct load_info_sk from {landing}
+where tenant_sk = %s and load_info_sk = any(cast(%s as bigint[])) and local_id_ind <> %s
+"""
+
+
+def late_deliveries(streams: Sequence[Stream]) -> list[str]:
+    warnings = []
+    for stream in (each for each in streams if each.landed):
+        newest = max(each.as_of for each in stream.landed)
+        warnings += [
+            f"{each.part.place}: as of {show_time(each.as_of)}, it is older than the newest "
+            f"delivery of {each.stream_name} ({show_time(newest)}), and takes its place in "
+            "history before that one."
+            for each in stream.new
+            if each.as_of < newest
+        ]
+    return warnings
+
+
+def dates_after_as_of(summary: LoadSummary) -> list[str]:
+    warnings = []
+    for each in summary.landed:
+        day, column = each.part.latest_dates.get(each.study_id, ("", ""))
+        if day > each.as_of.date().isoformat():
+            warnings.append(
+                f"{each.part.place}: {each.dataset.spell(column)} holds {day}, which is after the "
+                f"as-of time {show_time(each.as_of)} ({each.time_origin}). Check that time."
+            )
+    return warnings
+
+
+def switched_ids(
+    connection: Connection, tenant_sk: int, streams: Sequence[Stream], local_ids: bool
+) -> list[str]:
+    """Forgetting --local-ids once would give every person of the study another id."""
+    warnings = []
+    for dataset in dict.fromkeys(each.dataset for each in streams if each.dataset.has_local_ids):
+        following = {
+            each.landed[-1].number: each.new[0]
+            for each in streams
+            if each.dataset is dataset and each.landed and each.new and not each.new[0].replaces
+        }
+        values = [tenant_sk, list(following), int(local_ids)]
+        for (number,) in connection.execute(compose(dataset, _WITH_OTHER_IDS), values):
+            warnings.append(
+                f"{following[number].part.place}: {following[number].stream_name} was last loaded "
+                f"{'without' if local_ids else 'with'} --local-ids, so its people now get other "
+                "ids. If that is a mistake, load it again the other way, with --replace."
+            )
+    return warnings
