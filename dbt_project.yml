@@ -63,6 +63,7 @@ snapshots:
 vars:
   trialhouse:
     product_version: "0.1.0"  # Recorded with each run.
+    storage_format: 1  # See macros/storage/migrations.sql.
 
     # Every thing and link, by the name of its feed. The landing, live and snapshot tables, the
     # loader's checks and the history macros all follow from this list.

@@ -41,6 +41,7 @@ where
 with changes as (
     select tenant_sk, load_info_sk, dbt_scd_id as snapshot_row_id, changed_ts, deleted_ind, {{ feed_columns(e) }}
     from {{ changed_part(snapshot, 'load_info_sk') }} as snapshot_rows
+    where dbt_valid_from <= {{ known_at() }}
 )
 
 select

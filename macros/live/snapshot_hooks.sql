@@ -3,6 +3,7 @@
 {% if execute %}
 {% do refuse_empty_run() %}
 {% set e = entity(this.identifier[:-('_snapshot' | length)]) %}
+{{ join_runs() }}
 select pg_advisory_xact_lock({{ lock_id(this.schema ~ '.' ~ this.identifier) }});
 set local timezone = 'UTC';
 set local enable_nestloop = off;

@@ -1,6 +1,6 @@
 {#- What waits for a model: 'nothing', a 'part' of its table, or the 'whole'. -#}
 {% macro waiting_work(state, can_do_part) %}
-    {% if state.redefined or should_full_refresh() %}
+    {% if state.redefined %}
         {% do return('whole') %}
     {% endif %}
     {% set query %}

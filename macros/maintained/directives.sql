@@ -45,6 +45,9 @@ from __changed_{{ relation.schema }}.{{ relation.identifier }}.{{ column }}__
 {% macro this_run() -%} cast(/* this run */ 0 as bigint) {%- endmacro %}
 {% macro horizon() -%} /* horizon */ 9223372036854775807 {%- endmacro %}
 
+{#- The time up to which snapshot rows count. Only a replay sets one. -#}
+{% macro known_at() -%} /* known at */ 'infinity' {%- endmacro %}
+
 {#- The horizon of this model's previous run. -#}
 {% macro absorbed() -%} __absorbed__ {%- endmacro %}
 
@@ -101,6 +104,7 @@ from __changed_{{ relation.schema }}.{{ relation.identifier }}.{{ column }}__
     {% do return(
         filled.sql.replace('/* this run */ 0', state.run | string)
         .replace(horizon(), state.horizon | string).replace('__horizon__', state.horizon | string)
+        .replace(known_at(), quoted(state.known_at))
         .replace(absorbed(), state.absorbed | string)
         .replace('__landing_tables__', "'{" ~ state.landing_tables | join(',') ~ "}'")
     ) %}

@@ -16,6 +16,7 @@
             {{ compiled_code }}
         {% endcall %}
         {% do comment_on('view') %}
+        {% do apply_access() %}
     {% else %}
         {% do store_raw_result('main', message='up to date', code='SKIP', rows_affected=0) %}
     {% endif %}

@@ -8,6 +8,8 @@
 -#}
 {% materialization maintained, adapter='postgres' %}
     {% set state = lock_and_read_state(compiled_code) %}
+    {#- A rebuild also puts back a column, an index or a policy that was dropped by hand. #}
+    {% do state.update({'redefined': state.redefined or should_full_refresh()}) %}
     {% set directives = read_directives(compiled_code) %}
     {% set can_do_part = 'stale' in directives.work_tables %}
     {% set waiting = waiting_work(state, can_do_part) %}
@@ -23,6 +25,10 @@
         {% endif %}
         {% set query = apply_directives(compiled_code, state, incremental=waiting == 'part') %}
         {% set written = write_table(query, columns, directives.indexes, state, incremental=waiting == 'part') %}
+
+        {% if state.redefined %}
+            {% do apply_access() %}
+        {% endif %}
 
         {% set watched = directives.watched if can_do_part else any_change_of(state.inputs.tables) %}
         {% call statement('finish') %}

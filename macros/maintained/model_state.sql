@@ -39,6 +39,7 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
     {% set inputs = model_inputs() %}
 
     {% call statement('state', fetch_result=true) %}
+        {{ join_runs() }}
         {% for locked in (inputs.tables + inputs.views + [name]) | sort %}
         select pg_advisory_xact_lock{{ '_shared' if locked != name }}({{ lock_id(locked) }});
         {% endfor %}
@@ -76,9 +77,13 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
         'redefined': not state.stored or state.stored.definition_hash != definition,
         'landing_tables': (inputs.landed + state.views | map('last') | sum(start=[])) | unique | sort,
         'absorbed': absorbed,
-        'horizon': [state.run, absorbed] | max,
+        'horizon': [state.run or 0, absorbed] | max,
+        'known_at': 'infinity',
         'lists': {},
     }) %}
+    {% if side_prefix() %}
+        {% do state.update(side_limits()) %}
+    {% endif %}
     {% do return(state) %}
 {% endmacro %}
 
@@ -103,6 +108,7 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
 
 
 {% macro save_state(state, columns=[], watched=[], written={}) %}
+{% if not side_prefix() %}
 delete from staging.model_state where relation_nm = '{{ state.name }}';
 insert into staging.model_state values (
     '{{ state.name }}', '{{ this.schema }}', '{{ this.identifier }}', '{{ state.definition }}',
@@ -110,4 +116,5 @@ insert into staging.model_state values (
     {{ state.horizon }}, {{ state.run }},
     {{ written.get('inserted', 0) }}, {{ written.get('updated', 0) }}, {{ written.get('deleted', 0) }}
 );
+{% endif %}
 {% endmacro %}

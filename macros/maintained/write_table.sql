@@ -4,7 +4,8 @@
         select json_build_object(
             'is_empty', not exists (select from {{ this }}),
             'row_estimate', (select reltuples from pg_class where oid = '{{ state.name }}'::regclass),
-            'withdrawn', array(select load_info_sk from landing.delivery where withdrawn_num is not null)
+            'void_loads', array({{ void_loads() }}),
+            'last_load', (select last_value from ledger.load_info_seq)
         )::text
     {% endset %}
     {% set facts = fetch_json(facts_query) %}
@@ -18,7 +19,7 @@
         {% if state.redefined %}
             {% do run_query(create_missing_indexes(indexes)) %}
         {% endif %}
-        {% set written = write_difference(query, columns, work_table_name('stale') if incremental else this, facts.withdrawn) %}
+        {% set written = write_difference(query, columns, work_table_name('stale') if incremental else this, facts) %}
         {% set changed %}
             select {{ listed(columns) }} from {{ work_table_name('removed') }}
             union all
@@ -70,12 +71,12 @@
 {% endmacro %}
 
 
-{% macro write_difference(query, columns, stale, withdrawn) %}
+{% macro write_difference(query, columns, stale, facts) %}
     {% set key = stored_primary_key() %}
     {% set match = key + ['tenant_sk'] if 'tenant_sk' in columns and this.identifier != 'load_info' else key %}
     {% set match = match | unique | list %}
     {% set fresh, added, removed = work_table_name('fresh'), work_table_name('added'), work_table_name('removed') %}
-    {% set is_same_row = same(match, 'held', 'fresh') ~ same_values(columns | reject('in', match) | list, withdrawn) %}
+    {% set is_same_row = same(match, 'held', 'fresh') ~ same_values(columns | reject('in', match) | list, facts) %}
 
     {% set compare %}
         {% call without_nested_loops() %}
@@ -107,8 +108,10 @@
             {% if written.updated %}
             {#- dwm_load_info_sk names the run that inserted the row, and stays. #}
             update {{ this }} as held
-            set {% for column in columns if column not in match and column != 'dwm_load_info_sk' -%}
-                {{ column }} = added.{{ column }}{{ ', ' if not loop.last }}
+            set {% for column in columns if column not in match -%}
+                {{ column }} = {% if column == 'dwm_load_info_sk' -%}
+                    case when {{ names_a_load(column, facts) }} then held.{{ column }} else added.{{ column }} end
+                {%- else %}added.{{ column }}{% endif %}{{ ', ' if not loop.last }}
             {%- endfor %}
             from {{ added }} as added
             where {{ same(match, 'held', 'added') }} and {{ is_kept(match, 'added') }};
@@ -128,14 +131,31 @@
 {%- endmacro %}
 
 
+{#- The numbers that no row may name: withdrawn deliveries and, on a rebuild, any that is no load. -#}
+{% macro void_loads() -%}
+    {% if should_full_refresh() %}
+    select generate_series(1, last_value) from ledger.load_info_seq
+    except select load_info_sk from landing.delivery where withdrawn_num is null
+    except select load_info_sk from ledger.run
+    {% else %}
+    select load_info_sk from landing.delivery where withdrawn_num is not null
+    {% endif %}
+{%- endmacro %}
+
+
+{% macro names_a_load(column, facts) -%}
+    held.{{ column }} between 1 and {{ facts.last_load }} and held.{{ column }} <> all({{ bigint_array(facts.void_loads) }})
+{%- endmacro %}
+
+
 {#-
     A row that another delivery restates is not rewritten for that alone. It keeps naming the first,
     unless that one was withdrawn.
 -#}
-{% macro same_values(columns, withdrawn) -%}
-    {% for column in columns if column != 'dwm_load_info_sk' %}
+{% macro same_values(columns, facts) -%}
+    {% for column in columns %}
     {% if column.endswith('load_info_sk') %}
-    and (held.{{ column }} is not distinct from fresh.{{ column }} or held.{{ column }} <> all({{ bigint_array(withdrawn) }}))
+    and (held.{{ column }} is not distinct from fresh.{{ column }} or fresh.{{ column }} is not null and {{ names_a_load(column, facts) }})
     {% else %}
     and held.{{ column }} is not distinct from fresh.{{ column }}
     {% endif %}

@@ -14,7 +14,7 @@ create table if not exists ledger.storage (
     function_hash text not null default '',
     project_hash text
 );
-insert into ledger.storage (format_version) select 1 where not exists (select from ledger.storage);
+insert into ledger.storage (format_version) select {{ var('storage_format') }} where not exists (select from ledger.storage);
 
 create table if not exists ledger.tenant (
     tenant_sk integer primary key,

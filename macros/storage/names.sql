@@ -1,6 +1,6 @@
 {#- Schemas are named as configured, whatever the profile's schema. -#}
 {% macro generate_schema_name(custom_schema_name, node) -%}
-    {{ custom_schema_name or target.schema }}
+    {{ side_prefix() if node.resource_type == 'model' }}{{ custom_schema_name or target.schema }}
 {%- endmacro %}
 
 

@@ -4,14 +4,16 @@
 -#}
 {% macro prepare_storage() %}
     {% set tables = input_tables() %}
-    {% set functions = key_functions_ddl() ~ cast_functions_ddl() ~ history_functions_ddl() %}
-    {% set fixed_tables = ledger_ddl() ~ model_state_ddl() %}
+    {% set functions = key_functions_ddl() ~ cast_functions_ddl() ~ history_functions_ddl() ~ access_functions_ddl() %}
+    {% set fixed_tables = ledger_ddl() ~ model_state_ddl() ~ access_tables_ddl() ~ erasure_ddl() %}
     {% set definition = local_md5(functions ~ fixed_tables ~ tojson(tables)) %}
 
     {% do run_query('begin; select pg_advisory_xact_lock(' ~ lock_id('storage') ~ ')') %}
+    {% do migrate_storage() %}
     {% if stored_definition(tables | list + ['ledger.storage', 'staging.model_state']) != definition %}
         {% call statement('prepare_storage') %}
             set local client_min_messages = error;
+            {{ exclude_runs() }}
             do $$ begin
                 if current_setting('server_encoding') <> 'UTF8' or current_setting('server_version_num')::integer < 150000 then
                     raise exception 'trialhouse needs PostgreSQL 15 or newer, and a database whose encoding is UTF8.';

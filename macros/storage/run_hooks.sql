@@ -1,5 +1,5 @@
 {% macro run_writes() %}
-    {% do return(execute and flags.WHICH in ['build', 'run', 'seed', 'snapshot']) %}
+    {% do return(execute and not side_prefix() and flags.WHICH in ['build', 'run', 'seed', 'snapshot']) %}
 {% endmacro %}
 
 
@@ -21,6 +21,9 @@
         {% call statement('begin_run', auto_begin=false) %}
             begin;
             select ledger.lock();
+            {% if flags.WHICH in ['build', 'snapshot'] %}
+            select ledger.keep_out_subjects('select * from ledger.live_links()');
+            {% endif %}
             insert into ledger.run (load_info_sk, invocation_id, command_cd, product_version, started_ts, started_by_nm)
             values (
                 nextval('ledger.load_info_seq'), '{{ invocation_id }}', '{{ flags.WHICH }}', '{{ var("product_version") }}',

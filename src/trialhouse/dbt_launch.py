@@ -62,11 +62,14 @@ def install_packages(home: Path, args: Sequence[str] = ()) -> int:
     return _run(["deps", "--project-dir", str(side), "--log-level-file=none", *args], os.environ)
 
 
-def run_dbt_quietly(database: Database, args: Sequence[str]) -> str:
+def run_dbt_quietly(
+    database: Database, args: Sequence[str], extra: Mapping[str, str] | None = None
+) -> str:
     """Run dbt and return its invocation id. If it fails, raise what it said was wrong."""
     with database.client_environment() as variables:
         # Settings meant for the user's other dbt work, such as DBT_TARGET, must not change a load.
         kept = {name: value for name, value in variables.items() if not name.startswith("DBT_")}
+        kept.update(extra or {})
         with _dbt([*args, *_QUIET], kept | dbt_environment(database), subprocess.PIPE) as process:
             invocation_id, errors = _read_log(process.stdout or ())
     if process.returncode:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from trialhouse.database import Connection, Database
 from trialhouse.dbt_launch import run_dbt, run_dbt_quietly
+from trialhouse.operations.storage_format import refuse_newer_storage
 from trialhouse.project import project_hash
 
 __all__ = ["catch_up", "ensure_storage", "run_dbt"]
@@ -27,6 +28,7 @@ def ensure_storage(database: Database) -> None:
     """Create or extend the ledger, landing and live tables, unless they fit this project."""
     current = project_hash()
     with database.connect(autocommit=True) as connection:
+        refuse_newer_storage(connection)
         if _stored_hash(connection) == current:
             return
     with _in_turn(database) as connection:
@@ -36,19 +38,25 @@ def ensure_storage(database: Database) -> None:
 
 
 def catch_up(
-    database: Database, *, everything: bool = False, live_tables: Sequence[str] = ()
+    database: Database,
+    *,
+    everything: bool = False,
+    live_tables: Sequence[str] = (),
+    full_refresh: bool = False,
 ) -> int:
     """Bring the models up to date, and return the run's load_info_sk.
 
     If the last run left no model behind, only the tables fed by what has landed since are run,
     and the snapshots of `live_tables` with what they feed. Otherwise, or with `everything`, all is
-    built.
+    built. With `full_refresh`, each table is also compared whole.
     """
     current = project_hash()
     with _in_turn(database) as connection:
-        last = None if everything else _last_complete_run(connection, current)
+        last = None if everything or full_refresh else _last_complete_run(connection, current)
         if last is None:
-            run = _run(database, connection, ["build", *_NO_TESTS])
+            run = _run(
+                database, connection, ["build", *_NO_TESTS, *["--full-refresh"] * full_refresh]
+            )
             complete = True
         else:
             tables = _changed_tables(connection, last, _NO_LIMIT)

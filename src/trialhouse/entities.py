@@ -56,9 +56,14 @@ class Dataset:
         return name.upper() if self.source == "sdtm" else name
 
 
+def read_variables() -> dict[str, Any]:
+    """The project's variables in dbt_project.yml."""
+    return dict(_read_yaml(project_dir() / "dbt_project.yml")["vars"]["trialhouse"])
+
+
 def read_entities() -> dict[str, dict[str, Any]]:
     """The entity list of dbt_project.yml."""
-    return dict(_read_yaml(project_dir() / "dbt_project.yml")["vars"]["trialhouse"]["entities"])
+    return dict(read_variables()["entities"])
 
 
 def read_datasets() -> dict[tuple[str, str], Dataset]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from trialhouse import __version__
-from trialhouse.cli import db, dbt, demo, docs, load, sql
+from trialhouse.cli import access, db, dbt, deliveries, demo, docs, erase, load, recompute, sql
 from trialhouse.cli.output import say, warn
 from trialhouse.errors import TrialhouseError
 
@@ -21,6 +21,14 @@ app = typer.Typer(
 app.command()(load.load)
 app.command(context_settings=dbt.PASS_THROUGH, add_help_option=False)(dbt.dbt)
 app.command()(sql.sql)
+app.command()(deliveries.deliveries)
+app.command()(deliveries.withdraw)
+app.command()(recompute.rebuild)
+app.command()(recompute.verify)
+app.command()(recompute.replay)
+app.command()(erase.erase)
+app.command()(access.grant)
+app.command()(access.revoke)
 app.command()(docs.docs)
 app.command()(demo.demo)
 app.add_typer(db.app)

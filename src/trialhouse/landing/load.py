@@ -101,7 +101,10 @@ def _check_rows(
 ) -> int:
     """Plan the deliveries, and return how many of the tenant's keys were erased by then."""
     erased_qty = erased.count_erased_keys(connection, summary.tenant_sk)
-    for dataset in dict.fromkeys(part.dataset for part in parts):
+    datasets = dict.fromkeys(part.dataset for part in parts)
+    if erased_qty:
+        erased.keep_out_subjects(connection, datasets, summary.tenant_sk, options.local_ids)
+    for dataset in datasets:
         if erased_qty:
             summary.erased_qty += erased.drop_erased(
                 connection, dataset, summary.tenant_sk, options.local_ids

@@ -61,7 +61,7 @@ def land(connection: Connection, tenant: str, deliveries: Sequence[Delivery]) ->
     for delivery, row in zip(deliveries, connection.execute(draw, [len(deliveries)]), strict=True):
         delivery.load_info_sk = row[0]
     write_planned(connection, deliveries)
-    values = {"tenant_sk": tenant_sk, "user": _user_name(), "mark": REPLACEMENT}
+    values = {"tenant_sk": tenant_sk, "user": user_name(), "mark": REPLACEMENT}
     added = {"delivery": connection.execute(_DELIVERIES, values).rowcount}
     for dataset in dict.fromkeys(delivery.dataset for delivery in deliveries):
         names = landing_columns(dataset)
@@ -84,7 +84,7 @@ def refresh_statistics(connection: Connection, added: dict[str, int]) -> None:
             connection.execute(sql.SQL("analyze (skip_locked) {}").format(table))
 
 
-def _user_name() -> str | None:
+def user_name() -> str | None:
     try:
         return getpass.getuser()
     except (KeyError, OSError):  # A container's user may have no name.

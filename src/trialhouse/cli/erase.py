@@ -1,0 +1,59 @@
+"""`trialhouse erase`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from trialhouse.cli.options import Reason, filled
+from trialhouse.cli.output import print_table, say, warn
+from trialhouse.cli.running import run_models
+
+if TYPE_CHECKING:
+    from trialhouse.operations.erasure import ErasurePlan
+
+
+def erase(
+    person_id: Annotated[
+        str,
+        typer.Argument(metavar="ID", callback=filled, help="A biologic_entity_id, or USUBJID."),
+    ],
+    reason: Reason,
+    tenant: Annotated[
+        str, typer.Option(metavar="NAME", callback=filled, help="Whose data the person is in.")
+    ] = "default",
+    yes: Annotated[bool, typer.Option("--yes", help="Do not ask.")] = False,
+) -> None:
+    """Remove one person or animal from every schema, and keep them out of later loads."""
+    from trialhouse.database import open_database
+    from trialhouse.operations import erasure
+
+    database = open_database()
+    plan = erasure.plan_erasure(database, tenant, person_id)
+    _print_plan(plan)
+    if not yes and not typer.confirm("This cannot be undone. Erase?"):
+        warn("Nothing was erased.")
+        raise typer.Exit(1)
+    say(f"Rows erased: {erasure.erase(database, plan, reason):,}.")
+    run_models(database, "The person's rows are gone. Erase again to finish the rest.")
+    for table, row_qty in erasure.clean_up(database, plan.person).items():
+        warn(f"Warning: {table} has the id in other rows ({row_qty:,}), which were left alone.")
+    for table, row_qty in plan.out_of_reach.items():
+        warn(
+            f"Warning: {table} is no table of the warehouse's, and still shows the person's rows "
+            f"({row_qty:,}). Snapshots leave them out. Delete them at their source."
+        )
+    say("Backups, WAL and the source files still hold the person.")
+
+
+def _print_plan(plan: "ErasurePlan") -> None:
+    person = plan.person
+    say(f"{person.id} of tenant {plan.tenant}" + (" was erased before." * person.was_erased))
+    for subject in person.subjects:
+        say(f"  with subject {subject.subject_id} of study {subject.study_id}")
+    for subject in person.shared:
+        say(
+            f"  but of subject {subject.subject_id} of study {subject.study_id} only the link: "
+            "it is a pool, or someone else's"
+        )
+    if plan.rows:
+        print_table(["Table", "Rows to remove"], plan.rows.items())

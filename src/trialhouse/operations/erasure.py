@@ -1,0 +1,104 @@
+"""Remove one person from every schema, and keep them out."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from psycopg import sql
+
+from trialhouse.database import Connection, Database
+from trialhouse.errors import TrialhouseError
+from trialhouse.landing.writing import user_name
+from trialhouse.operations import mentions
+from trialhouse.operations.person import Person, find_person
+from trialhouse.operations.session import hold_lock, open_warehouse
+from trialhouse.operations.traces import Place, count_rows, read_places, search_values
+
+_KEEP_OUT = """
+insert into ledger.erased_key select %s, unnest(cast(%s as bigint[])) on conflict do nothing
+"""
+_RECORD = """
+insert into ledger.erasure (tenant_sk, erased_ts, erased_by_nm, reason_txt, row_qty)
+values (%s, statement_timestamp() at time zone 'UTC', coalesce(%s, session_user), %s, %s)
+"""
+# Other rows may have rested on the person's, such as a site that had no other subject. The queue is
+# in the same transaction, so that any later run finishes an erasure that was killed.
+_RECOMPUTE_ALL = """
+delete from staging.changed_key;
+insert into staging.changed_key (reader_nm, watched_nm, tenant_sk)
+select relation_nm, 'erasure', 0 from staging.model_state where jsonb_array_length(column_nms) > 0;
+update ledger.run set project_hash = null where project_hash is not null
+"""
+
+
+@dataclass(frozen=True)
+class ErasurePlan:
+    tenant: str
+    person: Person
+    rows: dict[str, int]
+    """By table."""
+    out_of_reach: dict[str, int]
+    """Rows of live tables that are views: they are another system's to delete."""
+
+
+def plan_erasure(database: Database, tenant: str, person_id: str) -> ErasurePlan:
+    """What an erasure would remove. Changes nothing."""
+    with open_warehouse(database) as connection:
+        person = find_person(connection, tenant, person_id)
+        places = [place for place in read_places(connection) if place.about_person()]
+        values = search_values(connection, places, person)
+        counts = [(p, count_rows(connection, p, p.about_person(), values)) for p in places]
+    if not person.was_erased and not any(qty for _, qty in counts):
+        raise TrialhouseError(
+            f"Tenant {tenant!r} has no biologic entity {person_id!r}. Check --tenant; a USUBJID "
+            "that was loaded with --local-ids is written STUDYID:USUBJID. Nothing was erased."
+        )
+    return ErasurePlan(
+        tenant,
+        person,
+        rows={place.name: qty for place, qty in counts if qty and place.is_table},
+        out_of_reach={place.name: qty for place, qty in counts if qty and not place.is_table},
+    )
+
+
+def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
+    """Delete in one transaction, and return the number of rows. The models should run next."""
+    with open_warehouse(database) as connection:
+        hold_lock(connection, "runs")
+        with connection.transaction():
+            connection.execute("select ledger.lock()")
+            person = find_person(connection, plan.tenant, plan.person.id)
+            if not set(person.keys) <= set(plan.person.keys):
+                raise TrialhouseError(
+                    "A load has given this person another subject meanwhile. Nothing was erased. "
+                    "Run the command again."
+                )
+            places = read_places(connection)
+            values = search_values(connection, places, person)
+            row_qty = _delete(connection, places, values)
+            mentions.blank_out(connection, places, person, values)
+            reason = mentions.without_ids(connection, reason, person)
+            connection.execute(_KEEP_OUT, [person.tenant_sk, person.keys])
+            connection.execute(_RECORD, [person.tenant_sk, user_name(), reason, row_qty])
+            connection.execute(_RECOMPUTE_ALL)
+    return row_qty
+
+
+def clean_up(database: Database, person: Person) -> dict[str, int]:
+    """Free the deleted rows' space and renew the statistics, which hold sample values.
+
+    Returns the number of others' rows that still mention the person, by table.
+    """
+    with open_warehouse(database) as connection:
+        places = read_places(connection)
+        tables = [sql.Identifier(each.schema, each.table) for each in places if each.is_table]
+        connection.execute(sql.SQL("vacuum (analyze) {}").format(sql.SQL(", ").join(tables)))
+        return mentions.count_mentions(connection, places, person)
+
+
+def _delete(connection: Connection, places: list[Place], values: dict[str, Any]) -> int:
+    statements = [
+        place.statement("delete from {table} where {rows}", condition)
+        for place in places
+        if place.is_table and (condition := place.about_person())
+    ]
+    return sum(connection.execute(statement, values).rowcount for statement in statements)

@@ -1,0 +1,95 @@
+"""A person's id in text that is not the person's own row: file names, reasons, others' columns."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from trialhouse.database import Connection
+from trialhouse.operations.person import Person
+from trialhouse.operations.session import INPUT_SCHEMAS, value_of
+from trialhouse.operations.traces import Place, count_rows
+
+MARK = "[erased]"
+_SHORTEST_DISTINCTIVE = 5
+
+_TEXT_COLUMNS = ("file_nm", "withdrawn_reason_txt", "reason_txt")
+_IN_OTHER = f"""
+update {{table}} set other = (
+    select jsonb_object_agg(key, regexp_replace(value, %(id_pattern)s, '{MARK}', 'g'))
+    from jsonb_each_text(other)
+)
+where {{rows}}
+"""
+
+
+def without_ids(connection: Connection, text: str, person: Person) -> str:
+    query = "select regexp_replace(%s, %s, %s, 'g')"
+    return str(value_of(connection, query, [text, _pattern(_ids(person)), MARK]))
+
+
+def blank_out(
+    connection: Connection, places: list[Place], person: Person, values: dict[str, Any]
+) -> None:
+    """Put the mark in place of the ids.
+
+    An id such as `7` may well mean something else, so it only goes from the file names and reasons
+    of deliveries that held the person.
+    """
+    values = values | _patterns(person)
+    for place in (each for each in places if each.is_table and each.schema != "live"):
+        pattern = "%(distinctive_pattern)s"
+        if "load_info_sk" in place.columns:
+            held = "load_info_sk = any(cast(%(deliveries)s as bigint[]))"
+            pattern = f"case when {held} then %(any_pattern)s else {pattern} end"
+        statements = [
+            place.statement(
+                f"update {{table}} set {column} = regexp_replace({column}, {pattern}, '{MARK}', 'g')"
+                " where {rows}",
+                f"{column} ~ {pattern}",
+            )
+            for column in _TEXT_COLUMNS
+            if column in place.columns
+        ]
+        if "other" in place.columns:
+            statements.append(place.statement(_IN_OTHER, "cast(other as text) ~ %(id_pattern)s"))
+        for statement in statements:
+            connection.execute(statement, values)
+
+
+def count_mentions(connection: Connection, places: list[Place], person: Person) -> dict[str, int]:
+    """For each table of input, the tenant's rows in which the person's id still stands."""
+    if not _is_distinctive(person.id):
+        return {}
+    values = {"tenant_sk": person.tenant_sk} | _patterns(person)
+    counts = {
+        place.name: count_rows(connection, place, "cast(held.* as text) ~ %(id_pattern)s", values)
+        for place in places
+        if place.schema in INPUT_SCHEMAS and place.is_table
+    }
+    return {name: qty for name, qty in counts.items() if qty}
+
+
+def _ids(person: Person) -> set[str]:
+    return {person.id, *(subject.subject_id for subject in person.subjects)}
+
+
+def _is_distinctive(name: str) -> bool:
+    return len(name) >= _SHORTEST_DISTINCTIVE and not name.isdigit()
+
+
+def _patterns(person: Person) -> dict[str, str | None]:
+    return {
+        "any_pattern": _pattern(_ids(person)),
+        "distinctive_pattern": _pattern(filter(_is_distinctive, _ids(person))),
+        "id_pattern": _pattern(filter(_is_distinctive, [person.id])),
+    }
+
+
+def _pattern(names: Iterable[str]) -> str | None:
+    """Matches P-10 in `dm_P-10.csv`, but not in P-101. NULL matches nothing."""
+
+    def like(character: str) -> str:
+        return "[0-9]" if character.isdigit() else "[A-Za-z]"
+
+    each = [f"(?<!{like(name[0])}){re.escape(name)}(?!{like(name[-1])})" for name in sorted(names)]
+    return "|".join(each) or None

@@ -1,0 +1,98 @@
+"""Find a person's subjects, in all the input that the warehouse has ever had."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from trialhouse.database import Connection
+from trialhouse.operations.session import tenant_key, value_of
+
+# A USUBJID in DS names its person too, unless DM says that it is local to its study.
+_SDTM_SUBJECTS = """
+with named as not materialized (
+    select tenant_sk, load_info_sk, study_id, usubjid, local_id_ind from landing.sdtm_dm
+    union all
+    select tenant_sk, load_info_sk, study_id, usubjid, local_id_ind from landing.sdtm_pooldef
+    union all
+    select tenant_sk, load_info_sk, study_id, usubjid, null from landing.sdtm_ds
+),
+
+candidates as (
+    select
+        named.study_id, usubjid, withdrawn_num is null as is_standing,
+        %(id)s = case local_id_ind
+            when 0 then usubjid when 1 then named.study_id || ':' || usubjid
+        end as is_theirs
+    from named
+    inner join landing.delivery using (load_info_sk, tenant_sk)
+    where tenant_sk = %(tenant_sk)s and %(id)s in (usubjid, named.study_id || ':' || usubjid)
+)
+
+select
+    staging.study_subject_key(cast(%(tenant_sk)s as integer), study_id, usubjid), study_id, usubjid,
+    coalesce(bool_or(is_theirs) filter (where is_standing), true)
+from candidates
+group by study_id, usubjid
+having bool_or(is_theirs) is not false
+"""
+
+# A link that no run has absorbed yet may be someone else's claim on a subject.
+_LINKS = """
+select
+    tenant_sk, biologic_entity_id, study_id, subject_id, relationship_type_cd,
+    deleted_ind is distinct from 1 and load_info_sk in (
+        select load_info_sk from landing.delivery
+        where withdrawn_num is null and load_info_sk > (
+            select coalesce(max(absorbed_sk), 0) from staging.model_state
+            where model_nm = 'int_biologic_entity_study_subject_stream'
+        )
+    ) as is_current
+from landing.feed_biologic_entity_study_subject
+union all
+select tenant_sk, biologic_entity_id, study_id, subject_id, relationship_type_cd, false
+from snapshots.biologic_entity_study_subject_snapshot
+union all
+select * from ledger.live_links()
+"""
+_LINKED_SUBJECTS = """
+select subject_sk, study_id, subject_id, is_own
+from ledger.subjects_of(array[cast(%s as bigint)], %s)
+"""
+
+
+class Subject(NamedTuple):
+    sk: int
+    study_id: str
+    subject_id: str
+
+
+@dataclass(frozen=True)
+class Person:
+    tenant_sk: int
+    id: str
+    sk: int
+    subjects: list[Subject]
+    shared: list[Subject]
+    """Pools, and subjects that are someone else's now. Only the links to them go."""
+    was_erased: bool
+
+    @property
+    def keys(self) -> list[int]:
+        return [self.sk, *(subject.sk for subject in self.subjects)]
+
+
+def find_person(connection: Connection, tenant: str, person_id: str) -> Person:
+    tenant_sk = tenant_key(connection, tenant)
+    key = "select staging.biologic_entity_key(cast(%s as integer), %s)"
+    sk = value_of(connection, key, [tenant_sk, person_id])
+    found = connection.execute(_SDTM_SUBJECTS, {"tenant_sk": tenant_sk, "id": person_id}).fetchall()
+    found += connection.execute(_LINKED_SUBJECTS, [sk, _LINKS]).fetchall()
+    own = {Subject(*row[:3]) for row in found if row[3]}
+    shared = {Subject(*row[:3]) for row in found} - own
+    erased = value_of(
+        connection, "select count(*) from ledger.erased_key where erased_sk = %s", [sk]
+    )
+    return Person(tenant_sk, person_id, sk, _in_order(own), _in_order(shared), erased > 0)
+
+
+def _in_order(subjects: set[Subject]) -> list[Subject]:
+    return sorted(subjects, key=lambda subject: subject[1:])

@@ -1,0 +1,79 @@
+"""Build the models a second time, beside the warehouse. See macros/storage/side_build.sql."""
+
+import json
+from collections.abc import Sequence
+from datetime import datetime
+
+from psycopg import sql
+
+from trialhouse.database import Connection, Database
+from trialhouse.dbt_launch import run_dbt_quietly, work_dir
+from trialhouse.entities import read_entities
+from trialhouse.errors import TrialhouseError
+from trialhouse.operations.session import PUBLIC_SCHEMAS, value_of
+
+REPLAY, VERIFY = "replay_", "verify_"
+MODEL_SCHEMAS = ["staging", *PUBLIC_SCHEMAS]
+
+# Default privileges may have opened a new schema to others.
+_GRANTEES = """
+select distinct case when grantee = 0 then 'public' else cast(cast(grantee as regrole) as text) end
+from pg_namespace, aclexplode(nspacl)
+where nspname = %s and grantee <> nspowner
+"""
+
+
+def build_aside(
+    database: Database,
+    connection: Connection,
+    prefix: str,
+    last_number: int,
+    *,
+    known_at: datetime | None = None,
+    exclude: Sequence[str] = (),
+) -> None:
+    """Fill the schemas with `prefix` from the ledger's entries up to `last_number`."""
+    if not value_of(connection, "select count(*) from staging.source"):
+        raise TrialhouseError("This warehouse was never built. Run `trialhouse dbt build` first.")
+    last_run = "select coalesce(max(load_info_sk), 0) from ledger.run where load_info_sk <= %s"
+    limits = {
+        "number": last_number,
+        "run": value_of(connection, last_run, [last_number]),
+        "known_at": str(known_at or "infinity"),
+    }
+    target = work_dir(database) / f"{prefix}target"
+    args = ["run", "--target-path", str(target), "--no-write-json"]
+    drop_aside(connection, prefix)
+    _create_schemas(connection, prefix)
+    try:
+        run_dbt_quietly(
+            database,
+            [*args, "--exclude", *exclude] if exclude else args,
+            {"TRIALHOUSE_SIDE_PREFIX": prefix, "TRIALHOUSE_SIDE_LIMITS": json.dumps(limits)},
+        )
+    except BaseException:
+        drop_aside(connection, prefix)
+        raise
+
+
+def drop_aside(connection: Connection, prefix: str) -> None:
+    schemas = sql.SQL(", ").join(sql.Identifier(prefix + name) for name in MODEL_SCHEMAS)
+    connection.execute(sql.SQL("drop schema if exists {} cascade").format(schemas))
+
+
+def drop_later_tenants(connection: Connection, prefix: str, keep: Sequence[str] = ()) -> None:
+    """The ledger does not date its tenants. Leave those that have input, or are in `keep`."""
+    live = [f"{prefix}staging.stg_live__{name}" for name in read_entities()]
+    unnamed = [
+        f"not exists (select from {table} as input where input.tenant_sk = side.tenant_sk)"
+        for table in (f"{prefix}atomic.load_info", *live, *keep)
+    ]
+    connection.execute(f"delete from {prefix}atomic.tenant as side where {' and '.join(unnamed)}")
+
+
+def _create_schemas(connection: Connection, prefix: str) -> None:
+    with connection.transaction():
+        for schema in (prefix + name for name in MODEL_SCHEMAS):
+            connection.execute(f"create schema {schema}")
+            for (grantee,) in connection.execute(_GRANTEES, [schema]).fetchall():
+                connection.execute(f"revoke all on schema {schema} from {grantee}")

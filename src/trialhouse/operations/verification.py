@@ -1,0 +1,158 @@
+"""Recompute every table aside, and compare it with the warehouse's."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from psycopg import sql
+
+from trialhouse.database import Connection, Database
+from trialhouse.errors import TrialhouseError
+from trialhouse.operations.session import hold_lock, open_warehouse, value_of
+from trialhouse.operations.side_build import (
+    MODEL_SCHEMAS,
+    VERIFY,
+    build_aside,
+    drop_aside,
+    drop_later_tenants,
+)
+
+_TABLES = """
+select
+    home, relname,
+    array(
+        select attname from pg_attribute
+        where attrelid = pg_class.oid and attnum > 0 order by attnum
+    ),
+    array(
+        select attname from pg_attribute
+        where attrelid = to_regclass(home || '.' || quote_ident(relname)) and attnum > 0
+    )
+from unnest(cast(%(schemas)s as text[])) as home
+inner join pg_class on relnamespace = to_regnamespace(%(prefix)s || home) and relkind = 'r'
+order by home = 'staging', home, relname
+"""
+
+_DIFFERENT_ROWS = """
+with held as not materialized (select {columns} from {held} where {condition}),
+
+due as not materialized (select {columns} from {due} where {condition})
+
+select count(*) over (), verdict, json_strip_nulls(to_json(fields))
+from (
+    select 'extra' as verdict, fields from (table held except all table due) as fields
+    union all
+    select 'missing', fields from (table due except all table held) as fields
+) as different
+order by fields, verdict
+limit %(limit)s
+"""
+
+# Which load is behind a row depends on the order of arrival. That it names a load does not.
+_UNLESS_A_LOAD = """
+case when {column} not in (
+    select load_info_sk from landing.delivery where (withdrawn_num <= %(horizon)s) is not true
+    union all
+    select load_info_sk from ledger.run
+) then {column} end as {column}
+"""
+
+# A run that selected other models has no row yet.
+_RUNS_ON_RECORD = """
+kind_cd <> 'run' or load_info_sk <= (
+    select absorbed_sk from staging.model_state where relation_nm = 'atomic.load_info'
+)
+"""
+
+_WAITING = """
+select count(*) from landing.delivery where greatest(load_info_sk, withdrawn_num) > %(horizon)s
+"""
+_LAGGING = """
+select count(*) from staging.model_state
+where jsonb_array_length(column_nms) > 0 and (
+    relation_nm in (select reader_nm from staging.changed_key)
+    or exists (
+        select from landing.delivery
+        where
+            (landing_table_nms ? landing_table_nm or relation_nm = 'atomic.load_info')
+            and (
+                load_info_sk between absorbed_sk and %(horizon)s
+                or withdrawn_num between absorbed_sk and %(horizon)s
+            )
+    )
+)
+"""
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A table that is not as it should be: for its shape, or for `row_qty` of its rows."""
+
+    table: str
+    problem: str
+    row_qty: int = 0
+    examples: Sequence[tuple[str, dict[str, Any]]] = ()
+
+
+@dataclass(frozen=True)
+class Verification:
+    table_qty: int
+    differences: list[Difference]
+    waiting_qty: int
+    """Deliveries that landed or were withdrawn after the last run. Both sides leave them out."""
+    lagging_qty: int
+    """Tables that a killed or partial run left with work to do."""
+
+
+def verify(database: Database, *, example_qty: int = 10) -> Verification:
+    """Compare as of the last run. Other runs wait meanwhile; loads can land."""
+    with open_warehouse(database) as connection:
+        hold_lock(connection, "runs")
+        horizon = value_of(connection, "select max(absorbed_sk) from staging.model_state")
+        if horizon is None:
+            raise TrialhouseError("No run has built the models. Run `trialhouse rebuild` first.")
+        values = {"horizon": horizon, "limit": example_qty}
+        build_aside(database, connection, VERIFY, horizon, exclude=["fqn:trialhouse.reporting"])
+        try:
+            has_tenants = value_of(connection, "select to_regclass('atomic.tenant')")
+            drop_later_tenants(connection, VERIFY, keep=["atomic.tenant"] if has_tenants else [])
+            places = {"schemas": MODEL_SCHEMAS, "prefix": VERIFY}
+            tables = connection.execute(_TABLES, places).fetchall()
+            return Verification(
+                len(tables),
+                list(_differences(connection, tables, values)),
+                value_of(connection, _WAITING, values),
+                value_of(connection, _LAGGING, values),
+            )
+        finally:
+            drop_aside(connection, VERIFY)
+
+
+def _differences(
+    connection: Connection, tables: Sequence[Any], values: dict[str, int]
+) -> Iterator[Difference]:
+    connection.execute("set work_mem = '256MB'")
+    for schema, table, columns, held_columns in tables:
+        name = f"{schema}.{table}"
+        if not held_columns:
+            yield Difference(name, "the table is missing")
+        elif lacking := [column for column in columns if column not in held_columns]:
+            yield Difference(name, f"it lacks {', '.join(lacking)}")
+        elif rows := connection.execute(_comparison(schema, table, columns), values).fetchall():
+            yield Difference(name, "rows differ", rows[0][0], [row[1:] for row in rows])
+
+
+def _comparison(schema: str, table: str, columns: Sequence[str]) -> sql.Composed:
+    is_load_info = (schema, table) == ("atomic", "load_info")
+    compared = (
+        sql.SQL(
+            _UNLESS_A_LOAD if name.endswith("load_info_sk") and not is_load_info else "{column}"
+        ).format(column=sql.Identifier(name))
+        for name in columns
+    )
+    return sql.SQL(_DIFFERENT_ROWS).format(
+        columns=sql.SQL(", ").join(compared),
+        held=sql.Identifier(schema, table),
+        due=sql.Identifier(VERIFY + schema, table),
+        condition=sql.SQL(_RUNS_ON_RECORD if is_load_info else "true"),
+    )
