@@ -89,9 +89,9 @@ class JsonCursor:
         level = [value]
         for _ in range(limits.MAX_JSON_DEPTH):
             level = [child for parent in level for child in _children(parent)]
-        if level:
-            raise self._too_deep()
-        return value
+            if not level:
+                return value
+        raise self._too_deep()
 
     def keys(self) -> Iterator[str]:
         """An object's keys. The caller reads each key's value."""
