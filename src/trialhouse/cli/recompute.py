@@ -31,9 +31,7 @@ def verify(
         for verdict, fields in each.examples:
             say(f"  {verdict:7} " + " ".join(f"{name}={value}" for name, value in fields.items()))
     if result.waiting_qty:
-        say(
-            f"Deliveries or withdrawals that wait for a run, and are left out: {result.waiting_qty}."
-        )
+        say(f"Deliveries or withdrawals left out, as they await a run: {result.waiting_qty}.")
     if not result.differences:
         say(f"All {result.table_qty} tables agree with their input.")
         return

@@ -43,8 +43,8 @@ def blank_out(
             pattern = f"case when {held} then %(any_pattern)s else {pattern} end"
         statements = [
             place.statement(
-                f"update {{table}} set {column} = regexp_replace({column}, {pattern}, '{MARK}', 'g')"
-                " where {rows}",
+                f"update {{table}} set {column} = "
+                f"regexp_replace({column}, {pattern}, '{MARK}', 'g') where {{rows}}",
                 f"{column} ~ {pattern}",
             )
             for column in _TEXT_COLUMNS

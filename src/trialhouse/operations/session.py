@@ -40,7 +40,7 @@ def open_warehouse(database: Database) -> Iterator[Connection]:
 def hold_lock(connection: Connection, name: str, *, shared: bool = False) -> None:
     """Take one of the project's locks until the connection closes.
 
-    Each model and snapshot shares the lock `runs`. To hold it alone is to know that none is running.
+    Each model and snapshot shares the lock `runs`. While it is held alone, none is running.
     """
     number = int(hashlib.md5(name.encode(), usedforsecurity=False).hexdigest()[:7], 16)
     function = "pg_advisory_lock_shared" if shared else "pg_advisory_lock"

@@ -42,7 +42,10 @@ entity_nm in ('biologic_entity', 'biologic_entity_study_subject')
 or entity_nm ~ '^(dm|ds|pooldef)$|study_subject' and exists (
     select from unnest(cast(%(studies)s as text[]), cast(%(subjects)s as text[])) as own (study, id)
     where own.study = held.study_id
-        and (key_txt = own.id or strpos(key_txt || ' / ', own.study || ' / ' || own.id || ' / ') > 0)
+        and (
+            key_txt = own.id
+            or strpos(key_txt || ' / ', own.study || ' / ' || own.id || ' / ') > 0
+        )
 )
 """
 
