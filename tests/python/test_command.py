@@ -8,7 +8,7 @@ from importlib.metadata import version
 import pytest
 import yaml
 
-from trialhouse.cli.output import printable
+from trialhouse.cli.output import print_table, printable
 from trialhouse.database import Database
 from trialhouse.errors import TrialhouseError
 from trialhouse.project import project_dir
@@ -150,3 +150,8 @@ def test_a_closed_pipe_ends_the_command_quietly(empty_warehouse):
         ["sh", "-c", script, sys.executable], env=empty_warehouse.env, capture_output=True
     )
     assert result.stderr == b""
+
+
+def test_a_table_aligns_wide_characters_and_keeps_each_row_on_one_line(capsys):
+    print_table(["name", "n"], [["日本", 10], ["a\nb", None], ["x", 5]])
+    assert capsys.readouterr().out == "name   n\n────────\n日本  10\na\\nb\nx      5\n"

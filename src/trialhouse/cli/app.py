@@ -1,5 +1,6 @@
 """The `trialhouse` command: its subcommands, and how failures reach the user."""
 
+import io
 import sys
 from typing import Annotated
 
@@ -74,6 +75,8 @@ def _explain(error: Exception) -> str | None:
 
 def main() -> None:
     """Exit with 0 when done, 1 when input is refused or a run fails, 2 on wrong usage."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # For a terminal that is not UTF-8.
     try:
         app(prog_name="trialhouse")
     except Exception as error:
