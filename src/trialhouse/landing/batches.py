@@ -7,7 +7,8 @@ import pickle
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from functools import lru_cache
+from itertools import chain, filterfalse, islice
 
 from trialhouse.entities import BUSINESS_DATES
 from trialhouse.errors import InputRefusedError
@@ -16,8 +17,11 @@ from trialhouse.landing.recognition import file_columns
 from trialhouse.readers import dates
 from trialhouse.readers.content import Row
 
-BATCH_ROWS = 2_000
+BATCH_ROWS = 200
+"""Larger batches are slower: they outgrow the cache, and wake the garbage collector."""
 REMEMBERED_DATES = 100_000
+
+_to_iso = lru_cache(REMEMBERED_DATES)(dates.to_iso)
 
 Column = Sequence[str | None]
 
@@ -55,10 +59,11 @@ class DateColumns:
 
     def rewrite(self, batches: Iterator[Batch]) -> Iterator[Batch]:
         for batch in batches:
-            if self._gather_evidence(batch) and not self._chosen:
+            unfamiliar = self._gather_evidence(batch)
+            if any(self._evidence.values()) and not self._chosen:
                 yield from self._after_seeing_all(chain([batch], batches))
                 return
-            yield self._rewritten(batch)
+            yield self._rewritten(batch, unfamiliar)
 
     def contradictions(self) -> list[str]:
         """Dates that cannot be read in the order that the user chose."""
@@ -74,30 +79,28 @@ class DateColumns:
         """The last row may be the one that settles the order, so the rows wait on disk."""
         with tempfile.TemporaryFile() as spool:
             for batch in batches:
-                self._gather_evidence(batch)
-                pickle.dump(batch, spool)
+                pickle.dump((batch, self._gather_evidence(batch)), spool)
             self._orders = {column: self._order_of(column) for column in self._orders}
             end = spool.tell()
             spool.seek(0)
             while spool.tell() < end:
-                yield self._rewritten(pickle.load(spool))
+                yield self._rewritten(*pickle.load(spool))
 
-    def _gather_evidence(self, batch: Batch) -> bool:
-        """Note each day written with its year last, and say whether there has been one."""
+    def _gather_evidence(self, batch: Batch) -> list[str]:
+        """Note each day written with its year last. Returns the columns that are not all ISO."""
         if len(self._already_iso) > REMEMBERED_DATES:
             self._already_iso = {None}
+        unfamiliar = []
         for column, days in self._evidence.items():
             values = batch.columns[column]
-            if self._already_iso.issuperset(values):
-                continue
-            for row, value in zip(batch.row_numbers, values, strict=True):
-                if value is None or value in self._already_iso:
-                    continue
-                if dates.ISO.fullmatch(value):
-                    self._already_iso.add(value)
-                elif match := dates.YEAR_LAST.fullmatch(value):
-                    days.setdefault(value[: match.end("year")], row)
-        return any(self._evidence.values())
+            new = set(filter(None, filterfalse(self._already_iso.__contains__, values)))
+            self._already_iso.update(filter(dates.ISO.fullmatch, new))
+            if not self._already_iso.issuperset(new):
+                unfamiliar.append(column)
+                for row, value in zip(batch.row_numbers, values, strict=True):
+                    if value and (match := dates.YEAR_LAST.fullmatch(value)):
+                        days.setdefault(value[: match.end("year")], row)
+        return unfamiliar
 
     def _order_of(self, column: str) -> dates.DateOrder | None:
         try:
@@ -113,10 +116,8 @@ class DateColumns:
                 row=min(rows, default=None),
             ) from error
 
-    def _rewritten(self, batch: Batch) -> Batch:
-        for column, order in self._orders.items():
-            values = batch.columns[column]
-            if not self._already_iso.issuperset(values):
-                iso = {value: value and dates.to_iso(value, order) for value in set(values)}
-                batch.columns[column] = [iso[value] for value in values]
+    def _rewritten(self, batch: Batch, columns: list[str]) -> Batch:
+        for column in columns:
+            values, order = batch.columns[column], self._orders[column]
+            batch.columns[column] = [value and _to_iso(value, order) for value in values]
         return batch

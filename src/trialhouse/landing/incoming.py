@@ -1,13 +1,16 @@
 """Temporary tables that hold a call's rows until all of them have passed the checks."""
 
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
-from typing import Any
+from typing import cast
 
 from psycopg import Copy, sql
 
 from trialhouse.database import Connection
 from trialhouse.entities import LOCAL_ID, Dataset
 from trialhouse.landing.rows import Columns
+
+_ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
 def landing_columns(dataset: Dataset) -> dict[str, str]:
@@ -32,7 +35,7 @@ def compose(dataset: Dataset, template: str, **holes: sql.Composable) -> sql.Com
     )
 
 
-def listed(items: Any) -> sql.Composed:
+def listed(items: Iterable[str | sql.Composable]) -> sql.Composed:
     """Pieces of SQL or column names, with commas between them."""
     return sql.SQL(", ").join(
         sql.Identifier(item) if isinstance(item, str) else item for item in items
@@ -73,14 +76,25 @@ class Incoming(ExitStack):
         shape = dataset, list(columns)
         if self._open is None or self._open[0] != shape:
             self._end_copy()
-            statement = compose(
-                dataset, "copy {incoming} ({names}) from stdin", names=listed(columns)
-            )
+            template = "copy {incoming} ({names}) from stdin (null '')"
+            statement = compose(dataset, template, names=listed(columns))
             self._open = shape, self.enter_context(self._connection.cursor().copy(statement))
-        write_row = self._open[1].write_row
-        for row in zip(*columns.values(), strict=True):
-            write_row(row)
+        self._open[1].write(_copy_text(columns))
 
     def _end_copy(self) -> None:
         self.close()
         self._open = None
+
+
+def _copy_text(columns: Columns) -> str:
+    """Rows in COPY's text format. Escaping whole columns is much faster than `write_row`."""
+    escaped = []
+    for values in columns.values():
+        texts = cast(Sequence[str], values) if all(values) else [value or "" for value in values]
+        joined = "\0".join(texts)  # No value holds a NUL: the readers replace it.
+        if any(character in joined for character in _ESCAPES):
+            for character, escape in _ESCAPES.items():
+                joined = joined.replace(character, escape)
+            texts = joined.split("\0")
+        escaped.append(texts)
+    return "\n".join(map("\t".join, zip(*escaped, strict=True))) + "\n"

@@ -1,5 +1,6 @@
 """Reads each file, and sends what the warehouse knows to the incoming tables."""
 
+import re
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from itertools import chain
@@ -15,6 +16,8 @@ from trialhouse.landing.rows import TableRows, document_columns
 from trialhouse.readers.content import Document, Row, Table
 from trialhouse.readers.detect import NotDataError, read
 from trialhouse.readers.inputs import InputFile
+
+_DOMAIN_CODE = re.compile("[A-Za-z]{2,4}")
 
 Progress = Callable[[str, int], None]
 """Is told what the load is busy with, and how many rows it has read so far."""
@@ -142,7 +145,8 @@ class Intake:
 
 
 def _first_domain(table: Table) -> tuple[str | None, Iterator[Row]]:
-    """The first row's DOMAIN, and all rows."""
+    """The first row's DOMAIN, unless it is no domain's code; and all rows."""
     if "domain" not in table.columns or (first := next(table.rows, None)) is None:
         return None, table.rows
-    return first[1][table.columns.index("domain")], chain([first], table.rows)
+    domain = first[1][table.columns.index("domain")]
+    return domain if _DOMAIN_CODE.fullmatch(domain or "") else None, chain([first], table.rows)

@@ -110,7 +110,7 @@ class Recogniser:
     def why_not(self, stem: str, columns: Sequence[str], domain: str | None) -> str:
         """What to tell the user about a table that was not recognised."""
         if domain and domain.lower() not in self._by_name:
-            return f"the warehouse does not read the domain {domain:.20}."
+            return f"the warehouse does not read the domain {domain}."
         named = self._by_name.get(_bare(stem))
         if named and not _has_key(named, columns):
             key = ", ".join(map(named.spell, named.required or named.key))

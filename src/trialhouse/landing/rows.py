@@ -2,9 +2,10 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+import struct
+from collections.abc import Iterable, Sequence
 from hashlib import sha256
-from itertools import compress, repeat
+from itertools import repeat
 from json.encoder import encode_basestring
 from typing import Any
 
@@ -18,23 +19,24 @@ from trialhouse.landing.recognition import file_columns
 from trialhouse.readers.content import Document
 
 REPLACEMENT = "\ufffd"
+_BIGINT = struct.Struct(">q").unpack_from
 _DAY = re.compile(r"\d{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\d|3[01])(T.*)?)?)?", re.ASCII)
 
-Columns = dict[str, Iterable[object]]
-"""Values for the incoming table, by the name of its column."""
+Columns = dict[str, Column]
+"""Values for the incoming table as text, by the name of its column."""
 
 
-def _hashes(part: Part, texts: Sequence[str]) -> list[int]:
+def _hashes(part: Part, texts: Sequence[str]) -> Column:
     part.has_replaced_bytes = part.has_replaced_bytes or REPLACEMENT in "".join(texts)
-    return [int.from_bytes(sha256(text.encode()).digest()[:8], signed=True) for text in texts]
+    return [str(_BIGINT(sha256(text.encode()).digest())[0]) for text in texts]
 
 
 def document_columns(part: Part, document: Document, study_id: str) -> Columns:
     text = json.dumps(document.body, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
     part.studies[study_id] = None
     return {
-        "part_num": [part.number],
-        "row_num": [document.number],
+        "part_num": [str(part.number)],
+        "row_num": [str(document.number)],
         "row_hash": _hashes(part, [text]),
         "study_id": [study_id],
         "document": [text],
@@ -78,8 +80,8 @@ class TableRows:
         studies = self._studies(batch)
         self._part.studies.update(dict.fromkeys(studies))
         shaped: Columns = {
-            "part_num": repeat(self._part.number, len(studies)),
-            "row_num": batch.row_numbers,
+            "part_num": [str(self._part.number)] * len(studies),
+            "row_num": list(map(str, batch.row_numbers)),
             "study_id": studies,
             **{name: batch.columns[name] for name in self._declared},
         }
@@ -96,9 +98,9 @@ class TableRows:
         else:
             self._note_late_dates(batch, studies)
         if self._dataset.has_local_ids:
-            shaped[LOCAL_ID] = repeat(int(self._options.local_ids), len(studies))
+            shaped[LOCAL_ID] = ["1" if self._options.local_ids else "0"] * len(studies)
             if self._options.local_ids:
-                content[LOCAL_ID] = ["1"] * len(studies)
+                content[LOCAL_ID] = shaped[LOCAL_ID]
         if self.undeclared:
             shaped["other"] = _as_json({name: batch.columns[name] for name in self.undeclared})
         shaped["row_hash"] = _hashes(self._part, _canonical(content, len(studies)))
@@ -156,21 +158,25 @@ class TableRows:
 
 
 def _canonical(content: dict[str, Column], length: int) -> list[str]:
-    """Each row's filled columns in order of name, then their values.
+    """Each row's filled columns in order of name, as NUL, name, NUL, value.
 
     Stored content hashes are made from this text, so it must never change.
     """
-    names = sorted(content)
-    rows = zip(*(content[name] for name in names), strict=True) if names else repeat((), length)
-    return ["\0".join([*compress(names, row), *filter(None, row)]) for row in rows]
+    pieces: list[Iterable[Any]] = [[""] * length]
+    for name in sorted(content):
+        label, values = f"\0{name}\0", content[name]
+        if all(values):
+            pieces += [repeat(label), values]
+        elif any(values):
+            pieces.append([label + value if value else "" for value in values])
+    return list(map("".join, zip(*pieces, strict=False)))
 
 
-def _as_json(columns: dict[str, Column]) -> Iterator[str | None]:
+def _as_json(columns: dict[str, Column]) -> Column:
     members = []
     for name, values in columns.items():
         label = encode_basestring(name) + ":"
         spelled = {value: value and label + encode_basestring(value) for value in set(values)}
         members.append(map(spelled.__getitem__, values))
-    rows: Iterator[Any] = zip(*members, strict=True)
-    texts = (",".join(filter(None, row)) for row in rows)
-    return (f"{{{text}}}" if text else None for text in texts)
+    texts = [",".join(filter(None, row)) for row in zip(*members, strict=True)]
+    return [f"{{{text}}}" if text else None for text in texts]

@@ -67,6 +67,18 @@ def test_refusal_names_file_row_and_column(sender, name, lines, expected):
     assert sender.refusal_of(f"{name}.csv", lines).startswith(f"{name}.csv{expected}")
 
 
+def test_values_that_mean_something_to_copy_stay_text(sender):
+    values = ["\\N", "\\.", "a\tb", "a\nb", "a\\nb", "a\\"]
+    rows = (f'S,{number},"{value}","{value}"' for number, value in enumerate(values))
+    sender.send("dm.csv", ";".join(["STUDYID,USUBJID,RACE,X", *rows]))
+    assert sender.rows("sdtm_dm", "race, other ->> 'x'") == [(value, value) for value in values]
+
+
+def test_mistyped_domain_does_not_hold_up_a_dataset(sender):
+    sender.send("dm.csv", "STUDYID,DOMAIN,USUBJID; S,DM.,P1; S,DM,P2")
+    assert sender.rows("sdtm_dm", "usubjid") == [("P1",), ("P2",)]
+
+
 def test_study_option_files_rows_that_name_none_or_another(sender):
     sender.send("dm.csv", "USUBJID,SEX; P1,F", study="X")
     summary = sender.send("dm.csv", "STUDYID,USUBJID; A,P1; ,P2; B,P3", study="Y")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from hashlib import sha256
 
 import pytest
 from landing_sender import dm
@@ -57,6 +58,14 @@ def test_same_rows_in_another_shape_write_nothing_but_land_at_another_time(sende
     assert sender.send("dm (1).csv", again).landed == []
     assert sender.ledger() == before
     assert sender.send("dm (1).csv", again, as_of="2024-02-01").landed
+
+
+def test_content_hash_keeps_its_stored_form(sender):
+    """A change would turn every repeat of an earlier delivery into a contradiction."""
+    sender.send("dm.csv", "USUBJID,X,STUDYID; P1,,S")
+    row = sha256(b"\0studyid\0S\0usubjid\0P1").digest()
+    expected = sha256(f"1:{int.from_bytes(row[:8], signed=True)}".encode()).hexdigest()
+    assert sender.rows("delivery", "content_hash") == [(expected,)]
 
 
 def test_content_hash_survives_a_release_that_declares_another_column(sender, monkeypatch):
