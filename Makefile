@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo test lint deps install postgres
+.PHONY: soak demo test lint deps install postgres
 
 demo: postgres
 	@$(BIN)/trialhouse demo
@@ -15,6 +15,10 @@ lint: postgres
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	scripts/lint-sql
+
+# Kills and races against the brute-force model. SOAK="--kills 9 --races 2" is a short one.
+soak: postgres
+	PYTHONPATH=tests/python:tests/python/operations $(BIN)/python benchmarks/soak.py $(SOAK)
 
 # dbt-utils, for a second set of tests. TRIALHOUSE_DBT_UTILS_GIT may name a local clone.
 deps: install
