@@ -2,6 +2,7 @@
     A view that is replaced in place, and only when its SQL has changed. dbt's own `view` drops it
     with CASCADE at every run, and analysts' views go with it. PostgreSQL lets a replacement add
     columns at the end only, which is also all that a release may do to a public view.
+    A model that takes arguments also becomes a function: see macros/reporting/answer_functions.sql.
 -#}
 {% materialization lasting_view, adapter='postgres' %}
     {% set state = lock_and_read_state(compiled_code) %}
@@ -12,8 +13,11 @@
             {#- Only other private views read a private one, and they see that it is gone. #}
             {% if this.schema.endswith('staging') %} drop view if exists {{ this }} cascade; {% endif %}
             {{ save_state(state) }}
+            {{ create_helper_functions(compiled_code) }}
             create or replace view {{ this }} with (security_invoker = true) as
             {{ compiled_code }}
+            ;
+            {{ create_answer_function(compiled_code) }}
         {% endcall %}
         {% do comment_on('view') %}
         {% do apply_access() %}

@@ -8,6 +8,14 @@ models:
       contract: {enforced: true}
     constraints:
       - {type: primary_key, columns: [finding_sk]}
+    data_tests:
+      - primary_key: {name: finding_primary_key}
+      - foreign_keys:
+          name: finding_foreign_keys
+          arguments:
+            references:
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     columns:
       - {name: finding_sk, data_type: bigint, constraints: &required [{type: not_null}], description: A hash of what was found and where.}
       - {name: kind_cd, data_type: text, constraints: *required, description: "The kind of finding, from the seed `finding_kind`."}

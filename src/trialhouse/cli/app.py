@@ -7,7 +7,24 @@ from typing import Annotated
 import typer
 
 from trialhouse import __version__
-from trialhouse.cli import access, db, dbt, deliveries, demo, docs, erase, load, recompute, sql
+from trialhouse.cli import (
+    access,
+    changes,
+    db,
+    dbt,
+    deliveries,
+    demo,
+    docs,
+    enrolment,
+    erase,
+    findings,
+    history,
+    load,
+    recompute,
+    report,
+    sql,
+    status,
+)
 from trialhouse.cli.output import say, warn
 from trialhouse.errors import TrialhouseError
 
@@ -22,6 +39,12 @@ app = typer.Typer(
 app.command()(load.load)
 app.command(context_settings=dbt.PASS_THROUGH, add_help_option=False)(dbt.dbt)
 app.command()(sql.sql)
+app.command()(status.status)
+app.command()(findings.findings)
+app.command()(history.history)
+app.command()(changes.changes)
+app.command()(enrolment.enrolment)
+app.command()(report.report)
 app.command()(deliveries.deliveries)
 app.command()(deliveries.withdraw)
 app.command()(recompute.rebuild)

@@ -1,0 +1,45 @@
+{#- The source time that was asked for. With none, the open rows count. -#}
+{% macro as_of() -%}
+    coalesce({{ argument('as_of') }}, 'infinity')
+{%- endmacro %}
+
+
+{#- The last day of business time that counts. -#}
+{% macro cut_date() -%}
+    coalesce({{ argument('cut_date') }}, 'infinity')
+{%- endmacro %}
+
+
+{% macro valid_as_of(alias) -%}
+    {{ alias }}.valid_from_ts <= {{ as_of() }} and ({{ alias }}.valid_to_ts is null or {{ alias }}.valid_to_ts > {{ as_of() }})
+{%- endmacro %}
+
+
+{#-
+    The first day that a partial date can stand for, and NULL for other text. Readers of `reporting`
+    may not call staging.first_day.
+-#}
+{% macro first_day_of(dtc) -%}
+    {%- set month = '(?:0[1-9]|1[0-2])' -%}
+    (to_date(substring({{ dtc }} from '^[1-9][0-9]{3}(?:-{{ month }})?'), 'YYYY-MM') + case
+        when {{ dtc }} ~ '^[0-9]{4}-{{ month }}-(?:0[1-9]|[12][0-9]|3[01])' then cast(substr({{ dtc }}, 9, 2) as integer) - 1
+        else 0
+    end)
+{%- endmacro %}
+
+
+{#-
+    Whether the `effective_from_dt` of a row of `reporting.history` says nothing of its own: it is
+    the stand-in for a missing date, or repeats a milestone's date. The atomic tables do not mark
+    the stand-in, so it is known by its value. A subject with dates in DM has none.
+-#}
+{% macro start_is_implied(version) -%}
+    coalesce({{ version }}.effective_from_dt = {{ first_day_of('(' ~ version ~ ".key_json ->> 'milestone_dtc')") }}, false)
+    or (
+        {{ version }}.effective_from_dt = least(cast({{ version }}.valid_from_ts as date), {{ version }}.effective_to_dt)
+        and not (
+            {{ version }}.source_cd = 'sdtm'
+            and {{ version }}.attribute_json ?| array['consent_dtc', 'screening_dtc', 'reference_start_dtc']
+        )
+    )
+{%- endmacro %}

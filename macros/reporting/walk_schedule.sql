@@ -1,0 +1,67 @@
+{#-
+    Walks one study's links, given as arrays in the order of siblings. Each activity that may start a
+    tree comes as a link with no parent. A row is a link, with the links that led to it.
+
+    A link back to an ancestor is listed and not followed. Activities that share children can have
+    exponentially many paths, so the walk stops after 100,000 rows.
+-#}
+{% macro define_walk_schedule() -%}
+{% call helper_function() %}
+create or replace function {{ this.schema }}._walk_schedule(
+    parent_ids text[], child_ids text[], nest_flags boolean[], child_arm_cds text[]
+) returns table (link_num integer, link_nums integer[], arm_cds text[], is_cycle boolean)
+language sql immutable parallel safe as $$
+    with recursive links as (
+        select * from unnest(parent_ids, child_ids, nest_flags, child_arm_cds)
+        with ordinality as link (parent_id, child_id, nests, arm_cd, num)
+    ),
+
+    below as (
+        select parent_id, child_id from links where nests and parent_id is not null
+        union
+        select below.parent_id, links.child_id
+        from below inner join links on below.child_id = links.parent_id and links.nests
+    ),
+
+    -- A root is part of nothing, or the first activity on a cycle that is part of nothing else.
+    inner_activities as (
+        select child_id from below where parent_id collate "C" < child_id
+        union
+        select child_id from (select * from below except select child_id, parent_id from below) as one_way
+    ),
+
+    walked as (
+        select cast(num as integer) as num, array[cast(num as integer)] as nums, array[child_id] as ids,
+            array[arm_cd] as arms, child_id, nests, false as is_cycle
+        from links
+        where parent_id is null and child_id not in (select child_id from inner_activities)
+        union all
+        select cast(links.num as integer), walked.nums || cast(links.num as integer), walked.ids || links.child_id,
+            walked.arms || links.arm_cd, links.child_id, links.nests, links.nests and links.child_id = any(walked.ids)
+        from walked inner join links on walked.child_id = links.parent_id
+        where walked.nests and not walked.is_cycle
+    )
+
+    select num, nums, array_remove(arms, null), is_cycle from walked limit 100000
+$$
+{% endcall %}
+{%- endmacro %}
+
+
+{#- A CONTINGENCY link as `14 days after the end of Dosing, if tolerated`. -#}
+{% macro wait_in_words(link) -%}
+    {%- set minutes = 'abs(cast(' ~ link ~ '.pause_qty as bigint))' -%}
+    concat_ws(
+        ' ',
+        case
+            when {{ minutes }} = 0 then null
+            {%- for unit, size in [('day', 1440), ('hour', 60), ('minute', 1)] %}
+            when {{ minutes }} = {{ size }} then '1 {{ unit }}'
+            when {{ minutes }} % {{ size }} = 0 then {{ minutes }} / {{ size }} || ' {{ unit }}s'
+            {%- endfor %}
+        end,
+        case sign({{ link }}.pause_qty) when -1 then 'before' when 0 then 'at' else 'after' end,
+        case when {{ link }}.completion_required_ind = 1 then 'the end of' end,
+        {{ link }}.parent_activity_nm || coalesce(', if ' || {{ link }}.condition_txt, '')
+    )
+{%- endmacro %}

@@ -1,0 +1,28 @@
+exposures:
+  - name: report_page
+    label: trialhouse report
+    type: dashboard
+    description: One HTML page on each study's enrolment, design, deliveries and findings.
+    owner: {name: trialhouse}
+    depends_on:
+      - ref('subject_status')
+      - ref('enrolment')
+      - ref('disposition')
+      - ref('schedule')
+      - ref('sponsorship')
+      - ref('history')
+      - ref('reported_finding')
+      - ref('load_info')
+
+  - name: answer_commands
+    label: trialhouse status, findings, history, changes and enrolment
+    type: application
+    description: The commands that print an answer as a table, CSV or JSON.
+    owner: {name: trialhouse}
+    depends_on:
+      - ref('enrolment')
+      - ref('disposition')
+      - ref('history')
+      - ref('change')
+      - ref('reported_finding')
+      - ref('load_info')

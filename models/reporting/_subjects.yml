@@ -1,0 +1,97 @@
+anchors:
+  - &tenant {name: tenant_cd, description: The tenant's name.}
+  - &study {name: study_id, description: "{{ doc('study_id') }}"}
+  - &subject {name: subject_id, description: "{{ doc('study_subject__subject_id') }}"}
+  - &site {name: site_id, description: The subjects' site. NULL where the source names none.}
+  - &site_name {name: site_nm, description: The site's name.}
+  - &country {name: country_cd, description: The site's country.}
+  - &arm {name: arm_cd,
+          description: "The assigned arm. NULL where there is none, and for a blinded reader."}
+  - &arm_name {name: arm_nm, description: The arm's name.}
+  - &status {name: status_cd,
+             description: "`SCREENING`, `FAILED`, `ONGOING`, `COMPLETED` or `DISCONTINUED`, on the
+               cut date."}
+  - &reason {name: reason_cd,
+             description: "The term of the last disposition, in upper case. NULL until then."}
+  - &female {name: female_qty, description: How many of all the row's subjects are female.}
+  - &male {name: male_qty, description: How many of all the row's subjects are male.}
+
+models:
+  - name: subject_status
+    description: >
+      How far each subject has come. Pools are left out. Also a function of `as_of` and `cut_date`.
+      Grain: one row per subject screened by the cut date.
+    columns:
+      - *tenant
+      - *study
+      - *subject
+      - *site
+      - *arm
+      - {name: actual_arm_cd,
+         description: The arm that the subject really followed. NULL for a blinded reader.}
+      - {name: sex_cd, description: The sex of the person or animal.}
+      - *status
+      - *reason
+      - {name: screened_dt, description: The first day of taking part.}
+      - {name: enrolled_dt,
+         description: "The day of randomisation or day 1, whichever is first. NULL until enrolled."}
+      - {name: ended_dt, description: "The day of failing, completing or discontinuing."}
+      - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+
+  - name: disposition
+    description: >
+      Subjects counted by status and reason. Also a function of `as_of` and `cut_date`.
+      Grain: one row per study, site, arm, status and reason.
+    columns:
+      - *tenant
+      - *study
+      - *site
+      - *site_name
+      - *country
+      - *arm
+      - *arm_name
+      - *status
+      - *reason
+      - {name: subject_qty, description: How many subjects. Each counts in one row only.}
+      - *female
+      - *male
+
+  - name: enrolment
+    description: >
+      Subjects counted by stage. Also a function of `as_of` and `cut_date`.
+      Grain: one row per study, site and arm.
+    columns:
+      - *tenant
+      - *study
+      - *site
+      - *site_name
+      - *country
+      - *arm
+      - *arm_name
+      - {name: screened_qty, description: "All subjects: screening, failed and enrolled."}
+      - {name: screening_qty, description: Subjects who have neither failed nor been enrolled.}
+      - {name: failed_qty, description: Subjects who left before they were enrolled.}
+      - {name: enrolled_qty, description: "Subjects who are ongoing, completed or discontinued."}
+      - {name: ongoing_qty, description: Enrolled subjects with no disposition yet.}
+      - {name: completed_qty, description: Subjects who completed the study.}
+      - {name: discontinued_qty, description: Enrolled subjects who left early.}
+      - *female
+      - *male
+
+  - name: co_enrolment
+    description: >
+      People who take part in more than one study. Also a function of `as_of`.
+      Grain: one row per ordered pair of a person's subjects in different studies.
+    columns:
+      - *tenant
+      - {name: biologic_entity_id, description: The person's or animal's identifier.}
+      - *study
+      - *subject
+      - {name: effective_from_dt, description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_to_dt, description: "{{ doc('effective_to_dt') }}"}
+      - {name: other_study_id, description: Another study that the person takes part in.}
+      - {name: other_subject_id, description: The person's identifier in the other study.}
+      - {name: other_from_dt, description: The first day in the other study.}
+      - {name: other_to_dt, description: "The last day in the other study, if known."}
+      - {name: overlap_ind,
+         description: 1 if the two periods share a day. One with no end goes on for ever.}

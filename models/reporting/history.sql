@@ -1,0 +1,52 @@
+-- One row per version of any thing or link, and study that it belongs to.
+-- depends_on: {{ ref('subject_status') }}, which defines how arms are read
+{% set anchors = {} %}
+{% for name in var('entities') if not entity(name).ends %}
+    {% do anchors.update({name: ref(entity(name).thing)}) %}
+{% endfor %}
+
+with versions as (
+    {% for name in var('entities') %}
+        {{ 'union all' if not loop.first }}
+        {% if entity(name).ends %}
+            {{ link_versions(name, ref(name), anchors, ref('code')) }}
+        {% elif name == 'study_subject' %}
+            {{ subject_versions(ref('study'), ref('study_subject_dimension')) }}
+        {% elif name == 'biologic_entity' %}
+            {{ shared_versions(
+                name, ref('biologic_entity_dimension'),
+                bridge=ref('biologic_entity_study_subject_bridge'), owner=ref('study_subject'),
+            ) }}
+        {% elif name == 'trial_resource' %}
+            {{ shared_versions(
+                name, ref('trial_resource_dimension'),
+                bridge=ref('study_resource_bridge'), owner=ref('study'),
+            ) }}
+        {% else %}
+            {% set detail = name if name != entity(name).thing else name ~ '_detail' %}
+            {{ thing_versions(name, anchors[name], ref(detail)) }}
+        {% endif %}
+    {% endfor %}
+)
+
+select
+    tenants.tenant_cd,
+    versions.study_id,
+    versions.entity_nm,
+    versions.key_txt,
+    versions.key_json,
+    versions.attribute_json,
+    versions.effective_from_dt,
+    versions.effective_to_dt,
+    versions.valid_from_ts,
+    case when versions.valid_to_ts <= {{ as_of() }} then versions.valid_to_ts end as valid_to_ts,
+    versions.study_period,
+    cast(sources.cd as text) as source_cd,
+    versions.load_info_sk as delivery_num,
+    deliveries.file_nm,
+    versions.tenant_sk
+from versions
+inner join {{ ref('tenant') }} as tenants on versions.tenant_sk = tenants.tenant_sk
+left join {{ ref('code') }} as sources on versions.source_code_sk = sources.code_sk
+left join {{ ref('load_info') }} as deliveries on versions.load_info_sk = deliveries.load_info_sk
+where versions.valid_from_ts <= {{ as_of() }}

@@ -1,0 +1,41 @@
+-- One row per finding, with its delivery and whether it still stands.
+{{ config(alias='finding') }}
+
+with latest as (
+    select
+        tenant_sk,
+        source_cd,
+        dataset_nm,
+        study_id,
+        max(as_of_ts) as as_of_ts
+    from {{ ref('load_info') }}
+    where kind_cd = 'full' and status_cd = 'in force'
+    group by tenant_sk, source_cd, dataset_nm, study_id
+)
+
+select
+    tenants.tenant_cd,
+    findings.study_id,
+    findings.kind_cd,
+    findings.kind_descr,
+    findings.entity_nm,
+    findings.key_txt,
+    findings.column_nm,
+    findings.value_txt,
+    findings.row_num,
+    findings.remedy_txt,
+    -- These kinds tell how things stand now, and leave audit.finding when their cause has gone.
+    cast(
+        findings.kind_cd in (
+            'UNKNOWN_CODE', 'UNDESCRIBED', 'PERSON_CONFLICT', 'TWO_PRIMARY_SPONSORS',
+            'COMPOSITION_CYCLE'
+        )
+        or (latest.as_of_ts > deliveries.as_of_ts) is not true as integer
+    ) as open_ind,
+    findings.load_info_sk as delivery_num,
+    deliveries.file_nm,
+    deliveries.as_of_ts
+from {{ ref('finding') }} as findings
+inner join {{ ref('tenant') }} as tenants on findings.tenant_sk = tenants.tenant_sk
+left join {{ ref('load_info') }} as deliveries on findings.load_info_sk = deliveries.load_info_sk
+left join latest on {{ same_stream('deliveries', 'latest') }}

@@ -1,0 +1,160 @@
+-- One row per arm and place in its tree of activities, numbered in reading order.
+{{ define_walk_schedule() }}
+
+with activities as not materialized (
+    select * from {{ ref('activity_dimension') }} as activities
+    where {{ valid_as_of('activities') }}
+),
+
+links as not materialized (
+    select
+        bridge.*,
+        parents.activity_id as parent_activity_id,
+        coalesce(parents.activity_nm, parents.activity_id) as parent_activity_nm,
+        coalesce(results.result_descr, bridge.defined_criterion_group_descr) as condition_txt
+    from {{ ref('activity_activity_bridge') }} as bridge
+    inner join {{ ref('activity_dimension') }} as parents
+        on bridge.parent_activity_dk = parents.activity_dk and bridge.tenant_sk = parents.tenant_sk
+    left join {{ ref('defined_observation_result_detail') }} as results
+        on
+            {{ same(['defined_observation_result_sk', 'tenant_sk'], 'bridge', 'results') }}
+            and {{ valid_as_of('results') }}
+    where {{ valid_as_of('bridge') }}
+),
+
+-- Each way to reach an activity: by a link other than a wait, or as the top of a tree.
+-- An activity with no link at all is in no schedule.
+branches as (
+    select
+        activities.tenant_sk,
+        activities.study_id,
+        activities.activity_id,
+        activities.activity_dk,
+        activities.arm_cd,
+        ways.*,
+        coalesce(ways.type_cd in ('COMPOSITION', 'DEFINITION'), true) as nests
+    from activities
+    cross join lateral (
+        select
+            links.parent_activity_id,
+            cast(links.relationship_type_cd as text) as type_cd,
+            links.priority_seq,
+            links.pause_qty,
+            links.condition_txt
+        from links
+        where
+            links.child_activity_sk = activities.activity_sk
+            and links.tenant_sk = activities.tenant_sk
+            and links.relationship_type_cd <> 'CONTINGENCY'
+        union all
+        select
+            null as parent_activity_id,
+            null as type_cd,
+            null as priority_seq,
+            null as pause_qty,
+            null as condition_txt
+        where exists (
+            select 1 from links
+            where
+                activities.activity_sk in (links.parent_activity_sk, links.child_activity_sk)
+                and links.tenant_sk = activities.tenant_sk
+        )
+    ) as ways
+),
+
+graphs as (
+    select
+        tenant_sk,
+        study_id,
+        {% for column in [
+            'parent_activity_id', 'activity_id', 'activity_dk', 'arm_cd', 'type_cd', 'pause_qty',
+            'condition_txt', 'nests',
+        ] %}
+            array_agg(
+                {{ column }}
+                order by priority_seq, activity_id collate "C", parent_activity_id, type_cd
+            ) as {{ column }}_list{{ ',' if not loop.last }}
+        {% endfor %}
+    from branches
+    group by tenant_sk, study_id
+),
+
+-- Every arm that the study or an activity names. A study with none has one schedule.
+places as (
+    select
+        graphs.tenant_sk,
+        graphs.study_id,
+        arms.arm_cd,
+        arms.arm_nm,
+        walked.link_nums,
+        walked.is_cycle,
+        graphs.parent_activity_id_list[walked.link_num] as parent_activity_id,
+        graphs.activity_dk_list[walked.link_num] as activity_dk,
+        graphs.type_cd_list[walked.link_num] as relationship_type_cd,
+        graphs.pause_qty_list[walked.link_num] as pause_qty,
+        graphs.condition_txt_list[walked.link_num] as condition_txt
+    from graphs
+    left join lateral (
+        select
+            coalesce(described.arm_cd, named.arm_cd) as arm_cd,
+            max(described.arm_nm) as arm_nm
+        from (
+            select * from {{ ref('arm_dimension') }} as arms
+            where
+                {{ same(['study_id', 'tenant_sk'], 'graphs', 'arms') }}
+                and {{ valid_as_of('arms') }}
+        ) as described
+        full join unnest(array_remove(graphs.arm_cd_list, null)) as named (arm_cd)
+            on described.arm_cd = named.arm_cd
+        group by coalesce(described.arm_cd, named.arm_cd)
+    ) as arms on true
+    cross join lateral {{ this.schema }}._walk_schedule(
+        graphs.parent_activity_id_list, graphs.activity_id_list,
+        graphs.nests_list, graphs.arm_cd_list
+    ) as walked
+    where arms.arm_cd = all(walked.arm_cds)
+)
+
+select
+    tenants.tenant_cd,
+    places.study_id,
+    places.arm_cd,
+    places.arm_nm,
+    row_number() over (
+        partition by places.tenant_sk, tenants.tenant_cd, places.study_id, places.arm_cd
+        order by places.link_nums
+    ) as order_seq,
+    cardinality(places.link_nums) - 1 as depth_qty,
+    places.parent_activity_id,
+    places.relationship_type_cd,
+    activities.activity_id,
+    activities.activity_nm,
+    activities.type_cd,
+    activities.epoch_nm,
+    activities.encounter_nm,
+    activities.study_day_qty,
+    activities.duration_txt,
+    activities.window_lower_txt,
+    activities.window_upper_txt,
+    activities.start_rule_txt,
+    activities.end_rule_txt,
+    waits.awaited_activity_id,
+    coalesce(waits.pause_qty, places.pause_qty) as pause_qty,
+    waits.wait_txt,
+    places.condition_txt,
+    cast(places.is_cycle as integer) as cycle_ind
+from places
+inner join {{ ref('tenant') }} as tenants on places.tenant_sk = tenants.tenant_sk
+inner join {{ ref('activity_dimension') }} as activities
+    on {{ same(['activity_dk', 'tenant_sk'], 'places', 'activities') }}
+cross join lateral (
+    select
+        min(links.parent_activity_id) as awaited_activity_id,
+        (array_agg(links.pause_qty order by links.parent_activity_id))[1] as pause_qty,
+        string_agg({{ wait_in_words('links') }}, '; ' order by links.parent_activity_id) as wait_txt
+    from links
+    where
+        links.child_activity_sk = activities.activity_sk
+        and links.tenant_sk = activities.tenant_sk
+        and links.relationship_type_cd = 'CONTINGENCY'
+) as waits

@@ -1,0 +1,1 @@
+"""Questions put to the `reporting` schema. Knows no output format."""

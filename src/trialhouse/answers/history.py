@@ -1,0 +1,74 @@
+"""Every version of whatever an id names."""
+
+from datetime import datetime
+
+from trialhouse.answers.near_matches import unknown
+from trialhouse.answers.reader import Answer, Reader
+
+# Each anchor that has a study id, and the column by which people know its things.
+_IN_A_STUDY = {
+    "study": "study_id",
+    "study_protocol": "protocol_id",
+    "study_site": "site_id",
+    "arm": "arm_cd",
+    "activity": "activity_id",
+    "defined_observation_result": "result_id",
+    "study_subject": "subject_id",
+    "party_role": "party_nm",
+}
+_SHARED = {"biologic_entity": "biologic_entity_id", "trial_resource": "resource_id"}
+
+_IDS = " union all ".join(
+    f"select {column} as id, {'null' if anchor in _SHARED else 'study_id'} as study_id"
+    f" from atomic.{anchor} inner join atomic.tenant using (tenant_sk)"
+    f" where tenant_cd = %(tenant)s and {column} <> '(not applicable)'"
+    for anchor, column in (_IN_A_STUDY | _SHARED).items()
+)
+
+# A slip leaves an id's start or its end intact, so it sorts beside the right one in one direction.
+_CANDIDATES = " union ".join(
+    [
+        f'(select id from ({_IDS}) as ids where {turn}(lower(id)) collate "C" {side}'
+        f' {turn}(lower(%(id)s)) order by {turn}(lower(id)) collate "C" {order} limit 200)'
+        for turn in ("", "reverse")
+        for side, order in ((">=", "asc"), ("<", "desc"))
+    ]
+    + [f"(select id from ({_IDS}) as ids where strpos(lower(id), lower(%(id)s)) > 0 limit 200)"]
+)
+
+_OF_SHARED_THING = "entity_nm = any(%(shared)s) and key_txt = %(id)s"
+_COLUMNS = """
+    entity_nm, key_txt, key_json, valid_from_ts, valid_to_ts, effective_from_dt, effective_to_dt,
+    attribute_json, source_cd, delivery_num, file_nm
+"""
+_VERSIONS = f"""
+    select tenant_cd, study_id, {_COLUMNS} from reporting.history(%(as_of)s)
+    where tenant_cd = %(tenant)s and study_id = any(%(studies)s) and entity_nm <> all(%(shared)s)
+        and (
+            key_json ->> 'subject_id' = %(id)s
+            or study_id = %(id)s and entity_nm in ('study', 'study_protocol', 'study_legal_sponsor')
+            or entity_nm <> 'study_subject_milestone' and strpos(key_txt, %(id)s) > 0
+            and %(id)s in (select value from jsonb_each_text(key_json))
+        )
+    union
+    select tenant_cd, null, {_COLUMNS} from reporting.history(%(as_of)s)
+    where tenant_cd = %(tenant)s and {_OF_SHARED_THING}
+    order by study_id nulls first, entity_nm, key_txt, valid_from_ts
+"""
+
+
+def history(reader: Reader, wanted: str, study: str | None, as_of: datetime | None) -> Answer:
+    """The versions of each thing with this id, and of the links and milestones that name it."""
+    holders = reader.values(f"select study_id from ({_IDS}) as ids where id = %(id)s", id=wanted)
+    if not holders:
+        problem = f"Nothing of tenant {reader.tenant!r} has the id {wanted!r}."
+        raise unknown(problem, wanted, reader.values(_CANDIDATES, id=wanted))
+    # Naming the studies keeps the query to their rows.
+    holders += reader.values(
+        f"select study_id from reporting.history where tenant_cd = %(tenant)s"
+        f" and {_OF_SHARED_THING}",
+        id=wanted,
+        shared=list(_SHARED),
+    )
+    studies = [study] if study else list(set(filter(None, holders)))
+    return reader.ask(_VERSIONS, id=wanted, studies=studies, shared=list(_SHARED), as_of=as_of)

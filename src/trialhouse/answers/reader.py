@@ -1,0 +1,73 @@
+"""One tenant's view of the warehouse, at one instant."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from trialhouse.answers.near_matches import check_tenant
+from trialhouse.database import Connection, Database
+from trialhouse.errors import TrialhouseError
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Rows, and the names of their columns, which an empty answer has too."""
+
+    columns: list[str]
+    rows: list[Row]
+
+
+@dataclass(frozen=True)
+class Reader:
+    connection: Connection
+    tenant: str
+
+    def ask(self, query: str, **parameters: object) -> Answer:
+        """Run a query, in which `%(tenant)s` is the tenant's name."""
+        cursor = self.connection.execute(query, {"tenant": self.tenant, **parameters})
+        columns = [column.name for column in cursor.description or ()]
+        return Answer(columns, [dict(zip(columns, row, strict=True)) for row in cursor])
+
+    def values(self, query: str, **parameters: object) -> list[Any]:
+        """The first column of a query's result."""
+        answer = self.ask(query, **parameters)
+        return [row[answer.columns[0]] for row in answer.rows]
+
+    def can_read(self, *relations: str) -> bool:
+        """Whether these `schema.table` exist and the role may select from them."""
+        readable = self.values(
+            """
+            select count(*) from pg_class inner join pg_namespace on relnamespace = pg_namespace.oid
+            where nspname || '.' || relname = any(%(relations)s)
+                and has_schema_privilege(relnamespace, 'usage')
+                and has_table_privilege(pg_class.oid, 'select')
+            """,
+            relations=list(relations),
+        )
+        return readable == [len(relations)]
+
+
+@contextmanager
+def read(database: Database, tenant: str) -> Iterator[Reader]:
+    """All queries inside see the same rows, even while a run commits."""
+    with database.connect() as connection:
+        connection.execute("set transaction isolation level repeatable read, read only")
+        # PostgreSQL would spend seconds compiling these long queries, to save milliseconds.
+        connection.execute("set local jit = off")
+        yield Reader(connection, tenant)
+
+
+@contextmanager
+def read_reporting(database: Database, tenant: str) -> Iterator[Reader]:
+    """As `read`, of a warehouse that has been built and knows the tenant."""
+    with read(database, tenant) as reader:
+        if not reader.can_read("reporting.finding", "reporting.change", "atomic.tenant"):
+            raise TrialhouseError(
+                "The reporting views are missing, or closed to this role. Load something with "
+                "`trialhouse load`, run `trialhouse dbt build`, or ask the owner for access."
+            )
+        check_tenant(tenant, reader.values("select tenant_cd from atomic.tenant"))
+        yield reader

@@ -1,0 +1,118 @@
+"""What has been delivered, and how much of it the models have taken in."""
+
+from dataclasses import dataclass
+
+from trialhouse.answers.near_matches import check_tenant
+from trialhouse.answers.reader import Answer, Reader, Row
+
+_DELIVERY_COLUMNS = """
+    load_info_sk as delivery_num, study_id, source_cd, dataset_nm, kind_cd, as_of_ts, row_qty,
+    file_nm, loaded_ts, loaded_by_nm
+"""
+
+# A delivery waits for each table that reads its landing table and has not run since it came or
+# was withdrawn. Views absorb nothing.
+_LANDED = f"""
+    with absorbed as (
+        select landing_table_nm, min(absorbed_sk) as absorbed_sk
+        from staging.model_state
+        cross join jsonb_array_elements_text(landing_table_nms) as landing_table_nm
+        inner join pg_class on pg_class.oid = to_regclass(relation_nm) and relkind <> 'v'
+        group by landing_table_nm
+    )
+    select
+        {_DELIVERY_COLUMNS},
+        case
+            when withdrawn_num is not null then 'withdrawn'
+            when kind_cd = 'full' and load_info_sk < max(load_info_sk)
+                filter (where withdrawn_num is null)
+                over (partition by stream_sk, kind_cd, as_of_ts) then 'replaced'
+            else 'in force'
+        end as status_cd,
+        cast(greatest(load_info_sk, withdrawn_num) > coalesce(absorbed_sk, 0) as integer)
+            as waiting_ind
+    from landing.delivery
+    inner join ledger.tenant using (tenant_sk)
+    left join absorbed using (landing_table_nm)
+    where tenant_cd = %(tenant)s
+"""
+
+# All that a tenant's own role can see.
+ABSORBED = f"""
+    select {_DELIVERY_COLUMNS}, status_cd, cast(null as integer) as waiting_ind
+    from atomic.load_info inner join atomic.tenant using (tenant_sk)
+    where tenant_cd = %(tenant)s
+"""
+
+_STREAMS = """
+    select distinct on (study_id, source_cd, dataset_nm)
+        study_id, source_cd, dataset_nm,
+        count(*) filter (where status_cd = 'in force') over stream as delivery_qty,
+        sum(waiting_ind) over stream as waiting_qty,
+        cast(
+            status_cd = 'in force'
+            and extract(epoch from now() at time zone 'UTC' - as_of_ts) / 86400 > %(days)s
+            as integer
+        ) as stale_ind,
+        delivery_num, status_cd, as_of_ts, row_qty, file_nm
+    from ({deliveries}) as deliveries
+    window stream as (partition by study_id, source_cd, dataset_nm)
+    order by study_id, source_cd, dataset_nm, status_cd = 'in force' desc, as_of_ts desc,
+        delivery_num desc
+"""
+
+_LAST_RUN = """
+    select load_info_sk as run_num, status_cd, started_ts, finished_ts, started_by_nm
+    from ledger.run order by load_info_sk desc limit 1
+"""
+_LAST_VISIBLE_RUN = """
+    select load_info_sk as run_num, null as status_cd, loaded_ts as started_ts,
+        null as finished_ts, loaded_by_nm as started_by_nm
+    from atomic.load_info where kind_cd = 'run' order by load_info_sk desc limit 1
+"""
+_LAGGING = """
+    select relation_nm from staging.model_state
+    where exists (
+        select from staging.changed_key
+        where reader_nm = relation_nm and (
+            key_txt is null
+            or tenant_sk = (select tenant_sk from ledger.tenant where tenant_cd = %(tenant)s)
+        )
+    )
+    order by relation_nm
+"""
+_LEDGER = (
+    "landing.delivery",
+    "ledger.run",
+    "ledger.tenant",
+    "staging.model_state",
+    "staging.changed_key",
+)
+
+
+@dataclass(frozen=True)
+class Status:
+    last_run: Row | None
+    lagging_models: list[str] | None
+    """The tables that changes are queued for. None if the role may not see what waits."""
+    streams: Answer
+    deliveries: Answer
+
+
+def read_status(reader: Reader, stale_after_days: int) -> Status | None:
+    """None if the database holds no warehouse that this role can read."""
+    if reader.can_read(*_LEDGER):
+        tenants, deliveries, last_run = "ledger.tenant", _LANDED, _LAST_RUN
+        lagging = reader.values(_LAGGING)
+    elif reader.can_read("atomic.load_info", "atomic.tenant"):
+        tenants, deliveries, last_run = "atomic.tenant", ABSORBED, _LAST_VISIBLE_RUN
+        lagging = None
+    else:
+        return None
+    check_tenant(reader.tenant, reader.values(f"select tenant_cd from {tenants}"))
+    return Status(
+        last_run=next(iter(reader.ask(last_run).rows), None),
+        lagging_models=lagging,
+        streams=reader.ask(_STREAMS.format(deliveries=deliveries), days=stale_after_days),
+        deliveries=reader.ask(f"{deliveries} order by delivery_num"),
+    )

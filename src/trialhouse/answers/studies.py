@@ -1,0 +1,68 @@
+"""What the commands ask about a study."""
+
+from datetime import date, datetime
+
+from trialhouse.answers.near_matches import unknown
+from trialhouse.answers.reader import Answer, Reader
+
+STAGES = ("screened", "screening", "failed", "enrolled", "ongoing", "completed", "discontinued")
+OF_STUDY = "tenant_cd = %(tenant)s and study_id = %(study)s"
+
+
+def check_study(reader: Reader, study: str) -> None:
+    known = reader.values(
+        "select study_id from atomic.study inner join atomic.tenant using (tenant_sk)"
+        " where tenant_cd = %(tenant)s"
+    )
+    if study not in known:
+        raise unknown(f"Tenant {reader.tenant!r} has no study {study!r}.", study, known)
+
+
+def enrolment(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> Answer:
+    return reader.ask(
+        f"select * from reporting.enrolment(%(as_of)s, %(cut)s) where {OF_STUDY}"
+        " order by site_id, arm_cd",
+        study=study,
+        as_of=as_of,
+        cut=cut,
+    )
+
+
+def disposition(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> Answer:
+    return reader.ask(
+        f"select * from reporting.disposition(%(as_of)s, %(cut)s) where {OF_STUDY}"
+        " order by site_id, arm_cd, status_cd, reason_cd",
+        study=study,
+        as_of=as_of,
+        cut=cut,
+    )
+
+
+def changes(reader: Reader, study: str, start: datetime | None, end: datetime | None) -> Answer:
+    return reader.ask(
+        f"select * from reporting.change(%(start)s, %(end)s) where {OF_STUDY}"
+        " order by entity_nm, key_txt, change_cd, column_nm",
+        study=study,
+        start=start,
+        end=end,
+    )
+
+
+def findings(reader: Reader, study: str | None, *, closed_too: bool) -> Answer:
+    return reader.ask(
+        """
+        select * from reporting.finding
+        where tenant_cd = %(tenant)s
+            and (cast(%(study)s as text) is null or study_id = %(study)s)
+            and (%(closed_too)s or open_ind = 1)
+        order by kind_cd, open_ind desc, study_id, entity_nm, as_of_ts, row_num, key_txt, column_nm
+        """,
+        study=study,
+        closed_too=closed_too,
+    )
+
+
+def is_blinded(reader: Reader) -> bool:
+    return reader.values(
+        "select has_column_privilege('dimensional.study_subject_dimension', 'arm_cd', 'select')"
+    ) == [False]

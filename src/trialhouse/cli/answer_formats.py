@@ -1,0 +1,62 @@
+"""Print an answer for programs and spreadsheets, and shorten its values for people."""
+
+import csv
+import json
+import re
+import sys
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+from trialhouse.cli.answer_options import Format
+from trialhouse.cli.output import printable
+from trialhouse.landing.options import show_time
+
+if TYPE_CHECKING:
+    from trialhouse.answers.reader import Answer
+
+# What a spreadsheet takes for a formula, full-width signs included. A plain number is none.
+_FORMULA = re.compile(r"(?![+-]?\d+(\.\d+)?\Z)(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\n])")
+
+
+def export(answer: "Answer", output_format: Format) -> None:
+    """Print every row and column as CSV or JSON."""
+    if output_format is Format.JSON:
+        print_json(answer.rows)
+        return
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(answer.columns)
+    writer.writerows([csv_cell(value) for value in row.values()] for row in answer.rows)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, default=_iso))
+
+
+def _iso(value: date) -> str:
+    return value.isoformat() + ("Z" if isinstance(value, datetime) else "")
+
+
+def csv_cell(value: object) -> str:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    text = printable(json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else value)
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def brief_time(time: datetime | None) -> str:
+    """In a form that `--as-of` takes."""
+    return show_time(time) if time else ""
+
+
+def brief_file(name: str | None) -> str:
+    """A file with its folder, which is often all that tells two transfers apart."""
+    return "/".join(PurePath(name).parts[-2:]).replace("//", "/") if name else ""
+
+
+def brief_values(values: Mapping[str, object]) -> str:
+    return "; ".join(f"{name}={'' if value is None else value}" for name, value in values.items())
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

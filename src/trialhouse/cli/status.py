@@ -1,0 +1,100 @@
+"""`trialhouse status`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from trialhouse.cli.answer_formats import brief_file, brief_time, counted, export, print_json
+from trialhouse.cli.answer_options import Format, OutputFormat, Tenant
+from trialhouse.cli.output import print_table, say
+
+if TYPE_CHECKING:
+    from trialhouse.answers.reader import Row
+    from trialhouse.answers.status import Status
+
+_RUN_ENDS = {"started": "has not finished: it is running, or was killed", None: "started"}
+
+
+def status(
+    tenant: Tenant = "default",
+    stale_after: Annotated[
+        int,
+        typer.Option(metavar="DAYS", min=0, help="The age at which a stream counts as stale."),
+    ] = 30,
+    output_format: OutputFormat = Format.TABLE,
+) -> None:
+    """Show the deliveries, the last run, what is waiting and which streams are stale."""
+    from trialhouse.answers.reader import read
+    from trialhouse.answers.status import read_status
+    from trialhouse.database import open_database
+
+    with read(open_database(), tenant) as reader:
+        found = read_status(reader, stale_after)
+    if output_format is Format.JSON:
+        print_json(
+            {
+                "last_run": found and found.last_run,
+                "lagging_models": found and found.lagging_models,
+                "streams": found.streams.rows if found else [],
+                "deliveries": found.deliveries.rows if found else [],
+            }
+        )
+    elif output_format is Format.CSV:
+        if found:
+            export(found.streams, output_format)
+    elif found is None:
+        say("Nothing has been loaded. Start with `trialhouse load PATH` or `trialhouse demo`.")
+    else:
+        if found.deliveries.rows:
+            _print_streams(found)
+            say()
+        _print_summary(found, stale_after)
+
+
+def _print_streams(found: "Status") -> None:
+    print_table(
+        ["study", "source", "dataset", "deliveries", "newest", "as of", "rows", "file", "state"],
+        (
+            [
+                *(row[name] for name in ("study_id", "source_cd", "dataset_nm", "delivery_qty")),
+                row["delivery_num"],
+                brief_time(row["as_of_ts"]),
+                row["row_qty"],
+                brief_file(row["file_nm"]),
+                _state(row),
+            ]
+            for row in found.streams.rows
+        ),
+    )
+
+
+def _state(stream: "Row") -> str:
+    states = {
+        stream["status_cd"]: stream["status_cd"] != "in force",
+        "stale": stream["stale_ind"],
+        "waiting": stream["waiting_qty"],
+    }
+    return ", ".join(name for name, holds in states.items() if holds)
+
+
+def _print_summary(found: "Status", stale_after: int) -> None:
+    deliveries, streams = found.deliveries.rows, found.streams.rows
+    stale = sum(row["stale_ind"] for row in streams)
+    say(
+        f"{counted(len(deliveries), 'delivery', 'deliveries')} in "
+        f"{counted(len(streams), 'stream')}; {stale:,} stale (as of over {stale_after} days ago)."
+    )
+    if run := found.last_run:
+        end = _RUN_ENDS.get(run["status_cd"], run["status_cd"])
+        say(f"Last run: {run['started_ts']:%Y-%m-%d %H:%M} UTC, by {run['started_by_nm']}, {end}.")
+    if found.lagging_models is None:
+        say("This role cannot see what is waiting.")
+        return
+    waiting = sum(row["waiting_ind"] for row in deliveries)
+    if waiting or found.lagging_models:
+        say(
+            f"Waiting: {counted(waiting, 'delivery', 'deliveries')}, and changes for "
+            f"{counted(len(found.lagging_models), 'table')}. `trialhouse dbt build` takes them in."
+        )
+    else:
+        say("Nothing is waiting.")

@@ -1,0 +1,1 @@
+"""The HTML report: facts from the database, figures from facts, and the page."""

@@ -1,0 +1,117 @@
+"""All that the report shows, read in one transaction."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from trialhouse.answers import studies
+from trialhouse.answers.reader import Reader, Row
+from trialhouse.answers.status import ABSORBED
+from trialhouse.answers.studies import OF_STUDY
+
+MOST_STUDIES = 12
+
+_STUDIES_BY_SIZE = """
+    select study_id from atomic.study
+    inner join atomic.tenant using (tenant_sk)
+    left join (
+        select tenant_sk, study_id, count(*) as subject_qty from atomic.study_subject
+        group by tenant_sk, study_id
+    ) as sizes using (tenant_sk, study_id)
+    where tenant_cd = %(tenant)s
+    order by subject_qty desc nulls last, study_id
+"""
+_DESIGN = f"""
+    select entity_nm, key_txt, attribute_json from reporting.history(%(as_of)s)
+    where {OF_STUDY} and valid_to_ts is null
+        and entity_nm in ('study', 'study_protocol', 'arm', 'study_site')
+    order by valid_from_ts, key_txt
+"""
+_EVENTS = f"""
+    select event.stage, event.day, count(*) as subject_qty
+    from reporting.subject_status(%(as_of)s, %(cut)s)
+    cross join lateral (
+        values ('screened', screened_dt), ('enrolled', enrolled_dt), (lower(status_cd), ended_dt)
+    ) as event (stage, day)
+    where {OF_STUDY} and event.day is not null
+    group by event.stage, event.day order by event.day
+"""
+_SCHEDULE = f"""
+    select * from reporting.schedule(%(as_of)s) where {OF_STUDY} order by arm_cd, order_seq
+"""
+_SPONSORSHIP = f"""
+    select * from reporting.sponsorship(%(as_of)s) where {OF_STUDY}
+    order by role_cd <> 'SPONSOR', role_cd, valid_from_ts, party_nm
+"""
+_VERSIONS = f"""
+    select cast(lower(study_period) as date) as day, count(*) as version_qty
+    from reporting.history(%(as_of)s) where {OF_STUDY} and lower(study_period) <= %(until)s
+    group by day order by day
+"""
+_DELIVERIES = f"""
+    {ABSORBED} and study_id = %(study)s and as_of_ts <= %(until)s order by delivery_num
+"""
+
+
+@dataclass(frozen=True)
+class StudyFacts:
+    id: str
+    design: list[Row]
+    enrolment: list[Row]
+    disposition: list[Row]
+    events: list[Row]
+    schedule: list[Row]
+    sponsorship: list[Row]
+    versions: list[Row]
+    deliveries: list[Row]
+
+    def described(self, entity: str) -> dict[str, Row]:
+        """The attributes of each of the study's things of one kind, by its key."""
+        return {r["key_txt"]: r["attribute_json"] for r in self.design if r["entity_nm"] == entity}
+
+
+@dataclass(frozen=True)
+class Facts:
+    tenant: str
+    as_of: datetime | None
+    cut: date | None
+    is_blinded: bool
+    studies: list[StudyFacts]
+    omitted_study_qty: int
+    findings: list[Row]
+
+
+def gather(reader: Reader, wanted: list[str], as_of: datetime | None, cut: date | None) -> Facts:
+    """The facts on the wanted studies, or with none, on the tenant's largest."""
+    for study in wanted:
+        studies.check_study(reader, study)
+    known = list(dict.fromkeys(wanted)) or reader.values(_STUDIES_BY_SIZE)
+    shown = known if wanted else known[:MOST_STUDIES]
+    findings = studies.findings(reader, None, closed_too=False).rows
+    return Facts(
+        tenant=reader.tenant,
+        as_of=as_of,
+        cut=cut,
+        is_blinded=studies.is_blinded(reader),
+        studies=[_study(reader, study, as_of, cut) for study in shown],
+        omitted_study_qty=len(known) - len(shown),
+        # A page on chosen studies may go to people who are not to know of the others.
+        findings=[row for row in findings if not wanted or row["study_id"] in wanted],
+    )
+
+
+def _study(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> StudyFacts:
+    def rows(query: str) -> list[Row]:
+        until = as_of or datetime.max
+        return reader.ask(query, study=study, as_of=as_of, cut=cut, until=until).rows
+
+    return StudyFacts(
+        id=study,
+        design=rows(_DESIGN),
+        enrolment=studies.enrolment(reader, study, as_of, cut).rows,
+        disposition=studies.disposition(reader, study, as_of, cut).rows,
+        events=rows(_EVENTS),
+        schedule=rows(_SCHEDULE),
+        sponsorship=rows(_SPONSORSHIP),
+        versions=rows(_VERSIONS),
+        deliveries=rows(_DELIVERIES),
+    )
