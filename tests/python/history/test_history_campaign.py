@@ -1,0 +1,90 @@
+"""What must hold for all tenants at once, the random ones included."""
+
+from collections import Counter
+
+import pytest
+from campaign import RUNS, stamps
+
+from oracle import LiveTable, Snapshot, apply_event, differences, read_tables
+from oracle.comparer import TABLES, fetch
+
+
+@pytest.mark.parametrize("run", range(1, RUNS + 1))
+def test_the_warehouse_agrees_with_the_brute_force_model(campaign, run):
+    wrong = differences(campaign.after[run].expected, campaign.after[run].actual)
+    assert not wrong, "\n".join(wrong[:40])
+
+
+def test_the_random_tenants_reach_every_table_and_source(campaign):
+    random = [t for name, t in campaign.after[RUNS].actual.items() if name.startswith("random")]
+    rows = {table: [row for tables in random for row in tables[table]] for table in TABLES}
+    assert [table for table in TABLES if not rows[table]] == []
+    sources = {row["source_code_sk"] for row in rows["dimensional.study_subject_dimension"]}
+    assert sources == {"live", "feed", "sdtm", "inferred"}
+
+
+def test_a_build_with_nothing_new_passes_its_tests_and_writes_no_row(campaign_copy):
+    with campaign_copy.connect() as connection:
+        before = stamps(connection)
+        campaign_copy.dbt("build")
+        assert stamps(connection) == before
+
+
+def test_column_types_are_still_those_of_the_first_build(campaign, template):
+    query = """
+        select table_name, column_name, data_type, character_maximum_length, is_nullable
+        from information_schema.columns where table_schema in ('atomic', 'dimensional')
+    """
+    built = set(template.query(query))
+    assert ("study_resource", "inactive_comment_txt", "character varying", 1024, "YES") in built
+    assert set(campaign.warehouse.query(query)) == built
+
+
+def is_stable(column):
+    """A finding's key is made from its load-info key."""
+    return "load_info" not in column and column != "finding_sk"
+
+
+def stored_rows(warehouse, tenants):
+    """The tenants' rows with their real keys, less the load-info keys."""
+    with warehouse.connect() as connection:
+        return Counter(
+            (table, *((name, value) for name, value in row.items() if is_stable(name)))
+            for table in [*TABLES, "audit.finding"]
+            for row in fetch(connection, f"{table} inner join atomic.tenant using (tenant_sk)")
+            if row["tenant_cd"] in tenants
+        )
+
+
+def test_one_run_gives_the_same_rows_and_keys_as_many(campaign, warehouse):
+    events = [event for event in campaign.events if not isinstance(event, Snapshot)]
+    # What a live table held between two snapshots cannot be sent again.
+    with_live = {event.tenant for event in events if isinstance(event, LiveTable)}
+    tenants = {event.tenant for event in events if event.tenant.startswith("random")} - with_live
+    for event in events:
+        if event.tenant in tenants:
+            apply_event(warehouse, event, campaign.folder)
+    warehouse.catch_up()
+
+    at_once, in_steps = stored_rows(warehouse, tenants), stored_rows(campaign.warehouse, tenants)
+    assert at_once
+    assert (list(at_once - in_steps), list(in_steps - at_once)) == ([], [])
+
+
+def test_an_edited_description_reaches_the_bridges_and_makes_no_version(campaign, campaign_copy):
+    campaign_copy.query(
+        "update staging.relationship_type set descr = 'Reworded' where cd = 'PARTICIPANT'"
+    )
+    campaign_copy.dbt("run")
+
+    def reworded(row):
+        is_edited = row.get("relationship_type_cd") == "PARTICIPANT"
+        return row | {"relationship_type_code_descr": "Reworded"} if is_edited else row
+
+    expected = {
+        tenant: {table: [reworded(row) for row in rows] for table, rows in tables.items()}
+        for tenant, tables in campaign.after[RUNS].expected.items()
+    }
+    assert expected != campaign.after[RUNS].expected
+    with campaign_copy.connect() as connection:
+        assert differences(expected, read_tables(connection)) == []

@@ -1,0 +1,115 @@
+"""Read a warehouse in the model's terms, and say where the two differ."""
+
+from collections import Counter, defaultdict
+from datetime import UTC, datetime
+from typing import Any
+
+from psycopg.rows import dict_row
+
+from oracle.entities import ENTITIES, THINGS
+from oracle.events import Snapshot
+from oracle.tables import Record, Tables
+from trialhouse.database import Connection
+
+TABLES = [f"atomic.{thing.thing}" for thing in THINGS] + [
+    table
+    for entity in ENTITIES.values()
+    for table in (entity.history_table, entity.dimensional_table)
+    if table
+]
+
+
+def fetch(connection: Connection, table: str) -> list[Record]:
+    return connection.cursor(row_factory=dict_row).execute(f"select * from {table}").fetchall()
+
+
+def read_tables(connection: Connection) -> Tables:
+    """Every anchor, history, dimension and bridge, with natural keys in place of hashes.
+
+    A key that dangles stays a number, and so differs from anything that the model says. Load-info
+    keys are left out, unless they name something that cannot be behind the row.
+    """
+    stored = {table: fetch(connection, table) for table in TABLES}
+    tenants = {row["tenant_sk"]: row["tenant_cd"] for row in fetch(connection, "atomic.tenant")}
+    loads = {row["load_info_sk"]: row for row in fetch(connection, "atomic.load_info")}
+    meanings = _meanings(stored, fetch(connection, "atomic.code"))
+    tables: Tables = defaultdict(lambda: defaultdict(list))
+    for table, rows in stored.items():
+        for row in rows:
+            tenant = tenants.get(row["tenant_sk"], str(row["tenant_sk"]))
+            tables[tenant][table].append(_decoded(row, meanings, loads))
+    return tables
+
+
+def _meanings(stored: dict[str, list[Record]], codes: list[Record]) -> dict[tuple, Any]:
+    """What each hash stands for, by tenant, column and value."""
+    meanings = {(None, f"{c['domain_cd']}_code_sk", c["code_sk"]): c["cd"] for c in codes}
+    for thing in THINGS:
+        sk, dk = f"{thing.thing}_sk", f"{thing.thing}_dk"
+        for row in stored[f"atomic.{thing.thing}"]:
+            meanings[row["tenant_sk"], sk, row[sk]] = tuple(row[column] for column in thing.key)
+        for row in stored.get(thing.dimensional_table, []):
+            key = tuple(row[column] for column in thing.key)
+            meanings[row["tenant_sk"], dk, row[dk]] = (key, row["valid_from_ts"])
+    return meanings
+
+
+def _decoded(row: Record, meanings: dict[tuple, Any], loads: dict[int, Record]) -> Record:
+    decoded = {}
+    for column, value in row.items():
+        if column.endswith("load_info_sk"):
+            if not _could_be_behind(row, column, loads.get(value)):
+                decoded[column] = value
+        elif column != "tenant_sk":
+            tenant = None if column.endswith("_code_sk") else row["tenant_sk"]
+            role_free = column.removeprefix("parent_").removeprefix("child_")
+            decoded[column] = meanings.get((tenant, role_free, value), value)
+    return decoded
+
+
+def _could_be_behind(row: Record, column: str, load: Record | None) -> bool:
+    if load is None or load["kind_cd"] == "run":
+        return load is not None
+    if column == "dwm_load_info_sk" or load["tenant_sk"] != row["tenant_sk"]:
+        return False
+    # A version that a replacement restates is not rewritten, and so may name a replaced delivery.
+    # An anchor names any delivery that once had its key.
+    return load["status_cd"] != "withdrawn" or "valid_from_ts" not in row
+
+
+def differences(expected: Tables, actual: Tables) -> list[str]:
+    """A line for each row that only one side has. Empty if the warehouse is right."""
+    lines = []
+    for tenant in sorted(expected.keys() | actual.keys()):
+        for table in TABLES:
+            model, warehouse = (
+                Counter(tuple(sorted(row.items())) for row in side.get(tenant, {}).get(table, []))
+                for side in (expected, actual)
+            )
+            for verb, rows in (("lacks", model - warehouse), ("has extra", warehouse - model)):
+                lines += sorted(f"{tenant}: {table} {verb} {_shown(row)}" for row in rows)
+    return lines
+
+
+def _shown(row: tuple[tuple[str, Any], ...]) -> str:
+    return " ".join(f"{column}={value}" for column, value in row if value is not None)
+
+
+def observe_snapshot(
+    connection: Connection, started: datetime, *, allow_shrink: bool = False
+) -> Snapshot:
+    """The snapshots of the run that began at `started` (UTC) and has just ended.
+
+    Only their times come from the warehouse, and only if they lie within the run by this process's
+    clock. A time in another zone is not found, so the rows that it dates will differ.
+    """
+    ended = datetime.now(UTC).replace(tzinfo=None)
+    times = {}
+    for name in ENTITIES:
+        (found,) = connection.execute(
+            f"select max(ts) from snapshots.{name}_snapshot,"
+            " unnest(array[dbt_valid_from, dbt_valid_to]) as ts where ts between %s and %s",
+            [started, ended],
+        ).fetchone()
+        times[name] = found or ended
+    return Snapshot(times, allow_shrink)

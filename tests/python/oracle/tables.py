@@ -1,0 +1,170 @@
+"""Rules 5 and 7 to 10: the public tables that follow from each key's versions.
+
+A row has the warehouse's columns, less the load-info keys. Natural keys stand in for hashes: an Sk
+is the tuple of its natural key, a Dk is (Sk, valid_from_ts), and a code's key is the code.
+"""
+
+import csv
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import product
+from typing import Any
+
+from oracle.entities import ENTITIES, LINKS, THINGS, Entity, Key
+from oracle.events import Event, Snapshot
+from oracle.live import live_statements
+from oracle.rules import Version, periods, versions
+from oracle.statements import Statement, delivered_statements
+from trialhouse.project import project_dir
+
+Record = dict[str, Any]
+# The rows of each tenant, then of each table, such as `atomic.arm_detail`.
+Tables = dict[str, dict[str, list[Record]]]
+Histories = dict[str, list[Version]]
+
+_CODE_DOMAINS = ("relationship_type", "checkpoint", "join")
+
+
+def expected_tables(events: Sequence[Event]) -> Tables:
+    """What the warehouse must hold once a run has absorbed these events."""
+    by_tenant = defaultdict(list)
+    for event in events:
+        if not isinstance(event, Snapshot):
+            by_tenant[event.tenant].append(event)
+    live = live_statements(events)
+    return {
+        tenant: _tenant_tables(delivered_statements(own) + live[tenant])
+        for tenant, own in by_tenant.items()
+    }
+
+
+def _tenant_tables(stated: list[Statement]) -> dict[str, list[Record]]:
+    atomic = {name: versions(entity, stated) for name, entity in ENTITIES.items()}
+    dimensions = {t.name: atomic[t.name] + list(_placeholders(t, atomic)) for t in THINGS}
+    tables = _anchors(atomic)
+    for name, entity in ENTITIES.items():
+        tables[entity.history_table] = [_row(entity, v, atomic[name]) for v in atomic[name]]
+    for thing in THINGS:
+        if thing.dimensional_table:
+            tables[thing.dimensional_table] = list(_dimension(thing, dimensions[thing.name]))
+    for link in LINKS:
+        tables[link.dimensional_table] = list(_bridge(link, atomic[link.name], dimensions))
+    return tables
+
+
+def _named(entity: Entity, version: Version, roles: dict) -> dict[str, tuple[str, Key]]:
+    """For each Sk column among `roles`, the thing and the key that a version names."""
+    row = dict(zip(entity.key, version.key, strict=True)) | version.values
+    return {
+        sk: (thing, tuple(row[column] for column in columns))
+        for sk, (thing, *columns) in roles.items()
+    }
+
+
+def _anchors(atomic: Histories) -> dict[str, list[Record]]:
+    """Rule 7."""
+    keys = defaultdict(set)
+    for entity in ENTITIES.values():
+        for version in atomic[entity.name]:
+            keys[entity.name].add(version.key)
+            for thing, key in _named(entity, version, entity.ends | entity.names).values():
+                keys[thing].add(key)
+            if "study_id" in entity.key:
+                keys["study"].add((version.key[entity.key.index("study_id")],))
+    return {
+        f"atomic.{thing.thing}": [
+            {f"{thing.thing}_sk": key} | dict(zip(thing.key, key, strict=True))
+            for key in keys[thing.name]
+        ]
+        for thing in THINGS
+    }
+
+
+def _placeholders(thing: Entity, atomic: Histories) -> Iterator[Version]:
+    """Rule 8."""
+    namers = defaultdict(list)
+    for link in LINKS:
+        for version in atomic[link.name]:
+            for name, key in _named(link, version, link.ends).values():
+                if name == thing.name:
+                    namers[key].append(version)
+    for key, links in namers.items():
+        described = [version for version in atomic[thing.name] if version.key == key]
+
+        def missing(time, links=links, described=described):
+            named = any(version.holds_at(time) for version in links)
+            return True if named and not any(v.holds_at(time) for v in described) else None
+
+        instants = [time for v in links + described for time in (v.start, v.end) if time]
+        for start, end, _ in periods(instants, missing):
+            yield Version(key, start, end, "inferred", dict.fromkeys([*thing.columns, "dates"]))
+
+
+def _row(entity: Entity, version: Version, history: list[Version]) -> Record:
+    """A version as a row of its atomic table."""
+    named = _named(entity, version, entity.ends | entity.names)
+    row = {sk: key for sk, (_, key) in named.items()}
+    row |= {name: version.values[name] for name in entity.columns if name != "result_id"}
+    if entity.ends:
+        row["relationship_type_code_sk"] = version.key[-1]
+    else:
+        row[f"{entity.thing}_sk"] = version.key
+    for domain in _CODE_DOMAINS:
+        if f"{domain}_cd" in row:
+            row[f"{domain}_code_sk"] = row.pop(f"{domain}_cd")
+    latest = max(other.start for other in history if other.key == version.key)
+    return row | {
+        "effective_from_dt": version.business_dates[0],
+        "effective_to_dt": version.business_dates[1],
+        "valid_from_ts": version.start,
+        "valid_to_ts": version.end,
+        "source_code_sk": version.source,
+        "current_ind": int(version.start == latest),
+    }
+
+
+def _dimension(thing: Entity, history: list[Version]) -> Iterator[Record]:
+    for version in history:
+        yield (
+            _row(thing, version, history)
+            | dict(zip(thing.key, version.key, strict=True))
+            | {f"{thing.thing}_dk": (version.key, version.start)}
+            | {"inferred_ind": int(version.source == "inferred")}
+        )
+
+
+def _bridge(link: Entity, history: list[Version], dimensions: Histories) -> Iterator[Record]:
+    """Rules 9 and 10."""
+    for version in history:
+        ends = _named(link, version, link.ends)
+        choices = [[v for v in dimensions[thing] if v.key == key] for thing, key in ends.values()]
+        overlaps = []
+        for chosen in product(*choices):
+            start = max(each.start for each in (version, *chosen))
+            if all(each.holds_at(start) for each in (version, *chosen)):
+                overlaps.append((start, chosen))
+        for start, chosen in overlaps:
+            row = _row(link, version, history)
+            row["valid_from_ts"] = start
+            row["valid_to_ts"] = min((v.end for v in (version, *chosen) if v.end), default=None)
+            row["current_ind"] &= start == max(other for other, _ in overlaps)
+            for sk, each in zip(ends, chosen, strict=True):
+                row[sk.removesuffix("_sk") + "_dk"] = (each.key, each.start)
+            yield row | _codes_in_words(row)
+
+
+def _codes_in_words(row: Record) -> Record:
+    words = {}
+    for domain in _CODE_DOMAINS:
+        if f"{domain}_code_sk" in row:
+            code = row[f"{domain}_code_sk"]
+            words |= {f"{domain}_cd": code, f"{domain}_code_descr": _seed(domain).get(code, code)}
+    return words
+
+
+@cache
+def _seed(domain: str) -> dict[str, str]:
+    (path,) = (project_dir() / "seeds").glob(f"{domain}*.csv")
+    with path.open(newline="") as file:
+        return {row["cd"]: row["descr"] for row in csv.DictReader(file)}
