@@ -18,8 +18,8 @@ _REASONS = ("ADVERSE EVENT", "ADVERSE EVENT", "WITHDRAWAL BY SUBJECT", "LOST TO 
 # Senders' mistakes: study, person, variable, the wrong value, and the day it was put right.
 _MISTAKES = (
     (MAIN_STUDY, PERSON, "BRTHDTC", "1976-04", date(2024, 3, 20)),
-    (MAIN_STUDY, "DEMO-02-003", "AGE", "sixty", date.max),
-    (MAIN_STUDY, "DEMO-03-002", "BRTHDTC", "1959-02-30", date.max),
+    (MAIN_STUDY, "DEMO-02-003", "AGE", "sixty", date(2024, 3, 20)),
+    (MAIN_STUDY, "DEMO-03-002", "BRTHDTC", "1959-02-30", date(2024, 4, 20)),
 )
 
 
