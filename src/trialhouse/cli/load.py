@@ -14,7 +14,7 @@ from trialhouse.cli.output import printable, say
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.options import LoadOptions, in_utc
 
-MAX_NAME_CHARACTERS = 80
+MAX_NAME_CHARACTERS = 250
 
 
 class DateOrder(StrEnum):

@@ -17,11 +17,7 @@ MAX_SKIPPED_LINES = 100
 def print_summary(summary: LoadSummary, options: LoadOptions) -> None:
     """What was read, as of when, and what was skipped."""
     folder = _common_folder(summary.deliveries)
-    print_table(
-        ["File", "Dataset", "Study", "Rows", "As of (UTC)", "Time from", "Result"],
-        [_line(group, folder, options.dry_run) for group in _groups(summary.deliveries)],
-        title=f"Read from {folder}" if folder else None,
-    )
+    _print_deliveries(summary.deliveries, folder, options.dry_run)
     for place, reason in summary.skipped[:MAX_SKIPPED_LINES]:
         say(f"Skipped {place.removeprefix(folder)}: {reason}")
     if more := summary.skipped[MAX_SKIPPED_LINES:]:
@@ -47,6 +43,23 @@ def print_outcome(outcome: Outcome) -> None:
         say(f'{findings} for this tenant: trialhouse sql "select * from audit.finding"')
     else:
         say("No findings.")
+
+
+def _print_deliveries(deliveries: Sequence[Delivery], folder: str, dry_run: bool) -> None:
+    """A time that all share is said once, which lets the table fit a terminal."""
+    columns = ["File", "Dataset", "Study", "Rows", "Result", "As of (UTC)", "Time from"]
+    lines = [_line(group, folder, dry_run) for group in _groups(deliveries)]
+    if folder:
+        say(f"Read from {folder}")
+    if len({line[-2] for line in lines}) == 1:
+        origins = {
+            each.time_origin
+            for each in deliveries
+            if each.as_of == each.part.time or each.is_change
+        }
+        say(f"As of {lines[0][-2]} UTC ({'; '.join(sorted(origins))})")
+        columns, lines = columns[:-2], [line[:-2] for line in lines]
+    print_table(columns, lines)
 
 
 def _total(landed: Sequence[Delivery], options: LoadOptions) -> str:
@@ -108,7 +121,7 @@ def _line(group: Sequence[Delivery], folder: str, dry_run: bool) -> list[object]
         group[0].dataset.label,
         one_or_count({each.study_id or "" for each in group}, "studies"),
         sum(each.row_qty for each in group),
+        _result(group[0], dry_run),
         _span(min(each.first_ts for each in group), max(each.as_of for each in group)),
         min(origins) if len(origins) == 1 else "each file or folder",
-        _result(group[0], dry_run),
     ]

@@ -94,7 +94,7 @@ class DateColumns:
         for column, days in self._evidence.items():
             values = batch.columns[column]
             new = set(filter(None, filterfalse(self._already_iso.__contains__, values)))
-            self._already_iso.update(filter(dates.ISO.fullmatch, new))
+            self._already_iso.update(value for value in new if dates.ISO.fullmatch(value))
             if not self._already_iso.issuperset(new):
                 unfamiliar.append(column)
                 for row, value in zip(batch.row_numbers, values, strict=True):

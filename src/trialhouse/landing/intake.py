@@ -97,7 +97,12 @@ class Intake:
     def _take_table(self, file: InputFile, table: Table) -> None:
         has_own_name = table.name is not None and table.name.lower() != file.stem
         place = f"{file.name} [{table.name}]" if has_own_name else file.name
-        domain, rows = _first_domain(table)
+        try:
+            domain, rows = _first_domain(table)
+        except InputRefusedError:
+            if self._recogniser.recognise(file.stem, table.name, table.columns, None):
+                raise
+            domain, rows = None, table.rows  # A fault in a table that is skipped does no harm.
         dataset = self._recogniser.recognise(file.stem, table.name, table.columns, domain)
         if dataset is None:
             reason = self._recogniser.why_not(file.stem, table.columns, domain)

@@ -14,7 +14,8 @@ def test_summary_says_what_was_read_skipped_and_changed(sender):
     result = sender.cli(".")
     assert (result.returncode, result.stderr) == (0, "")
     lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
-    assert "dm.csv DM S 2 2024-03-04 file's modification time landed" in lines
+    assert "As of 2024-03-04 UTC (file's modification time)" in lines
+    assert "dm.csv DM S 2 landed" in lines
     assert "Skipped ae.csv: the warehouse does not read the domain AE." in lines
     assert "biologic_entity_study_subject_bridge 2 0 0" in lines
     assert lines[-1].startswith("1 finding for this tenant")

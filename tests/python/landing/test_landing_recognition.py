@@ -47,12 +47,13 @@ def test_table_is_known_by_domain_name_or_variables(stem, table_name, columns, d
 def test_other_files_are_skipped_with_a_line_each(sender):
     sender.write("dm.csv", "STUDYID,USUBJID; S,P1")
     sender.write("ae.csv", "STUDYID,DOMAIN,USUBJID; S,AE,P1")
+    sender.write("codes.csv", "DOMAIN,LABEL,LABEL; DM,a,b")
     sender.write("dm.pdf", "%PDF-1.4")
     sender.write("dm.sas", "data dm")
     (sender.folder / "lb.xpt").write_bytes(b"HEADER REC")
     summary = sender.land()
     skipped = [place.rpartition("/")[2] for place, _ in summary.skipped]
-    assert skipped == ["ae.csv", "dm.pdf", "dm.sas", "lb.xpt"]
+    assert skipped == ["ae.csv", "codes.csv", "dm.pdf", "dm.sas", "lb.xpt"]
     assert sender.rows("delivery", "dataset_nm") == [("dm",)]
 
 
