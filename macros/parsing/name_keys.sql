@@ -18,6 +18,15 @@
 {%- endmacro %}
 
 
+{#- A key must fit in an index. One of over 1,000 bytes gives way to its start and its hash. -#}
+{% macro fitted(key) -%}
+    case
+        when octet_length({{ key }}) <= 1000 then {{ key }}
+        else left({{ key }}, 200) || '~' || encode(sha256(convert_to({{ key }}, 'UTF8')), 'hex')
+    end
+{%- endmacro %}
+
+
 {#-
     A name made unique among the rows of one document: `Dose`, `Dose #2`. A name that itself ends
     in such a number always gets one, so that it cannot meet a numbered one.

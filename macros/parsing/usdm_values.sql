@@ -1,4 +1,5 @@
-{#- What a USDM object is known by between exports. Its `id` is local to one file. -#}
+{#- What a USDM object is known by between exports. Its `id` is local to one file.
+    The name is cut so that two of them fit in a key. -#}
 {% macro usdm_name(object) -%}
     left(coalesce({{ json_text(object, 'name') }}, {{ json_text(object, 'label') }}, '(unnamed)'), 200)
 {%- endmacro %}

@@ -2,7 +2,7 @@ select
     records.tenant_sk,
     records.load_info_sk,
     records.study_id,
-    arms.arm_cd,
+    {{ fitted('arms.arm_cd') }} as arm_cd,
     arms.arm_nm,
     arms.arm_descr,
     arms.type_cd

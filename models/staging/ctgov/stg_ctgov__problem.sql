@@ -46,20 +46,21 @@ cross join lateral (
         checks.column_nm,
         checks.value_txt
     from given
-    cross join lateral (
-        values
-        (
-            'enrollmentInfo.count',
-            given.enrolment,
-            staging.to_integer(given.enrolment) is null
-        ),
-        ('startDateStruct.date', given.start_dtc, staging.to_dtc(given.start_dtc) is null),
-        (
-            'completionDateStruct.date',
-            given.end_dtc,
-            staging.to_dtc(given.end_dtc) is null
-            or staging.last_day(given.end_dtc) < staging.first_day(given.start_dtc)
-        )
-    ) as checks (column_nm, value_txt, is_bad)
+    cross join
+        lateral (
+            values
+            (
+                'enrollmentInfo.count',
+                given.enrolment,
+                staging.to_integer(given.enrolment) is null
+            ),
+            ('startDateStruct.date', given.start_dtc, staging.to_dtc(given.start_dtc) is null),
+            (
+                'completionDateStruct.date',
+                given.end_dtc,
+                staging.to_dtc(given.end_dtc) is null
+                or staging.last_day(given.end_dtc) < staging.first_day(given.start_dtc)
+            )
+        ) as checks (column_nm, value_txt, is_bad)
     where checks.is_bad and checks.value_txt is not null
 ) as problems

@@ -3,7 +3,7 @@ select
     records.tenant_sk,
     records.load_info_sk,
     records.study_id,
-    sites.site_id,
+    {{ fitted('sites.site_id') }} as site_id,
     sites.site_nm,
     sites.city_nm,
     sites.state_nm,
@@ -11,7 +11,7 @@ select
     sites.country_cd,
     sites.status_cd
 from {{ ref('stg_ctgov__record') }} as records
-cross join lateral (
+cross join lateral (  -- noqa: ST05
     with locations as materialized (
         select
             site.seq,

@@ -4,12 +4,12 @@ select
     records.tenant_sk,
     records.load_info_sk,
     records.study_id,
-    supports.resource_id,
+    {{ fitted('supports.resource_id') }} as resource_id,
     supports.resource_nm,
     supports.type_cd,
     supports.relationship_type_cd
 from {{ ref('stg_ctgov__record') }} as records
-cross join lateral (
+cross join lateral (  -- noqa: ST05
     with identifiers as (
         select
             {{ json_text('identifier.body', 'id') }} as given_nm,

@@ -12,7 +12,7 @@ select
     keyed.activity_ids,
     keyed.conditions
 from {{ ref('stg_usdm__version') }} as versions
-cross join lateral (
+cross join lateral (  -- noqa: ST05
     with designs as (
         select
             design.body,
@@ -125,22 +125,25 @@ cross join lateral (
         own_items.activity_ids,
         own_conditions.conditions
     from designs
-    cross join lateral (
-        select
-            jsonb_agg(to_jsonb(items)) as items,
-            -- The order decides which of two items with one id is meant.
-            jsonb_object_agg(
-                coalesce(own.id, ''), items.activity_id order by {{ bytewise('items.activity_id') }} desc
-            ) as activity_ids
-        from items
-        cross join {{ json_text('items.body', 'id') }} as own (id)
-        where items.design_num = designs.design_num
-    ) as own_items
-    cross join lateral (
-        select jsonb_agg(to_jsonb(conditions)) as conditions
-        from conditions
-        where conditions.design_num in (0, designs.design_num)
-    ) as own_conditions
+    cross join
+        lateral (
+            select
+                jsonb_agg(to_jsonb(items)) as items,
+                -- The order decides which of two items with one id is meant.
+                jsonb_object_agg(
+                    coalesce(own.id, ''),
+                    items.activity_id order by {{ bytewise('items.activity_id') }} desc
+                ) as activity_ids
+            from items
+            cross join {{ json_text('items.body', 'id') }} as own (id)
+            where items.design_num = designs.design_num
+        ) as own_items
+    cross join
+        lateral (
+            select jsonb_agg(to_jsonb(conditions)) as conditions
+            from conditions
+            where conditions.design_num in (0, designs.design_num)
+        ) as own_conditions
     -- Keeps PostgreSQL from working this out again for each row that a reader makes of it.
     offset 0  -- noqa: AM09
 ) as keyed

@@ -34,20 +34,21 @@ select
         when timed.ends_txt ~ 'C20135[23]|end to' then 1
         when timed.ends_txt ~ 'C20135[45]|start to' then 0
     end as completion_required_ind,
-    combined.result_id,
+    {{ fitted('combined.result_id') }} as result_id,
     combined.result_descr
 from links
-cross join lateral (
-    select
-        concat(
-            {{ json_text('links.timing', 'type.code') }},
-            lower({{ json_text('links.timing', 'type.decode') }})
-        ) as type_txt,
-        concat(
-            {{ json_text('links.timing', 'relativeToFrom.code') }},
-            lower({{ json_text('links.timing', 'relativeToFrom.decode') }})
-        ) as ends_txt
-) as timed
+cross join
+    lateral (  -- noqa: ST05
+        select
+            concat(
+                {{ json_text('links.timing', 'type.code') }},
+                lower({{ json_text('links.timing', 'type.decode') }})
+            ) as type_txt,
+            concat(
+                {{ json_text('links.timing', 'relativeToFrom.code') }},
+                lower({{ json_text('links.timing', 'relativeToFrom.decode') }})
+            ) as ends_txt
+    ) as timed
 -- A link names one condition, so several that apply to it become one.
 cross join lateral (
     select

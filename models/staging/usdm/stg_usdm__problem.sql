@@ -7,42 +7,43 @@ select distinct
     problems.column_nm,
     problems.value_txt
 from {{ ref('stg_usdm__version') }} as versions
-cross join lateral (
-    {{ json_misfits(
-        'versions.body',
-        objects=[
-            'titles', 'studyIdentifiers', 'roles', 'organizations', 'organizations.managedSites',
-            'conditions', 'studyDesigns', 'studyDesigns.arms', 'studyDesigns.activities',
-            'studyDesigns.conditions', 'studyDesigns.population.plannedEnrollmentNumber',
-            'studyDesigns.scheduleTimelines', 'studyDesigns.scheduleTimelines.instances',
-            'studyDesigns.scheduleTimelines.timings',
-        ],
-        texts=[
-            'versionIdentifier', 'titles.text', 'conditions.text', 'studyDesigns.conditions.text',
-            'studyDesigns.arms.name', 'studyDesigns.activities.name',
-            'studyDesigns.activities.childIds', 'studyDesigns.scheduleTimelines.name',
-            'studyDesigns.scheduleTimelines.instances.name',
-            'studyDesigns.scheduleTimelines.instances.activityIds',
-            'studyDesigns.scheduleTimelines.timings.value',
-        ],
-    ) }}
+cross join
+    lateral (
+        {{ json_misfits(
+            'versions.body',
+            objects=[
+                'titles', 'studyIdentifiers', 'roles', 'organizations', 'organizations.managedSites',
+                'conditions', 'studyDesigns', 'studyDesigns.arms', 'studyDesigns.activities',
+                'studyDesigns.conditions', 'studyDesigns.population.plannedEnrollmentNumber',
+                'studyDesigns.scheduleTimelines', 'studyDesigns.scheduleTimelines.instances',
+                'studyDesigns.scheduleTimelines.timings',
+            ],
+            texts=[
+                'versionIdentifier', 'titles.text', 'conditions.text', 'studyDesigns.conditions.text',
+                'studyDesigns.arms.name', 'studyDesigns.activities.name',
+                'studyDesigns.activities.childIds', 'studyDesigns.scheduleTimelines.name',
+                'studyDesigns.scheduleTimelines.instances.name',
+                'studyDesigns.scheduleTimelines.instances.activityIds',
+                'studyDesigns.scheduleTimelines.timings.value',
+            ],
+        ) }}
 
-    union all
-
-    select
-        'BAD_VALUE' as kind_cd,
-        'plannedEnrollmentNumber' as column_nm,
-        enrolment.txt as value_txt
-    from (
-        select whole.body
-        from {{ json_objects('versions.body', 'studyDesigns.population', 'whole') }}
         union all
-        select cohort.body
-        from {{ json_objects('versions.body', 'studyDesigns.population.cohorts', 'cohort') }}
-    ) as population
-    cross join {{ usdm_enrolment('population.body') }} as enrolment (txt)
-    where enrolment.txt is not null and staging.to_integer(enrolment.txt) is null
-) as problems
+
+        select
+            'BAD_VALUE' as kind_cd,
+            'plannedEnrollmentNumber' as column_nm,
+            enrolment.txt as value_txt
+        from (
+            select whole.body
+            from {{ json_objects('versions.body', 'studyDesigns.population', 'whole') }}
+            union all
+            select cohort.body
+            from {{ json_objects('versions.body', 'studyDesigns.population.cohorts', 'cohort') }}
+        ) as population
+        cross join {{ usdm_enrolment('population.body') }} as enrolment (txt)
+        where enrolment.txt is not null and staging.to_integer(enrolment.txt) is null
+    ) as problems
 
 union all
 
@@ -55,15 +56,21 @@ select distinct
     checks.column_nm,
     checks.value_txt
 from {{ ref('stg_usdm__link') }} as links
-cross join lateral (
-    values
-    ('BAD_VALUE', links.attribute_nm, links.target_id, not links.is_kept),
-    ('BAD_VALUE', 'timings.value', links.duration_txt, links.is_kept and links.pause_qty is null),
-    (
-        'CUT_VALUE',
-        'defined_criterion_group_descr',
-        links.result_descr,
-        links.is_kept and length(links.result_descr) > 250
-    )
-) as checks (kind_cd, column_nm, value_txt, is_bad)
+cross join
+    lateral (
+        values
+        ('BAD_VALUE', links.attribute_nm, links.target_id, not links.is_kept),
+        (
+            'BAD_VALUE',
+            'timings.value',
+            links.duration_txt,
+            links.is_kept and links.pause_qty is null
+        ),
+        (
+            'CUT_VALUE',
+            'defined_criterion_group_descr',
+            links.result_descr,
+            links.is_kept and length(links.result_descr) > 250
+        )
+    ) as checks (kind_cd, column_nm, value_txt, is_bad)
 where checks.is_bad and checks.value_txt is not null

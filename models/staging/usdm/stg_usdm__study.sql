@@ -15,7 +15,7 @@ select
     known_as.sponsor_study_id,
     known_as.alias_txt
 from {{ ref('stg_usdm__version') }} as versions
-cross join lateral (
+cross join lateral (  -- noqa: ST05
     with identifiers as (
         {{ usdm_identifiers('versions.body') }}
     ),

@@ -3,10 +3,10 @@ select
     versions.tenant_sk,
     versions.load_info_sk,
     versions.study_id,
-    sponsors.party_nm,
+    {{ fitted('sponsors.party_nm') }} as party_nm,
     sponsors.primary_ind
 from {{ ref('stg_usdm__version') }} as versions
-cross join lateral (
+cross join lateral (  -- noqa: ST05
     with issuer as (
         select {{ usdm_label('identifiers.issuer') }} as party_nm
         from ({{ usdm_identifiers('versions.body') }}) as identifiers

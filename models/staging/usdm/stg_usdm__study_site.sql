@@ -6,7 +6,7 @@ select
     sites.site_nm,
     sites.country_cd
 from {{ ref('stg_usdm__version') }} as versions
-cross join lateral (
+cross join lateral (  -- noqa: ST05
     -- USDM 4 lists organisations once. USDM 3 lists them in each design, so a site can repeat.
     with organisations as (
         select shared.body from {{ json_objects('versions.body', 'organizations', 'shared') }}

@@ -10,6 +10,7 @@ from trialhouse.readers.content import Document
 from trialhouse.readers.json_documents import documents, key_paths, text_at, values_at
 
 SIGNS = {"usdmVersion", "study.versions", "study.documentedBy", "study.studyDesigns"}
+MAX_ID_CHARACTERS = 250
 SPONSOR = "C70793"
 """The code of the sponsor's role, and of its type of organisation."""
 
@@ -31,6 +32,10 @@ def read(path: Path, name: str) -> Iterator[Document]:
         if study_id is None:
             raise InputRefusedError(
                 name, "the study has neither a sponsor's identifier nor a name. Give it one."
+            )
+        if len(study_id) > MAX_ID_CHARACTERS:
+            raise InputRefusedError(
+                name, f"the study's id is longer than {MAX_ID_CHARACTERS} characters. Shorten it."
             )
         yield Document("usdm", study_id, body, None, number)
 
