@@ -1,35 +1,33 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/.installed
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: soak demo test lint deps install postgres
+.PHONY: demo test lint deps postgres
 
 demo: postgres
 	@$(BIN)/trialhouse demo
 
-test: postgres
+test: .venv/.dev-installed postgres
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-lint: postgres
+lint: .venv/.dev-installed postgres
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	scripts/lint-sql
 
-# Kills and races against the brute-force model. SOAK="--kills 9 --races 2" is a short one.
-soak: postgres
-	PYTHONPATH=tests/python:tests/python/operations $(BIN)/python benchmarks/soak.py $(SOAK)
-
 # dbt-utils, for a second set of tests. TRIALHOUSE_DBT_UTILS_GIT may name a local clone.
-deps: install
+deps: .venv/.installed
 	$(BIN)/trialhouse dbt deps
 
-install: $(INSTALLED)
-
-postgres: install
+postgres: .venv/.installed
 	@scripts/install-postgres
 
-$(INSTALLED): pyproject.toml
+.venv/.installed: pyproject.toml
 	@scripts/create-venv "$(PYTHON)"
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(PIP_INSTALL) .
+	@touch $@
+
+.venv/.dev-installed: .venv/.installed
+	$(PIP_INSTALL) '.[dev]'
 	@touch $@
