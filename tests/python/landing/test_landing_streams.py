@@ -170,7 +170,7 @@ def test_shrinking_counts_the_changes_since_the_last_full_delivery(sender):
     sender.send(FEED, people(range(500, 600), "2023-12-01"))
     sender.send(FEED, people(range(30)), as_of="2024-01-01", allow_shrink=True)
     sender.send(FEED, people(range(30, 60), "2024-01-01"))
-    sender.send(FEED, people(range(10, 60), "2024-03-01", deleted=1))
+    sender.send(FEED, people(range(10, 60), "2024-03-01", deleted=1) + "; P0,2024-02-01,0")
     sender.write(FEED, people(range(5)))
     assert "55 of the 60" in sender.refusal(as_of="2024-03-01")
     assert sender.land(as_of="2024-03-02", dry_run=True).landed
