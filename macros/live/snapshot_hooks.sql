@@ -68,3 +68,11 @@ from (
 ) as tenants
 {% endif %}
 {% endmacro %}
+
+
+{#- For a model that reads what these hooks write to the ledger, so that it runs after them. -#}
+{% macro wait_for_snapshots() -%}
+{% for name in var('entities') -%}
+-- depends_on: {{ ref(name ~ '_snapshot') }}
+{% endfor %}
+{%- endmacro %}

@@ -1,4 +1,5 @@
 -- One row per tenant.
+{{ wait_for_snapshots() }}
 select
     tenant_sk,
     tenant_cd

@@ -1,4 +1,5 @@
 -- One row per problem that a live table had at its last snapshot.
+{{ wait_for_snapshots() }}
 with found as (
     select * from {{ source('ledger', 'live_problem') }}
 )
