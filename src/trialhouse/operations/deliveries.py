@@ -111,7 +111,9 @@ def _by_key(connection: Connection, keys: Sequence[int]) -> list[ListedDelivery]
 
 def _why_not(connection: Connection, key: int, delivery: ListedDelivery | None) -> str | None:
     if delivery:
-        return delivery.withdrawn and (
+        if not delivery.withdrawn:
+            return None
+        return (
             f"Delivery {key} was already withdrawn, by {delivery.withdrawn_by} on "
             f"{delivery.withdrawn:%Y-%m-%d}. To bring it back, load its file again."
         )

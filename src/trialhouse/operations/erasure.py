@@ -74,7 +74,7 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
                 )
             places = read_places(connection)
             values = search_values(connection, places, person)
-            row_qty = _delete(connection, places, values)
+            row_qty = sum(_delete(connection, place, values) for place in places)
             mentions.blank_out(connection, places, person, values)
             reason = mentions.without_ids(connection, reason, person)
             connection.execute(_KEEP_OUT, [person.tenant_sk, person.keys])
@@ -95,10 +95,22 @@ def clean_up(database: Database, person: Person) -> dict[str, int]:
         return mentions.count_mentions(connection, places, person)
 
 
-def _delete(connection: Connection, places: list[Place], values: dict[str, Any]) -> int:
-    statements = [
-        place.statement("delete from {table} where {rows}", condition)
-        for place in places
-        if place.is_table and (condition := place.about_person())
-    ]
-    return sum(connection.execute(statement, values).rowcount for statement in statements)
+def _delete(connection: Connection, place: Place, values: dict[str, Any]) -> int:
+    condition = place.about_person()
+    if not (place.is_table and condition):
+        return 0
+
+    def run(template: str) -> int:
+        return connection.execute(place.statement(template, condition), values).rowcount
+
+    # ANALYZE leaves an empty table's statistics as they were, and of one row it keeps no value.
+    if place.schema == "live" or run("select from {table} where ({rows}) is not true limit 1"):
+        return run("delete from {table} where {rows}")
+    run("create temporary table last_row as select * from {table} limit 1")
+    row_qty = run("delete from {table} where {rows}")
+    if row_qty:
+        run("insert into {table} select * from pg_temp.last_row")
+        connection.execute(sql.SQL("analyze {}").format(sql.Identifier(place.schema, place.table)))
+        run("delete from {table} where {rows}")
+    connection.execute("drop table pg_temp.last_row")
+    return row_qty
