@@ -12,14 +12,16 @@ cross join
         {{ json_misfits(
             'versions.body',
             objects=[
-                'titles', 'studyIdentifiers', 'roles', 'organizations', 'organizations.managedSites',
-                'conditions', 'studyDesigns', 'studyDesigns.arms', 'studyDesigns.activities',
+                'titles', 'studyIdentifiers', 'roles', 'organizations', 'conditions',
+                'organizations.managedSites', 'studyDesigns', 'studyDesigns.arms',
+                'studyDesigns.activities',
                 'studyDesigns.conditions', 'studyDesigns.population.plannedEnrollmentNumber',
                 'studyDesigns.scheduleTimelines', 'studyDesigns.scheduleTimelines.instances',
                 'studyDesigns.scheduleTimelines.timings',
             ],
             texts=[
-                'versionIdentifier', 'titles.text', 'conditions.text', 'studyDesigns.conditions.text',
+                'versionIdentifier', 'titles.text', 'conditions.text',
+                'studyDesigns.conditions.text',
                 'studyDesigns.arms.name', 'studyDesigns.activities.name',
                 'studyDesigns.activities.childIds', 'studyDesigns.scheduleTimelines.name',
                 'studyDesigns.scheduleTimelines.instances.name',
@@ -34,13 +36,7 @@ cross join
             'BAD_VALUE' as kind_cd,
             'plannedEnrollmentNumber' as column_nm,
             enrolment.txt as value_txt
-        from (
-            select whole.body
-            from {{ json_objects('versions.body', 'studyDesigns.population', 'whole') }}
-            union all
-            select cohort.body
-            from {{ json_objects('versions.body', 'studyDesigns.population.cohorts', 'cohort') }}
-        ) as population
+        from {{ json_objects('versions.body', 'studyDesigns.population.**', 'population') }}
         cross join {{ usdm_enrolment('population.body') }} as enrolment (txt)
         where enrolment.txt is not null and staging.to_integer(enrolment.txt) is null
     ) as problems
