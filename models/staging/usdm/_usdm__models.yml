@@ -3,7 +3,7 @@ models:
     description: One row per delivery, with its latest study version as JSON.
   - name: stg_usdm__design
     description: >
-      One row per delivery and study design. `items` and `conditions` list its parts with their keys,
+      One row per delivery and study design. `items` and `conditions` list its parts and their keys,
       and `activity_ids` maps the file's own ids to those keys.
   - name: stg_usdm__reference
     description: One row per delivery and reference from one part of the schedule to another.
