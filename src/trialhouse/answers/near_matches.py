@@ -21,7 +21,9 @@ def near_matches(wanted: str, known: Iterable[str]) -> list[str]:
 
 
 def _likeness(one: str, other: str) -> float:
-    return SequenceMatcher(None, one, other).ratio()
+    """Of two names that are equally like, the one with the same letters in another order wins."""
+    matcher = SequenceMatcher(None, one, other)
+    return matcher.ratio() + matcher.quick_ratio() / 100
 
 
 def unknown(problem: str, wanted: str, known: Sequence[str]) -> TrialhouseError:

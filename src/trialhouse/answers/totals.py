@@ -18,3 +18,10 @@ def totals(rows: Iterable[Row], *by: str) -> dict[tuple[Any, ...], Counter[str]]
 
 def grand_total(rows: Iterable[Row]) -> Counter[str]:
     return totals(rows).get((), Counter())
+
+
+def discontinuations(disposition: Iterable[Row]) -> list[tuple[str, int]]:
+    """Each reason for leaving early with its number of subjects, the commonest first."""
+    reasons = totals((r for r in disposition if r["status_cd"] == "DISCONTINUED"), "reason_cd")
+    counts = {reason or "(no reason given)": sums["subject"] for (reason,), sums in reasons.items()}
+    return Counter(counts).most_common()

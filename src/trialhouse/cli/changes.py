@@ -66,7 +66,7 @@ def _lines(rows: list["Row"]) -> list[list[str]]:
         last = max(group, key=lambda row: row["changed_ts"])
         origin = brief_file(last["file_nm"]) or last["source_cd"]
         lines.append([entity, change.lower(), column, last["key_txt"], *sides, origin])
-    return lines
+    return sorted(lines, key=lambda line: line[:3])
 
 
 def _print_changes(lines: list[list[str]], list_all: bool) -> None:

@@ -25,6 +25,7 @@ def enrolment(
     """Count a study's subjects by site, arm and disposition."""
     from trialhouse.answers import studies
     from trialhouse.answers.reader import read_reporting
+    from trialhouse.answers.totals import discontinuations
     from trialhouse.database import open_database
 
     with read_reporting(open_database(), tenant) as reader:
@@ -40,7 +41,9 @@ def enrolment(
         say(f"{study} has no subjects{' by then' if as_of or cut_date else ''}.")
         return
     _print_stages(study, stages, is_blinded)
-    _print_reasons(outcomes)
+    if left := discontinuations(outcomes):
+        say()
+        print_table(["discontinued for", "subjects"], left)
 
 
 def _print_stages(study: str, rows: list["Row"], is_blinded: bool) -> None:
@@ -62,20 +65,5 @@ def _print_stages(study: str, rows: list["Row"], is_blinded: bool) -> None:
             (
                 [name, *(sums[stage] for stage in STAGES)]
                 for name, sums in [*groups.items(), ("(all)", total)]
-            ),
-        )
-
-
-def _print_reasons(rows: list["Row"]) -> None:
-    from trialhouse.answers.totals import totals
-
-    reasons = totals((row for row in rows if row["status_cd"] == "DISCONTINUED"), "reason_cd")
-    if reasons:
-        say()
-        print_table(
-            ["discontinued for", "subjects"],
-            (
-                [reason or "(no reason given)", sums["subject"]]
-                for (reason,), sums in sorted(reasons.items(), key=lambda item: -item[1]["subject"])
             ),
         )

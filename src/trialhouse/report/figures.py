@@ -1,11 +1,15 @@
 """The report's charts, as Plotly's JSON figures."""
 
 import html
-from collections import Counter, defaultdict
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from trialhouse.answers.reader import Row
+from trialhouse.answers.totals import grand_total, totals
 
 Figure = dict[str, Any]
 
@@ -20,14 +24,24 @@ COLOURS = {
     "discontinued": "#d55e00",
 }
 _GRID = "#e8ecf1"
-_MOST_REASONS = 6
-_LONGEST_LABEL = 30
+_OUTCOMES = ("completed", "ongoing", "discontinued")
+# The arms stand left of the middle, which leaves room for two labels on a phone.
+_COLUMN_X = (0.001, 0.3, 0.999)
+_NODE_GAP = 26
 _MARKS = {
-    "on time": ("circle", COLOURS["enrolled"]),
+    "in order": ("circle", COLOURS["enrolled"]),
     "arrived late": ("diamond", COLOURS["discontinued"]),
     "replaced": ("circle-open", COLOURS["screened"]),
     "withdrawn": ("x", COLOURS["failed"]),
 }
+
+
+class _Node(NamedTuple):
+    column: int
+    stage: str
+    name: str
+    size: int
+    arm_cd: str | None = None  # Two arms may share a name.
 
 
 def _text(value: object) -> str:
@@ -35,8 +49,9 @@ def _text(value: object) -> str:
     return html.escape(str(value), quote=False)
 
 
-def _label(name: str) -> str:
-    return _text(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…")
+def _label(node: _Node) -> str:
+    name = "<br>".join(map(_text, textwrap.wrap(node.name, 16, max_lines=2, placeholder="…")))
+    return f"{name}{' ' if node.column == 1 else '<br>'}<b>{node.size:,}</b>"
 
 
 def _figure(traces: list[Figure], height: int, **layout: object) -> Figure:
@@ -55,6 +70,15 @@ def _figure(traces: list[Figure], height: int, **layout: object) -> Figure:
 
 def _axis(**settings: object) -> Figure:
     return {"gridcolor": _GRID, "zerolinecolor": _GRID, "automargin": True, **settings}
+
+
+def _day_axis(days: list[date], **settings: object) -> Figure:
+    """With room at both ends, and never so short that it would count hours."""
+    first, last = min(days).toordinal(), max(days).toordinal()
+    room = max((last - first) // 25, 4)
+    ends = max(first - room, 1), min(last + room, date.max.toordinal())
+    shown = [str(date.fromordinal(end)) for end in ends]
+    return _axis(type="date", range=shown, hoverformat="%Y-%m-%d", **settings)
 
 
 def enrolment_over_time(events: list[Row], planned: int | None) -> Figure:
@@ -86,66 +110,69 @@ def enrolment_over_time(events: list[Row], planned: int | None) -> Figure:
         )
     return _figure(
         traces,
-        340,
+        360,
         hovermode="x unified",
         showlegend=True,
-        xaxis=_axis(type="date", hoverformat="%Y-%m-%d"),
+        xaxis=_day_axis([row["day"] for row in events]),
         yaxis=_axis(rangemode="tozero"),
     )
 
 
-def disposition_flow(disposition: list[Row]) -> Figure:
-    """From screening, through each arm, to each outcome. Rare reasons share one."""
-    reasons: Counter[str] = Counter()
-    for row in disposition:
-        if row["status_cd"] == "DISCONTINUED":
-            reasons[row["reason_cd"] or "No reason given"] += row["subject_qty"]
-    named = dict(reasons.most_common(_MOST_REASONS + (len(reasons) == _MOST_REASONS + 1)))
+def disposition_flow(enrolment: list[Row]) -> Figure:
+    """From screening, through each arm, to each outcome."""
+    total = grand_total(enrolment)
+    start = _Node(0, "screened", "Screened", total["screened"])
+    outcomes = [_Node(2, stage, stage.capitalize(), total[stage]) for stage in _OUTCOMES]
+    flows = []
+    for (code, name), sums in totals(enrolment, "arm_cd", "arm_nm").items():
+        arm = _Node(1, "enrolled", name or code or "Enrolled", sums["enrolled"], code)
+        flows += [(start, arm, arm.size), *((arm, end, sums[end.stage]) for end in outcomes)]
+    for stage, name in (("screening", "In screening"), ("failed", "Failed screening")):
+        flows.append((start, _Node(1, stage, name, total[stage]), total[stage]))
+    flows = [flow for flow in flows if flow[2]]
 
-    # A node is its stage, its name and, since two arms may share a name, the arm's code.
-    start = ("screened", "Screened", None)
-    flows: Counter[tuple[Any, Any]] = Counter()
-    for row in disposition:
-        stage, reason = row["status_cd"].lower(), row["reason_cd"] or "No reason given"
-        name = {
-            "screening": "In screening",
-            "failed": "Failed screening",
-            "discontinued": reason if reason in named else "Other reasons",
-        }.get(stage, stage)
-        end = (stage, name.capitalize(), None)
-        if stage in ("screening", "failed"):
-            flows[start, end] += row["subject_qty"]
-        else:
-            arm = ("enrolled", row["arm_nm"] or row["arm_cd"] or "Enrolled", row["arm_cd"])
-            flows.update({(start, arm): row["subject_qty"], (arm, end): row["subject_qty"]})
-
-    sizes = Counter({start: sum(row["subject_qty"] for row in disposition)})
-    for (_, target), count in flows.items():
-        sizes[target] += count
-    nodes = list(sizes)
+    middle = [target for source, target, _ in flows if source is start]
+    columns = [[start], middle, [outcome for outcome in outcomes if outcome.size]]
+    nodes = [node for column in columns for node in column]
+    height = max(300, (_NODE_GAP + 16) * len(middle))
+    # Plotly scales the nodes so that the fullest column just fits.
+    scale = min(
+        (height - _NODE_GAP * (len(column) - 1)) / sum(node.size for node in column)
+        for column in columns
+        if column
+    )
     trace = {
         "type": "sankey",
         "arrangement": "fixed",
         "valueformat": ",d",
         "textfont": {"size": 12, "color": "#0f172a", "shadow": "none"},
         "node": {
-            "label": [f"{_label(node[1])} <b>{sizes[node]:,}</b>" for node in nodes],
-            "color": [COLOURS[node[0]] for node in nodes],
+            "label": [_label(node) for node in nodes],
+            "color": [COLOURS[node.stage] for node in nodes],
+            "x": [_COLUMN_X[node.column] for node in nodes],
+            "y": [y / height for column in columns for y in _centres(column, scale, height)],
             "align": "left",
-            "pad": 16,
+            "pad": _NODE_GAP,
             "thickness": 12,
             "line": {"width": 0},
             "hoverinfo": "none",
         },
         "link": {
-            "source": [nodes.index(source) for source, _ in flows],
-            "target": [nodes.index(target) for _, target in flows],
-            "value": list(flows.values()),
-            "color": [COLOURS[target[0]] + "38" for _, target in flows],
+            "source": [nodes.index(source) for source, _, _ in flows],
+            "target": [nodes.index(target) for _, target, _ in flows],
+            "value": [count for _, _, count in flows],
+            "color": [COLOURS[target.stage] + "38" for _, target, _ in flows],
         },
     }
-    arm_qty = sum(node[0] == "enrolled" for node in nodes)
-    return _figure([trace], max(340, 36 * (arm_qty + 2)))
+    return _figure([trace], height + 28, margin={"l": 8, "r": 8, "t": 14, "b": 14})
+
+
+def _centres(column: list[_Node], scale: float, height: int) -> Iterator[float]:
+    """Where a column's nodes lie when they are stacked around the middle, in pixels."""
+    top = (height - sum(node.size * scale + _NODE_GAP for node in column) + _NODE_GAP) / 2
+    for node in column:
+        yield top + node.size * scale / 2
+        top += node.size * scale + _NODE_GAP
 
 
 def timeline(deliveries: list[Row], versions: list[Row]) -> Figure:
@@ -156,7 +183,7 @@ def timeline(deliveries: list[Row], versions: list[Row]) -> Figure:
     traces: list[Figure] = [
         {
             "name": mark.capitalize(),
-            "x": [str(row["as_of_ts"]) for row in rows],
+            "x": [str(row["as_of_ts"].date()) for row in rows],
             "y": [_stream(row) for row in rows],
             "text": [f"{_text(row['file_nm'])}<br>{row['row_qty']:,} rows" for row in rows],
             "hoverinfo": "x+text",
@@ -189,13 +216,14 @@ def timeline(deliveries: list[Row], versions: list[Row]) -> Figure:
         }
     )
     streams = sorted({_stream(row) for row in deliveries}, reverse=True)
+    days = [row["as_of_ts"].date() for row in deliveries] + [row["day"] for row in versions]
     height = 200 + 24 * len(streams)
     split = 110 / (height - 60)
     return _figure(
         traces,
         height,
         showlegend=True,
-        xaxis=_axis(type="date", anchor="y2", hoverformat="%Y-%m-%d"),
+        xaxis=_day_axis(days, anchor="y2"),
         yaxis=_axis(type="category", categoryarray=streams, domain=[split + 0.04, 1]),
         yaxis2=_axis(domain=[0, split], range=[0, 1.35 * max(counts, default=1)], nticks=3),
     )
@@ -219,5 +247,5 @@ def delivery_marks(deliveries: list[Row]) -> list[str]:
             for other in earlier[_stream(row)]
         )
         earlier[_stream(row)].append(row)
-        marks.append("arrived late" if is_late else "on time")
+        marks.append("arrived late" if is_late else "in order")
     return marks

@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from trialhouse import __version__
 from trialhouse.answers.studies import STAGES
-from trialhouse.answers.totals import grand_total, totals
+from trialhouse.answers.totals import discontinuations, grand_total, totals
 from trialhouse.report import figures
 from trialhouse.report.design import arrange
 from trialhouse.report.facts import Facts, StudyFacts
@@ -43,7 +43,7 @@ def _section(study: StudyFacts) -> dict[str, Any]:
     if study.events:
         planned = protocol.get("planned_subject_qty")
         charts["enrolment"] = figures.enrolment_over_time(study.events, planned)
-        charts["flow"] = figures.disposition_flow(study.disposition)
+        charts["flow"] = figures.disposition_flow(study.enrolment)
     if study.deliveries or study.versions:
         charts["timeline"] = figures.timeline(study.deliveries, study.versions)
     return {
@@ -52,6 +52,7 @@ def _section(study: StudyFacts) -> dict[str, Any]:
         "total": grand_total(study.enrolment),
         "by_arm": totals(study.enrolment, "arm_cd", "arm_nm"),
         "by_site": totals(study.enrolment, "site_id", "site_nm"),
+        "reasons": discontinuations(study.disposition),
         "design": arrange(study.schedule),
         "charts": charts,
     }

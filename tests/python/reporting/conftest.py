@@ -1,0 +1,62 @@
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+from reporting_story import STORY, land
+
+from warehouse import Cluster, Warehouse
+
+PILOT_TRANSFERS = ("cdiscpilot01-cdisc-xpt", "cdiscpilot01-phuse-tdf-xpt")
+
+
+@pytest.fixture(scope="session")
+def told(
+    cluster: Cluster,
+    template: Warehouse,
+    tmp_path_factory: pytest.TempPathFactory,
+    request: pytest.FixtureRequest,
+) -> Iterator[Warehouse]:
+    """The whole story and, where its files are at hand, the CDISC pilot, taken in by one run."""
+    warehouse = cluster.create(template)
+    folder = tmp_path_factory.mktemp("story")
+    for tenant, transfers in STORY.items():
+        for day, files in transfers.items():
+            land(warehouse, folder, tenant, day, files)
+    for transfer in _pilot_folders(request):
+        warehouse.land(transfer, tenant="pilot")
+    warehouse.catch_up()
+    yield warehouse
+    cluster.drop(warehouse)
+
+
+def _pilot_folders(request: pytest.FixtureRequest) -> list[Path]:
+    try:
+        return [request.getfixturevalue("shared_data") / "sdtm" / name for name in PILOT_TRANSFERS]
+    except pytest.skip.Exception:
+        return []
+
+
+@pytest.fixture
+def retold(cluster: Cluster, told: Warehouse) -> Iterator[Warehouse]:
+    """A copy that a test may change."""
+    copy = cluster.create(told)
+    yield copy
+    cluster.drop(copy)
+
+
+@pytest.fixture
+def lines(told: Warehouse):
+    """A query's rows as sorted text, with `-` for NULL."""
+
+    def as_lines(query: str) -> list[str]:
+        rows = told.query(query)
+        return sorted(" ".join("-" if v is None else str(v) for v in row) for row in rows)
+
+    return as_lines
+
+
+@pytest.fixture
+def answer(told: Warehouse):
+    """What a command prints as JSON."""
+    return lambda *args: json.loads(told.cli(*args, "--format", "json", check=True).stdout)

@@ -1,0 +1,64 @@
+"""Sponsors, funding and schedules."""
+
+ROLES = "role_cd, party_nm, presumed_ind, to_char(valid_from_ts, 'MM'), to_char(valid_to_ts, 'MM')"
+OF_S = "where tenant_cd = 'money' and study_id = 'S'"
+
+
+def test_the_lead_sponsor_is_presumed_to_fund_while_no_funder_is_named(lines):
+    assert lines(f"select {ROLES} from reporting.sponsorship {OF_S}") == [
+        "FUNDING Grant 0 02 03",
+        "FUNDING New 1 04 -",
+        "FUNDING Old 1 01 02",
+        "FUNDING Old 1 03 04",
+        "SERVICE L 0 03 -",
+        "SPONSOR New 0 04 -",
+        "SPONSOR Old 0 01 04",
+    ]
+
+
+def test_sponsorship_as_of_a_time_knows_nothing_of_later(lines):
+    assert lines(f"select {ROLES}, site_id from reporting.sponsorship('2024-02-15') {OF_S}") == [
+        "FUNDING Grant 0 02 - -",
+        "FUNDING Old 1 01 02 -",
+        "SPONSOR Old 0 01 - -",
+    ]
+
+
+def test_a_portfolio_follows_a_study_to_its_new_sponsor(lines):
+    query = (
+        "select study_id, role_txt, presumed_ind from reporting.portfolio({})"
+        " where tenant_cd = 'money' and party_nm = 'New'"
+    )
+    assert lines(query.format("")) == ["S FUNDING, SPONSOR 1", "T FUNDING, SPONSOR 1"]
+    assert lines(query.format("'2024-03-31'")) == ["T FUNDING, SPONSOR 1"]
+
+
+def outline(warehouse, study, arm):
+    rows = warehouse.query(
+        """
+        select concat_ws(
+            ' | ', repeat('.', depth_qty) || activity_id, wait_txt, condition_txt,
+            case when cycle_ind = 1 then 'cycle' end
+        )
+        from reporting.schedule
+        where tenant_cd = 'plan' and study_id = %s and arm_cd is not distinct from %s
+        order by order_seq
+        """,
+        [study, arm],
+    )
+    return [line for (line,) in rows]
+
+
+def test_an_arms_schedule_is_an_ordered_tree_with_waits_and_conditions(told):
+    shared_start = ["main", ".screen | 14 days before dose", ".dose", "..ecg | heart disease"]
+    shared_end = [".choose | 90 minutes after the end of ecg", "..dose | tolerated"]
+    assert outline(told, "S", "A") == [*shared_start, *shared_end]
+    assert outline(told, "S", "B") == [*shared_start, ".only-b", "..scan", *shared_end]
+
+
+def test_a_cycle_with_no_root_is_shown_once(told):
+    assert outline(told, "LOOP", None) == ["b", ".c", "..b | cycle", "..a"]
+
+
+def test_a_schedule_is_empty_before_it_was_delivered(lines):
+    assert lines("select * from reporting.schedule('2023-12-31') where tenant_cd = 'plan'") == []
