@@ -7,7 +7,7 @@
 create or replace function staging.hash_key(parts text) returns bigint
 language sql immutable parallel safe as $$
     select cast(cast(
-        'x' || encode(sha256(decode(replace(parts, chr(92), repeat(chr(92), 2)), 'escape')), 'hex')
+        'x' || encode(substr(sha256(decode(replace(parts, chr(92), repeat(chr(92), 2)), 'escape')), 1, 8), 'hex')
         as bit(64)) as bigint)
 $$;
 
@@ -31,7 +31,7 @@ $$;
 create or replace function staging.version_key(sk bigint, valid_from_ts timestamp) returns bigint
 language sql immutable parallel safe as $$
     select cast(cast(
-        'x' || encode(sha256(int8send(sk) || timestamp_send(valid_from_ts)), 'hex')
+        'x' || encode(substr(sha256(int8send(sk) || timestamp_send(valid_from_ts)), 1, 8), 'hex')
         as bit(64)) as bigint)
 $$;
 

@@ -7,6 +7,13 @@
 {%- set year = '([1-9][0-9]{3})' %}
 {%- set month_and_day = '((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)' %}
 {%- set plain_date = '^' ~ year ~ '-' ~ month_and_day ~ '(T([01][0-9]|2[0-3]):[0-5][0-9])?$' %}
+{#- Nearly every date passes this test first, which is eight times as fast as the pattern. #}
+{%- set common_date %}
+    left(value, 5) = any('{ {%- for year in range(1900, 2100) %}{{ year }}-{{ ',' if not loop.last }}{% endfor -%} }')
+    and right(value, -5) = any('{ {%- for day in range(365) %}
+        {{- (modules.datetime.date(2001, 1, 1) + modules.datetime.timedelta(day)).isoformat()[5:] }}{{ ',' if not loop.last }}
+    {%- endfor -%} }')
+{%- endset %}
 {%- set offset = '(Z|[+-](0[0-9]|1[0-4])(:?[0-5][0-9])?)?' %}
 {#- SDTM writes a hyphen for an unknown part that has a known one after it: 2003---15, T-:15. #}
 {%- set clock = '([T ]([01][0-9]|2[0-3]|-)(:([0-5][0-9]|-)(:[0-5][0-9]([.,][0-9]{1,9})?)?)?' ~ offset ~ ')?' %}
@@ -46,6 +53,7 @@ $$;
 create or replace function staging.to_dtc(value text) returns text
 language sql immutable parallel safe as $$
     select case
+        when value is null or {{ common_date }} then value
         when value ~ '{{ plain_date }}' or value ~ '^{{ year }}(-(0[1-9]|1[0-2]))?$' then value
         when staging.days_of(value) is not null then value
     end
@@ -54,6 +62,7 @@ $$;
 create or replace function staging.first_day(value text) returns date
 language sql stable parallel safe as $$
     select case
+        when value is null or {{ common_date }} then cast(value as date)
         when value ~ '{{ plain_date }}' then cast(left(value, 10) as date)
         else lower(staging.days_of(value))
     end
@@ -62,6 +71,7 @@ $$;
 create or replace function staging.last_day(value text) returns date
 language sql stable parallel safe as $$
     select case
+        when value is null or {{ common_date }} then cast(value as date)
         when value ~ '{{ plain_date }}' then cast(left(value, 10) as date)
         else upper(staging.days_of(value)) - 1
     end
@@ -81,6 +91,7 @@ $$;
 create or replace function staging.to_number(value text) returns numeric
 language sql immutable parallel safe as $$
     select case
+        when value = any('{ {{- range(120) | join(',') -}} }') then cast(value as numeric)
         when value ~ '^[+-]?([0-9]{1,30}([.][0-9]{0,30})?|[.][0-9]{1,30})([eE][+-]?[0-9]{1,2})?$'
             then trim_scale(cast(value as numeric))
     end
