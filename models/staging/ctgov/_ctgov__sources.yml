@@ -2,6 +2,12 @@ sources:
   - name: ctgov
     schema: landing
     description: Records of the ClinicalTrials.gov API, version 2.
+    config:
+      loaded_at_query: >
+        select coalesce(max(loaded_ts), now() at time zone 'UTC') from landing.delivery
+        where landing_table_nm = '{{ this.identifier }}'
+      freshness:
+        warn_after: {count: 35, period: day}
     tables:
       - name: study
         identifier: ctgov_study

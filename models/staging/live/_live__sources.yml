@@ -3,6 +3,12 @@ sources:
     description: >
       Tables that another system overwrites in place, or views that stand in for them. Each has its
       feed's columns, `changed_at` and `tenant`.
+    config:
+      # A live table is as fresh as the last look at it.
+      loaded_at_query: >
+        select max(started_ts) from ledger.run where command_cd in ('build', 'snapshot')
+      freshness:
+        warn_after: {count: 2, period: day}
     tables:
       - name: study
       - name: study_protocol

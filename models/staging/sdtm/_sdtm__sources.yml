@@ -7,6 +7,12 @@ sources:
   - name: sdtm
     schema: landing
     description: SDTM and SEND datasets as they were delivered, every value as text.
+    config:
+      loaded_at_query: >
+        select coalesce(max(loaded_ts), now() at time zone 'UTC') from landing.delivery
+        where landing_table_nm = '{{ this.identifier }}'
+      freshness:
+        warn_after: {count: 35, period: day}
     tables:
       - name: dm
         identifier: sdtm_dm

@@ -1,0 +1,26 @@
+models:
+  - name: check_composition_cycle
+    description: >
+      One row per activity that the COMPOSITION links now make a part of itself.
+  - name: check_delivered_value
+    description: >
+      One row per value, in a delivery that is in force, that could not be taken as it was sent.
+  - name: check_live_table
+    description: >
+      One row per problem that a live table had at its last snapshot.
+  - name: check_person_conflict
+    description: >
+      One row per person and column on which the streams that hold the person now disagree.
+  - name: check_primary_sponsor
+    description: >
+      One row per study that now has primary sponsors whose business periods overlap.
+  - name: check_registry_shrink
+    description: >
+      One row per registry record and entity that ended more than half of its keys, and more than
+      20.
+  - name: check_undescribed
+    description: >
+      One row per thing that a link names now and that no stream describes.
+  - name: check_unknown_code
+    description: >
+      One row per tenant and code that the seeds lack.
