@@ -10,6 +10,7 @@ from typing import Any
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers.content import Document
 from trialhouse.readers.json_documents import documents, key_paths, text_at, values_at
+from trialhouse.readers.refusals import NotDataError
 
 SECTIONS = ("protocol", "results", "annotation", "document", "derived")
 SIGNS = {f"{page}{section}Section" for page in ("", "studies.") for section in SECTIONS}
@@ -70,7 +71,8 @@ def read(path: Path, name: str) -> Iterator[Document]:
                 "Download it again from the API, without `fields=`.",
             )
         if missing := _missing_parts(record):
-            raise InputRefusedError(
+            # A trimmed page is intact, so it may be skipped where it lies beside other input.
+            raise NotDataError(
                 name,
                 f"record {number} ({nct_id}) lacks {', '.join(missing[:3])}, so it looks trimmed "
                 "with `fields=`. Loading it would end the arms, sites or grants that it leaves "
