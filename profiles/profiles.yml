@@ -6,8 +6,7 @@ trialhouse:
       host: "{{ env_var('PGHOST', 'localhost') }}"
       port: "{{ env_var('PGPORT', '5432') | as_number }}"
       user: "{{ env_var('PGUSER', env_var('USER', 'postgres')) }}"
-      # Left empty, libpq reads PGPASSWORD or ~/.pgpass itself, so dbt never holds the password.
-      password: ""
+      password: "{{ env_var('PGPASSWORD', '') }}"
       dbname: "{{ env_var('PGDATABASE', 'trialhouse') }}"
       sslmode: "{{ env_var('PGSSLMODE', 'prefer') }}"
       schema: staging

@@ -60,7 +60,7 @@ paired as (
         coalesce(seen.{{ column }}, held.{{ column }}) as {{ column }},
         {% endfor -%}
         {{ listed(values + ['changed_at', 'row_hash', 'key_problem', 'is_repeated'], 'seen') }},
-        seen.row_hash is distinct from held.row_hash as is_changed,
+        (seen.row_hash is distinct from held.row_hash) as is_changed,
         held.changed_ts as previous_ts,
         cast(held.deleted_ind = 0 as integer) as held_ind,
         cast(held.deleted_ind = 0 and seen.live_key is null as integer) as lost_ind
