@@ -6,13 +6,7 @@
         {% set definitions = adapter.render_raw_columns_constraints(raw_columns=model.columns) %}
         {% set columns = model.columns | list %}
     {% else %}
-        {% set probe %}
-            create temporary table probe on commit drop as {{ query }}
-            with no data;
-            select json_agg(json_build_array(attname, attname || ' ' || format_type(atttypid, atttypmod)) order by attnum)::text
-            from pg_attribute where attrelid = 'probe'::regclass and attnum > 0
-        {% endset %}
-        {% set probed = fetch_json(probe) %}
+        {% set probed = probe_columns(query) %}
         {% set definitions = probed | map('last') | list %}
         {% set columns = probed | map('first') | list %}
     {% endif %}
@@ -23,10 +17,22 @@
             {% do run_query('alter table ' ~ this ~ ' add column ' ~ definition) %}
         {% endfor %}
     {% else %}
-        {% do run_query(create_model_table(definitions)) %}
+        {% do create_model_table(definitions) %}
     {% endif %}
     {% do comment_on('table') %}
     {% do return(columns) %}
+{% endmacro %}
+
+
+{#- The name and the definition of each column that `query` returns. -#}
+{% macro probe_columns(query) %}
+    {% set probe %}
+        create temporary table probe on commit drop as {{ query }}
+        with no data;
+        select json_agg(json_build_array(attname, attname || ' ' || format_type(atttypid, atttypmod)) order by attnum)::text
+        from pg_attribute where attrelid = 'probe'::regclass and attnum > 0
+    {% endset %}
+    {% do return(fetch_json(probe)) %}
 {% endmacro %}
 
 
@@ -44,18 +50,20 @@
 {%- endmacro %}
 
 
+{#- In a DO block, because Citus sends its workers the whole text that a DDL statement came in. -#}
 {% macro create_missing_indexes(indexes) %}
     {% set held = fetch_json(
         "select coalesce(json_agg(indexname), '[]')::text from pg_indexes where schemaname = '"
         ~ this.schema ~ "' and tablename = '" ~ this.identifier ~ "'"
     ) %}
-    select 1;
+    do $$ begin
     {% if this.identifier ~ '_pkey' not in held %}
     alter table {{ this }} add constraint {{ this.identifier }}_pkey primary key ({{ listed(stored_primary_key()) }});
     {% endif %}
     {% for expression in indexes if index_name(expression) not in held %}
     create index {{ index_name(expression) }} on {{ this }} ({{ expression }});
     {% endfor %}
+    end $$;
 {% endmacro %}
 
 
@@ -66,7 +74,7 @@
     exception when dependent_objects_still_exist then null;
     end $$;
     {% for expression in indexes %}
-    drop index if exists {{ this.schema }}.{{ index_name(expression) }};
+    do $$ begin drop index if exists {{ this.schema }}.{{ index_name(expression) }}; end $$;
     {% endfor %}
 {% endmacro %}
 

@@ -98,7 +98,7 @@ from __changed_{{ relation.schema }}.{{ relation.identifier }}.{{ column }}__
         {% set filled.sql = filled.sql.replace(work_list(name), bigint_array(state.lists[name])) %}
     {% endfor %}
     {% for name in re.findall('__has_rows_(\\w+?)__', sql) | unique %}
-        {% set has_rows = fetch_json('select to_json(exists (select from ' ~ work_table_name(name) ~ '))::text') %}
+        {% set has_rows = fetch_json('select to_json(exists (select 1 from ' ~ work_table_name(name) ~ ' limit 1))::text') %}
         {% set filled.sql = filled.sql.replace(work_has_rows(name), has_rows | lower) %}
     {% endfor %}
     {% do return(

@@ -9,15 +9,16 @@
     {{ run_hooks(pre_hooks) }}
 
     {% if state.redefined %}
+        {% set query = view_query(compiled_code, state) %}
         {% call statement('main') %}
             {#- Only other private views read a private one, and they see that it is gone. #}
             {% if this.schema.endswith('staging') %} drop view if exists {{ this }} cascade; {% endif %}
             {{ save_state(state) }}
             {{ create_helper_functions(compiled_code) }}
             create or replace view {{ this }} with (security_invoker = true) as
-            {{ compiled_code }}
+            {{ query }}
             ;
-            {{ create_answer_function(compiled_code) }}
+            {{ create_answer_function(query) }}
         {% endcall %}
         {% do comment_on('view') %}
         {% do apply_access() %}

@@ -18,7 +18,7 @@
     {% if waiting == 'nothing' %}
         {% do store_raw_result('main', message='up to date', code='SKIP', rows_affected=0) %}
     {% else %}
-        {% do run_query(planner_settings()) %}
+        {% do run_query(planner_settings() ~ share_settings()) %}
         {% set columns = define_table(compiled_code, state) if state.redefined else state.stored.column_nms %}
         {% if waiting == 'part' %}
             {% do fill_work_tables(directives.work_tables, state) %}
@@ -34,6 +34,7 @@
         {% call statement('finish') %}
             delete from staging.changed_key where reader_nm = '{{ state.name }}';
             {{ save_state(state, columns, watched, written) }}
+            {{ drop_work_tables() }}
         {% endcall %}
         {% do store_raw_result(
             'main', code='MERGE', rows_affected=written.values() | sum,

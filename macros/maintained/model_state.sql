@@ -43,7 +43,9 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
         {% for locked in (inputs.tables + inputs.views + [name]) | sort %}
         select pg_advisory_xact_lock{{ '_shared' if locked != name }}({{ lock_id(locked) }});
         {% endfor %}
+        {{ join_cluster() }}
         select json_build_object(
+            'layout', {{ layout_query() }},
             'run', (select load_info_sk from ledger.run where invocation_id = '{{ invocation_id }}'),
             'stored', (
                 select to_json(model_state) from staging.model_state
@@ -63,10 +65,11 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
         )::text
     {% endcall %}
     {% set state = fromjson(load_result('state').data[0][0]) %}
+    {% do model.update(layout=state.layout) %}
 
     {#- The database's name is left out, so that a restored copy has nothing to recompute. #}
     {% set definition = local_md5(
-        sql.replace('"' ~ this.database ~ '".', '') ~ state.views ~ state.constants
+        sql.replace('"' ~ this.database ~ '".', '') ~ state.views ~ state.constants ~ state.layout.on_citus
         ~ model.description ~ model.columns.values() | map(attribute='description') | join
     ) %}
     {% set absorbed = state.stored.absorbed_sk if state.stored else 0 %}

@@ -2,7 +2,7 @@
 {% macro write_table(query, columns, indexes, state, incremental) %}
     {% set facts_query %}
         select json_build_object(
-            'is_empty', not exists (select from {{ this }}),
+            'is_empty', not exists (select 1 from {{ this }} limit 1),
             'row_estimate', (select reltuples from pg_class where oid = '{{ state.name }}'::regclass),
             'void_loads', array({{ void_loads() }}),
             'last_load', (select last_value from ledger.load_info_seq)
@@ -30,7 +30,7 @@
     {% if written.values() | sum %}
         {% call statement('tell_readers') %}
             {{ tell_readers(state.name, changed, by_tenant='tenant_sk' in columns and this.identifier != 'load_info') }}
-            {% if written.values() | sum > facts.row_estimate / 10 %} analyze {{ this }}; {% endif %}
+            {% if written.values() | sum > facts.row_estimate / 10 %} {{ analyze_model_table() }} {% endif %}
             select 1
         {% endcall %}
     {% endif %}
@@ -48,9 +48,9 @@
     hash or merge join is always right, and a nested loop on a bad estimate would cost the square.
 -#}
 {% macro without_nested_loops() %}
-    set local enable_nestloop = off;
+    set local enable_nestloop = off; {{ share_settings() }}
     {{ caller() }}
-    set local enable_nestloop = on;
+    set local enable_nestloop = on; {{ share_settings() }}
 {% endmacro %}
 
 
@@ -60,7 +60,7 @@
     {% set reindex = state.exists and fetch_json(landed) > bulk_rows() %}
     {% call statement('fill') %}
         {{ drop_indexes(indexes) if reindex }}
-        set local enable_nestloop = off;
+        set local enable_nestloop = off; {{ share_settings() }}
         insert into {{ this }} ({{ listed(columns) }})
         select {{ listed(columns) }} from ({{ query }}
         ) as model_query

@@ -72,9 +72,9 @@ do $$ begin
         alter table {{ name }}
         {% for column, type in table.columns.items() %}add column if not exists {{ column }} {{ type }}{{ ', ' if not loop.last }}{% endfor %};
     end if;
+    {% for column in table.indexes %}
+    create index if not exists {{ name.split('.')[1] }}_{{ column }} on {{ name }} ({{ column }});
+    {% endfor %}
 end $$;
-{% for column in table.indexes %}
-create index if not exists {{ name.split('.')[1] }}_{{ column }} on {{ name }} ({{ column }});
-{% endfor %}
 {% endfor %}
 {% endmacro %}

@@ -95,7 +95,7 @@ create table if not exists landing.note (
 create index if not exists note_delivery on landing.note (load_info_sk);
 
 create or replace function ledger.lock() returns void language sql
-as $$ select pg_advisory_xact_lock({{ lock_id('ledger') }}) $$;
+as $$ select pg_advisory_xact_lock({{ lock_id('ledger') }}); select ledger.await_workers() $$;
 
 create or replace function ledger.register_tenant(name text) returns integer language plpgsql
 as $$

@@ -5,7 +5,7 @@
 {% macro prepare_storage() %}
     {% set tables = input_tables() %}
     {% set functions = key_functions_ddl() ~ cast_functions_ddl() ~ history_functions_ddl() ~ access_functions_ddl() %}
-    {% set fixed_tables = ledger_ddl() ~ model_state_ddl() ~ access_tables_ddl() ~ erasure_ddl() %}
+    {% set fixed_tables = layout_functions_ddl() ~ ledger_ddl() ~ model_state_ddl() ~ access_tables_ddl() ~ erasure_ddl() %}
     {% set definition = local_md5(functions ~ fixed_tables ~ tojson(tables)) %}
 
     {% do run_query('begin; select pg_advisory_xact_lock(' ~ lock_id('storage') ~ ')') %}
@@ -27,7 +27,7 @@
             set definition_hash = '{{ definition }}', function_hash = '{{ local_md5(functions) }}', project_hash = null;
         {% endcall %}
     {% endif %}
-    {% do run_query('commit') %}
+    {% do run_query(distribute_storage(tables) ~ 'commit') %}
 {% endmacro %}
 
 

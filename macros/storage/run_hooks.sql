@@ -14,7 +14,7 @@
             {% do adapter.cache_added(api.Relation.create(node.database, node.schema, node.alias, type='table')) %}
         {% endfor %}
 
-        {% if flags.WHICH == 'run' and not fetch_json('select to_json(exists (select from staging.source))::text') %}
+        {% if flags.WHICH == 'run' and not fetch_json('select to_json(exists (select 1 from staging.source))::text') %}
             {% do exceptions.raise_compiler_error('This database has no codes yet. Run `dbt build` once; after that `dbt run` will do.') %}
         {% endif %}
 

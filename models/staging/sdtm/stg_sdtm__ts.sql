@@ -5,11 +5,11 @@ with ts as (
         load_info_sk,
         study_id,
         staging.to_number(tsseq) as value_num,
-        case upper(tsparmcd)
-            when 'STITLE' then 'TITLE'
-            when 'SSPONSOR' then 'SPONSOR'
-            when 'SSTYP' then 'STYPE'
-            when 'SPLANSUB' then 'PLANSUB'
+        case
+            when upper(tsparmcd) = 'STITLE' then 'TITLE'
+            when upper(tsparmcd) = 'SSPONSOR' then 'SPONSOR'
+            when upper(tsparmcd) = 'SSTYP' then 'STYPE'
+            when upper(tsparmcd) = 'SPLANSUB' then 'PLANSUB'
             else upper(tsparmcd)
         end as parameter_cd,
         -- A text of more than 200 characters goes on in TSVAL1, TSVAL2 and so on.

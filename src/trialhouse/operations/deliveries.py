@@ -48,7 +48,7 @@ where withdrawn_num is null and (tenant_sk, file_nm, file_sha256, loaded_ts) in 
 """
 _WITHDRAW = """
 update landing.delivery set
-    withdrawn_num = nextval('ledger.load_info_seq'),
+    withdrawn_num = %s,
     withdrawn_ts = statement_timestamp() at time zone 'UTC',
     withdrawn_by_nm = coalesce(%s, session_user),
     withdrawn_reason_txt = %s
@@ -99,7 +99,8 @@ def withdraw(
                 raise TrialhouseError(f"{problem} Nothing was withdrawn.")
         if whole_file:
             keys = [key for (key,) in connection.execute(_OF_THE_SAME_FILE, [list(keys)])]
-        connection.execute(_WITHDRAW, [user_name(), reason, list(keys)])
+        number = value_of(connection, "select nextval('ledger.load_info_seq')")
+        connection.execute(_WITHDRAW, [number, user_name(), reason, list(keys)])
         return _by_key(connection, keys)
 
 

@@ -46,10 +46,11 @@ def apply_event(
 def _withdraw(connection: Connection, delivery: Delivery) -> None:
     sha256 = hashlib.sha256(_as_csv(delivery)).hexdigest()
     connection.execute("select ledger.lock()")
+    (number,) = connection.execute("select nextval('ledger.load_info_seq')").fetchone()
     connection.execute(
         """
         update landing.delivery set
-            withdrawn_num = nextval('ledger.load_info_seq'),
+            withdrawn_num = %s,
             withdrawn_ts = now() at time zone 'UTC',
             withdrawn_by_nm = 'test',
             withdrawn_reason_txt = 'sent by mistake'
@@ -57,7 +58,7 @@ def _withdraw(connection: Connection, delivery: Delivery) -> None:
             withdrawn_num is null and tenant_sk = staging.tenant_key(%s) and dataset_nm = %s
             and file_sha256 = %s and (kind_cd = 'change' or as_of_ts = %s)
         """,
-        [delivery.tenant, delivery.dataset, sha256, delivery.as_of],
+        [number, delivery.tenant, delivery.dataset, sha256, delivery.as_of],
     )
 
 

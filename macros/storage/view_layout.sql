@@ -1,0 +1,160 @@
+{#-
+    A view's query. Citus plans correlated CTEs and lateral unions only where a whole query goes to
+    one worker, or where a function hides them. So there, two kinds of view wrap their model's SQL in
+    a function. `lock_and_read_state` has kept the answer to `layout_query` in `model.layout`.
+-#}
+{% macro view_query(sql, state) %}
+    {% if model.layout.on_citus %}
+        {% set sources = graph.sources.values() | selectattr('identifier', 'in', state.landing_tables) | list %}
+        {% if sources | length == 1 and 'document' in sources[0].columns %}
+            {% do return(for_each_document(sql, sources[0].identifier, state.inputs)) %}
+        {% elif this.schema.endswith('reporting') and 'tenant_cd' in model.columns %}
+            {% do return(for_each_tenant(sql, state.inputs)) %}
+        {% endif %}
+    {% endif %}
+    {% do return(sql) %}
+{% endmacro %}
+
+
+{#- Makes `"database"."schema"."name"` into `"schema.name"`, so that a CTE can stand in for it. -#}
+{% macro with_stand_ins(sql, stand_ins) -%}
+    with {% for name, query in stand_ins.items() -%}
+    "{{ name }}" as not materialized ({{ query }}
+    ){{ ',' if not loop.last }}
+    {% endfor -%}
+    select * from ({{ modules.re.sub('"[^"]+"\\."(\\w+)"\\."(\\w+)"', '"\\1.\\2"', sql) }}
+    ) as view_query
+{%- endmacro %}
+
+
+{#- A view of JSON documents becomes a function of one, which the workers call for each of theirs. -#}
+{% macro for_each_document(sql, landed, inputs) %}
+    {% set given = {'tenant_sk': 'integer', 'load_info_sk': 'bigint', 'row_num': 'bigint', 'study_id': 'text', 'document': 'jsonb'} %}
+    {% set parameters = '$1, $2, $3, $4, $5' %}
+    {% set stand_ins = {'landing.' ~ landed: 'select * from (select ' ~ parameters ~ ') as given (' ~ listed(given) ~ ')'} %}
+    {% for view in inputs.views %}
+        {% do stand_ins.update({view: 'select * from ' ~ view ~ '(' ~ parameters ~ ')'}) %}
+    {% endfor %}
+    {% set columns = probe_columns(sql) %}
+
+    {% call statement('document_function') %}
+        drop function if exists {{ this }} cascade;
+        create function {{ this }}({{ given.values() | join(', ') }})
+        returns table ({{ columns | map('last') | join(', ') }})
+        language plpgsql immutable parallel safe rows 10 as $function$
+        #variable_conflict use_column
+        begin
+            return query {{ with_stand_ins(sql, stand_ins) }};
+        end
+        $function$
+    {% endcall %}
+
+    {% set query %}
+        select
+            {% for column, _ in columns -%}
+            {{ 'documents' if column in ['tenant_sk', 'load_info_sk'] else 'found' }}.{{ column }}{{ ',' if not loop.last }}
+            {% endfor %}
+        from ({{ delivered_documents('landing.' ~ landed) }}) as documents
+        cross join lateral {{ this }}({{ listed(given, 'documents') }}) as found
+    {% endset %}
+    {% do return(query) %}
+{% endmacro %}
+
+
+{#-
+    A reporting view becomes a function of one tenant, whose query Citus sends whole to that tenant's
+    worker. A reader's filter on the tenant decides which tenants it is called for.
+-#}
+{% macro for_each_tenant(sql, inputs) %}
+    {% set function = this.schema ~ '._' ~ this.identifier %}
+    {% set subjects = side_prefix() ~ 'dimensional.study_subject_dimension' %}
+    {% do run_query(create_helper_functions(sql) ~ 'select 1') %}
+    {% set columns = probe_columns(sql) %}
+
+    {% call statement('tenant_functions') %}
+        create or replace function {{ function }}_tenants() returns table (tenant_sk integer, tenant_cd text)
+        language plpgsql stable rows 10 as $$
+        begin
+            return query select tenants.tenant_sk, cast(tenants.tenant_cd as text) from {{ side_prefix() }}atomic.tenant as tenants;
+        end
+        $$;
+
+        create or replace function {{ function }}(integer, {{ argument_types().values() | join(', ') }})
+        returns setof record language plpgsql stable as $function$
+        declare
+            query text := $query${{ tenant_query(sql, inputs, subjects) }}$query$;
+            blinded record;
+        begin
+            for blinded in
+                select distinct mark[1] as mark, mark[2] as relation, mark[3] as name
+                from regexp_matches(query, '(/\* blinded in (\S+) \*/ (\w+))', 'g') as mark
+            loop
+                if not has_column_privilege(blinded.relation, blinded.name, 'select') then
+                    query := replace(query, blinded.mark, 'cast(null as text)');
+                end if;
+            end loop;
+            return query execute query using $1{% for _ in argument_types() %}, ${{ loop.index + 1 }}{% endfor %};
+        end
+        $function$
+    {% endcall %}
+
+    {% set query %}
+        select
+            {% for column, definition in columns -%}
+            cast({{ 'tenants' if column in ['tenant_sk', 'tenant_cd'] else 'found' }}.{{ definition.replace(' ', ' as ', 1) }})
+                as {{ column }}{{ ',' if not loop.last }}
+            {% endfor %}
+        from {{ function }}_tenants() as tenants
+        cross join lateral {{ function }}(
+            tenants.tenant_sk{% for name in argument_types() %}, {{ argument(name) if argument(name) in sql else 'null' }}{% endfor %}
+        ) as found ({{ columns | map('last') | join(', ') }})
+    {% endset %}
+    {% do return(query) %}
+{% endmacro %}
+
+
+{#- The model's SQL for tenant $1, with its arguments from $2 on, and no call that reads a table. -#}
+{% macro tenant_query(sql, inputs, subjects) %}
+    {% set re = modules.re %}
+    {% set held = namespace(sql=re.sub('(?s)/\\* helper function: .*? \\*/', '', sql)) %}
+    {% for name in argument_types() %}
+        {% set held.sql = held.sql.replace(argument(name), '$' ~ (loop.index + 1)) %}
+    {% endfor %}
+    {% set held.sql = re.sub(
+        '\\w+\\._subject_arms\\((.*?)\\)', '(select * from "' ~ subjects ~ '" where (tenant_sk, study_id) = (\\1))', held.sql
+    ) %}
+
+    {% set stand_ins = fetch_json(tenant_rows(inputs.tables)) %}
+    {% for view in inputs.views %}
+        {#- A view that is called with arguments gets the caller's of the same names. #}
+        {% set call = '("' ~ view.replace('.', '"\\."') ~ '")\\(([^()]*)\\)' %}
+        {% set passed = re.findall(call, held.sql) | map('last') | join %}
+        {% set held.sql = re.sub(call, '\\1', held.sql) %}
+        {% set source = fetch_json("select to_json(prosrc)::text from pg_proc where oid = '" ~ view.replace('.', '._') ~ "'::regproc") %}
+        {% do stand_ins.update({view: source.split('$query$')[1]}) %}
+        {% for type in argument_types().values() %}
+            {% if '$' ~ (loop.index + 1) not in passed %}
+                {% do stand_ins.update({view: stand_ins[view].replace('$' ~ (loop.index + 1), 'cast(null as ' ~ type ~ ')')}) %}
+            {% endif %}
+        {% endfor %}
+    {% endfor %}
+    {% do return(with_stand_ins(held.sql, stand_ins)) %}
+{% endmacro %}
+
+
+{#- SQL for {table: a query of the rows that tenant $1 may name}. -#}
+{% macro tenant_rows(tables) %}
+    select coalesce(json_object_agg(name, format(
+        'select %s from %s where %s',
+        (
+            select string_agg(
+                case when attname = any(ledger.blinded_columns(attrelid)) then format('/* blinded in %s */ %I as ', name, attname) else '' end
+                || quote_ident(attname), ', ' order by attnum
+            )
+            from pg_attribute where attrelid = name::regclass and attnum > 0 and not attisdropped
+        ),
+        name,
+        case when ledger.layout_of(name::regclass) = 'sharded' or name ~ '\.tenant$' then 'tenant_sk = $1' else 'true' end
+    )), '{}')::text
+    from unnest('{{ "{" ~ tables | join(",") ~ "}" }}'::text[]) as name
+{% endmacro %}
