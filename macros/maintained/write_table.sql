@@ -149,12 +149,12 @@
 
 
 {#-
-    A row that another delivery restates is not rewritten for that alone. It keeps naming the first,
+    A version that another delivery restates is not rewritten for that alone. It keeps naming the first,
     unless that one was withdrawn.
 -#}
 {% macro same_values(columns, facts) -%}
     {% for column in columns %}
-    {% if column.endswith('load_info_sk') %}
+    {% if column.endswith('load_info_sk') and 'valid_to_ts' in columns %}
     and (held.{{ column }} is not distinct from fresh.{{ column }} or fresh.{{ column }} is not null and {{ names_a_load(column, facts) }})
     {% else %}
     and held.{{ column }} is not distinct from fresh.{{ column }}

@@ -85,6 +85,7 @@ def _check(
         connection.execute("select ledger.lock()")
         if erased.count_erased_keys(connection, tenant_sk) != erased_qty:
             erased_qty = _check_rows(connection, parts, options, summary)
+    _refuse_taken_key(connection, tenant_sk, options.tenant)
     streams = read_streams(connection, tenant_sk, summary.deliveries)
     for stream in streams:
         repeats.mark_full_repeats(stream, replace=options.replace, has_erasures=erased_qty > 0)
@@ -94,6 +95,15 @@ def _check(
     summary.warn_once(doubts.late_deliveries(streams))
     summary.warn_once(doubts.dates_after_as_of(summary))
     summary.warn_once(doubts.switched_ids(connection, tenant_sk, streams, options.local_ids))
+
+
+def _refuse_taken_key(connection: Connection, tenant_sk: int, tenant: str) -> None:
+    """Comes before any look at earlier deliveries, which would be the other tenant's."""
+    query = "select tenant_cd from ledger.tenant where tenant_sk = %s and tenant_cd <> %s"
+    for (holder,) in connection.execute(query, [tenant_sk, tenant]):
+        raise TrialhouseError(
+            f"The tenants {holder} and {tenant} hash to one key. Choose another name for {tenant}."
+        )
 
 
 def _check_rows(

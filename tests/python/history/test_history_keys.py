@@ -4,7 +4,6 @@ import hashlib
 from datetime import datetime, timedelta
 from itertools import count
 
-import psycopg
 import pytest
 from notation import file, given
 
@@ -75,22 +74,14 @@ def resource(tenant: str, *ids: str, day: int = 1) -> Delivery:
     return Delivery(tenant, "trial_resource", at(day), [{"resource_id": id_} for id_ in ids])
 
 
-TOO_LATE = pytest.mark.xfail(
-    strict=True, reason="the loader compares deliveries before it checks the tenant's name"
-)
-
-
-@pytest.mark.parametrize(
-    ("resource_id", "day"),
-    [("R2", 2), pytest.param("R2", 1, marks=TOO_LATE), pytest.param("R1", 1, marks=TOO_LATE)],
-)
+@pytest.mark.parametrize(("resource_id", "day"), [("R2", 2), ("R2", 1), ("R1", 1)])
 def test_a_tenant_whose_key_is_taken_is_refused_with_both_names(
     warehouse, tmp_path, resource_id, day
 ):
     """Also where the file would contradict or repeat one of the other tenant's."""
     first, second = colliding_tenants()
     apply_event(warehouse, resource(first, "R1"), tmp_path)
-    with pytest.raises((TrialhouseError, psycopg.errors.RaiseException)) as refusal:
+    with pytest.raises(TrialhouseError) as refusal:
         apply_event(warehouse, resource(second, resource_id, day=day), tmp_path)
     assert first in str(refusal.value)
     assert second in str(refusal.value)

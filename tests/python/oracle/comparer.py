@@ -73,8 +73,7 @@ def _could_be_behind(row: Record, column: str, load: Record | None) -> bool:
     if column == "dwm_load_info_sk" or load["tenant_sk"] != row["tenant_sk"]:
         return False
     # A version that a replacement restates is not rewritten, and so may name a replaced delivery.
-    # An anchor names any delivery that once had its key.
-    return load["status_cd"] != "withdrawn" or "valid_from_ts" not in row
+    return load["status_cd"] != "withdrawn"
 
 
 def differences(expected: Tables, actual: Tables) -> list[str]:
