@@ -41,11 +41,12 @@ found as (
         compared.column_nm,
         compared.value_txt
     from people
-    cross join lateral (
-        values
-        ('sex_cd', people.sexes, people.has_two_sexes),
-        ('birth_dtc', people.births, people.has_two_births)
-    ) as compared (column_nm, value_txt, is_conflict)
+    cross join
+        lateral (
+            values
+            ('sex_cd', people.sexes, people.has_two_sexes),
+            ('birth_dtc', people.births, people.has_two_births)
+        ) as compared (column_nm, value_txt, is_conflict)
     where compared.is_conflict
 )
 

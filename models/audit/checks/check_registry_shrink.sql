@@ -19,7 +19,7 @@ with versions as not materialized (
             lead(valid_from_ts) over (
                 partition by {{ listed(entity(name).identity) }}, stream_sk, tenant_sk
                 order by valid_from_ts
-            ) is distinct from valid_to_ts as is_ended
+            ) as next_from_ts
         from {{ changed_part(stream, 'study_id') }}
         where source_code_sk = staging.code_key('source', 'ctgov')
     {% endfor %}
@@ -34,7 +34,7 @@ losses as (
         max(end_load_info_sk) as load_info_sk,
         count(*) as lost_qty
     from versions
-    where is_ended and valid_to_ts is not null
+    where valid_to_ts < coalesce(next_from_ts, 'infinity')
     group by tenant_sk, study_id, entity_nm, valid_to_ts
     having count(*) > 20
 ),

@@ -23,11 +23,12 @@ select
     null as start_rule_txt,
     null as end_rule_txt
 from steps
-cross join lateral (
-    values
-    (steps.path_activity_id, 'ARM_PATH', coalesce(steps.arm_nm, steps.arm_cd), null, null),
-    (steps.step_activity_id, 'STEP', steps.step_nm, steps.step_descr, steps.epoch_nm)
-) as given (activity_id, type_cd, activity_nm, activity_descr, epoch_nm)
+cross join
+    lateral (
+        values
+        (steps.path_activity_id, 'ARM_PATH', coalesce(steps.arm_nm, steps.arm_cd), null, null),
+        (steps.step_activity_id, 'STEP', steps.step_nm, steps.step_descr, steps.epoch_nm)
+    ) as given (activity_id, type_cd, activity_nm, activity_descr, epoch_nm)
 where given.type_cd = 'STEP' or steps.priority_seq = 1
 
 union all

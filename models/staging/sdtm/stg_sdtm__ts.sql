@@ -14,7 +14,12 @@ with ts as (
         end as parameter_cd,
         -- A text of more than 200 characters goes on in TSVAL1, TSVAL2 and so on.
         nullif(concat_ws(
-            ' ', tsval{% for part in range(1, 21) %}, other ->> 'tsval{{ part }}'{% endfor %}
+            ' ',
+            tsval,
+            {% for part in range(1, 20) %}
+                other ->> 'tsval{{ part }}',
+            {% endfor %}
+            other ->> 'tsval20'
         ), '') as value_txt
     from {{ source('sdtm', 'ts') }}
 )
