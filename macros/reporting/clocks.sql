@@ -38,8 +38,8 @@
     or (
         {{ version }}.effective_from_dt = least(cast({{ version }}.valid_from_ts as date), {{ version }}.effective_to_dt)
         and not (
-            {{ version }}.source_cd = 'sdtm'
-            and {{ version }}.attribute_json ?| array['consent_dtc', 'screening_dtc', 'reference_start_dtc']
+            {{ version }}.attribute_json ?| array['consent_dtc', 'screening_dtc', 'reference_start_dtc']
+            and {{ version }}.source_cd = 'sdtm'
         )
     )
 {%- endmacro %}

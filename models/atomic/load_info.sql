@@ -1,5 +1,6 @@
 -- One row per delivery, and one per dbt run.
 {{ load_info_scope(source('landing', 'delivery'), source('ledger', 'run')) }}
+{{ index_on("coalesce(study_id, ''), as_of_ts") }}
 
 with deliveries as (
     select

@@ -60,9 +60,9 @@ keys as (
         bool_or(is_old and start_is_implied) as old_start_is_implied,
         bool_or(is_new and start_is_implied) as new_start_is_implied,
         jsonb_agg(jsonb_build_object(
-            'value_json', value_json, 'delivery_num', delivery_num,
+            'values', value_json, 'delivery_num', delivery_num,
             'from_ts', lower(study_period), 'to_ts', upper(study_period)
-        )) as version_json
+        ) order by valid_from_ts) as version_json
     from versions
     group by tenant_sk, tenant_cd, study_id, entity_nm, key_json, key_txt
     having bool_or(is_old or is_new)
@@ -82,8 +82,13 @@ compared as (
         (array_agg(version_json order by new_json is null))[1] as version_json,
         (array_agg(old_json order by old_json is null))[1] as old_json,
         (array_agg(new_json order by new_json is null))[1] as new_json,
-        bool_or(old_start_is_implied) as old_start_is_implied,
-        bool_or(new_start_is_implied) as new_start_is_implied
+        -- An implied start is never shown, and is no change if the other side's is implied too.
+        coalesce((array_agg(old_json order by old_json is null))[1], '{}')
+        - case when bool_or(old_start_is_implied) then 'effective_from_dt' else '' end
+            as old_stated_json,
+        coalesce((array_agg(new_json order by new_json is null))[1], '{}')
+        - case when bool_or(new_start_is_implied) then 'effective_from_dt' else '' end
+            as new_stated_json
     from paired
     group by tenant_sk, tenant_cd, study_id, entity_nm, coalesce(pair_json, key_json)
 ),
@@ -101,27 +106,15 @@ differences as (
     from compared
     left join lateral (
         select
-            columns.column_nm,
-            stated.old_value_txt,
-            stated.new_value_txt
-        from jsonb_object_keys(
-            coalesce(compared.old_json, '{}') || coalesce(compared.new_json, '{}')
-        ) as columns (column_nm)
-        cross join lateral (
-            select
-                {% for side in ['old', 'new'] %}
-                    case
-                        when
-                            columns.column_nm <> 'effective_from_dt'
-                            or not compared.{{ side }}_start_is_implied
-                            then compared.{{ side }}_json ->> columns.column_nm
-                    end as {{ side }}_value_txt{{ ',' if not loop.last }}
-                {% endfor %}
-        ) as stated
+            stated.column_nm,
+            compared.old_stated_json ->> stated.column_nm as old_value_txt,
+            compared.new_stated_json ->> stated.column_nm as new_value_txt
+        from
+            jsonb_object_keys(compared.old_stated_json || compared.new_stated_json)
+                as stated (column_nm)
         where
-            compared.old_json -> columns.column_nm
-            is distinct from compared.new_json -> columns.column_nm
-            and coalesce(stated.old_value_txt, stated.new_value_txt) is not null
+            (compared.old_json -> stated.column_nm)
+            is distinct from (compared.new_json -> stated.column_nm)
     ) as differing on true
     where differing.column_nm is not null or compared.old_json is null or compared.new_json is null
 ),
@@ -130,24 +123,24 @@ differences as (
 attributed as (
     select
         differences.*,
-        cause.delivery_num,
-        case when differences.change_cd = 'REMOVED' then cause.to_ts else cause.from_ts end
-            as changed_ts
+        cast(cause.version ->> 'delivery_num' as bigint) as delivery_num,
+        cast(
+            cause.version
+            ->> case when differences.change_cd = 'REMOVED' then 'to_ts' else 'from_ts' end
+            as timestamp
+        ) as changed_ts
     from differences
     cross join lateral (
-        select steps.* from (
-            select
-                held.*,
-                lag(held.to_ts) over in_order = held.from_ts
-                and lag(held.value_json -> differences.column_nm) over in_order
-                is not distinct from held.value_json -> differences.column_nm as is_repeat
-            from jsonb_to_recordset(differences.version_json)
-                as held (value_json jsonb, delivery_num bigint, from_ts timestamp, to_ts timestamp)
-            window in_order as (order by held.from_ts)
-        ) as steps
-        where differences.change_cd = 'REMOVED' or steps.is_repeat is not true
-        order by steps.from_ts desc
-        limit 1
+        select differences.version_json -> max(steps.num) as version
+        from generate_series(0, jsonb_array_length(differences.version_json) - 1) as steps (num)
+        where
+            steps.num = 0
+            or differences.change_cd = 'REMOVED'
+            or differences.version_json -> steps.num -> 'from_ts'
+            <> differences.version_json -> (steps.num - 1) -> 'to_ts'
+            or (differences.version_json -> steps.num -> 'values' -> differences.column_nm)
+            is distinct from
+            (differences.version_json -> (steps.num - 1) -> 'values' -> differences.column_nm)
     ) as cause
 )
 
@@ -170,10 +163,17 @@ select
         as file_nm
 from attributed
 left join deliveries as brought on attributed.delivery_num = brought.load_info_sk
-left join deliveries as ended
-    on
-        {{ same_stream('brought', 'ended') }}
-        and attributed.changed_ts = ended.as_of_ts
-        and attributed.change_cd = 'REMOVED'
-        and ended.kind_cd = 'full'
-        and ended.status_cd = 'in force'
+left join lateral (
+    select
+        later.load_info_sk,
+        later.file_nm
+    from deliveries as later
+    where
+        attributed.change_cd = 'REMOVED'
+        and {{ same_stream('brought', 'later') }}
+        and later.as_of_ts = attributed.changed_ts
+        and later.kind_cd = 'full'
+        and later.status_cd = 'in force'
+    order by later.load_info_sk desc
+    limit 1
+) as ended on true

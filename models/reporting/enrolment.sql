@@ -17,8 +17,9 @@ select
     arm_cd,
     arm_nm,
     {% for stage, statuses in stages.items() %}
+        {% set among = "'" ~ statuses | join("', '") ~ "'" %}
         cast(coalesce(
-            sum(subject_qty) filter (where status_cd in ('{{ statuses | join("', '") }}')), 0
+            sum(subject_qty) filter (where status_cd in ({{ among }})), 0
         ) as bigint) as {{ stage }}_qty,
     {% endfor %}
     cast(sum(female_qty) as bigint) as female_qty,

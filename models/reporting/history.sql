@@ -41,12 +41,17 @@ select
     versions.valid_from_ts,
     case when versions.valid_to_ts <= {{ as_of() }} then versions.valid_to_ts end as valid_to_ts,
     versions.study_period,
-    cast(sources.cd as text) as source_cd,
+    -- Subqueries cost nothing where their columns are not asked for.
+    (
+        select cast(sources.cd as text) as source_cd from {{ ref('code') }} as sources
+        where sources.code_sk = versions.source_code_sk
+    ) as source_cd,
     versions.load_info_sk as delivery_num,
-    deliveries.file_nm,
+    (
+        select deliveries.file_nm from {{ ref('load_info') }} as deliveries
+        where deliveries.load_info_sk = versions.load_info_sk
+    ) as file_nm,
     versions.tenant_sk
 from versions
 inner join {{ ref('tenant') }} as tenants on versions.tenant_sk = tenants.tenant_sk
-left join {{ ref('code') }} as sources on versions.source_code_sk = sources.code_sk
-left join {{ ref('load_info') }} as deliveries on versions.load_info_sk = deliveries.load_info_sk
 where versions.valid_from_ts <= {{ as_of() }}

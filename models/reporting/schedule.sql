@@ -62,19 +62,19 @@ branches as (
     ) as ways
 ),
 
+{% set in_order = 'order by priority_seq, activity_id collate "C", parent_activity_id, type_cd' %}
 graphs as (
     select
         tenant_sk,
         study_id,
-        {% for column in [
-            'parent_activity_id', 'activity_id', 'activity_dk', 'arm_cd', 'type_cd', 'pause_qty',
-            'condition_txt', 'nests',
-        ] %}
-            array_agg(
-                {{ column }}
-                order by priority_seq, activity_id collate "C", parent_activity_id, type_cd
-            ) as {{ column }}_list{{ ',' if not loop.last }}
-        {% endfor %}
+        array_agg(parent_activity_id {{ in_order }}) as parent_activity_id_list,
+        array_agg(activity_id {{ in_order }}) as activity_id_list,
+        array_agg(activity_dk {{ in_order }}) as activity_dk_list,
+        array_agg(arm_cd {{ in_order }}) as arm_cd_list,
+        array_agg(type_cd {{ in_order }}) as type_cd_list,
+        array_agg(pause_qty {{ in_order }}) as pause_qty_list,
+        array_agg(condition_txt {{ in_order }}) as condition_txt_list,
+        array_agg(nests {{ in_order }}) as nests_list
     from branches
     group by tenant_sk, study_id
 ),
@@ -108,10 +108,11 @@ places as (
             on described.arm_cd = named.arm_cd
         group by coalesce(described.arm_cd, named.arm_cd)
     ) as arms on true
-    cross join lateral {{ this.schema }}._walk_schedule(
-        graphs.parent_activity_id_list, graphs.activity_id_list,
-        graphs.nests_list, graphs.arm_cd_list
-    ) as walked
+    cross join
+        lateral {{ this.schema }}._walk_schedule(
+            graphs.parent_activity_id_list, graphs.activity_id_list,
+            graphs.nests_list, graphs.arm_cd_list
+        ) as walked
     where arms.arm_cd = all(walked.arm_cds)
 )
 

@@ -56,8 +56,8 @@ classified as not materialized (
 
 -- Of several dispositions the last counts. On one day: death, then follow-up, then leaving early.
 {% set last_first %}
-    milestone_dt desc nulls first, term_cd = 'DEATH' desc, epoch_nm ~ 'FOLLOW' desc,
-    term_cd like 'COMPLETED%' asc, term_cd collate "C" asc, epoch_nm collate "C" asc
+    own.milestone_dt desc nulls first, own.term_cd = 'DEATH' desc, own.epoch_nm ~ 'FOLLOW' desc,
+    own.term_cd like 'COMPLETED%' asc, own.term_cd collate "C" asc, own.epoch_nm collate "C" asc
 {% endset %}
 journeys as (
     select
@@ -75,14 +75,16 @@ journeys as (
     from subjects
     cross join lateral (
         select
-            coalesce(bool_or(is_entry), false) as has_entry,
-            min(milestone_dt) filter (where is_entry) as entry_dt,
-            (array_agg(term_cd order by {{ last_first }}) filter (where is_exit))[1] as exit_cd,
-            (array_agg(epoch_nm order by {{ last_first }}) filter (where is_exit))[1]
+            coalesce(bool_or(own.is_entry), false) as has_entry,
+            min(own.milestone_dt) filter (where own.is_entry) as entry_dt,
+            (array_agg(own.term_cd order by {{ last_first }}) filter (where own.is_exit))[1]
+                as exit_cd,
+            (array_agg(own.epoch_nm order by {{ last_first }}) filter (where own.is_exit))[1]
                 as exit_epoch_nm,
-            (array_agg(milestone_dt order by {{ last_first }}) filter (where is_exit))[1] as exit_dt
-        from classified
-        where {{ same(['study_subject_sk', 'tenant_sk'], 'classified', 'subjects') }}
+            (array_agg(own.milestone_dt order by {{ last_first }}) filter (where own.is_exit))[1]
+                as exit_dt
+        from classified as own
+        where {{ same(['study_subject_sk', 'tenant_sk'], 'own', 'subjects') }}
     ) as events
 ),
 

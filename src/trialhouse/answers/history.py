@@ -45,10 +45,11 @@ _VERSIONS = f"""
     select tenant_cd, study_id, {_COLUMNS} from reporting.history(%(as_of)s)
     where tenant_cd = %(tenant)s and study_id = any(%(studies)s) and entity_nm <> all(%(shared)s)
         and (
-            key_json ->> 'subject_id' = %(id)s
-            or study_id = %(id)s and entity_nm in ('study', 'study_protocol', 'study_legal_sponsor')
-            or entity_nm <> 'study_subject_milestone' and strpos(key_txt, %(id)s) > 0
-            and %(id)s in (select value from jsonb_each_text(key_json))
+            study_id = %(id)s and entity_nm in ('study', 'study_protocol', 'study_legal_sponsor')
+            or strpos(key_txt, %(id)s) > 0 and case entity_nm
+                when 'study_subject_milestone' then key_json ->> 'subject_id' = %(id)s
+                else %(id)s in (select value from jsonb_each_text(key_json))
+            end
         )
     union
     select tenant_cd, null, {_COLUMNS} from reporting.history(%(as_of)s)

@@ -57,7 +57,7 @@ def arrange(schedule: list[Row]) -> Design:
                 paths.append(root)
             else:
                 arms, _ = shared.setdefault(str(root.outline()), ([], root))
-                arms.append(root.row["arm_nm"] or arm)
+                arms.append(root.row["arm_nm"] or arm or "")
     return Design(
         paths, [(arms if len(arms) < len(trees) else [], root) for arms, root in shared.values()]
     )

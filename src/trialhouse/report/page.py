@@ -5,7 +5,6 @@ from itertools import groupby
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from trialhouse import __version__
@@ -33,7 +32,7 @@ def render(facts: Facts) -> str:
         stages=STAGES,
         made=datetime.now(UTC),
         version=__version__,
-        plotly=Markup(get_plotlyjs()),
+        plotly=get_plotlyjs(),
     )
 
 
