@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint deps postgres
+.PHONY: demo test bench lint deps postgres
 
 demo: postgres
 	@$(BIN)/trialhouse demo

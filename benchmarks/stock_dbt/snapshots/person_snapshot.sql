@@ -1,0 +1,11 @@
+{% snapshot person_snapshot %}
+    {{ config(unique_key='biologic_entity_id') }}
+    select
+        usubjid as biologic_entity_id,
+        sex as sex_cd,
+        brthdtc as birth_dtc,
+        dthdtc as death_dtc,
+        race as race_cd,
+        ethnic as ethnicity_cd
+    from {{ source('raw', 'dm') }}
+{% endsnapshot %}
