@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test bench lint deps postgres
+.PHONY: demo test bench soak lint deps postgres
 
 demo: postgres
 	@$(BIN)/trialhouse demo
@@ -15,6 +15,14 @@ lint: .venv/.dev-installed postgres
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	scripts/lint-sql
+
+# See docs/performance.md. BENCH="--studies 200 --only compare" is a short one.
+bench: postgres
+	$(BIN)/python benchmarks/bench.py $(BENCH)
+
+# Kills and races against the brute-force model. SOAK="--kills 9 --races 2" is a short one.
+soak: .venv/.dev-installed postgres
+	PYTHONPATH=tests/python:tests/python/operations $(BIN)/python benchmarks/soak.py $(SOAK)
 
 # dbt-utils, for a second set of tests. TRIALHOUSE_DBT_UTILS_GIT may name a local clone.
 deps: .venv/.installed
