@@ -29,8 +29,8 @@ begin
 
     -- A finding on a replaced byte quotes its cell, which may be any column of the file.
     if relation = to_regclass('audit.finding') then
-        while_blinded := ' and (entity_nm in (''dm'', ''study_subject'')'
-            ' and (kind_cd = ''REPLACED_BYTE'' or column_nm ~* ''arm'')) is not true';
+        while_blinded := ' and not coalesce(entity_nm in (''dm'', ''study_subject'')'
+            ' and (kind_cd = ''REPLACED_BYTE'' or column_nm ~* ''arm''), false)';
     end if;
 
     -- A user must pass the policy of each role that they are in, so each admits the others' tenants.

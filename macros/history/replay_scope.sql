@@ -39,13 +39,14 @@
     where (stream_sk, tenant_sk) in (select scope_key, tenant_sk from {{ work('streams') }} where not is_whole)
 {% endcall %}
 
+{#- Citus unites these on the workers only if tenant_sk has the place that it has in the views. #}
 {% call work_table('keys') %}
-    select {{ e.lead }} as scope_key, tenant_sk, stream_sk from {{ live }} where {{ in_scope('load_info_sk') }}
+    select tenant_sk, {{ e.lead }} as scope_key, stream_sk from {{ live }} where {{ in_scope('load_info_sk') }}
     {% for staged in delivered if 'changed_ts' in supplied[staged.identifier] %}
     union
-    select changed.{{ e.lead }}, changed.tenant_sk, changes.stream_sk
+    select changed.tenant_sk, changed.{{ e.lead }}, changes.stream_sk
     from (
-        select {{ key_columns(e) }}, tenant_sk, load_info_sk from {{ staged }}
+        select tenant_sk, {{ key_columns(e) }}, load_info_sk from {{ staged }}
         where load_info_sk = any({{ work_list('changes') }})
     ) as changed
     inner join {{ work('changes') }} as changes

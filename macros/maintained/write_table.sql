@@ -102,8 +102,9 @@
     {% if added_qty or removed_qty %}
         {% call statement('write') %}
             {% if written.deleted %}
-            delete from {{ this }} as held using {{ removed }} as removed
-            where {{ same(match, 'held', 'removed') }} and not {{ is_kept(match, 'removed') }};
+            delete from {{ this }} as held
+            using (select * from {{ removed }} as removed where not {{ is_kept(match, 'removed') }}) as removed
+            where {{ same(match, 'held', 'removed') }};
             {% endif %}
             {% if written.updated %}
             {#- dwm_load_info_sk names the run that inserted the row, and stays. #}
@@ -113,8 +114,8 @@
                     case when {{ names_a_load(column, facts) }} then held.{{ column }} else added.{{ column }} end
                 {%- else %}added.{{ column }}{% endif %}{{ ', ' if not loop.last }}
             {%- endfor %}
-            from {{ added }} as added
-            where {{ same(match, 'held', 'added') }} and {{ is_kept(match, 'added') }};
+            from (select * from {{ added }} as added where {{ is_kept(match, 'added') }}) as added
+            where {{ same(match, 'held', 'added') }};
             {% endif %}
             {% if written.inserted %}
             insert into {{ this }} ({{ listed(columns) }})

@@ -10,23 +10,27 @@ create table if not exists ledger.erasure (
     row_qty bigint not null
 );
 
+-- Those of `subjects` that history knows as pools, or as held now by someone other than `people`.
+create or replace function ledger.shared_subjects(people bigint[], subjects bigint[]) returns setof bigint
+language plpgsql as $$
+begin
+    if to_regclass('atomic.biologic_entity_study_subject') is not null and to_regclass('atomic.study_subject_detail') is not null then
+        return query
+        select study_subject_sk from atomic.biologic_entity_study_subject
+        where study_subject_sk = any(subjects) and valid_to_ts is null and biologic_entity_sk <> all(people);
+        return query
+        select study_subject_sk from atomic.study_subject_detail
+        where study_subject_sk = any(subjects) and upper(type_cd) = 'POOL';
+    end if;
+end
+$$;
+
 -- The subjects that `links` ties to `people`. A pool is not their own, nor is a subject that someone
 -- else holds now. `links` is a query for tenant_sk, the key of the link's feed, and is_current.
 create or replace function ledger.subjects_of(people bigint[], links text)
 returns table (tenant_sk integer, subject_sk bigint, study_id text, subject_id text, is_own boolean)
 language plpgsql as $$
-declare
-    shared text := 'select subject_sk from links where is_current and person_sk <> all($1)';
 begin
-    if to_regclass('atomic.biologic_entity_study_subject') is not null and to_regclass('atomic.study_subject_detail') is not null then
-        shared := shared || '
-            union all
-            select study_subject_sk from atomic.biologic_entity_study_subject
-            where study_subject_sk in (select subject_sk from theirs) and valid_to_ts is null and biologic_entity_sk <> all($1)
-            union all
-            select study_subject_sk from atomic.study_subject_detail
-            where study_subject_sk in (select subject_sk from theirs) and upper(type_cd) = ''POOL''';
-    end if;
     return query execute format($query$
         with links as (
             select
@@ -46,9 +50,13 @@ begin
             group by tenant_sk, subject_sk, study_id, subject_id
         )
 
-        select tenant_sk, subject_sk, study_id, subject_id, is_pool is not true and subject_sk not in (%s)
+        select tenant_sk, subject_sk, study_id, subject_id, is_pool is not true and subject_sk not in (
+            select subject_sk from links where is_current and person_sk <> all($1)
+            union all
+            select ledger.shared_subjects($1, array(select subject_sk from theirs))
+        )
         from theirs
-    $query$, links, shared) using people;
+    $query$, links) using people;
 end
 $$;
 

@@ -8,7 +8,7 @@
     {% set fixed_tables = layout_functions_ddl() ~ ledger_ddl() ~ model_state_ddl() ~ access_tables_ddl() ~ erasure_ddl() %}
     {% set definition = local_md5(functions ~ fixed_tables ~ tojson(tables)) %}
 
-    {% do run_query('begin; select pg_advisory_xact_lock(' ~ lock_id('storage') ~ ')') %}
+    {% do run_query(create_first_schema() ~ 'begin; select pg_advisory_xact_lock(' ~ lock_id('storage') ~ ')') %}
     {% do migrate_storage() %}
     {% if stored_definition(tables | list + ['ledger.storage', 'staging.model_state']) != definition %}
         {% call statement('prepare_storage') %}
@@ -19,7 +19,6 @@
                     raise exception 'trialhouse needs PostgreSQL 15 or newer, and a database whose encoding is UTF8.';
                 end if;
             end $$;
-            create schema if not exists staging;
             {{ functions }}
             {{ fixed_tables }}
             {{ input_tables_ddl(tables) }}

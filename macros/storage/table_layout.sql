@@ -8,6 +8,7 @@
 {#- The functions exist on every server, so that a dump restores on either kind. -#}
 {% macro layout_functions_ddl() %}
 create schema if not exists ledger;
+{{ suspend_views_ddl() }}
 
 -- 'sharded', 'copied' to every node, or 'local' to this server.
 create or replace function ledger.layout_of(relation regclass) returns text
@@ -94,6 +95,9 @@ begin
         {{ exclude_runs() | replace('select', 'perform') | trim }}
         perform ledger.lock();
         {{ one_connection_per_worker() }}
+        if relation = 'landing.delivery'::regclass then
+            perform ledger.suspend_views();
+        end if;
         perform ledger.distribute(relation);
     end loop;
 end
@@ -144,6 +148,15 @@ $$;
     {% endfor %}
     {% set is_whole_build = flags.WHICH == 'build' and not invocation_args_dict.get('select') %}
     select ledger.distribute_all(array['{{ names | join("', '") }}'], {{ is_whole_build }});
+{% endmacro %}
+
+
+{#- In a transaction of its own, or Citus would need a superuser to tell the workers of its owner. -#}
+{% macro create_first_schema() %}
+    begin;
+    select pg_advisory_xact_lock({{ lock_id('storage') }});
+    do $$ begin if to_regnamespace('staging') is null then create schema if not exists staging; end if; end $$;
+    commit;
 {% endmacro %}
 
 

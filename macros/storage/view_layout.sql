@@ -5,14 +5,34 @@
 -#}
 {% macro view_query(sql, state) %}
     {% if model.layout.on_citus %}
-        {% set sources = graph.sources.values() | selectattr('identifier', 'in', state.landing_tables) | list %}
-        {% if sources | length == 1 and 'document' in sources[0].columns %}
-            {% do return(for_each_document(sql, sources[0].identifier, state.inputs)) %}
+        {% set tables = tables_behind(model) | unique | list %}
+        {% set only_source = graph.sources.get(tables[0]) if tables | length == 1 %}
+        {% if only_source and 'document' in only_source.columns %}
+            {% do return(for_each_document(sql, only_source.identifier, state.inputs)) %}
         {% elif this.schema.endswith('reporting') and 'tenant_cd' in model.columns %}
             {% do return(for_each_tenant(sql, state.inputs)) %}
         {% endif %}
     {% endif %}
     {% do return(sql) %}
+{% endmacro %}
+
+
+{#- No worker needs a view, and Citus would refuse to replace one whose function an analyst's view calls. -#}
+{% macro on_coordinator_only() %}
+    {{ 'set local citus.enable_ddl_propagation = off;' if model.layout.on_citus }}
+    {{ caller() }}
+    {{ 'set local citus.enable_ddl_propagation = on;' if model.layout.on_citus }}
+{% endmacro %}
+
+
+{#- The ids of what a node reads, with each view replaced by what that reads. -#}
+{% macro tables_behind(node) %}
+    {% set ids = [] %}
+    {% for id in node.depends_on.nodes %}
+        {% set is_view = id in graph.nodes and graph.nodes[id].config.materialized == 'lasting_view' %}
+        {% do ids.extend(tables_behind(graph.nodes[id]) if is_view else [id]) %}
+    {% endfor %}
+    {% do return(ids) %}
 {% endmacro %}
 
 
@@ -157,4 +177,46 @@
         case when ledger.layout_of(name::regclass) = 'sharded' or name ~ '\.tenant$' then 'tenant_sk = $1' else 'true' end
     )), '{}')::text
     from unnest('{{ "{" ~ tables | join(",") ~ "}" }}'::text[]) as name
+{% endmacro %}
+
+
+{#-
+    Citus cannot move tables from under the views of a single server. Until the same build defines
+    them anew, each keeps its columns, grants and dependants, and refuses to be read.
+-#}
+{% macro suspend_views_ddl() %}
+create or replace function ledger.refuse_while_moving() returns boolean
+language plpgsql as $$
+begin
+    raise exception 'The warehouse is moving to a Citus cluster.' using hint = '`trialhouse rebuild` finishes that.';
+end
+$$;
+
+create or replace function ledger.suspend_views() returns void
+language plpgsql as $$
+declare
+    view_nm text;
+begin
+    set local citus.enable_ddl_propagation = off;
+    for view_nm in
+        update staging.model_state set definition_hash = ''
+        where (select relkind from pg_class where oid = to_regclass(relation_nm)) = 'v'
+        returning relation_nm
+    loop
+        execute format(
+            'create or replace view %s with (security_invoker = true) as select %s where ledger.refuse_while_moving()',
+            view_nm,
+            (
+                select string_agg(
+                    format('cast(null as %s)', format_type(atttypid, atttypmod))
+                    || case when attcollation <> 0 then ' collate ' || attcollation::regcollation else '' end
+                    || format(' as %I', attname), ', ' order by attnum
+                )
+                from pg_attribute where attrelid = view_nm::regclass and attnum > 0
+            )
+        );
+    end loop;
+    set local citus.enable_ddl_propagation = on;
+end
+$$;
 {% endmacro %}

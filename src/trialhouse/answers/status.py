@@ -13,7 +13,7 @@ _DELIVERY_COLUMNS = """
 # A delivery waits for each table that reads its landing table and has not run since it came or
 # was withdrawn. Views absorb nothing.
 _LANDED = f"""
-    with absorbed as (
+    with absorbed as materialized (
         select landing_table_nm, min(absorbed_sk) as absorbed_sk
         from staging.model_state
         cross join jsonb_array_elements_text(landing_table_nms) as landing_table_nm
@@ -32,9 +32,8 @@ _LANDED = f"""
         cast(greatest(load_info_sk, withdrawn_num) > coalesce(absorbed_sk, 0) as integer)
             as waiting_ind
     from landing.delivery
-    inner join ledger.tenant using (tenant_sk)
     left join absorbed using (landing_table_nm)
-    where tenant_cd = %(tenant)s
+    where tenant_sk = (select tenant_sk from ledger.tenant where tenant_cd = %(tenant)s)
 """
 
 # All that a tenant's own role can see.
@@ -72,12 +71,10 @@ _LAST_VISIBLE_RUN = """
 """
 _LAGGING = """
     select relation_nm from staging.model_state
-    where exists (
-        select from staging.changed_key
-        where reader_nm = relation_nm and (
-            key_txt is null
+    where relation_nm in (
+        select distinct reader_nm from staging.changed_key
+        where key_txt is null
             or tenant_sk = (select tenant_sk from ledger.tenant where tenant_cd = %(tenant)s)
-        )
     )
     order by relation_nm
 """

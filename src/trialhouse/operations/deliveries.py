@@ -50,7 +50,7 @@ _WITHDRAW = """
 update landing.delivery set
     withdrawn_num = %s,
     withdrawn_ts = statement_timestamp() at time zone 'UTC',
-    withdrawn_by_nm = coalesce(%s, session_user),
+    withdrawn_by_nm = %s,
     withdrawn_reason_txt = %s
 where load_info_sk = any(%s)
 """
@@ -100,7 +100,8 @@ def withdraw(
         if whole_file:
             keys = [key for (key,) in connection.execute(_OF_THE_SAME_FILE, [list(keys)])]
         number = value_of(connection, "select nextval('ledger.load_info_seq')")
-        connection.execute(_WITHDRAW, [number, user_name(), reason, list(keys)])
+        user = user_name() or value_of(connection, "select session_user")
+        connection.execute(_WITHDRAW, [number, user, reason, list(keys)])
         return _by_key(connection, keys)
 
 

@@ -38,20 +38,21 @@ having bool_or(is_theirs) is not false
 # A link that no run has absorbed yet may be someone else's claim on a subject.
 _LINKS = """
 select
-    tenant_sk, biologic_entity_id, study_id, subject_id, relationship_type_cd,
-    deleted_ind is distinct from 1 and load_info_sk in (
-        select load_info_sk from landing.delivery
-        where withdrawn_num is null and load_info_sk > (
-            select coalesce(max(absorbed_sk), 0) from staging.model_state
-            where model_nm = 'int_biologic_entity_study_subject_stream'
-        )
-    ) as is_current
-from landing.feed_biologic_entity_study_subject
+    tenant_sk, biologic_entity_id, links.study_id, subject_id, relationship_type_cd,
+    deleted_ind is distinct from 1 and withdrawn_num is null and load_info_sk > {absorbed_sk}
+        as is_current
+from landing.feed_biologic_entity_study_subject as links
+inner join landing.delivery using (load_info_sk, tenant_sk)
+where tenant_sk = {tenant_sk}
 union all
 select tenant_sk, biologic_entity_id, study_id, subject_id, relationship_type_cd, false
 from snapshots.biologic_entity_study_subject_snapshot
 union all
 select * from ledger.live_links()
+"""
+_ABSORBED = """
+select coalesce(max(absorbed_sk), 0) from staging.model_state
+where model_nm = 'int_biologic_entity_study_subject_stream'
 """
 _LINKED_SUBJECTS = """
 select subject_sk, study_id, subject_id, is_own
@@ -85,7 +86,8 @@ def find_person(connection: Connection, tenant: str, person_id: str) -> Person:
     key = "select staging.biologic_entity_key(cast(%s as integer), %s)"
     sk = value_of(connection, key, [tenant_sk, person_id])
     found = connection.execute(_SDTM_SUBJECTS, {"tenant_sk": tenant_sk, "id": person_id}).fetchall()
-    found += connection.execute(_LINKED_SUBJECTS, [sk, _LINKS]).fetchall()
+    links = _LINKS.format(tenant_sk=tenant_sk, absorbed_sk=value_of(connection, _ABSORBED))
+    found += connection.execute(_LINKED_SUBJECTS, [sk, links]).fetchall()
     own = {Subject(*row[:3]) for row in found if row[3]}
     shared = {Subject(*row[:3]) for row in found} - own
     erased = value_of(

@@ -64,11 +64,14 @@ def drop_aside(connection: Connection, prefix: str) -> None:
 def drop_later_tenants(connection: Connection, prefix: str, keep: Sequence[str] = ()) -> None:
     """The ledger does not date its tenants. Leave those that have input, or are in `keep`."""
     live = [f"{prefix}staging.stg_live__{name}" for name in read_entities()]
-    unnamed = [
-        f"not exists (select from {table} as input where input.tenant_sk = side.tenant_sk)"
+    named = [
+        tenant_sk
         for table in (f"{prefix}atomic.load_info", *live, *keep)
+        for (tenant_sk,) in connection.execute(
+            f"select distinct tenant_sk from {table} where tenant_sk is not null"
+        )
     ]
-    connection.execute(f"delete from {prefix}atomic.tenant as side where {' and '.join(unnamed)}")
+    connection.execute(f"delete from {prefix}atomic.tenant where tenant_sk <> all(%s)", [named])
 
 
 def _create_schemas(connection: Connection, prefix: str) -> None:

@@ -33,17 +33,24 @@ inner join pg_class on relnamespace = to_regnamespace(%(prefix)s || home) and re
 order by home = 'staging', home, relname
 """
 
+# Unlike EXCEPT, grouping leaves the rows on a cluster's workers.
 _DIFFERENT_ROWS = """
-with held as not materialized (select {columns} from {held} where {condition}),
+with unequal as materialized (
+    select {names}, sum(side) as surplus
+    from (
+        select {columns}, 1 as side from {held} where {condition}
+        union all
+        select {columns}, -1 from {due} where {condition}
+    ) as sides
+    group by {names}
+    having sum(side) <> 0
+)
 
-due as not materialized (select {columns} from {due} where {condition})
-
-select count(*) over (), verdict, json_strip_nulls(to_json(fields))
-from (
-    select 'extra' as verdict, fields from (table held except all table due) as fields
-    union all
-    select 'missing', fields from (table due except all table held) as fields
-) as different
+select
+    count(*) over (),
+    case when surplus > 0 then 'extra' else 'missing' end as verdict,
+    json_strip_nulls(to_json(fields))
+from unequal, lateral (select {names}) as fields, generate_series(1, abs(surplus))
 order by fields, verdict
 limit %(limit)s
 """
@@ -68,11 +75,15 @@ _WAITING = """
 select count(*) from landing.delivery where greatest(load_info_sk, withdrawn_num) > %(horizon)s
 """
 _LAGGING = """
+with deliveries as materialized (
+    select landing_table_nm, load_info_sk, withdrawn_num from landing.delivery
+)
+
 select count(*) from staging.model_state
 where jsonb_array_length(column_nms) > 0 and (
-    relation_nm in (select reader_nm from staging.changed_key)
+    relation_nm in (select distinct reader_nm from staging.changed_key)
     or exists (
-        select from landing.delivery
+        select from deliveries
         where
             (landing_table_nms ? landing_table_nm or relation_nm = 'atomic.load_info')
             and (
@@ -152,6 +163,7 @@ def _comparison(schema: str, table: str, columns: Sequence[str]) -> sql.Composed
     )
     return sql.SQL(_DIFFERENT_ROWS).format(
         columns=sql.SQL(", ").join(compared),
+        names=sql.SQL(", ").join(map(sql.Identifier, columns)),
         held=sql.Identifier(schema, table),
         due=sql.Identifier(VERIFY + schema, table),
         condition=sql.SQL(_RUNS_ON_RECORD if is_load_info else "true"),

@@ -1,0 +1,123 @@
+"""Each command does on a cluster what it does on plain PostgreSQL."""
+
+import json
+from datetime import UTC, datetime
+
+import pytest
+from psycopg import errors
+from twins import public_rows, unequal
+
+from trialhouse.demo.subjects import MAIN_STUDY, PERSON
+
+ARMS = "select count(arm_cd) from reporting.subject_status"
+
+
+@pytest.mark.parametrize(
+    "args",
+    [
+        ["history", PERSON],
+        ["history", MAIN_STUDY, "--as-of", "2024-05-15"],
+        ["changes", MAIN_STUDY, "--from", "2024-04-01", "--to", "2024-08-01"],
+        ["enrolment", MAIN_STUDY, "--as-of", "2024-06-15", "--cut-date", "2024-05-01"],
+        ["findings", "--all"],
+        ["status"],
+    ],
+    ids=" ".join,
+)
+def test_a_question_gets_the_same_answer(twins, args):
+    sharded, plain = (
+        json.loads(each.cli(*args, "--format", "json", check=True).stdout) for each in twins.both
+    )
+    assert plain
+    assert without_load_times(sharded) == without_load_times(plain)
+
+
+def without_load_times(answer):
+    if isinstance(answer, list):
+        return [without_load_times(each) for each in answer]
+    if not isinstance(answer, dict):
+        return answer
+    own = ("loaded_", "started_", "finished_")
+    return {k: without_load_times(v) for k, v in answer.items() if not k.startswith(own)}
+
+
+def test_a_slip_in_an_id_gets_a_suggestion(twins):
+    assert PERSON in twins.citus.cli("history", PERSON + "x").stderr
+
+
+def test_the_report_is_written(twins, tmp_path):
+    twins.citus.cli("report", "--output", tmp_path / "report.html", check=True)
+    assert MAIN_STUDY in (tmp_path / "report.html").read_text()
+
+
+def test_a_withdrawal_changes_the_same_rows(twins):
+    before = public_rows(twins.plain)
+    ((newest,),) = twins.plain.query(
+        "select max(load_info_sk) from landing.delivery where study_id = %s and dataset_nm = 'dm'",
+        [MAIN_STUDY],
+    )
+    twins.cli("withdraw", newest, "--whole-file", "--reason", "wrong cut")
+    assert "withdrawn" in twins.citus.cli("deliveries", "--study", MAIN_STUDY, check=True).stdout
+    sharded, plain = map(public_rows, twins.both)
+    assert plain["atomic.study_subject_detail"] != before["atomic.study_subject_detail"]
+    assert unequal(sharded, plain) == []
+
+
+def test_an_erasure_leaves_nothing_and_keeps_the_person_out(twins):
+    person = "DEMO-01-002"
+    landed = "select count(*) from landing.sdtm_dm where usubjid = %s"
+    assert twins.citus.query(landed, [person]) != [(0,)]
+    twins.cli("erase", person, "--reason", "asked", "--yes")
+    twins.cli("load", twins.folder / "transfers/2024-09-01", "--as-of", "2024-10-01")
+    assert twins.citus.query(landed, [person]) == [(0,)]
+    sharded, plain = map(public_rows, twins.both)
+    assert [name for name, rows in sharded.items() if person in "".join(rows)] == []
+    assert unequal(sharded, plain) == []
+
+
+def test_a_role_reads_its_tenant_until_that_is_revoked(citus, twins):
+    role = citus.create_role("reader")
+    own = twins.citus.query(
+        "select tenant_sk, count(*) from dimensional.study_subject_dimension"
+        " where tenant_sk = staging.tenant_key('default') group by 1"
+    )
+    with twins.citus.connect(role) as reader:
+        twins.citus.cli("grant", role, "--tenant", "default", check=True)
+        seen = "select tenant_sk, count(*) from dimensional.study_subject_dimension group by 1"
+        assert reader.execute(seen).fetchall() == own
+        tenants = "select distinct tenant_cd from reporting.history"
+        assert reader.execute(tenants).fetchall() == [("default",)]
+        assert reader.execute(ARMS).fetchall() == [(0,)]
+        with pytest.raises(errors.InsufficientPrivilege):
+            reader.execute("select arm_cd from dimensional.study_subject_dimension")
+
+        twins.citus.cli("grant", role, "--tenant", "default", "--unblinded", check=True)
+        assert reader.execute(ARMS).fetchall() != [(0,)]
+
+        twins.citus.cli("revoke", role, check=True)
+        with pytest.raises(errors.InsufficientPrivilege):
+            reader.execute(seen)
+
+
+def test_verify_finds_a_changed_row_and_rebuild_mends_it(twins):
+    twins.citus.query("update atomic.arm_detail set arm_nm = 'Changed by hand'")
+    # An analyst's view must not keep a release from replacing the one that it rests on.
+    twins.citus.query("create view staging.mine as select study_id from reporting.enrolment(null)")
+    twins.citus.query(
+        "update staging.model_state set definition_hash = '' where model_nm = 'enrolment'"
+    )
+    found = twins.citus.cli("verify")
+    assert found.returncode == 1, found.stderr
+    assert "atomic.arm_detail" in found.stdout and "arm_dimension" not in found.stdout, found.stderr
+    twins.cli("rebuild")
+    assert unequal(*map(public_rows, twins.both)) == []
+
+
+def test_a_replay_of_now_equals_the_warehouse(twins):
+    twins.citus.cli("replay", "--known-at", datetime.now(UTC).isoformat(), check=True)
+    replayed, held = (
+        sorted(twins.citus.query(f"select * from {prefix}reporting.enrolment"), key=str)
+        for prefix in ("replay_", "")
+    )
+    twins.citus.cli("replay", "--drop", check=True)
+    assert held and replayed == held
