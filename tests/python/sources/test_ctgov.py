@@ -40,6 +40,11 @@ ORDERS = {
 }
 
 
+def with_sites(count, day="2024-01-01", status="RECRUITING"):
+    sites = [{"facility": f"Site {number}", "status": status} for number in range(count)]
+    return record(day=day, contactsLocations={"locations": sites})
+
+
 def written_cases():
     """For each tenant, what it loads before the first run and before the second."""
     later = {"day": "2024-02-01"}
@@ -58,6 +63,9 @@ def written_cases():
             record(identification=GRANTS),
             record("NCT00000002", identification=GRANTS | other_fund),
         ),
+        "most lost": (with_sites(41), with_sites(20, **later)),
+        "half lost": (with_sites(42), with_sites(21, **later, status="COMPLETED")),
+        "few lost": (with_sites(21), with_sites(1, **later)),
         "long": (with_long_names(record(identification=GRANTS)), None),
         "odd": ([record(**ODD), withheld_record("NCT00000002")], None),
     }
@@ -183,6 +191,15 @@ def test_grants_count_once_and_studies_share_a_resource(loaded):
         ("GRANT:R01X", "NCT00000001"),
         ("GRANT:R01X", "NCT00000002"),
     ]
+
+
+def test_losing_most_sites_and_more_than_twenty_is_a_finding(loaded):
+    columns = "kind_cd, study_id, entity_nm, value_txt"
+    assert rows(loaded, "most lost", columns, "audit.finding") == [
+        ("REGISTRY_SHRINK", "NCT00000001", "study_site", "21 of 41 ended on 2024-02-01")
+    ]
+    assert rows(loaded, "half lost", columns, "audit.finding") == []
+    assert rows(loaded, "few lost", columns, "audit.finding") == []
 
 
 def test_odd_values_become_findings(loaded):
