@@ -4,14 +4,16 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from functools import cache
 from itertools import chain, islice
 from typing import Any
 
-import openpyxl
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.escape import unescape
+from openpyxl.xml.constants import ARC_STYLE
+from openpyxl.xml.functions import fromstring, localname, tostring
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
@@ -65,13 +67,28 @@ def _check_archive(file: InputFile, archive: zipfile.ZipFile) -> None:
         raise InputRefusedError(file.name, f"{problem} Save its sheets as CSV.")
 
 
+class _PlainArchive(zipfile.ZipFile):
+    """A workbook with no styles but number formats. openpyxl fails on some that Excel accepts."""
+
+    def read(self, name: str | zipfile.ZipInfo, pwd: bytes | None = None) -> bytes:
+        content = super().read(name, pwd)
+        if name != ARC_STYLE:
+            return content
+        styles = fromstring(content)
+        styles[:] = [part for part in styles if localname(part) in ("numFmts", "cellXfs")]
+        for style in styles.iterfind("{*}cellXfs/*"):
+            del style[:]
+        return bytes(tostring(styles))
+
+
 def _open_sheets(file: InputFile, stack: ExitStack, *, formulas: bool) -> list[Any]:
     # openpyxl warns of each feature that it drops, such as data validation.
     warnings.filterwarnings("ignore", module="openpyxl")
     stream = stack.enter_context(file.path.open("rb"))
-    book = openpyxl.load_workbook(stream, read_only=True, data_only=not formulas, keep_links=False)
-    stack.enter_context(closing(book))
-    sheets: list[Any] = book.worksheets
+    reader = ExcelReader(stream, read_only=True, data_only=not formulas, keep_links=False)
+    reader.archive = stack.enter_context(_PlainArchive(stream))
+    reader.read()
+    sheets: list[Any] = reader.wb.worksheets
     for sheet in sheets:
         sheet.reset_dimensions()  # Some writers state too small a range, which would hide rows.
     return sheets

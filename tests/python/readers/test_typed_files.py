@@ -36,12 +36,12 @@ CELLS = [
 ]
 
 
-def with_sheet_xml(content: bytes, old: bytes, new: bytes) -> bytes:
+def with_xml(content: bytes, old: bytes, new: bytes, part: str = "worksheets/sheet1") -> bytes:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
-    sheet = members["xl/worksheets/sheet1.xml"]
-    assert old in sheet
-    return zipped({**members, "xl/worksheets/sheet1.xml": sheet.replace(old, new)})
+    name = f"xl/{part}.xml"
+    assert old in members[name]
+    return zipped({**members, name: members[name].replace(old, new)})
 
 
 def test_a_cell_is_what_its_number_format_shows():
@@ -59,21 +59,34 @@ def test_each_sheet_is_a_table_with_its_header_under_the_title():
 
 
 def test_rows_outside_the_stated_range_are_read():
-    content = with_sheet_xml(workbook(DM=[["ARM"], ["A"], ["B"]]), b'"A1:A3"', b'"A1:A2"')
+    content = with_xml(workbook(DM=[["ARM"], ["A"], ["B"]]), b'"A1:A3"', b'"A1:A2"')
     assert values("dm.xlsx", content) == [["A"], ["B"]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b'"gray125" />', b'"gray125"><extLst /></patternFill>'),
+        (b'<family val="2" />', b'<family val="34" />'),
+        (b"</fills>", b"<fill /></fills>"),
+    ],
+)
+def test_styles_that_openpyxl_rejects_do_no_harm(old, new):
+    content = workbook(DM=[["ARM"], [(7, "000")], [(date(2020, 3, 25), "d-mmm-yy")]])
+    assert values("dm.xlsx", with_xml(content, old, new, "styles")) == [["007"], ["2020-03-25"]]
 
 
 def test_a_formula_is_its_saved_result_and_refused_without_one():
     content = workbook(DM=[["ARM", "AGE"], ["A", "=60+3"]])
     assert "row 2: the formula in B2 has no result" in refusal("dm.xlsx", content)
-    calculated = with_sheet_xml(content, b"<v />", b"<v>63</v>")
+    calculated = with_xml(content, b"<v />", b"<v>63</v>")
     assert values("dm.xlsx", calculated) == [["A", "63"]]
 
 
 def test_a_cell_merged_down_holds_for_each_of_its_rows():
     content = workbook(TA=[["AGE", "ARM"], [1, "A"], [2], [3]])
     merge = b'</sheetData><mergeCells count="1"><mergeCell ref="B2:B3"/></mergeCells>'
-    merged = with_sheet_xml(content, b"</sheetData>", merge)
+    merged = with_xml(content, b"</sheetData>", merge)
     assert values("ta.xlsx", merged) == [["1", "A"], ["2", "A"], ["3", None]]
 
 
@@ -90,7 +103,7 @@ def test_a_value_outside_the_header_is_refused_with_its_sheet():
 def test_a_broken_workbook_is_refused():
     content = workbook(DM=[["ARM"], ["A"]])
     assert "damaged or cut off" in refusal("dm.xlsx", content[:-40])
-    assert "damaged or cut off" in refusal("dm.xlsx", with_sheet_xml(content, b"</row>", b"</r"))
+    assert "damaged or cut off" in refusal("dm.xlsx", with_xml(content, b"</row>", b"</r"))
 
 
 @pytest.mark.parametrize(
