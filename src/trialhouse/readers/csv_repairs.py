@@ -15,6 +15,10 @@ COMMA_NUMBER = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}([. \xa0\u202f]\d{3})+)(,\d+)?
 THOUSANDS_MARK = re.compile(r"[.\s]")
 COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
 COMMA_BETWEEN_DIGITS = re.compile(r",(?<=\d,)\d")
+WHOLE_FLOAT = re.compile(r"(0|[1-9]\d*)\.0", re.ASCII)
+# Not every id: a protocol or a version may well be called 1.0.
+NUMBERED_IDS = {"usubjid", "subjid", "siteid", "poolid", "armcd", "actarmcd"}
+NUMBERED_IDS |= {"subject_id", "subject_num", "site_id", "arm_cd", "actual_arm_cd"}
 
 
 def is_identifier(column: str) -> bool:
@@ -50,6 +54,29 @@ def _whole_identifier(file_name: str, row_number: int, column: str, value: str) 
         "lost. Export it again from the source, with the column formatted as text.",
         row=row_number,
     )
+
+
+def float_id_columns(columns: list[str], rows: Iterable[Row]) -> list[int]:
+    """The ids whose every value is like `701.0`, as pandas writes whole numbers beside a blank."""
+    possible = {index for index, column in enumerate(columns) if column in NUMBERED_IDS}
+    filled = set()
+    for _, values in rows:
+        for index in tuple(possible):
+            if value := values[index]:
+                filled.add(index)
+                if not WHOLE_FLOAT.fullmatch(value):
+                    possible.remove(index)
+        if not possible:
+            break
+    return sorted(possible & filled)
+
+
+def with_whole_ids(rows: Iterable[Row], indexes: list[int]) -> Iterator[Row]:
+    for number, values in rows:
+        for index in indexes:
+            if value := values[index]:
+                values[index] = value.removesuffix(".0")
+        yield number, values
 
 
 def decimal_comma_columns(file_name: str, columns: list[str], rows: Iterable[Row]) -> list[int]:

@@ -36,12 +36,15 @@ def _rows(text: Text, layout: Layout, columns: list[str]) -> Iterator[Row]:
     def one_pass() -> Iterator[Row]:
         return under_header(text.file.name, layout.names, _Parser(text, layout).rows())
 
+    rows = one_pass()
+    has_floats = any(".0" in block for block in text.blocks())
+    if has_floats and (indexes := csv_repairs.float_id_columns(columns, one_pass())):
+        rows = csv_repairs.with_whole_ids(rows, indexes)
     has_commas = csv_repairs.COMMA_BETWEEN_DIGITS.search
     if layout.separator != "," and any(map(has_commas, text.blocks())):
         indexes = csv_repairs.decimal_comma_columns(text.file.name, columns, one_pass())
-        yield from csv_repairs.with_decimal_points(one_pass(), indexes)
-    else:
-        yield from one_pass()
+        rows = csv_repairs.with_decimal_points(rows, indexes)
+    yield from rows
 
 
 class _Parser:

@@ -69,11 +69,12 @@ def under_header(file_name: str, names: list[str], rows: Iterable[Row]) -> Itera
     """The data in a sheet or a text file, whose rows have one value for each of `names`.
 
     Left out are columns with no name and no values, the row numbers that R and pandas put first,
-    a row of SDTM labels, and the header where it comes again in files that were joined.
+    rows of SDTM labels, types and lengths, and the header where it comes again in joined files.
     """
     named = [index for index, name in enumerate(names) if name]
     unnamed = [index for index, name in enumerate(names) if not name]
     columns = [names[index] for index in named]
+    lengths_row = None
     for row in rows:
         number, values = row
         if unnamed:
@@ -87,6 +88,11 @@ def under_header(file_name: str, names: list[str], rows: Iterable[Row]) -> Itera
         elif first == "Study Identifier" or (
             first.lower() == columns[0] and [column_name(value) for value in values] == columns
         ):
+            continue
+        elif first == "Char" and len(values) > 1 and {"Char", "Num"}.issuperset(values):
+            lengths_row = number + 1
+            continue
+        elif number == lengths_row and all(map(str.isdigit, filter(None, values))):
             continue
         yield row
 

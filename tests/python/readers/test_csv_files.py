@@ -31,6 +31,8 @@ SAVED_AS = {
     "only the rows end in a separator": CLEAN.replace("\n", ",\n").replace("ARM,", "ARM"),
     "row numbers": ",STUDYID,SUBJID,ARM\n0,S1,007,Café\n1,S1,008,\n",
     "labels": CLEAN.replace("ARM\n", "ARM\nStudy Identifier,Subject,Arm\n"),
+    "types": CLEAN.replace("ARM\n", "ARM\nChar,Num,Char\n"),
+    "types and lengths": CLEAN.replace("ARM\n", "ARM\nChar,Num,Char\n12,8,20\n"),
     "two files joined": CLEAN.replace("Café\n", "Café\n\ufeffSTUDYID,SUBJID,ARM\n"),
     "text formulas": CLEAN.replace("007", '="007"').replace("008", '"=""008"""'),
 }
@@ -141,3 +143,19 @@ def test_an_endless_line_is_refused(monkeypatch):
 def test_faults_in_a_table_that_nobody_reads_do_no_harm():
     found = detect.read(input_file("notes.csv", 'a,a,b\n1\n"'), known_columns=KNOWN)
     assert [table.columns for table in found] == [["a", "b"]]
+
+
+@pytest.mark.parametrize(
+    ("column", "written", "expected"),
+    [
+        ("SITEID", ["", "701.0", "0.0"], [None, "701", "0"]),
+        ("SUBJID", ["1015.0", "1023.0"], ["1015", "1023"]),
+        ("SITEID", ["1.0", "1.1"], ["1.0", "1.1"]),
+        ("SITEID", ["1.0", "1"], ["1.0", "1"]),
+        ("SITEID", ["01.0"], ["01.0"]),
+        ("protocol_id", ["1.0", "2.0"], ["1.0", "2.0"]),
+    ],
+)
+def test_ids_that_pandas_wrote_as_floats_are_whole_numbers(column, written, expected):
+    content = f"STUDYID,{column}\n" + "".join(f"S1,{value}\n" for value in written)
+    assert values("dm.csv", content) == [["S1", value] for value in expected]
