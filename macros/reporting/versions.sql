@@ -5,7 +5,7 @@
 {% macro version_columns(e, alias, columns, study_id, periods=none) -%}
     {%- set own_key = e.key | reject('eq', 'study_id') | list or e.key -%}
     {{ alias }}.tenant_sk,
-    {{ study_id }} as study_id,
+    {{ study_id or 'cast(null as text)' }} as study_id,
     cast('{{ e.name }}' as text) as entity_nm,
     {% if own_key | length == 1 -%} {{ columns[own_key[0]] }}
     {%- else -%} concat_ws(' / '{% for name in own_key %}, {{ columns[name] }}{% endfor %})
@@ -34,7 +34,7 @@
 {% macro thing_versions(name, anchor, detail) -%}
     {%- set e = entity(name) %}
     {%- set columns = dict(columns_from('anchors', e.key), **columns_from('details', e.columns)) %}
-    select {{ version_columns(e, 'details', columns, 'anchors.study_id') }}, details.load_info_sk
+    select {{ version_columns(e, 'details', columns, columns.study_id) }}, details.load_info_sk
     from {{ anchor }} as anchors
     inner join {{ detail }} as details on {{ same([e.lead, 'tenant_sk'], 'anchors', 'details') }}
     where anchors.{{ e.key[-1] }} is distinct from '(not applicable)'

@@ -4,25 +4,21 @@ from datetime import datetime
 
 from trialhouse.answers.near_matches import unknown
 from trialhouse.answers.reader import Answer, Reader
+from trialhouse.entities import read_entities
 
-# Each anchor that has a study id, and the column by which people know its things.
-_IN_A_STUDY = {
-    "study": "study_id",
-    "study_protocol": "protocol_id",
-    "study_site": "site_id",
-    "arm": "arm_cd",
-    "activity": "activity_id",
-    "defined_observation_result": "result_id",
-    "study_subject": "subject_id",
-    "party_role": "party_nm",
+# Things that people know by the last column of their key, which links and milestones are not.
+_THINGS = {
+    entity.get("thing", name): entity["key"]
+    for name, entity in read_entities().items()
+    if "ends" not in entity and "blank" not in entity
 }
-_SHARED = {"biologic_entity": "biologic_entity_id", "trial_resource": "resource_id"}
+_SHARED = [thing for thing, key in _THINGS.items() if "study_id" not in key]
 
 _IDS = " union all ".join(
-    f"select {column} as id, {'null' if anchor in _SHARED else 'study_id'} as study_id"
+    f"select {key[-1]} as id, {'null' if anchor in _SHARED else 'study_id'} as study_id"
     f" from atomic.{anchor} inner join atomic.tenant using (tenant_sk)"
-    f" where tenant_cd = %(tenant)s and {column} <> '(not applicable)'"
-    for anchor, column in (_IN_A_STUDY | _SHARED).items()
+    f" where tenant_cd = %(tenant)s and {key[-1]} <> '(not applicable)'"
+    for anchor, key in _THINGS.items()
 )
 
 # A slip leaves an id's start or its end intact, so it sorts beside the right one in one direction.
@@ -69,7 +65,7 @@ def history(reader: Reader, wanted: str, study: str | None, as_of: datetime | No
         f"select study_id from reporting.history where tenant_cd = %(tenant)s"
         f" and {_OF_SHARED_THING}",
         id=wanted,
-        shared=list(_SHARED),
+        shared=_SHARED,
     )
     studies = [study] if study else list(set(filter(None, holders)))
-    return reader.ask(_VERSIONS, id=wanted, studies=studies, shared=list(_SHARED), as_of=as_of)
+    return reader.ask(_VERSIONS, id=wanted, studies=studies, shared=_SHARED, as_of=as_of)

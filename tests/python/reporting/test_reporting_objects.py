@@ -22,6 +22,14 @@ def test_a_function_with_no_arguments_is_its_view_and_is_inlined(told, lines, na
     assert not [function for function in FUNCTIONS if f"Function Scan on {function} " in plan]
 
 
+def test_history_can_take_in_a_new_thing_that_belongs_to_no_study(told):
+    tables = "ref('biologic_entity'), ref('biologic_entity_detail')"
+    versions = f"{{{{ thing_versions('biologic_entity', {tables}) }}}}"
+    query = f"select distinct study_id, entity_nm from ({versions}) as versions"
+    shown = told.dbt("show", "--quiet", "--output", "json", "--inline", query).stdout
+    assert json.loads(shown)["show"] == [{"study_id": None, "entity_nm": "biologic_entity"}]
+
+
 def test_every_column_is_described(lines):
     assert not lines(
         "select relname, attname from pg_attribute inner join pg_class on attrelid = pg_class.oid"
