@@ -3,6 +3,8 @@
 
     One permissive policy admits every row, so that a grant made by hand means what it says. Each
     tenant role has a restrictive one, which no other grant or policy can widen.
+
+    Citus makes every policy permissive on the shards. There, the first leaves out the tenant roles.
 -#}
 {% macro apply_access() %}
     {% if this.schema in ['atomic', 'dimensional', 'audit', 'reporting'] %}
@@ -52,16 +54,14 @@ create or replace function ledger.apply_policies(relation regclass) returns void
 language plpgsql as $$
 declare
     limited oid[] := array(select role_id from ledger.tenant_role);
-    wanted name[] := '{}';
+    kind text := case when ledger.layout_of(relation) = 'local' then 'restrictive' else 'permissive' end;
+    wanted name[];
     reader oid;
     condition text;
     policy name;
 begin
     if not (select relrowsecurity from pg_class where oid = relation) then
         execute format('alter table %s enable row level security', relation);
-    end if;
-    if not exists (select from pg_policy where polrelid = relation and polname = 'every_row') then
-        execute format('create policy every_row on %s using (true)', relation);
     end if;
 
     -- A former tenant role that can still read, say through PUBLIC, keeps a policy with no tenant.
@@ -75,17 +75,24 @@ begin
         end if;
     end loop;
 
+    select coalesce(string_agg(format('not pg_has_role(%L, ''usage'')', rolname), ' and ' order by rolname), 'true')
+    into condition from pg_roles where oid = any(limited) and kind = 'permissive';
+    wanted := array[case when condition = 'true' then 'every_row' else 'other_roles_' || left(md5(condition), 16) end];
+    if not exists (select from pg_policy where polrelid = relation and polname = wanted[1]) then
+        execute format('create policy %I on %s using (%s)', wanted[1], relation, condition);
+    end if;
+
     -- A policy is named after what it says, so one that is right is left alone and takes no lock.
     foreach reader in array limited loop
         condition := ledger.row_filter(relation, reader);
-        policy := 'own_tenants_' || left(md5(reader::regrole || condition), 16);
+        policy := 'own_tenants_' || left(md5(kind || reader::regrole || condition), 16);
         wanted := wanted || policy;
         if not exists (select from pg_policy where polrelid = relation and polname = policy) then
-            execute format('create policy %I on %s as restrictive to %s using (%s)', policy, relation, reader::regrole, condition);
+            execute format('create policy %I on %s as %s to %s using (%s)', policy, relation, kind, reader::regrole, condition);
         end if;
     end loop;
     for policy in
-        select polname from pg_policy where polrelid = relation and polname ~ '^own_tenants_' and polname <> all(wanted)
+        select polname from pg_policy where polrelid = relation and polname ~ '^(own_tenants_|other_roles_|every_row$)' and polname <> all(wanted)
     loop
         execute format('drop policy %I on %s', policy, relation);
     end loop;

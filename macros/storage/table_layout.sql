@@ -70,6 +70,9 @@ begin
     foreach statement in array coalesce(policies, '{}') loop
         execute statement;
     end loop;
+    if exists (select from pg_policy where polrelid = relation and polname ~ '^own_tenants_') then
+        perform ledger.apply_access(relation);
+    end if;
 end
 $$;
 

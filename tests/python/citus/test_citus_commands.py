@@ -7,6 +7,7 @@ import pytest
 from psycopg import errors
 from twins import public_rows, unequal
 
+from oracle.comparer import TABLES
 from trialhouse.demo.subjects import MAIN_STUDY, PERSON
 
 ARMS = "select count(arm_cd) from reporting.subject_status"
@@ -85,6 +86,9 @@ def test_a_role_reads_its_tenant_until_that_is_revoked(citus, twins):
         twins.citus.cli("grant", role, "--tenant", "default", check=True)
         seen = "select tenant_sk, count(*) from dimensional.study_subject_dimension group by 1"
         assert reader.execute(seen).fetchall() == own
+        for table in (*TABLES, "audit.finding", "atomic.tenant", "atomic.load_info"):
+            others = f"select count(*) from {table} where tenant_sk <> %s"
+            assert reader.execute(others, [own[0][0]]).fetchall() == [(0,)], table
         tenants = "select distinct tenant_cd from reporting.history"
         assert reader.execute(tenants).fetchall() == [("default",)]
         assert reader.execute(ARMS).fetchall() == [(0,)]

@@ -34,5 +34,7 @@ def test_a_restored_dump_moves_to_the_workers_at_the_next_rebuild(citus, tmp_pat
     assert (after.pop("atomic.load_info") - before.pop("atomic.load_info")).total() == 1
     assert before[BRIDGE] and unequal(after, before) == []
     with new.connect(role) as analyst:
+        # In a table that is not sharded, no other tenant is hidden by chance.
+        assert analyst.execute("select tenant_cd from atomic.tenant").fetchall() == [("default",)]
         seen = analyst.execute("select distinct tenant_sk from dimensional.study_subject_dimension")
         assert seen.fetchall() == new.query("select staging.tenant_key('default')")
