@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cache
 from itertools import chain, islice
-from typing import Any
+from typing import Any, cast
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import column_index_from_string
@@ -78,7 +78,7 @@ class _PlainArchive(zipfile.ZipFile):
         styles[:] = [part for part in styles if localname(part) in ("numFmts", "cellXfs")]
         for style in styles.iterfind("{*}cellXfs/*"):
             del style[:]
-        return bytes(tostring(styles))
+        return cast(bytes, tostring(styles))  # Its stub says str.
 
 
 def _open_sheets(file: InputFile, stack: ExitStack, *, formulas: bool) -> list[Any]:
