@@ -15,12 +15,10 @@
             {% if this.schema.endswith('staging') %} drop view if exists {{ this }} cascade; {% endif %}
             {{ save_state(state) }}
             {{ create_helper_functions(compiled_code) }}
-            {% call on_coordinator_only() %}
             create or replace view {{ this }} with (security_invoker = true) as
             {{ query }}
             ;
             {{ create_answer_function(query) }}
-            {% endcall %}
         {% endcall %}
         {% do comment_on('view') %}
         {% do apply_access() %}

@@ -17,14 +17,6 @@
 {% endmacro %}
 
 
-{#- No worker needs a view, and Citus would refuse to replace one whose function an analyst's view calls. -#}
-{% macro on_coordinator_only() %}
-    {{ 'set local citus.enable_ddl_propagation = off;' if model.layout.on_citus }}
-    {{ caller() }}
-    {{ 'set local citus.enable_ddl_propagation = on;' if model.layout.on_citus }}
-{% endmacro %}
-
-
 {#- The ids of what a node reads, with each view replaced by what that reads. -#}
 {% macro tables_behind(node) %}
     {% set ids = [] %}

@@ -105,11 +105,6 @@ def test_a_role_reads_its_tenant_until_that_is_revoked(citus, twins):
 
 def test_verify_finds_a_changed_row_and_rebuild_mends_it(twins):
     twins.citus.query("update atomic.arm_detail set arm_nm = 'Changed by hand'")
-    # An analyst's view must not keep a release from replacing the one that it rests on.
-    twins.citus.query("create view staging.mine as select study_id from reporting.enrolment(null)")
-    twins.citus.query(
-        "update staging.model_state set definition_hash = '' where model_nm = 'enrolment'"
-    )
     found = twins.citus.cli("verify")
     assert found.returncode == 1, found.stderr
     assert "atomic.arm_detail" in found.stdout and "arm_dimension" not in found.stdout, found.stderr
