@@ -140,5 +140,8 @@ def open_private_database(name: str | None = None, *, afresh: bool = False) -> D
         if afresh:
             connection.execute(sql.SQL("drop database if exists {} (force)").format(identifier))
         if not connection.execute("select from pg_database where datname = %s", [name]).rowcount:
-            connection.execute(sql.SQL("create database {}").format(identifier))
+            # With wal_level = minimal the default strategy logs none of the pages that it copies,
+            # and a crash before the next checkpoint would leave some of them blank.
+            create = sql.SQL("create database {} strategy file_copy")
+            connection.execute(create.format(identifier))
     return Database(server.parameters(name))

@@ -66,7 +66,9 @@ class Cluster:
         if template and template.parked_name == self._in_use:
             self._park()
         source = template.parked_name if template else "template0"
-        self.administer(f"create database {name} template {source} owner {OWNER}")
+        # Some tests kill the server, which the default strategy would not survive here.
+        options = f"template {source} owner {OWNER} strategy file_copy"
+        self.administer(f"create database {name} {options}")
         return Warehouse(self, name)
 
     def drop(self, warehouse: "Warehouse") -> None:
