@@ -8,7 +8,7 @@ demo: postgres
 	@$(BIN)/trialhouse demo
 
 test: .venv/.dev-installed postgres
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 
 lint: .venv/.dev-installed postgres
 	$(BIN)/ruff check .

@@ -21,6 +21,14 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """A folder's tests share warehouses that are slow to build, so they stay on one worker."""
+    for item in items:
+        group = item.path.relative_to(Path(__file__).resolve().parent).parts[0]
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _no_outside_database() -> Iterator[None]:
     with pytest.MonkeyPatch.context() as patch:
