@@ -85,6 +85,18 @@ def test_commits_survive_a_kill(server):
     assert ask(server, "select number from kept") == 7
 
 
+def test_a_database_survives_a_kill_just_after_it_was_made(server, env):
+    just_made = env | {"TRIALHOUSE_DATABASE": "just_made"}
+    functions = "select md5(string_agg(proname, '' order by oid)) from pg_proc"
+    before = run_command("sql", functions, env=just_made)
+    with Database(server.parameters("postgres")).connect() as session:
+        os.kill(postmaster(server), signal.SIGKILL)
+        with pytest.raises(psycopg.OperationalError):
+            session.execute("select pg_sleep(60)")
+    after = run_command("sql", functions, env=just_made)
+    assert (after.returncode, after.stdout) == (0, before.stdout)
+
+
 def test_after_a_reboot_the_old_process_id_may_be_another_programs(server):
     server.start()
     pid_file = server.data_dir / "postmaster.pid"
