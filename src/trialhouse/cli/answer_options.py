@@ -15,7 +15,7 @@ class Format(StrEnum):
     JSON = "json"
 
 
-def _time(text: str) -> datetime:
+def parse_time(text: str) -> datetime:
     try:
         return in_utc(text.strip())
     except ValueError:
@@ -42,7 +42,7 @@ def storable(text: Any) -> Any:
 
 
 def time_option(name: str, meaning: str) -> Any:
-    return typer.Option(name, metavar="TIME", parser=_time, help=meaning)
+    return typer.Option(name, metavar="TIME", parser=parse_time, help=meaning)
 
 
 Tenant = Annotated[

@@ -10,9 +10,10 @@ from typing import Annotated
 
 import typer
 
+from trialhouse.cli.answer_options import parse_time
 from trialhouse.cli.output import printable, say
 from trialhouse.errors import TrialhouseError
-from trialhouse.landing.options import LoadOptions, in_utc
+from trialhouse.landing.options import LoadOptions
 
 MAX_NAME_CHARACTERS = 250
 
@@ -31,12 +32,7 @@ def _name(value: str | None) -> str | None:
 
 
 def _time(value: str | None) -> str | None:
-    try:
-        return None if value is None else in_utc(value.strip()).isoformat()
-    except ValueError:
-        raise typer.BadParameter(
-            f"{value!r} is no ISO 8601 time. Write 2024-03-25 or 2024-03-25T14:30:00+01:00."
-        ) from None
+    return None if value is None else parse_time(value).isoformat()
 
 
 def _encoding(value: str | None) -> str | None:
