@@ -4,25 +4,54 @@
 -#}
 {% macro anchor(name, named_by) %}
 {%- set e = entity(name) %}
-{{ recompute_by(e.lead) }}
+{%- set inputs = [] %}
+{%- for other, streams in named_by.items() %}
+    {%- for sk, parts in entity(other).sks.items() if parts[0] == e.thing %}
+        {%- do inputs.append((streams, sk, parts[1:])) %}
+    {%- endfor %}
+{%- endfor %}
+{{ anchor_scope(e, inputs) }}
 {% if 'study_id' in e.key %}{{ index_on('study_id') }}{% endif %}
 
 with named as (
-    {% set selects = [] %}
-    {%- for other, streams in named_by.items() %}
-    {%- for sk, parts in entity(other).sks.items() if parts[0] == e.thing %}
-    {{ 'union all' if selects }}{% do selects.append(sk) %}
+    {%- for streams, sk, parts in inputs %}
+    {{ 'union all' if not loop.first }}
     select
         {{ sk }} as {{ e.lead }},
-        {% for column, part in zip(e.key, parts[1:]) %}{{ part }} as {{ column }}, {% endfor %}
+        {% for column, part in zip(e.key, parts) %}{{ part }} as {{ column }}, {% endfor %}
         tenant_sk,
         load_info_sk
-    from {{ changed_part(streams, sk) }} as streams
+    from {{ recent_part(streams, sk) }} as streams
     {%- endfor %}
-    {%- endfor %}
+    {% call if_incremental() %}
+    union all
+    select {{ e.lead }}, {{ listed(e.key) }}, tenant_sk, load_info_sk from {{ work('upheld') }}
+    {% endcall %}
 ),
 
 {{ one_row_per_key(e, 'named') }}
+{% endmacro %}
+
+
+{#- While a version still names the anchor's delivery, the anchor stands in for all that did not change. -#}
+{% macro anchor_scope(e, inputs) %}
+{{ recompute_by(e.lead) }}
+
+{% for streams, sk, _ in inputs %}
+{% call work_table('upheld') %}
+    select * from {{ work('stale') }} as held
+    where exists (
+        select 1 from {{ streams }} as streams
+        where held.{{ e.lead }} = streams.{{ sk }} and {{ same(['tenant_sk', 'load_info_sk'], 'held', 'streams') }}
+    )
+{% endcall %}
+{% endfor %}
+
+{% call earliest_times('cuts') %}
+    select scope.scope_key, scope.tenant_sk, case when upheld.tenant_sk is null then '-infinity' else scope.since_ts end as since_ts
+    from {{ work('scope') }} as scope
+    left join {{ work('upheld') }} as upheld on scope.scope_key = upheld.{{ e.lead }} and scope.tenant_sk = upheld.tenant_sk
+{% endcall %}
 {% endmacro %}
 
 

@@ -19,7 +19,7 @@
     select * from ({{ changed_keys(streams, column) }}) as changed where scope_key {{ is_unknown }}
 {% endcall %}
 select cast('{{ domain }}' as text) as domain_cd, {{ column }} as cd, tenant_sk, load_info_sk
-from {% call part_of(streams, 'part' ~ local_md5(streams.identifier ~ column)[:6]) %}
+from {% call part_of(streams, part_name(streams, column)) %}
     {{ work_has_rows('scope') }} and {{ in_scope(column) }}
 {% endcall %} as streams
 where {{ column }} {{ is_unknown }}

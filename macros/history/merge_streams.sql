@@ -7,11 +7,11 @@
 {%- set e = entity(name) %}
 {%- set key = e.identity + ['tenant_sk'] %}
 {%- set values = e.names | list + e.kinds | list + ['source_code_sk'] %}
-{{ recompute_by(e.lead) }}
-{% for sk in e.sks if e.ends or sk != e.lead %}{{ index_on(sk) }} {% endfor %}
+{{ recompute_since_cut(e.lead, timelines=e.identity[1:], input=streams) }}
+{% for sk in e.sks %}{{ index_on_versions(sk) }} {% endfor %}
 
 holders as not materialized (
-    select * from {{ changed_part(streams, e.lead) }} as streams
+    select * from {{ recent_part(streams, e.lead) }} as streams
 ),
 
 sole as (
@@ -58,6 +58,7 @@ versions as (
         load_info_sk,
         cast(is_latest as integer) as current_ind
     from merged
+    {{ only_from_cut('merged', e.lead) }}
 )
 {%- endmacro %}
 

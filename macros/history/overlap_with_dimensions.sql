@@ -4,8 +4,10 @@
 -#}
 {% macro overlap_with_dimensions(name, link, dimensions, codes) %}
 {%- set e = entity(name) %}
+{#- `least` passes over NULL, so the row is open only if every side is. #}
+{%- set valid_to_ts = 'least(link.valid_to_ts, ' ~ dimensions | join('.valid_to_ts, ') ~ '.valid_to_ts)' %}
 {{ bridge_scope(e, link, dimensions, codes) }}
-{% for sk in e.ends %}{{ index_on(sk) }} {% endfor %}
+{% for sk in e.ends %}{{ index_on_versions(sk) }} {% endfor %}
 
 select
     {% for role in dimensions -%}
@@ -15,8 +17,9 @@ select
     link.effective_from_dt,
     link.effective_to_dt,
     greatest({% for alias in ['link'] + dimensions | list %}{{ alias }}.valid_from_ts{{ ', ' if not loop.last }}{% endfor %}) as valid_from_ts,
-    -- `least` passes over NULL, so the row is open only if every side is.
-    least({% for alias in ['link'] + dimensions | list %}{{ alias }}.valid_to_ts{{ ', ' if not loop.last }}{% endfor %}) as valid_to_ts,
+    {{ valid_to_ts }} as valid_to_ts,
+    -- The dimensions cover the whole of a link's time, so its last row is the one that ends with it.
+    cast(link.current_ind = 1 and {{ valid_to_ts }} is not distinct from link.valid_to_ts as integer) as current_ind,
     link.load_info_sk,
     link.source_code_sk,
     link.tenant_sk
@@ -24,18 +27,17 @@ from {{ work_or('link', link) }} as link
 {%- set joined = ['link'] %}
 {%- for role, dimension in dimensions.items() %}
 {%- set sk = e.ends[role ~ '_sk'][0] ~ '_sk' %}
-inner join {% call part_of(dimension, role) %}
-    ({{ sk }}, tenant_sk) in (select {{ role }}_sk, tenant_sk from {{ work('link') }})
-{% endcall %} as {{ role }}
+inner join {{ work_or(role, dimension) }} as {{ role }}
     on
         link.{{ role }}_sk = {{ role }}.{{ sk }}
         and link.tenant_sk = {{ role }}.tenant_sk
         {%- for other in joined %}
-        and {{ role }}.valid_from_ts < coalesce({{ other }}.valid_to_ts, 'infinity')
-        and {{ other }}.valid_from_ts < coalesce({{ role }}.valid_to_ts, 'infinity')
+        and {{ role }}.valid_from_ts < {{ end_of(other) }}
+        and {{ other }}.valid_from_ts < {{ end_of(role) }}
         {%- endfor %}
 {%- do joined.append(role) %}
 {%- endfor %}
+{% call if_incremental() %} where coalesce({{ valid_to_ts }}, 'infinity') >= link.since_ts {% endcall %}
 {% endmacro %}
 
 
@@ -50,30 +52,38 @@ inner join {% call part_of(dimension, role) %}
 {% endmacro %}
 
 
-{#- A bridge is recomputed by its first end: wherever a link, either side's version or a code changed. -#}
+{#-
+    A bridge is recomputed by its first end, from the time at which a link, either side's version or a
+    code changed. Each of its rows stands by itself, so the cut need not go back any further.
+-#}
 {% macro bridge_scope(e, link, dimensions, codes) %}
 {% call work_table('scope') %} {{ changed_keys(link, e.lead) }} {% endcall %}
 
 {% for role, dimension in dimensions.items() %}
-{% call work_table('moved_' ~ role) %} {{ changed_keys(dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
+{% call earliest_times('moved_' ~ role) %} {{ changed_keys(dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
 {% endfor %}
 {% call work_table('codes') %} {{ changed_keys(codes, 'code_sk') }} {% endcall %}
 
-{% call work_table('leads') %}
-    select scope_key, tenant_sk from {{ work('scope') }}
+{% call earliest_times('cuts') %}
+    select scope_key, tenant_sk, since_ts from {{ work('scope') }}
     {% for role in dimensions %}
-    union
-    select {{ e.lead }}, tenant_sk from {{ link }} where {{ in_scope(role ~ '_sk', 'moved_' ~ role) }}
+    union all
+    select {{ e.lead }}, tenant_sk, since_ts from ({{ versions_since('moved_' ~ role, link, role ~ '_sk') }}) as moved
     {% endfor %}
-    union
-    select {{ e.lead }}, tenant_sk from {{ link }}
+    union all
+    select {{ e.lead }}, tenant_sk, timestamp '-infinity' from {{ link }}
     where
         {{ work_has_rows('codes') }}
         and array[{{ listed((e.identity + link_attributes(e)) | select('in', code_columns())) }}]::bigint[] && {{ work_list('codes') }}
 {% endcall %}
 
-{% call work_table('link') %} select * from {{ link }} where {{ in_scope(e.lead, 'leads') }} {% endcall %}
-{% call work_table('stale') %} select * from {{ this }} where {{ in_scope(e.lead, 'leads') }} {% endcall %}
+{% call work_table('link') %} {{ versions_since('cuts', link, e.lead) }} {% endcall %}
+{% call work_table('stale') %} {{ versions_since('cuts', this, e.lead) }} {% endcall %}
+
+{% for role, dimension in dimensions.items() %}
+{% call earliest_times('cuts_' ~ role) %} select {{ role }}_sk as scope_key, tenant_sk, since_ts from {{ work('link') }} {% endcall %}
+{% call work_table(role) %} {{ versions_since('cuts_' ~ role, dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
+{% endfor %}
 {% endmacro %}
 
 

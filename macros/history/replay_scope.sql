@@ -62,7 +62,7 @@
     select held.*, streams.since_ts
     from {{ work('streams') }} as streams
     inner join {{ this }} as held on streams.scope_key = held.stream_sk and streams.tenant_sk = held.tenant_sk
-    where streams.is_whole and coalesce(held.valid_to_ts, 'infinity') >= streams.since_ts
+    where streams.is_whole and {{ end_of('held') }} >= streams.since_ts
     union all
     select held.*, streams.since_ts
     from {{ work('keys') }} as changed
@@ -73,6 +73,6 @@
             changed.scope_key = held.{{ e.lead }} and changed.tenant_sk = held.tenant_sk
             -- The sum keeps the planner to the key's index: one stream can hold a million.
             and changed.stream_sk = held.stream_sk + 0
-    where coalesce(held.valid_to_ts, 'infinity') >= streams.since_ts
+    where {{ end_of('held') }} >= streams.since_ts
 {% endcall %}
 {% endmacro %}

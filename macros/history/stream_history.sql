@@ -6,13 +6,12 @@
 -#}
 {% macro stream_history(name, live, delivered) %}
 {%- set e = entity(name) %}
-{%- set key = e.identity + ['stream_sk', 'tenant_sk'] %}
+{%- set key = e.identity + ['tenant_sk', 'stream_sk'] %}
 {%- set stream = ['source_code_sk', 'stream_study_id', 'dataset_nm'] %}
 {%- set carried = key + e.names | list + stream + e.key + e.kinds | list %}
 {%- set supplied = columns_of(delivered) %}
-{{ config(unique_key=e.identity + ['stream_sk', 'valid_from_ts']) }}
-{{ index_on("stream_sk, coalesce(valid_to_ts, 'infinity')") }}
-{% for sk in e.sks if sk != e.lead %}{{ index_on(sk) }} {% endfor %}
+{{ config(unique_key=key + ['valid_from_ts']) }}
+{% for column in ['stream_sk'] + e.sks | list %}{{ index_on_versions(column) }} {% endfor %}
 {{ replay_scope(e, live, delivered, supplied) }}
 
 with deliveries as not materialized (

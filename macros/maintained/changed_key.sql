@@ -21,7 +21,7 @@
     Tells the readers of table `name` which keys changed. `rows` is SQL for the rows that were written
     or deleted, or none to say that all keys may have changed.
 -#}
-{% macro tell_readers(name, rows, by_tenant=true) %}
+{% macro tell_readers(name, rows, by_tenant=true, has_versions=false) %}
     {% set query %}
         select coalesce(json_agg(json_build_array(relation_nm, watched_nm)), '[]')::text
         from staging.model_state, jsonb_array_elements_text(watched_nms) as watched_nm
@@ -29,15 +29,19 @@
     {% endset %}
     {% for reader, watched in fetch_json(query) %}
         {% set column = watched.split('.') | last %}
-        insert into staging.changed_key (reader_nm, watched_nm, tenant_sk, key_txt)
+        insert into staging.changed_key (reader_nm, watched_nm, tenant_sk, key_txt, since_ts)
         {% if rows is none or column == '*' %}
-        values ('{{ reader }}', '{{ watched }}', 0, null);
+        values ('{{ reader }}', '{{ watched }}', 0, null, '-infinity');
         {% else %}
-        select '{{ reader }}', '{{ watched }}', tenant_sk, cast({{ column }} as text)
+        select '{{ reader }}', '{{ watched }}', tenant_sk, cast({{ column }} as text), since_ts
         from (
-            select distinct {{ '0 as ' if not by_tenant }}tenant_sk, {{ column }}
+            select
+                {{ '0 as ' if not by_tenant }}tenant_sk,
+                {{ column }},
+                {{ 'min(valid_from_ts)' if has_versions else "timestamp '-infinity'" }} as since_ts
             from ({{ rows }}) as changed
             where {{ column }} is not null
+            group by {{ 'tenant_sk, ' if by_tenant }}{{ column }}
         ) as changed_keys;
         {% endif %}
     {% endfor %}

@@ -35,9 +35,12 @@
 {{ work_or(name, relation) }}
 {%- endmacro %}
 
-{#- The values of `column` in the rows that `relation` wrote or deleted since this model last ran. -#}
+{#-
+    The values of `column` in the rows that `relation` wrote or deleted since this model last ran, with
+    the earliest start of those rows.
+-#}
 {% macro changed_keys(relation, column) -%}
-select cast(key_txt as {{ 'bigint' if column.endswith('_sk') else 'text' }}) as scope_key, tenant_sk
+select cast(key_txt as {{ 'bigint' if column.endswith('_sk') else 'text' }}) as scope_key, tenant_sk, since_ts
 from __changed_{{ relation.schema }}.{{ relation.identifier }}.{{ column }}__
 {%- endmacro %}
 

@@ -23,7 +23,9 @@ create table if not exists staging.changed_key (
     reader_nm text not null,
     watched_nm text not null,
     tenant_sk integer not null,
-    key_txt text
+    key_txt text,
+    -- The key's history before this time is as it was.
+    since_ts timestamp not null default '-infinity'
 );
 create index if not exists changed_key_reader on staging.changed_key (reader_nm, watched_nm);
 {% endmacro %}

@@ -8,10 +8,20 @@
 {%- endmacro %}
 
 
-{#- `relation`'s rows for the keys that the run recomputes. Its own changes add to those keys. -#}
-{% macro changed_part(relation, column) -%}
+{#-
+    `relation`'s rows for the keys that the run recomputes. Its own changes add to those keys.
+    A model that reads only open versions says so, and a run then passes over the others.
+-#}
+{% macro changed_part(relation, column, only_open=false) -%}
 {% call work_table('scope') %} {{ changed_keys(relation, column) }} {% endcall %}
-{% call part_of(relation, 'part' ~ local_md5(relation.identifier ~ column)[:6]) %} {{ in_scope(column) }} {% endcall %}
+{% call part_of(relation, part_name(relation, column)) %}
+    {{ in_scope(column) }} {% if only_open %} and {{ end_of() }} = 'infinity' {% endif %}
+{% endcall %}
+{%- endmacro %}
+
+
+{% macro part_name(relation, column) -%}
+part{{ local_md5(relation.identifier ~ column)[:6] }}
 {%- endmacro %}
 
 

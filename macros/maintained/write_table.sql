@@ -29,12 +29,18 @@
 
     {% if written.values() | sum %}
         {% call statement('tell_readers') %}
-            {{ tell_readers(state.name, changed, by_tenant='tenant_sk' in columns and this.identifier != 'load_info') }}
+            {{ tell_readers(state.name, changed, by_tenant=is_by_tenant(columns), has_versions='valid_to_ts' in columns) }}
             {% if written.values() | sum > facts.row_estimate / 10 %} {{ analyze_model_table() }} {% endif %}
             select 1
         {% endcall %}
     {% endif %}
     {% do return(written) %}
+{% endmacro %}
+
+
+{#- Whether every row has a tenant. A run's row in load_info has none. -#}
+{% macro is_by_tenant(columns) %}
+    {% do return('tenant_sk' in columns and this.identifier != 'load_info') %}
 {% endmacro %}
 
 
@@ -73,7 +79,7 @@
 
 {% macro write_difference(query, columns, stale, facts) %}
     {% set key = stored_primary_key() %}
-    {% set match = key + ['tenant_sk'] if 'tenant_sk' in columns and this.identifier != 'load_info' else key %}
+    {% set match = key + ['tenant_sk'] if is_by_tenant(columns) else key %}
     {% set match = match | unique | list %}
     {% set fresh, added, removed = work_table_name('fresh'), work_table_name('added'), work_table_name('removed') %}
     {% set is_same_row = same(match, 'held', 'fresh') ~ same_values(columns | reject('in', match) | list, facts) %}

@@ -1,6 +1,7 @@
 -- One row per person and column on which the streams that hold the person now disagree.
 with holders as not materialized (
-    select * from {{ changed_part(ref('int_biologic_entity_stream'), 'biologic_entity_sk') }}
+    select *
+    from {{ changed_part(ref('int_biologic_entity_stream'), 'biologic_entity_sk', only_open=true) }}
     where valid_to_ts is null
 ),
 

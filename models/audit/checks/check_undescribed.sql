@@ -22,7 +22,7 @@ with found as (
             '{{ name }}' as entity_nm,
             {{ 'study_id' if 'study_id' in key else 'null' }} as study_id,
             {{ key[-1] }} as key_txt
-        from {{ changed_part(dimension, name ~ '_sk') }}
+        from {{ changed_part(dimension, name ~ '_sk', only_open=true) }}
         where inferred_ind = 1 and valid_to_ts is null and {{ key[-1] }} <> '(not applicable)'
     {% endfor %}
 )

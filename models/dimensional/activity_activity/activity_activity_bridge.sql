@@ -38,7 +38,8 @@ select
     joins.descr as join_code_descr,
     periods.pause_qty,
     periods.priority_seq,
-    {{ bookkeeping_columns('activity_activity', 'periods') }}
+    periods.current_ind,
+    {{ bookkeeping_columns('periods') }}
 from periods
 inner join codes on periods.relationship_type_code_sk = codes.code_sk
 left join codes as checkpoints on periods.checkpoint_code_sk = checkpoints.code_sk

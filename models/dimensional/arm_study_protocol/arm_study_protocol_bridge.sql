@@ -27,6 +27,7 @@ select
     periods.relationship_type_code_sk,
     codes.cd as relationship_type_cd,
     codes.descr as relationship_type_code_descr,
-    {{ bookkeeping_columns('arm_study_protocol', 'periods') }}
+    periods.current_ind,
+    {{ bookkeeping_columns('periods') }}
 from periods
 inner join codes on periods.relationship_type_code_sk = codes.code_sk

@@ -35,6 +35,7 @@ select
     codes.descr as relationship_type_code_descr,
     periods.primary_ind,
     periods.inactive_comment_txt,
-    {{ bookkeeping_columns('study_resource', 'periods') }}
+    periods.current_ind,
+    {{ bookkeeping_columns('periods') }}
 from periods
 inner join codes on periods.relationship_type_code_sk = codes.code_sk
