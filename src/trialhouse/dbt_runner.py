@@ -1,6 +1,7 @@
 """Keep a database's storage and models up to date, with as little of dbt as will do."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from trialhouse.database import Connection, Database
@@ -8,7 +9,7 @@ from trialhouse.dbt_launch import run_dbt, run_dbt_quietly
 from trialhouse.operations.storage_format import refuse_newer_storage
 from trialhouse.project import project_hash
 
-__all__ = ["catch_up", "ensure_storage", "run_dbt"]
+__all__ = ["catch_up", "ensure_storage", "preparing_storage", "run_dbt"]
 
 _NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
 _NO_VIEWS = ("--exclude", "config.materialized:lasting_view")
@@ -26,11 +27,25 @@ _NO_LIMIT = 2**63 - 1
 
 def ensure_storage(database: Database) -> None:
     """Create or extend the ledger, landing and live tables, unless they fit this project."""
+    with preparing_storage(database):
+        pass
+
+
+@contextmanager
+def preparing_storage(database: Database) -> Iterator[None]:
+    """`ensure_storage`, while the block does work that needs no storage."""
     current = project_hash()
     with database.connect(autocommit=True) as connection:
         refuse_newer_storage(connection)
-        if _stored_hash(connection) == current:
-            return
+        is_ready = _stored_hash(connection) == current
+    with ThreadPoolExecutor() as pool:
+        preparation = None if is_ready else pool.submit(_prepare_storage, database, current)
+        yield
+        if preparation:
+            preparation.result()
+
+
+def _prepare_storage(database: Database, current: str) -> None:
     with _in_turn(database) as connection:
         if _stored_hash(connection) != current:
             run_dbt_quietly(database, ["run-operation", "prepare_storage", _NO_ARTIFACTS])

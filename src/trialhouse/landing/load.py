@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 
 from trialhouse.database import Connection, Database
-from trialhouse.dbt_runner import ensure_storage
+from trialhouse.dbt_runner import preparing_storage
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing import doubts, erased, repeats, writing
 from trialhouse.landing.deliveries import LoadSummary, Part
@@ -23,9 +23,11 @@ SKIPS_IN_A_REFUSAL = 10
 
 # Read committed, so that the checks see what landed while this load waited for the lock. The
 # planner has no statistics on fresh rows, and with nested loops a wrong guess would be quadratic.
+# A merge join would sort the whole rows.
 _SETTINGS = """
 set transaction isolation level read committed;
 set local enable_nestloop = off;
+set local enable_mergejoin = off;
 set local jit = off;
 set local work_mem = '128MB'
 """
@@ -41,10 +43,9 @@ def load_files(
     options = options or LoadOptions()
     progress = progress or (lambda activity, row_qty: None)
     summary = LoadSummary()
-    ensure_storage(database)
     with database.connect() as connection:
         connection.execute(_SETTINGS)
-        with Incoming(connection) as incoming:
+        with preparing_storage(database), Incoming(connection) as incoming:
             intake = Intake(incoming, options, summary, progress)
             for file in walk(paths):
                 intake.take(file)
