@@ -5,17 +5,17 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from trialhouse.database import Database
 from trialhouse.dbt_packages import package_variables, prepare_side_project
-from trialhouse.dbt_process import LIFELINE_VARIABLE, TEMPLATES_VARIABLE
+from trialhouse.dbt_process import LIFELINE_VARIABLE, STAND_BY, TEMPLATES_VARIABLE
 from trialhouse.errors import TrialhouseError
 from trialhouse.project import private_dir, project_dir
 
-_QUIET = ("--log-format=json", "--log-level=info", "--log-level-file=none")
 _FAILURE_EVENTS = {
     "MainEncounteredError",
     "RunResultError",
@@ -23,6 +23,9 @@ _FAILURE_EVENTS = {
     "RunningOperationUncaughtError",
 }
 _SECONDS_TO_CANCEL = 10
+
+QuietRun = Callable[[Sequence[str]], str]
+"""Runs dbt once and returns its invocation id. If it fails, raises what dbt said was wrong."""
 
 
 def work_dir(database: Database) -> Path:
@@ -65,14 +68,35 @@ def install_packages(home: Path, args: Sequence[str] = ()) -> int:
 def run_dbt_quietly(
     database: Database, args: Sequence[str], extra: Mapping[str, str] | None = None
 ) -> str:
-    """Run dbt and return its invocation id. If it fails, raise what it said was wrong."""
+    """See `QuietRun`."""
+    with dbt_standing_by(database, extra) as run:
+        return run(args)
+
+
+@contextmanager
+def dbt_standing_by(
+    database: Database, extra: Mapping[str, str] | None = None
+) -> Iterator[QuietRun]:
+    """Start dbt now, so that its seconds of imports pass while the block finds out what to run."""
     with database.client_environment() as variables:
         # Settings meant for the user's other dbt work, such as DBT_TARGET, must not change a load.
         kept = {name: value for name, value in variables.items() if not name.startswith("DBT_")}
         kept.update(extra or {})
-        with _dbt([*args, *_QUIET], kept | dbt_environment(database), subprocess.PIPE) as process:
-            invocation_id, errors = _read_log(process.stdout or ())
-    if process.returncode:
+        with _dbt([STAND_BY], kept | dbt_environment(database), subprocess.PIPE) as process:
+            assert process.stdin
+            try:
+                yield partial(_run_quietly, process)
+            finally:
+                if not process.stdin.closed:
+                    process.kill()
+
+
+def _run_quietly(process: subprocess.Popen[str], args: Sequence[str]) -> str:
+    assert process.stdin
+    with suppress(BrokenPipeError), process.stdin:  # If dbt has ended, its output says why.
+        json.dump(args, process.stdin)
+    invocation_id, errors = _read_log(process.stdout or ())
+    if process.wait():
         said = "\n".join(errors) or f"It ended with status {process.returncode}."
         raise TrialhouseError(f"dbt {args[0]} failed.\n{said}")
     return invocation_id
@@ -111,6 +135,7 @@ def _dbt(
             [sys.executable, "-P", "-m", "trialhouse.dbt_process", *args],
             env={**variables, **ours},
             pass_fds=[lifeline],
+            stdin=output,
             stdout=output,
             stderr=output and subprocess.STDOUT,
             encoding="utf-8",
@@ -121,6 +146,7 @@ def _dbt(
             except KeyboardInterrupt:
                 # dbt got the terminal's Ctrl-C too, and is cancelling its queries.
                 with suppress(subprocess.TimeoutExpired):
+                    process.stdin = None  # `communicate` would flush it, also when it is closed.
                     process.communicate(timeout=_SECONDS_TO_CANCEL)
                 raise
     finally:

@@ -1,6 +1,7 @@
 """The process in which dbt runs: dbt's own command line, with less overhead and no orphans."""
 
 import gc
+import json
 import os
 import signal
 import sys
@@ -9,6 +10,10 @@ from pathlib import Path
 
 LIFELINE_VARIABLE = "TRIALHOUSE_LIFELINE"
 TEMPLATES_VARIABLE = "TRIALHOUSE_TEMPLATE_CACHE"
+STAND_BY = "--stand-by"
+"""In place of dbt's arguments. They follow on standard input as JSON, and the run logs quietly."""
+
+_QUIET = ["--log-format=json", "--log-level=info", "--log-level-file=none"]
 
 
 def _end_with_parent(lifeline: int) -> None:
@@ -26,10 +31,15 @@ def main() -> None:
     from dbt.cli.exceptions import ExceptionExit
     from dbt.cli.main import cli
 
+    from trialhouse.dbt_overhead import drop_debug_events, reuse_type_testers
     from trialhouse.dbt_template_cache import cache_templates
 
+    reuse_type_testers()
     if templates := os.environ.get(TEMPLATES_VARIABLE):
         cache_templates(Path(templates))
+    if sys.argv[1:] == [STAND_BY]:
+        drop_debug_events()
+        sys.argv[1:] = json.load(sys.stdin) + _QUIET  # dbt reads sys.argv too.
     gc.freeze()
     gc.set_threshold(200_000, 20, 100)
     gc.enable()

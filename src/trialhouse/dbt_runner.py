@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 from trialhouse.database import Connection, Database
-from trialhouse.dbt_launch import run_dbt, run_dbt_quietly
+from trialhouse.dbt_launch import QuietRun, run_dbt, run_dbt_quietly
 from trialhouse.operations.storage_format import refuse_newer_storage
 from trialhouse.project import project_hash
 
@@ -58,26 +59,26 @@ def catch_up(
     everything: bool = False,
     live_tables: Sequence[str] = (),
     full_refresh: bool = False,
+    dbt: QuietRun | None = None,
 ) -> int:
     """Bring the models up to date, and return the run's load_info_sk.
 
     If the last run left no model behind, only the tables fed by what has landed since are run,
     and the snapshots of `live_tables` with what they feed. Otherwise, or with `everything`, all is
-    built. With `full_refresh`, each table is also compared whole.
+    built. With `full_refresh`, each table is also compared whole. `dbt` is one that stands by.
     """
+    dbt = dbt or partial(run_dbt_quietly, database)
     current = project_hash()
     with _in_turn(database) as connection:
         last = None if everything or full_refresh else _last_complete_run(connection, current)
         if last is None:
-            run = _run(
-                database, connection, ["build", *_NO_TESTS, *["--full-refresh"] * full_refresh]
-            )
+            run = _run(dbt, connection, ["build", *_NO_TESTS, *["--full-refresh"] * full_refresh])
             complete = True
         else:
             tables = _changed_tables(connection, last, _NO_LIMIT)
             selected = _selectors(tables | {f"live_{name}" for name in live_tables})
             command = ["build", *_NO_TESTS] if live_tables else ["run", _NO_CATALOG]
-            run = _run(database, connection, [*command, "--select", *selected, *_NO_VIEWS])
+            run = _run(dbt, connection, [*command, "--select", *selected, *_NO_VIEWS])
             # While dbt was starting, another loader may have landed or another dbt may have run.
             between = "select from ledger.run where load_info_sk > %s and load_info_sk < %s"
             complete = (
@@ -132,7 +133,7 @@ def _selectors(landing_tables: set[str]) -> list[str]:
     return [*sources, "load_info+", "tenant+"]
 
 
-def _run(database: Database, connection: Connection, args: Sequence[str]) -> int:
-    invocation_id = run_dbt_quietly(database, [*args, _NO_ARTIFACTS])
+def _run(dbt: QuietRun, connection: Connection, args: Sequence[str]) -> int:
+    invocation_id = dbt([*args, _NO_ARTIFACTS])
     find = "select load_info_sk from ledger.run where invocation_id = %s"
     return int(connection.execute(find, [invocation_id]).fetchall()[0][0])

@@ -3,7 +3,7 @@
 import codecs
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -96,6 +96,7 @@ def load(
     """Land SDTM, SEND, registry, USDM and feed files, and run the models."""
     from trialhouse.cli.load_summary import print_outcome, print_summary
     from trialhouse.database import open_database
+    from trialhouse.dbt_launch import dbt_standing_by
     from trialhouse.dbt_runner import catch_up
     from trialhouse.landing.load import load_files
     from trialhouse.landing.outcome import read_outcome
@@ -112,16 +113,17 @@ def load(
         local_ids=local_ids,
     )
     database = open_database()
-    with _failing_with("Nothing was loaded."), _progress_bar("Preparing") as progress:
-        summary = load_files(database, paths, options, progress)
-    print_summary(summary, options)
-    if no_run and summary.landed and not dry_run:
-        say("The next load or `trialhouse dbt build` takes it into the models.")
-    if no_run or dry_run:
-        return
-    kept = "\nThe input has landed, and the next run that succeeds takes it in."
-    with _failing_with(kept), _progress_bar("Running the models"):
-        run_sk = catch_up(database)
+    with nullcontext() if no_run or dry_run else dbt_standing_by(database) as dbt:
+        with _failing_with("Nothing was loaded."), _progress_bar("Preparing") as progress:
+            summary = load_files(database, paths, options, progress)
+        print_summary(summary, options)
+        if no_run and summary.landed and not dry_run:
+            say("The next load or `trialhouse dbt build` takes it into the models.")
+        if dbt is None:
+            return
+        kept = "\nThe input has landed, and the next run that succeeds takes it in."
+        with _failing_with(kept), _progress_bar("Running the models"):
+            run_sk = catch_up(database, dbt=dbt)
     print_outcome(read_outcome(database, run_sk, summary.tenant_sk))
 
 
