@@ -58,18 +58,18 @@ with named as (
 {#- Rule 11: two natural keys with one Sk stop the run. -#}
 {% macro one_row_per_key(e, named) -%}
 distinct_keys as (
-    select
-        {{ e.lead }},
-        {{ listed(e.key) }},
-        tenant_sk,
-        min(load_info_sk) as load_info_sk,
-        lag(row({{ listed(e.key) }})) over (partition by {{ e.lead }}, tenant_sk) as other_key
+    select distinct on ({{ e.lead }}, tenant_sk, {{ listed(e.key) }}) {{ e.lead }}, {{ listed(e.key) }}, tenant_sk, load_info_sk
     from {{ named }}
-    group by {{ e.lead }}, tenant_sk, {{ listed(e.key) }}
+    order by {{ e.lead }}, tenant_sk, {{ listed(e.key) }}, load_info_sk
+),
+
+compared as (
+    select *, lag(row({{ listed(e.key) }})) over (partition by {{ e.lead }}, tenant_sk) as other_key
+    from distinct_keys
 )
 
 select {{ e.lead }}, {{ listed(e.key) }}, tenant_sk, load_info_sk
-from distinct_keys
+from compared
 where case
     when other_key is null then true
     else staging.stop_on_collision('{{ e.thing }}', cast(other_key as text), cast(row({{ listed(e.key) }}) as text))

@@ -5,6 +5,13 @@
 {% macro dimension(name, anchor, detail, links={}) %}
 {%- set e = entity(name) %}
 {%- set key = [e.lead, 'tenant_sk'] %}
+{%- set ends = [] %}
+{%- for link, table in links.items() %}
+    {%- for sk, parts in entity(link).ends.items() if parts[0] == e.thing %}{% do ends.append((table, sk)) %}{% endfor %}
+{%- endfor %}
+{%- set columns = key + e.columns | list + [
+    'effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'source_code_sk',
+] %}
 {{ recompute_since_cut(e.lead) }}
 {{ index_on_versions(e.lead) }} {{ index_on(e.key[0]) }}
 
@@ -16,15 +23,16 @@ anchors as (
     select * from {{ changed_part(anchor, e.lead) }} as anchors
 ),
 
+described as not materialized (
+    select {{ listed(columns) }}, 0 as inferred_ind, current_ind from details
+){{ ',' if links }}
+
 {% if links %}
 named as not materialized (
-    {% set selects = [] %}
-    {%- for link, table in links.items() %}
-    {%- for sk, parts in entity(link).ends.items() if parts[0] == e.thing %}
-    {{ 'union all' if selects }}{% do selects.append(sk) %}
+    {%- for table, sk in ends %}
+    {{ 'union all' if not loop.first }}
     select {{ sk }} as {{ e.lead }}, tenant_sk, valid_from_ts, valid_to_ts, load_info_sk
     from {{ recent_part(table, sk) }} as links
-    {%- endfor %}
     {%- endfor %}
 ),
 
@@ -32,13 +40,7 @@ named as not materialized (
 uncovered as (
     select {{ listed(key) }}, range_agg(tsrange(valid_from_ts, valid_to_ts)) as periods
     from named
-    where not exists (
-        select from details
-        where
-            {{ same(key, 'details', 'named') }}
-            and details.valid_from_ts <= named.valid_from_ts
-            and {{ end_of('details') }} >= {{ end_of('named') }}
-    )
+    where not {{ is_covered('details', e.lead, e.lead) }}
     group by {{ listed(key) }}
 ),
 
@@ -61,21 +63,19 @@ placeholders as (
         on {{ same(key, 'undescribed', 'named') }} and undescribed.period && tsrange(named.valid_from_ts, named.valid_to_ts)
     group by {{ listed(key + ['period'], 'undescribed') }}
 ),
-{% endif %}
 
 versions as (
-    select
-        {{ listed(key + e.columns | list) }}, 0 as inferred_ind,
-        effective_from_dt, effective_to_dt, valid_from_ts, valid_to_ts, load_info_sk, source_code_sk
-    from details
-    {% if links %}
-    union all
-    select
-        {{ listed(key) }}, {% for column in e.columns %}null, {% endfor %}1,
-        cast(lower(period) as date), null, lower(period), upper(period), load_info_sk, staging.code_key('source', 'inferred')
-    from placeholders
-    {% endif %}
+    select *, cast(lead(valid_from_ts) over (partition by {{ listed(key) }} order by valid_from_ts) is null as integer) as current_ind
+    from (
+        select {{ listed(columns) }}, inferred_ind from described
+        union all
+        select
+            {{ listed(key) }}, {% for column in e.columns %}null, {% endfor %}
+            cast(lower(period) as date), null, lower(period), upper(period), load_info_sk, staging.code_key('source', 'inferred'), 1
+        from placeholders
+    ) as either
 )
+{% endif %}
 
 select
     staging.version_key(versions.{{ e.lead }}, versions.valid_from_ts) as {{ e.thing }}_dk,
@@ -83,15 +83,30 @@ select
     {{ listed(e.key, 'anchors') }},
     {{ listed(e.columns, 'versions') }},
     versions.inferred_ind,
-    cast(
-        lead(versions.valid_from_ts) over (partition by {{ listed(key, 'versions') }} order by versions.valid_from_ts)
-        is null as integer
-    ) as current_ind,
+    versions.current_ind,
     {{ bookkeeping_columns('versions') }}
-from versions
+from {% if links %}{% call shortcut('versions', 'described') %}
+    {%- for table, sk in ends %}
+    {{ 'union all' if not loop.first }}
+    select tenant_sk from {{ table }} as named where not {{ is_covered(detail, e.lead, sk) }}
+    {%- endfor %}
+{% endcall %}{% else %}described{% endif %} as versions
 inner join anchors on {{ same(key, 'versions', 'anchors') }}
 {{ only_from_cut('versions', e.lead) }}
 {% endmacro %}
+
+
+{#- Whether one version in `details` lasts for the whole of the link version `named`. -#}
+{% macro is_covered(details, thing_sk, link_sk) -%}
+exists (
+    select 1 from {{ details }} as covering
+    where
+        covering.{{ thing_sk }} = named.{{ link_sk }}
+        and covering.tenant_sk = named.tenant_sk
+        and covering.valid_from_ts <= named.valid_from_ts
+        and {{ end_of('covering') }} >= {{ end_of('named') }}
+)
+{%- endmacro %}
 
 
 {#- The eight columns that every dimension and bridge ends with. -#}

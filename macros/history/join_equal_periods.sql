@@ -10,14 +10,14 @@ marked as (
     select
         *,
         -- As records, unlike as columns, two NULLs are equal.
-        (
-            lag(valid_to_ts) over in_order = valid_from_ts
-            and lag(row({{ listed(compared) }})) over in_order = row({{ listed(compared) }})
-        ) is true as continues,
-        (
-            lead(valid_from_ts) over in_order = valid_to_ts
-            and lead(row({{ listed(compared) }})) over in_order = row({{ listed(compared) }})
-        ) is true as is_continued
+        case
+            when lag(valid_to_ts) over in_order = valid_from_ts
+                then lag(row({{ listed(compared) }})) over in_order = row({{ listed(compared) }})
+        end is true as continues,
+        case
+            when lead(valid_from_ts) over in_order = valid_to_ts
+                then lead(row({{ listed(compared) }})) over in_order = row({{ listed(compared) }})
+        end is true as is_continued
     from {{ periods }}
     window in_order as (partition by {{ listed(key) }} order by valid_from_ts)
 ),

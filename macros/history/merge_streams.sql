@@ -48,6 +48,11 @@ merged as (
     where not continues
 ),
 
+-- All of that, for keys that have a single row.
+single as (
+    select {{ listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk, true as is_latest from holders
+),
+
 versions as (
     select
         {{ listed(key + values | reject('eq', 'effective_from_dt') | list) }},
@@ -57,7 +62,9 @@ versions as (
         valid_to_ts,
         load_info_sk,
         cast(is_latest as integer) as current_ind
-    from merged
+    from {% call shortcut('merged', 'single') %}
+        select tenant_sk from {{ streams }} group by {{ listed(key) }} having count(*) > 1
+    {% endcall %} as merged
     {{ only_from_cut('merged', e.lead) }}
 )
 {%- endmacro %}

@@ -9,7 +9,8 @@
 
 {% call work_table('news') %}
     select load_info_sk as scope_key, tenant_sk, stream_sk, kind_cd, first_ts
-    from ({{ new_deliveries(deliveries) }}) as new_deliveries
+    from ({{ new_deliveries(deliveries) }}) as news
+    where not {{ only_restates('news', deliveries) }}
 {% endcall %}
 
 {% call work_table('streams') %}
@@ -76,3 +77,22 @@
     where {{ end_of('held') }} >= streams.since_ts
 {% endcall %}
 {% endmacro %}
+
+
+{#-
+    Whether a stream's newest delivery has the same rows as the one before it, with nothing else at or
+    after that one's time. Most studies of a nightly extract do, and they change no version.
+-#}
+{% macro only_restates(delivery, deliveries) -%}
+(
+    select count(*) = 2 and bool_and(
+        recent.kind_cd = 'full' and recent.content_hash = {{ delivery }}.content_hash
+        and recent.withdrawn_num is null and recent.load_info_sk < __horizon__
+    )
+    from {{ deliveries }} as recent
+    where {{ same(['stream_sk', 'tenant_sk'], 'recent', delivery) }} and recent.last_ts >= (
+        select max(earlier.last_ts) from {{ deliveries }} as earlier
+        where {{ same(['stream_sk', 'tenant_sk'], 'earlier', delivery) }} and earlier.last_ts < {{ delivery }}.last_ts
+    )
+)
+{%- endmacro %}

@@ -103,7 +103,7 @@ ended as (
 ),
 
 -- A statement that was beaten at its own instant is left with an empty period.
-periods as (
+periods as not materialized (
     select {{ listed(carried) }}, load_info_sk, end_load_info_sk, valid_from_ts, valid_to_ts
     from ended
     where case
@@ -113,14 +113,24 @@ periods as (
     end
 ),
 
-{{ join_equal_periods('periods', key, e.kinds, end_columns=['valid_to_ts', 'end_load_info_sk']) }}
+{{ join_equal_periods('periods', key, e.kinds, end_columns=['valid_to_ts', 'end_load_info_sk']) }},
 
-select
-    {{ listed(carried) }},
-    valid_from_ts,
-    version_valid_to_ts as valid_to_ts,
-    load_info_sk,
-    version_end_load_info_sk as end_load_info_sk
-from joined
-where not continues
+versions as (
+    select
+        {{ listed(carried) }},
+        valid_from_ts,
+        version_valid_to_ts as valid_to_ts,
+        load_info_sk,
+        version_end_load_info_sk as end_load_info_sk
+    from joined
+    where not continues
+)
+
+-- While each stream speaks of one instant only, there are no periods to join.
+select {{ listed(carried) }}, valid_from_ts, valid_to_ts, load_info_sk, end_load_info_sk
+from {% call shortcut('versions', 'periods') %}
+    select tenant_sk from {{ live }}
+    union all
+    select tenant_sk from {{ source('landing', 'delivery') }} group by stream_sk, tenant_sk having min(first_ts) < max(last_ts)
+{% endcall %} as versions
 {% endmacro %}

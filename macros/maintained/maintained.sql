@@ -61,8 +61,8 @@
 {#- Compiling a plan costs more than it saves here, and a rough sample is enough to plan by. -#}
 {% macro planner_settings() %}
     set local jit = off;
-    set local work_mem = '{{ var("work_mem", "256MB") }}';
-    set local maintenance_work_mem = '{{ var("work_mem", "256MB") }}';
+    set local work_mem = '{{ var("work_mem", "64MB") }}';
+    set local maintenance_work_mem = '{{ var("maintenance_work_mem", "256MB") }}';
     set local default_statistics_target = 10;
     set local client_min_messages = error;
 {% endmacro %}

@@ -9,6 +9,9 @@
         )::text
     {% endset %}
     {% set facts = fetch_json(facts_query) %}
+    {% if facts.is_empty and not incremental %}
+        {% set query = take_shortcuts(query) %}
+    {% endif %}
     {% do write(query) %}
 
     {% if facts.is_empty %}

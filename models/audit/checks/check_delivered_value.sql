@@ -36,6 +36,7 @@ problems as (
         listed.problem ->> 2 as value_txt
     from checked_rows
     cross join lateral unnest(checked_rows.problems) as listed (problem)
+    where checked_rows.problems <> '{}'
     {% for noted in [
         source('landing', 'note'),
         ref('stg_usdm__problem'),

@@ -1,0 +1,73 @@
+"""Work that a run leaves out because it would change nothing, and the cases where it would."""
+
+import re
+
+import pytest
+from notation import changes, full, given, withdrawn
+
+from oracle import Delivery, apply_event, at, differences, expected_tables, read_tables
+from trialhouse.dbt_launch import work_dir
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        pytest.param(expected, id=name, marks=given(*runs))
+        for name, runs, expected in [
+            ("changed", [full("A@1"), changes("B@2"), full("A@3")], "A[1,2) B[2,3) A[3,)"),
+            ("beaten", [full("A@1"), changes("B@1"), full("A@3")], "B[1,3) A[3,)"),
+            ("replaced", [full("A@1"), full("B@1!"), full("A@3")], "B[1,3) A[3,)"),
+            ("withdrawn", [full("A@1"), withdrawn(full("A@1")), full("A@3")], "A[3,)"),
+            ("withdrawn later", [full("A@1"), full("A@3"), withdrawn(full("A@1"))], "A[3,)"),
+            ("both new", [full("A@1 A@3")], "A[1,)"),
+            ("earlier", [full("A@3"), full("A@1")], "A[1,)"),
+            ("beside a change", [full("A@2"), full("A@3") + changes("B@1")], "B[1,2) A[2,)"),
+        ]
+    ],
+)
+def test_the_same_rows_sent_again_count_where_anything_came_between(story, expected):
+    assert story.person() == expected
+
+
+def test_a_first_load_takes_the_shortcuts_that_its_rows_allow_and_no_others(warehouse, tmp_path):
+    def dm(study, day, sex):
+        return Delivery("acme", "dm", at(day), [{"STUDYID": study, "USUBJID": "P1", "SEX": sex}])
+
+    arm = {"study_id": "S1", "arm_cd": "A"}
+    link = arm | {"relationship_type_cd": "PROTOCOL_ARM"}
+    events = [
+        dm("S1", 1, "F"),
+        dm("S2", 2, "M"),
+        Delivery("acme", "arm_study_protocol", at(1), [link]),
+        Delivery("acme", "arm", at(2), [arm]),
+    ]
+    for event in events:
+        apply_event(warehouse, event, tmp_path)
+
+    warehouse.dbt("run", "--full-refresh", "--exclude", "config.materialized:lasting_view")
+
+    with warehouse.connect() as connection:
+        assert differences(expected_tables(events), read_tables(connection)) == []
+    ran = work_dir(warehouse.database) / "target" / "run"
+    models = ["int_study_subject_stream", "study_subject_detail", "study_subject_dimension"]
+    models += ["biologic_entity_detail", "arm_dimension"]
+    in_full = [m for m in models if "will do unless" in next(ran.rglob(f"{m}.sql")).read_text()]
+    assert in_full == ["biologic_entity_detail", "arm_dimension"]
+
+
+def test_only_a_live_table_that_never_held_a_row_is_passed_over(warehouse):
+    def passed_over():
+        said = warehouse.dbt("snapshot", "-s", *(f"{name}_snapshot" for name in names)).stdout
+        return set(re.findall(r"snapshots\.(\w+)_snapshot .*not in use", said))
+
+    names = ["arm", "study", "trial_resource"]
+    warehouse.query("insert into live.study (study_id) values ('S1')")
+    warehouse.query("insert into live.arm (study_id, arm_cd) values ('S1', null)")
+    assert passed_over() == {"trial_resource"}
+    assert warehouse.query("select kind_cd from ledger.live_problem") == [("BLANK_KEY",)]
+
+    warehouse.query("truncate live.study, live.arm")
+    assert passed_over() == {"trial_resource"}
+    assert warehouse.query("select from ledger.live_problem") == []
+    held = "select deleted_ind from snapshots.study_snapshot order by dbt_valid_from"
+    assert warehouse.query(held) == [(0,), (1,)]
