@@ -93,6 +93,8 @@ class DateColumns:
         unfamiliar = []
         for column, days in self._evidence.items():
             values = batch.columns[column]
+            if self._already_iso.issuperset(values):
+                continue
             new = set(filter(None, filterfalse(self._already_iso.__contains__, values)))
             self._already_iso.update(value for value in new if dates.ISO.fullmatch(value))
             if not self._already_iso.issuperset(new):

@@ -87,14 +87,15 @@ class Incoming(ExitStack):
 
 
 def _copy_text(columns: Columns) -> str:
-    """Rows in COPY's text format. Escaping whole columns is much faster than `write_row`."""
-    escaped = []
-    for values in columns.values():
-        texts = cast(Sequence[str], values) if all(values) else [value or "" for value in values]
-        joined = "\0".join(texts)  # No value holds a NUL: the readers replace it.
-        if any(character in joined for character in _ESCAPES):
-            for character, escape in _ESCAPES.items():
-                joined = joined.replace(character, escape)
-            texts = joined.split("\0")
-        escaped.append(texts)
-    return "\n".join(map("\t".join, zip(*escaped, strict=True))) + "\n"
+    """Rows in COPY's text format. Few values need an escape, so it looks for one only once."""
+    texts = [
+        cast(Sequence[str], values) if all(values) else [value or "" for value in values]
+        for values in columns.values()
+    ]
+    # No value holds a NUL: the readers replace it.
+    rows = list(map("\0".join, zip(*texts, strict=True)))
+    everything = "".join(rows)
+    for character, escape in _ESCAPES.items():
+        if character in everything:
+            rows = [row.replace(character, escape) for row in rows]
+    return "\n".join(rows).replace("\0", "\t") + "\n"
