@@ -8,6 +8,7 @@ from typing import Any
 from trialhouse.answers.near_matches import check_tenant
 from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
+from trialhouse.operations.storage_format import refuse_newer_storage
 
 Row = dict[str, Any]
 
@@ -57,7 +58,10 @@ def read(database: Database, tenant: str) -> Iterator[Reader]:
         connection.execute("set transaction isolation level repeatable read, read only")
         # PostgreSQL would spend seconds compiling these long queries, to save milliseconds.
         connection.execute("set local jit = off")
-        yield Reader(connection, tenant)
+        reader = Reader(connection, tenant)
+        if reader.can_read("ledger.storage"):
+            refuse_newer_storage(connection)
+        yield reader
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from trialhouse.errors import TrialhouseError
 
 
 def refuse_newer_storage(connection: Connection) -> None:
-    """The same check as the macro of that name, for what writes without dbt."""
+    """The same check as the macro of that name, for what works without dbt."""
     if not connection.execute("select to_regclass('ledger.storage')").fetchall()[0][0]:
         return
     query = "select coalesce(max(format_version), 0) from ledger.storage"

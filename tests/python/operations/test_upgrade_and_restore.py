@@ -67,7 +67,8 @@ def test_a_release_migrates_adds_a_column_and_locks_the_old_one_out(tracked, rel
     numbers = "select last_value, definition_hash from ledger.load_info_seq, ledger.storage"
     before = warehouse.query(numbers)
     file = write_file(dm("acme", 2, "P1"), tracked.folder)
-    for args in (["dbt", "run"], ["load", file], ["withdraw", "3", "--reason", "r"]):
+    writers = [["dbt", "run"], ["load", file], ["withdraw", "3", "--reason", "r"]]
+    for args in [*writers, ["status"], ["history", "P1", "--tenant", "acme"]]:
         result = warehouse.cli(*args)
         assert result.returncode == 1
         assert "has storage format 3, which is newer" in result.stdout + result.stderr
