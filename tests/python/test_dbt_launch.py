@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -35,15 +36,20 @@ def wait_for(condition):
         time.sleep(0.05)
 
 
-def test_dbt_logs_in_with_the_password_keeps_it_secret_and_heals_its_parse(
-    project, empty_warehouse
-):
-    cluster = empty_warehouse.cluster
+@pytest.fixture(scope="module")
+def password_login(cluster):
+    """What to add to a URL to log in as a role that needs its password."""
     cluster.administer("create role with_password login password 'p@ss s3cret'")
     rules = cluster.server.data_dir / "pg_hba.conf"
     rules.write_text("local all with_password scram-sha-256\n" + rules.read_text())
     cluster.administer("select pg_reload_conf()")
-    url = empty_warehouse.url + "&user=with_password&password=p%40ss%20s3cret&keepalives_idle=30"
+    return "&user=with_password&password=p%40ss%20s3cret&keepalives_idle=30"
+
+
+def test_dbt_logs_in_with_the_password_keeps_it_secret_and_heals_its_parse(
+    project, empty_warehouse, password_login
+):
+    cluster, url = empty_warehouse.cluster, empty_warehouse.url + password_login
     work = work_dir(Database.from_url(url, cluster.home))
     saved_parse = work / "target" / "partial_parse.msgpack"
     saved_parse.parent.mkdir(parents=True)
@@ -60,6 +66,35 @@ def test_dbt_logs_in_with_the_password_keeps_it_secret_and_heals_its_parse(
         "profiles.yml",
         "run.sql",
     }
+
+
+def command_lines(pid):
+    """Of a process and of all that it started, as `ps` would show them."""
+    folder = Path("/proc", str(pid))
+    children = " ".join(file.read_text() for file in folder.glob("task/*/children")).split()
+    return [(folder / "cmdline").read_text(), *(c for pid in children for c in command_lines(pid))]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the process list from /proc")
+@pytest.mark.parametrize("client", ["dbt_process", "psql"])
+def test_the_process_list_shows_no_password(project, empty_warehouse, password_login, client):
+    query = "select pg_advisory_lock(7)"
+    args = ["sql"] if client == "psql" else operation(query)
+    env = empty_warehouse.env | {"TRIALHOUSE_DATABASE_URL": empty_warehouse.url + password_login}
+    with empty_warehouse.connect() as holder:
+        holder.execute(query)
+        command = subprocess.Popen(
+            [sys.executable, "-m", "trialhouse", *args], env=env, stdin=subprocess.PIPE, text=True
+        )
+        print(query + ";", file=command.stdin, flush=True)
+        waiting = "select from pg_locks where not granted"
+        wait_for(lambda: empty_warehouse.query(waiting) or command.poll() is not None)
+        shown = "\n".join(command_lines(command.pid))
+    command.communicate()
+
+    assert command.returncode == 0
+    assert client in shown
+    assert "s3cret" not in shown
 
 
 def test_killing_the_command_ends_dbt_and_rolls_its_work_back(project, empty_warehouse):
