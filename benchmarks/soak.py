@@ -5,6 +5,7 @@ The seed fixes the input and the order of events. Where a kill strikes also depe
 """
 
 import argparse
+import re
 import sys
 import tempfile
 import time
@@ -31,7 +32,7 @@ TENANTS = 12
 EVENTS_PER_STEP = 3
 STEPS_PER_COMPARISON = 5
 
-_LAST_RUN = "select max(load_info_sk) from ledger.run"
+_STARTED = re.compile(r"(\d+) of (\d+) START (?!hook)")
 _LOADER_IS_WRITING = """
 select count(*) from pg_stat_activity where backend_xid is not null and application_name <> 'dbt'
 """
@@ -67,11 +68,9 @@ class Soak:
             self.tracked.apply(self.take(1))
         return self.landing.popleft()
 
-    def is_caught(self, process: Process, has_begun: Callable[[], object], span: float) -> bool:
-        """Wait for a random moment of the process's work. False if it has ended by then."""
-        while process.poll() is None and not has_begun():
-            time.sleep(0.005)
-        time.sleep(self.random.uniform(0, span))
+    def is_caught(self, process: Process) -> bool:
+        """Wait a random moment more. False if the process has ended by then."""
+        time.sleep(self.random.uniform(0, 0.05))
         if process.poll() is None:
             return True
         succeeds(process)
@@ -81,8 +80,9 @@ class Soak:
         delivery = self.next_delivery()
         with self.warehouse.connect() as watcher:
             loader = start_load(self.warehouse, delivery, self.tracked.folder, "--no-run")
-            caught = self.is_caught(loader, lambda: ask(watcher, _LOADER_IS_WRITING), 0.05)
-        if caught:
+            while loader.poll() is None and not ask(watcher, _LOADER_IS_WRITING):
+                time.sleep(0.005)
+        if caught := self.is_caught(loader):
             loader.kill()
             loader.communicate()
         self.tracked.apply([delivery])  # As the scheduler would: send it again.
@@ -95,26 +95,28 @@ class Soak:
         return self.break_run(lambda _: crash_server(self.warehouse))
 
     def break_run(self, strike: Callable[[Process], None]) -> bool:
+        """Strike once a random share of the run's nodes has started, however long that takes."""
         self.tracked.apply(self.take(EVENTS_PER_STEP))
-        with self.warehouse.connect() as watcher:
-            last = ask(watcher, _LAST_RUN)
-            dbt = self.start_run()
-            caught = self.is_caught(dbt, lambda: ask(watcher, _LAST_RUN) > last, self.run_seconds)
-        if caught:
+        dbt, share = self.start_run(), self.random.random()
+        for line in dbt.stdout:
+            assert "ERROR" not in line.partition("Done.")[0], line + dbt.communicate()[0]
+            if (node := _STARTED.search(line)) and int(node[1]) >= share * int(node[2]):
+                break
+        if caught := self.is_caught(dbt):
             strike(dbt)
             dbt.communicate()
         return caught
 
-    def start_run(self) -> Process:
+    def start_run(self, *options: str) -> Process:
         args = self.random.choice([["run"], ["build", *NO_TESTS], ["run", "--full-refresh"]])
-        return start_plain_dbt(self.warehouse, *args, "--quiet", "--no-write-json")
+        return start_plain_dbt(self.warehouse, *args, *options, "--no-write-json")
 
     def race(self) -> bool:
         """A load or a plain dbt beside a plain dbt, while more lands. All must succeed."""
         self.tracked.apply(self.take(EVENTS_PER_STEP))
-        rivals, loaded = [self.start_run()], None
+        rivals, loaded = [self.start_run("--quiet")], None
         if self.random.random() < 0.5:
-            rivals.append(self.start_run())
+            rivals.append(self.start_run("--quiet"))
         else:
             loaded = self.next_delivery()
             rivals.append(start_load(self.warehouse, loaded, self.tracked.folder))
