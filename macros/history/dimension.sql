@@ -19,13 +19,9 @@ with details as not materialized (
     select * from {{ recent_part(detail, e.lead) }} as details
 ),
 
-anchors as (
+anchors as not materialized (
     select * from {{ changed_part(anchor, e.lead) }} as anchors
 ),
-
-described as not materialized (
-    select {{ listed(columns) }}, 0 as inferred_ind, current_ind from details
-){{ ',' if links }}
 
 {% if links %}
 named as not materialized (
@@ -63,25 +59,43 @@ placeholders as (
         on {{ same(key, 'undescribed', 'named') }} and undescribed.period && tsrange(named.valid_from_ts, named.valid_to_ts)
     group by {{ listed(key + ['period'], 'undescribed') }}
 ),
+{% endif %}
+
+either as (
+    select {{ listed(columns) }}, 0 as inferred_ind from details
+    {% if links %}
+    union all
+    select
+        {{ listed(key) }}, {% for column in e.columns %}null, {% endfor %}
+        cast(lower(period) as date), null, lower(period), upper(period), load_info_sk, staging.code_key('source', 'inferred'), 1
+    from placeholders
+    {% endif %}
+),
 
 versions as (
-    select *, cast(lead(valid_from_ts) over (partition by {{ listed(key) }} order by valid_from_ts) is null as integer) as current_ind
-    from (
-        select {{ listed(columns) }}, inferred_ind from described
-        union all
-        select
-            {{ listed(key) }}, {% for column in e.columns %}null, {% endfor %}
-            cast(lower(period) as date), null, lower(period), upper(period), load_info_sk, staging.code_key('source', 'inferred'), 1
-        from placeholders
-    ) as either
+    select
+        either.*,
+        {{ listed(e.key, 'anchors') }},
+        cast(
+            lead(either.valid_from_ts) over (partition by {{ listed(key, 'either') }} order by either.valid_from_ts)
+            is null as integer
+        ) as current_ind
+    from either
+    inner join anchors on {{ same(key, 'either', 'anchors') }}
+    {{ only_from_cut('either', e.lead) }}
+),
+
+-- The same, where there is no placeholder.
+described as (
+    select {{ listed(columns, 'details') }}, 0 as inferred_ind, {{ listed(e.key, 'anchors') }}, details.current_ind
+    from details
+    inner join anchors on {{ same(key, 'details', 'anchors') }}
 )
-{% endif %}
 
 select
     staging.version_key(versions.{{ e.lead }}, versions.valid_from_ts) as {{ e.thing }}_dk,
     versions.{{ e.lead }},
-    {{ listed(e.key, 'anchors') }},
-    {{ listed(e.columns, 'versions') }},
+    {{ listed(e.key + e.columns | list, 'versions') }},
     versions.inferred_ind,
     versions.current_ind,
     {{ bookkeeping_columns('versions') }}
@@ -90,9 +104,7 @@ from {% if links %}{% call shortcut('versions', 'described') %}
     {{ 'union all' if not loop.first }}
     select tenant_sk from {{ table }} as named where not {{ is_covered(detail, e.lead, sk) }}
     {%- endfor %}
-{% endcall %}{% else %}described{% endif %} as versions
-inner join anchors on {{ same(key, 'versions', 'anchors') }}
-{{ only_from_cut('versions', e.lead) }}
+{% endcall %}{% else %}versions{% endif %} as versions
 {% endmacro %}
 
 
