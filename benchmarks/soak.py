@@ -31,6 +31,8 @@ from warehouse import Cluster
 TENANTS = 12
 EVENTS_PER_STEP = 3
 STEPS_PER_COMPARISON = 5
+PLAIN_SHARE = 1 / 3  # Of the runs. The others go through the command, which is quicker.
+NO_FILES = ("--no-write-json", "--log-level-file=none")
 
 _STARTED = re.compile(r"(\d+) of (\d+) START (?!hook)")
 _LOADER_IS_WRITING = """
@@ -109,10 +111,12 @@ class Soak:
 
     def start_run(self, *options: str) -> Process:
         args = self.random.choice([["run"], ["build", *NO_TESTS], ["run", "--full-refresh"]])
-        return start_plain_dbt(self.warehouse, *args, *options, "--no-write-json")
+        if self.random.random() < PLAIN_SHARE:
+            return start_plain_dbt(self.warehouse, *args, *options, *NO_FILES)
+        return start_command(self.warehouse, "dbt", *args, *options, *NO_FILES)
 
     def race(self) -> bool:
-        """A load or a plain dbt beside a plain dbt, while more lands. All must succeed."""
+        """A load or a run beside a run, while more lands. All must succeed."""
         self.tracked.apply(self.take(EVENTS_PER_STEP))
         rivals, loaded = [self.start_run("--quiet")], None
         if self.random.random() < 0.5:
@@ -139,7 +143,7 @@ class Soak:
                 while not step():
                     pass
                 self.done[step.__name__] += 1
-            succeeds(start_plain_dbt(self.warehouse, "build", *NO_TESTS, "--no-write-json"))
+            succeeds(start_command(self.warehouse, "dbt", "build", *NO_TESTS, *NO_FILES))
         with self.warehouse.connect() as connection:
             self.run_seconds = ask(connection, _RUN_SECONDS)
         self.done["comparison"] += 1
