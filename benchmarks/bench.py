@@ -8,14 +8,18 @@ from pathlib import Path
 from statistics import median
 
 import generate
-from contenders import Contender, SqlMesh, StockDbt, Trialhouse, floor
+from contenders import Contender, PlainDbt, SqlMesh, StockDbt, Trialhouse, floor
 
 from trialhouse.database import private_server
 from trialhouse.landing.load import LoadOptions, load_files
 from trialhouse.project import home_dir
 
 ROUNDS = 3
+CLOSE_ROUNDS = 7  # For times that differ by less than the noise.
 EARLIER_DELIVERIES = 200
+
+Work = Callable[[int], float]
+"""Takes the number of the round, and returns its seconds."""
 
 _LOOKUPS = {
     "One person's history": """
@@ -51,79 +55,108 @@ def resent(edition: int) -> tuple[Path, str]:
     return dm_file(generate.RESENT_STUDIES, edition), day(edition)
 
 
-def routine(contender: Contender, first_edition: int = 1) -> float:
+def routine(contender: Contender, first_edition: int = 1) -> Work:
     contender.settle()
-    return median(contender.load(*resent(first_edition + turn)) for turn in range(ROUNDS))
+    return lambda turn: contender.load(*resent(first_edition + turn))
+
+
+def in_turns(rounds: int, **works: Work) -> dict[str, float]:
+    """The median time of each. They take turns, so that a slow minute hits all alike."""
+    times = [{name: work(turn) for name, work in works.items()} for turn in range(rounds)]
+    return {name: median(each[name] for each in times) for name in works}
 
 
 def compare(studies: int) -> None:
-    """The first and the routine load, against the others and against a tenth of the subjects."""
-    first, later, rows = {}, {}, set()
-    for name, kind in {"stock_dbt": StockDbt, "SQLMesh": SqlMesh}.items():
-        other = kind()
-        first[name] = other.load(dm_file(studies), day(0))
-        later[name] = routine(other)
-        rows.add(other.current_rows())
-        other.settle()
-
-    small = Trialhouse("trialhouse")
-    first["a_tenth_of_the_subjects"] = small.load(dm_file(studies // 10), day(0))
-    later["a_tenth_of_the_subjects"] = routine(small)
-
-    ours = Trialhouse("trialhouse")
-    our_first = ours.load(dm_file(studies), day(0))
+    """The first and the routine load against the others, and then our other kinds of load."""
+    ours, others = Trialhouse("trialhouse"), {"stock_dbt": StockDbt(), "SQLMesh": SqlMesh()}
+    first = {}
+    for name, contender in {**others, "ours": ours}.items():
+        first[name] = contender.load(dm_file(studies), day(0))
+        contender.settle()
     size = ours.query("select pg_database_size(current_database())")[0][0]
-    our_later = routine(ours)
-    if rows != {ours.current_rows()}:
-        raise SystemExit("The contenders' current rows differ.")
-    first["the_floor"] = floor(ours, dm_file(studies), day(0))
-
-    ours.plain_dbt("parse")
-    ours.settle()
-    plain = []
-    for edition in range(ROUNDS + 1, 2 * ROUNDS + 1):
-        file, as_of = resent(edition)
-        landing = ours.command("load", file, "--as-of", as_of, "--no-run")
-        plain.append(landing.seconds + ours.plain_dbt("run"))
-    later["the_floor"] = floor(ours, *resent(2 * ROUNDS))
-
-    report("First load", our_first, **first)
-    report("Routine load", our_later, **later)
-    report("Routine load through plain `dbt run`", median(plain), stock_dbt=later["stock_dbt"])
-    report("Routine load after 200 earlier ones", after_many(ours), the_routine_load=our_later)
-    report("One change row into a feed", one_change_row(ours, studies), the_routine_load=our_later)
+    report(
+        "First load", first.pop("ours"), **first, the_floor=floor(ours, dm_file(studies), day(0))
+    )
     print(f"| Bytes per subject | {size // (studies * generate.SUBJECTS_PER_STUDY)} | |")
+
+    plain = PlainDbt("plain", copy_of=ours)
+    contenders = {**others, "ours": ours, "plain": plain}
+    later = in_turns(ROUNDS, **{name: routine(each) for name, each in contenders.items()})
+    if len({each.current_rows() for each in contenders.values()}) > 1:
+        raise SystemExit("The contenders' current rows differ.")
+    report("Routine load through plain `dbt run`", later.pop("plain"), stock_dbt=later["stock_dbt"])
+    report("Routine load", later.pop("ours"), **later, the_floor=floor(ours, *resent(ROUNDS)))
+    for done in (plain, *others.values()):
+        done.drop()
+    other_loads(ours, studies)
+
+
+def other_loads(ours: Trialhouse, studies: int) -> None:
+    """Against the routine load of `ours`, which has had ROUNDS of them."""
+    aged, feed = aged_copy(ours), feed_warehouse(studies)
+    times = in_turns(
+        CLOSE_ROUNDS,
+        routine=routine(ours, ROUNDS + 1),
+        aged=routine(aged, ROUNDS + EARLIER_DELIVERIES + 1),
+        change=lambda turn: change_row(feed, day(turn + 1)),
+        late=lambda turn: change_row(feed, day(-turn - 1)),
+    )
+    times["all"] = aged.load(dm_file(studies), day(1000))
+    times["new"] = ours.command("load", dm_file(studies // 10), "--tenant", "new").seconds
+    for name, work in {
+        "aged": f"Routine load after {EARLIER_DELIVERIES} earlier ones",
+        "change": "One change row into a feed",
+        "late": "The same, dated before the feed's full delivery",
+        "all": "All studies sent again, 20 of them with changes",
+        "new": "A tenth more subjects, of a new tenant",
+    }.items():
+        report(work, times[name], the_routine_load=times["routine"])
     for name, lookup in _LOOKUPS.items():
         plan = [
-            line for (line,) in ours.query(f"explain (analyze, costs off, timing off) {lookup}")
+            line for (line,) in aged.query(f"explain (analyze, costs off, timing off) {lookup}")
         ]
         steps = [line.strip(" ->") for line in plan if "Scan" in line or "Execution" in line]
         print(f"| {name} | {steps[-1]} | {'; '.join(steps[:-1])} |")
+    aged.drop()
+    feed.drop()
 
 
-def after_many(ours: Trialhouse) -> float:
-    editions = range(2 * ROUNDS + 1, 2 * ROUNDS + 1 + EARLIER_DELIVERIES)
-    for edition in editions[:-1]:
-        file, as_of = resent(edition)
-        load_files(
-            ours.database, [file], LoadOptions(as_of=datetime.fromisoformat(f"{as_of}T00:00Z"))
-        )
-    ours.load(*resent(editions[-1]))
-    return routine(ours, editions.stop)
+def aged_copy(ours: Trialhouse) -> Trialhouse:
+    aged = Trialhouse("aged", copy_of=ours)
+    *earlier, last = range(ROUNDS + 1, ROUNDS + EARLIER_DELIVERIES + 1)
+    for file, as_of in map(resent, earlier):
+        options = LoadOptions(as_of=datetime.fromisoformat(f"{as_of}T00:00Z"))
+        load_files(aged.database, [file], options)
+    aged.load(*resent(last))
+    return aged
 
 
-def one_change_row(ours: Trialhouse, studies: int) -> float:
-    file = home_dir() / "input" / "biologic_entity.csv"
+def feed_warehouse(studies: int) -> Trialhouse:
+    feed, file = Trialhouse("feed"), home_dir() / "input" / "biologic_entity.csv"
     people = ([row[2], row[6]] for row in generate.dm_rows(range(studies)))
-    generate.write_csv(file, ["biologic_entity_id", "sex_cd"], people)
-    ours.command("load", file, "--as-of", day(0), "--tenant", "feed")
-    ours.settle()
-    times = []
-    for edition in range(1, ROUNDS + 1):
-        change = [f"STUDY-00000-{edition:04}", "U", day(edition)]
-        generate.write_csv(file, ["biologic_entity_id", "sex_cd", "changed_at"], [change])
-        times.append(ours.command("load", file, "--tenant", "feed").seconds)
-    return median(times)
+    feed.load(generate.write_csv(file, ["biologic_entity_id", "sex_cd"], people), day(0))
+    feed.settle()
+    return feed
+
+
+def change_row(feed: Trialhouse, changed_at: str) -> float:
+    file, columns = home_dir() / "input" / "biologic_entity.csv", ["biologic_entity_id", "race_cd"]
+    row = ["STUDY-00000-0001", f"OTHER {changed_at}", changed_at]
+    return feed.command("load", generate.write_csv(file, [*columns, "changed_at"], [row])).seconds
+
+
+def scale(studies: int) -> None:
+    """Ten times the subjects."""
+    small, large = Trialhouse("trialhouse"), Trialhouse("large")
+    few, many = (
+        warehouse.command("load", dm_file(qty), "--as-of", day(0))
+        for warehouse, qty in [(small, studies), (large, studies * 10)]
+    )
+    report("First load of ten times the subjects", many.seconds, the_first_load=few.seconds)
+    print(f"| Its peak memory, dbt included | {many.peak_mb:.0f} MB | against {few.peak_mb:.0f} |")
+    times = in_turns(CLOSE_ROUNDS, small=routine(small), large=routine(large))
+    report("Routine load with them held", times["large"], the_routine_load=times["small"])
+    large.drop()
 
 
 def memory(studies: int) -> None:
@@ -154,7 +187,7 @@ def registry(studies: int) -> None:
 
 
 def main() -> None:
-    parts: dict[str, Callable[[int], None]] = {f.__name__: f for f in (compare, memory, registry)}
+    parts = {part.__name__: part for part in (compare, memory, registry, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=2000, help="of 500 subjects each")
     parser.add_argument("--only", choices=parts, action="append")

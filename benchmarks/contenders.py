@@ -65,6 +65,11 @@ def copy_dm(connection: Connection, file: Path) -> None:
         connection.execute("insert into raw.dm select * from sent")
 
 
+def administer(statement: str) -> None:
+    with open_private_database("postgres").connect(autocommit=True) as connection:
+        connection.execute(statement)
+
+
 class Contender:
     """Has an empty database of its own, and has parsed its project before the clock starts."""
 
@@ -96,6 +101,9 @@ class Contender:
         """The count and a checksum of the current bridge rows with their dimensions' values."""
         return self.query(_CURRENT_ROWS.format(*self.bridge))[0]
 
+    def drop(self) -> None:
+        administer(f"drop database {self.database.parameters['dbname']} (force)")
+
     def settle(self) -> None:
         """What the server would do by itself before the next night's run."""
         self.query("vacuum analyze")
@@ -109,9 +117,16 @@ class Trialhouse(Contender):
         *("dimensional.study_subject_dimension", "study_subject_dk"),
     )
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, copy_of: Contender | None = None) -> None:
         super().__init__(name)
+        if copy_of:
+            self.drop()
+            original = copy_of.database.parameters["dbname"]
+            administer(f"create database {name} template {original} strategy file_copy")
         self.variables = {"TRIALHOUSE_DATABASE_URL": make_conninfo(**self.database.parameters)}
+        self.parse()
+
+    def parse(self) -> None:
         self.command("dbt", "parse")
 
     def command(self, *args: str | Path) -> Cost:
@@ -120,8 +135,17 @@ class Trialhouse(Contender):
     def load(self, file: Path, as_of: str) -> float:
         return self.command("load", file, "--as-of", as_of).seconds
 
-    def plain_dbt(self, command: str) -> float:
-        """dbt's own executable on the checkout, with nothing selected and nothing tuned."""
+
+class PlainDbt(Trialhouse):
+    """Runs dbt's own executable on the checkout, with nothing selected and nothing tuned."""
+
+    def parse(self) -> None:
+        self.dbt("parse")
+
+    def load(self, file: Path, as_of: str) -> float:
+        return self.command("load", file, "--as-of", as_of, "--no-run").seconds + self.dbt("run")
+
+    def dbt(self, command: str) -> float:
         target = self.database.home / "plain"
         options = ["--profiles-dir", "profiles", "--target-path", target, "--log-path", target]
         return run(
