@@ -16,7 +16,7 @@ lint: .venv/.dev-installed postgres
 	$(BIN)/mypy
 	scripts/lint-sql
 
-# See docs/performance.md. BENCH="--studies 200 --only compare" is a short one.
+# See docs/performance.md. BENCH="--only compare" leaves out the longest parts.
 bench: postgres
 	$(BIN)/python benchmarks/bench.py $(BENCH)
 
