@@ -4,13 +4,12 @@ require-dbt-version: [">=1.11.0", "<1.12.0"]
 profile: trialhouse
 # dbt-utils is optional. `make deps` installs it through the side project in deps/.
 packages-install-path: "{{ env_var('TRIALHOUSE_PACKAGES_PATH', 'deps/dbt_packages') }}"
+# models/_overview.md would replace the front page of a host project's docs.
+docs-paths: ["{{ 'models' if target.profile_name == 'trialhouse' else 'models/atomic' }}"]
 
 flags:
   send_anonymous_usage_stats: false
   skip_nodes_if_on_run_start_fails: true
-  warn_error_options:
-    # The `maintained` materialization does create constraints; dbt only knows that of its own.
-    silence: [UnsupportedConstraintMaterialization]
 
 on-run-start:
   - "{{ trialhouse.begin_run() }}"
@@ -22,11 +21,13 @@ on-run-end:
 models:
   trialhouse:
     +materialized: maintained
+    +pre-hook: "{{ trialhouse.refuse_clone() }}"
     staging:
       +schema: staging
       +materialized: lasting_view
       live:
         +materialized: maintained
+        +pre-hook: {sql: "{{ trialhouse.snapshot_during_run() }}", transaction: false}
     intermediate:
       +schema: staging
     atomic:
@@ -50,6 +51,8 @@ seeds:
   trialhouse:
     +schema: staging
     +full_refresh: false
+    +pre-hook: {sql: "{{ trialhouse.before_node() }}", transaction: false}
+    +post-hook: "{{ trialhouse.claim_seeded_codes() }}"
 
 snapshots:
   trialhouse:
@@ -57,13 +60,22 @@ snapshots:
     +strategy: check
     +unique_key: live_key
     +check_cols: [row_hash]
-    +pre-hook: "{{ trialhouse.before_snapshot() }}"
+    +pre-hook:
+      - {sql: "{{ trialhouse.before_node() }}", transaction: false}
+      - "{{ trialhouse.before_snapshot() }}"
     +post-hook: "{{ trialhouse.after_snapshot() }}"
 
 vars:
   trialhouse:
     product_version: "0.1.0"  # Recorded with each run.
-    storage_format: 1  # See macros/storage/migrations.sql.
+    storage_format: 2  # See macros/storage/migrations.sql.
+
+    # Each list of codes, and the seed that holds it.
+    code_lists:
+      relationship_type: relationship_type
+      join: join_type
+      checkpoint: checkpoint
+      source: source
 
     # Every thing and link, by the name of its feed. The landing, live and snapshot tables, the
     # loader's checks and the history macros all follow from this list.

@@ -1,10 +1,14 @@
 {#- An entry of the entity list in dbt_project.yml, with everything that follows from it. -#}
 {% macro entity(name) %}
-    {% set declared = var('entities')[name] %}
+    {% set declared = trialhouse.setting('entities')[name] %}
     {% set thing = declared.get('thing', name) %}
     {% set ends = declared.get('ends', {}) %}
     {% set columns = declared.get('columns', {}) %}
     {% set own_sks = ends or {thing ~ '_sk': [thing] + declared['key']} %}
+    {% set codes = {'relationship_type_cd': 'relationship_type'} if ends else {} %}
+    {% for column in columns if ends and column[:-3] in trialhouse.setting('code_lists') %}
+        {% do codes.update({column: column[:-3]}) %}
+    {% endfor %}
     {% do return({
         'name': name,
         'thing': thing,
@@ -14,21 +18,10 @@
         'ends': ends,
         'names': declared.get('names', {}),
         'columns': columns,
+        'codes': codes,
         'kinds': dict(columns, effective_from_dt='first_day', effective_to_dt='last_day'),
         'sks': dict(own_sks, **declared.get('names', {})),
         'identity': own_sks | list + (['relationship_type_code_sk'] if ends else []),
         'lead': own_sks | first,
     }) %}
 {% endmacro %}
-
-
-{#- A column list, each name led by `alias` if one is given. -#}
-{% macro listed(columns, alias=none) -%}
-    {% for column in columns %}{{ alias ~ '.' if alias }}{{ column }}{{ ', ' if not loop.last }}{% endfor %}
-{%- endmacro %}
-
-
-{#- A join condition on columns that have the same name on both sides. -#}
-{% macro same(columns, left, right) -%}
-    {% for column in columns %}{{ ' and ' if not loop.first }}{{ left }}.{{ column }} = {{ right }}.{{ column }}{% endfor %}
-{%- endmacro %}

@@ -7,25 +7,26 @@
     Citus makes every policy permissive on the shards. There, the first leaves out the tenant roles.
 -#}
 {% macro apply_access() %}
-    {% if this.schema in ['atomic', 'dimensional', 'audit', 'reporting'] %}
-        {% do run_query("select ledger.apply_access('" ~ this.schema ~ '.' ~ this.identifier ~ "')") %}
+    {% set names = trialhouse.schemas() %}
+    {% if this.schema in names.public and not names.aside %}
+        {% do run_query('select ' ~ names.ledger ~ ".apply_access('" ~ this.schema ~ '.' ~ this.identifier ~ "')") %}
     {% endif %}
 {% endmacro %}
 
 
 {% macro access_functions_ddl() %}
-create schema if not exists ledger;
-{{ row_filter_ddl() }}
+{%- set ledger = trialhouse.schemas().ledger %}
+{{ trialhouse.row_filter_ddl() }}
 
-create or replace function ledger.apply_privileges(relation regclass) returns void
+create or replace function {{ ledger }}.apply_privileges(relation regclass) returns void
 language plpgsql as $$
 declare
     home regnamespace := (select relnamespace from pg_class where oid = relation);
-    blinded name[] := ledger.blinded_columns(relation);
+    blinded name[] := {{ ledger }}.blinded_columns(relation);
     reader record;
     closed text;
 begin
-    for reader in select * from ledger.tenant_role loop
+    for reader in select * from {{ ledger }}.tenant_role loop
         execute format('revoke select on %s from %I', relation, reader.role_nm);
         execute format('grant select %s on %s to %I', (
             select '(' || string_agg(quote_ident(attname), ', ') || ')' from pg_attribute
@@ -39,22 +40,23 @@ begin
             union all
             select format('execute on routine %s', oid::regprocedure) from pg_proc
             where
-                pronamespace = home and home = to_regnamespace('reporting') and not prosecdef
+                pronamespace = home and home = to_regnamespace('{{ trialhouse.schemas().reporting }}') and not prosecdef
+                and oid in (select object_id from {{ ledger }}.own_object where arguments_txt <> '')
                 and pg_has_role(proowner, 'usage') and not has_function_privilege(reader.role_id, oid, 'execute')
         loop
             -- Two models that grant on one object at once would fail.
-            perform pg_advisory_xact_lock({{ lock_id('access') }});
+            perform pg_advisory_xact_lock({{ trialhouse.lock_id('access') }});
             execute format('grant %s to %I', closed, reader.role_nm);
         end loop;
     end loop;
 end
 $$;
 
-create or replace function ledger.apply_policies(relation regclass) returns void
+create or replace function {{ ledger }}.apply_policies(relation regclass) returns void
 language plpgsql as $$
 declare
-    limited oid[] := array(select role_id from ledger.tenant_role);
-    kind text := case when ledger.layout_of(relation) = 'local' then 'restrictive' else 'permissive' end;
+    limited oid[] := array(select role_id from {{ ledger }}.tenant_role);
+    kind text := case when {{ ledger }}.layout_of(relation) = 'local' then 'restrictive' else 'permissive' end;
     wanted name[];
     reader oid;
     condition text;
@@ -84,7 +86,7 @@ begin
 
     -- A policy is named after what it says, so one that is right is left alone and takes no lock.
     foreach reader in array limited loop
-        condition := ledger.row_filter(relation, reader);
+        condition := {{ ledger }}.row_filter(relation, reader);
         policy := 'own_tenants_' || left(md5(kind || reader::regrole || condition), 16);
         wanted := wanted || policy;
         if not exists (select from pg_policy where polrelid = relation and polname = policy) then
@@ -99,13 +101,13 @@ begin
 end
 $$;
 
-create or replace function ledger.apply_access(relation regclass) returns void
+create or replace function {{ ledger }}.apply_access(relation regclass) returns void
 language plpgsql set search_path = pg_catalog as $$
 begin
     if (select relkind from pg_class where oid = relation) <> 'v' then
-        perform ledger.apply_policies(relation);
+        perform {{ ledger }}.apply_policies(relation);
     end if;
-    perform ledger.apply_privileges(relation);
+    perform {{ ledger }}.apply_privileges(relation);
 end
 $$;
 {% endmacro %}

@@ -3,18 +3,20 @@
     would need a grant on that table, and does not run on Citus.
 -#}
 {% macro row_filter_ddl() %}
+{%- set ledger = trialhouse.schemas().ledger %}
+{%- set atomic = trialhouse.schemas().atomic %}
 -- The columns of a table that give away a subject's treatment.
-create or replace function ledger.blinded_columns(relation regclass) returns name[]
+create or replace function {{ ledger }}.blinded_columns(relation regclass) returns name[]
 language sql stable as $$
     select array(
         select attname from pg_attribute
         where
             attrelid = relation and attname in ('arm_cd', 'actual_arm_cd')
-            and relation in (to_regclass('atomic.study_subject_detail'), to_regclass('dimensional.study_subject_dimension'))
+            and relation in (to_regclass('{{ atomic }}.study_subject_detail'), to_regclass('{{ trialhouse.schemas().dimensional }}.study_subject_dimension'))
     )
 $$;
 
-create or replace function ledger.row_filter(relation regclass, reader oid) returns text
+create or replace function {{ ledger }}.row_filter(relation regclass, reader oid) returns text
 language plpgsql stable as $$
 declare
     while_blinded text;
@@ -25,10 +27,10 @@ begin
 
     -- Whoever can read the arm by some other grant gets no row, rather than the arm.
     select string_agg(format(' and not has_column_privilege(%L::regclass, %L, ''select'')', relation, blinded), '')
-    into while_blinded from unnest(ledger.blinded_columns(relation)) as blinded;
+    into while_blinded from unnest({{ ledger }}.blinded_columns(relation)) as blinded;
 
     -- A finding on a replaced byte quotes its cell, which may be any column of the file.
-    if relation = to_regclass('audit.finding') then
+    if relation = to_regclass('{{ trialhouse.schemas().audit }}.finding') then
         while_blinded := ' and not coalesce(entity_nm in (''dm'', ''study_subject'')'
             ' and (kind_cd = ''REPLACED_BYTE'' or column_nm ~* ''arm''), false)';
     end if;
@@ -36,7 +38,7 @@ begin
     -- A user must pass the policy of each role that they are in, so each admits the others' tenants.
     return concat_ws(
         ' or ',
-        case when relation = to_regclass('atomic.load_info') then 'tenant_sk is null' else 'false' end,
+        case when relation = to_regclass('{{ atomic }}.load_info') then 'tenant_sk is null' else 'false' end,
         (
             select string_agg(
                 concat(
@@ -46,7 +48,7 @@ begin
                 ),
                 ' or ' order by role_id <> reader, role_nm
             )
-            from ledger.tenant_role
+            from {{ ledger }}.tenant_role
         )
     );
 end

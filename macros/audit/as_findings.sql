@@ -8,12 +8,12 @@
     'value_txt': 'text', 'row_num': 'bigint', 'load_info_sk': 'bigint',
 } %}
 {{ config(unique_key=['finding_sk']) }}
-{% if scope %}{{ recompute_by(scope) }} {{ index_on(scope) }}{% endif %}
+{% if scope %}{{ trialhouse.recompute_by(scope) }} {{ trialhouse.index_on(scope) }}{% endif %}
 select distinct on (finding_sk, tenant_sk) *
 from (
     select
-        staging.hash_key(cast(jsonb_build_array(
-            tenant_sk, {{ listed(columns if scope == 'load_info_sk' else columns | reject('eq', 'load_info_sk') | list) }}
+        {{ trialhouse.schemas().staging }}.hash_key(cast(jsonb_build_array(
+            tenant_sk, {{ trialhouse.listed(columns if scope == 'load_info_sk' else columns | reject('eq', 'load_info_sk') | list) }}
         ) as text)) as finding_sk,
         {% for column, type in types.items() -%}
         cast({{ column if column in columns else 'null' }} as {{ type }}) as {{ column }},
@@ -27,16 +27,16 @@ from (
 
 {#- The deliveries whose rows a check reads anew: those that came, went, were replaced or came back. -#}
 {% macro delivery_scope(deliveries) %}
-{% call work_table('scope') %}
+{% call trialhouse.work_table('scope') %}
     select load_info_sk as scope_key, tenant_sk from {{ deliveries }}
     where (stream_sk, tenant_sk, last_ts) in (
-        select stream_sk, tenant_sk, last_ts from ({{ new_deliveries(deliveries) }}) as new_deliveries
+        select stream_sk, tenant_sk, last_ts from ({{ trialhouse.new_deliveries(deliveries) }}) as new_deliveries
     )
 {% endcall %}
-{% call work_table('deliveries') %} select * from {{ deliveries }} where {{ in_scope('load_info_sk') }} {% endcall %}
+{% call trialhouse.work_table('deliveries') %} select * from {{ deliveries }} where {{ trialhouse.in_scope('load_info_sk') }} {% endcall %}
 {% endmacro %}
 
 
 {% macro only_deliveries_in_scope() -%}
-{% call if_incremental() %} where load_info_sk = any({{ work_list('scope') }}) {% endcall %}
+{% call trialhouse.if_incremental() %} where load_info_sk = any({{ trialhouse.work_list('scope') }}) {% endcall %}
 {%- endmacro %}

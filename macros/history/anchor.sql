@@ -3,15 +3,15 @@
     `named_by` maps each entity that can name the thing to that entity's stream history.
 -#}
 {% macro anchor(name, named_by) %}
-{%- set e = entity(name) %}
+{%- set e = trialhouse.entity(name) %}
 {%- set inputs = [] %}
 {%- for other, streams in named_by.items() %}
-    {%- for sk, parts in entity(other).sks.items() if parts[0] == e.thing %}
+    {%- for sk, parts in trialhouse.entity(other).sks.items() if parts[0] == e.thing %}
         {%- do inputs.append((streams, sk, parts[1:])) %}
     {%- endfor %}
 {%- endfor %}
-{{ anchor_scope(e, inputs) }}
-{% if 'study_id' in e.key %}{{ index_on('study_id') }}{% endif %}
+{{ trialhouse.anchor_scope(e, inputs) }}
+{% if 'study_id' in e.key %}{{ trialhouse.index_on('study_id') }}{% endif %}
 
 with named as (
     {%- for streams, sk, parts in inputs %}
@@ -21,36 +21,36 @@ with named as (
         {% for column, part in zip(e.key, parts) %}{{ part }} as {{ column }}, {% endfor %}
         tenant_sk,
         load_info_sk
-    from {{ recent_part(streams, sk) }} as streams
+    from {{ trialhouse.recent_part(streams, sk) }} as streams
     {%- endfor %}
-    {% call if_incremental() %}
+    {% call trialhouse.if_incremental() %}
     union all
-    select {{ e.lead }}, {{ listed(e.key) }}, tenant_sk, load_info_sk from {{ work('upheld') }}
+    select {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, load_info_sk from {{ trialhouse.work('upheld') }}
     {% endcall %}
 ),
 
-{{ one_row_per_key(e, 'named') }}
+{{ trialhouse.one_row_per_key(e, 'named') }}
 {% endmacro %}
 
 
 {#- While a version still names the anchor's delivery, the anchor stands in for all that did not change. -#}
 {% macro anchor_scope(e, inputs) %}
-{{ recompute_by(e.lead) }}
+{{ trialhouse.recompute_by(e.lead) }}
 
 {% for streams, sk, _ in inputs %}
-{% call work_table('upheld') %}
-    select * from {{ work('stale') }} as held
+{% call trialhouse.work_table('upheld') %}
+    select * from {{ trialhouse.work('stale') }} as held
     where exists (
         select 1 from {{ streams }} as streams
-        where held.{{ e.lead }} = streams.{{ sk }} and {{ same(['tenant_sk', 'load_info_sk'], 'held', 'streams') }}
+        where held.{{ e.lead }} = streams.{{ sk }} and {{ trialhouse.same(['tenant_sk', 'load_info_sk'], 'held', 'streams') }}
     )
 {% endcall %}
 {% endfor %}
 
-{% call earliest_times('cuts') %}
+{% call trialhouse.earliest_times('cuts') %}
     select scope.scope_key, scope.tenant_sk, case when upheld.tenant_sk is null then '-infinity' else scope.since_ts end as since_ts
-    from {{ work('scope') }} as scope
-    left join {{ work('upheld') }} as upheld on scope.scope_key = upheld.{{ e.lead }} and scope.tenant_sk = upheld.tenant_sk
+    from {{ trialhouse.work('scope') }} as scope
+    left join {{ trialhouse.work('upheld') }} as upheld on scope.scope_key = upheld.{{ e.lead }} and scope.tenant_sk = upheld.tenant_sk
 {% endcall %}
 {% endmacro %}
 
@@ -58,20 +58,20 @@ with named as (
 {#- Rule 11: two natural keys with one Sk stop the run. -#}
 {% macro one_row_per_key(e, named) -%}
 distinct_keys as (
-    select distinct on ({{ e.lead }}, tenant_sk, {{ listed(e.key) }}) {{ e.lead }}, {{ listed(e.key) }}, tenant_sk, load_info_sk
+    select distinct on ({{ e.lead }}, tenant_sk, {{ trialhouse.listed(e.key) }}) {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, load_info_sk
     from {{ named }}
-    order by {{ e.lead }}, tenant_sk, {{ listed(e.key) }}, load_info_sk
+    order by {{ e.lead }}, tenant_sk, {{ trialhouse.listed(e.key) }}, load_info_sk
 ),
 
 compared as (
-    select *, lag(row({{ listed(e.key) }})) over (partition by {{ e.lead }}, tenant_sk) as other_key
+    select *, lag(row({{ trialhouse.listed(e.key) }})) over (partition by {{ e.lead }}, tenant_sk) as other_key
     from distinct_keys
 )
 
-select {{ e.lead }}, {{ listed(e.key) }}, tenant_sk, load_info_sk
+select {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, load_info_sk
 from compared
 where case
     when other_key is null then true
-    else staging.stop_on_collision('{{ e.thing }}', cast(other_key as text), cast(row({{ listed(e.key) }}) as text))
+    else {{ trialhouse.schemas().staging }}.stop_on_collision('{{ e.thing }}', cast(other_key as text), cast(row({{ trialhouse.listed(e.key) }}) as text))
 end
 {%- endmacro %}

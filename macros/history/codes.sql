@@ -14,13 +14,13 @@
 -#}
 {% macro unknown_codes(streams, column) -%}
 {%- set domain = column[:-3] %}
-{%- set is_unknown = "not in (select cd from (" ~ seeded_codes() ~ ") as seeded where domain_cd = '" ~ domain ~ "')" %}
-{% call work_table('scope') %}
-    select * from ({{ changed_keys(streams, column) }}) as changed where scope_key {{ is_unknown }}
+{%- set is_unknown = "not in (select cd from (" ~ trialhouse.seeded_codes() ~ ") as seeded where domain_cd = '" ~ domain ~ "')" %}
+{% call trialhouse.work_table('scope') %}
+    select * from ({{ trialhouse.changed_keys(streams, column) }}) as changed where scope_key {{ is_unknown }}
 {% endcall %}
 select cast('{{ domain }}' as text) as domain_cd, {{ column }} as cd, tenant_sk, load_info_sk
-from {% call part_of(streams, part_name(streams, column)) %}
-    {{ work_has_rows('scope') }} and {{ in_scope(column) }}
+from {% call trialhouse.part_of(streams, trialhouse.part_name(streams, column)) %}
+    {{ trialhouse.work_has_rows('scope') }} and {{ trialhouse.in_scope(column) }}
 {% endcall %} as streams
 where {{ column }} {{ is_unknown }}
 {%- endmacro %}

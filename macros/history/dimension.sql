@@ -3,24 +3,25 @@
     link names it and no stream describes it. `links` maps each such link to its atomic table.
 -#}
 {% macro dimension(name, anchor, detail, links={}) %}
-{%- set e = entity(name) %}
+{%- set staging = trialhouse.schemas().staging %}
+{%- set e = trialhouse.entity(name) %}
 {%- set key = [e.lead, 'tenant_sk'] %}
 {%- set ends = [] %}
 {%- for link, table in links.items() %}
-    {%- for sk, parts in entity(link).ends.items() if parts[0] == e.thing %}{% do ends.append((table, sk)) %}{% endfor %}
+    {%- for sk, parts in trialhouse.entity(link).ends.items() if parts[0] == e.thing %}{% do ends.append((table, sk)) %}{% endfor %}
 {%- endfor %}
 {%- set columns = key + e.columns | list + [
     'effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'source_code_sk',
 ] %}
-{{ recompute_since_cut(e.lead) }}
-{{ index_on_versions(e.lead) }} {{ index_on(e.key[0]) }}
+{{ trialhouse.recompute_since_cut(e.lead) }}
+{{ trialhouse.index_on_versions(e.lead) }} {{ trialhouse.index_on(e.key[0]) }}
 
 with details as not materialized (
-    select * from {{ recent_part(detail, e.lead) }} as details
+    select * from {{ trialhouse.recent_part(detail, e.lead) }} as details
 ),
 
 anchors as not materialized (
-    select * from {{ changed_part(anchor, e.lead) }} as anchors
+    select * from {{ trialhouse.changed_part(anchor, e.lead) }} as anchors
 ),
 
 {% if links %}
@@ -28,46 +29,46 @@ named as not materialized (
     {%- for table, sk in ends %}
     {{ 'union all' if not loop.first }}
     select {{ sk }} as {{ e.lead }}, tenant_sk, valid_from_ts, valid_to_ts, load_info_sk
-    from {{ recent_part(table, sk) }} as links
+    from {{ trialhouse.recent_part(table, sk) }} as links
     {%- endfor %}
 ),
 
 -- Nearly every link lies within one version of the thing, and needs no more thought.
 uncovered as (
-    select {{ listed(key) }}, range_agg(tsrange(valid_from_ts, valid_to_ts)) as periods
+    select {{ trialhouse.listed(key) }}, range_agg(tsrange(valid_from_ts, valid_to_ts)) as periods
     from named
-    where not {{ is_covered('details', e.lead, e.lead) }}
-    group by {{ listed(key) }}
+    where not {{ trialhouse.is_covered('details', e.lead, e.lead) }}
+    group by {{ trialhouse.listed(key) }}
 ),
 
 undescribed as (
     select
-        {{ listed(key, 'uncovered') }},
+        {{ trialhouse.listed(key, 'uncovered') }},
         unnest(uncovered.periods - coalesce(
             range_agg(tsrange(details.valid_from_ts, details.valid_to_ts)) filter (where details.valid_from_ts is not null),
             '{}'
         )) as period
     from uncovered
-    left join details on {{ same(key, 'uncovered', 'details') }}
-    group by {{ listed(key + ['periods'], 'uncovered') }}
+    left join details on {{ trialhouse.same(key, 'uncovered', 'details') }}
+    group by {{ trialhouse.listed(key + ['periods'], 'uncovered') }}
 ),
 
 placeholders as (
-    select {{ listed(key + ['period'], 'undescribed') }}, min(named.load_info_sk) as load_info_sk
+    select {{ trialhouse.listed(key + ['period'], 'undescribed') }}, min(named.load_info_sk) as load_info_sk
     from undescribed
     inner join named
-        on {{ same(key, 'undescribed', 'named') }} and undescribed.period && tsrange(named.valid_from_ts, named.valid_to_ts)
-    group by {{ listed(key + ['period'], 'undescribed') }}
+        on {{ trialhouse.same(key, 'undescribed', 'named') }} and undescribed.period && tsrange(named.valid_from_ts, named.valid_to_ts)
+    group by {{ trialhouse.listed(key + ['period'], 'undescribed') }}
 ),
 {% endif %}
 
 either as (
-    select {{ listed(columns) }}, 0 as inferred_ind from details
+    select {{ trialhouse.listed(columns) }}, 0 as inferred_ind from details
     {% if links %}
     union all
     select
-        {{ listed(key) }}, {% for column in e.columns %}null, {% endfor %}
-        cast(lower(period) as date), null, lower(period), upper(period), load_info_sk, staging.code_key('source', 'inferred'), 1
+        {{ trialhouse.listed(key) }}, {% for column in e.columns %}null, {% endfor %}
+        cast(lower(period) as date), null, lower(period), upper(period), load_info_sk, {{ staging }}.code_key('source', 'inferred'), 1
     from placeholders
     {% endif %}
 ),
@@ -75,34 +76,34 @@ either as (
 versions as (
     select
         either.*,
-        {{ listed(e.key, 'anchors') }},
+        {{ trialhouse.listed(e.key, 'anchors') }},
         cast(
-            lead(either.valid_from_ts) over (partition by {{ listed(key, 'either') }} order by either.valid_from_ts)
+            lead(either.valid_from_ts) over (partition by {{ trialhouse.listed(key, 'either') }} order by either.valid_from_ts)
             is null as integer
         ) as current_ind
     from either
-    inner join anchors on {{ same(key, 'either', 'anchors') }}
-    {{ only_from_cut('either', e.lead) }}
+    inner join anchors on {{ trialhouse.same(key, 'either', 'anchors') }}
+    {{ trialhouse.only_from_cut('either', e.lead) }}
 ),
 
 -- The same, where there is no placeholder.
 described as (
-    select {{ listed(columns, 'details') }}, 0 as inferred_ind, {{ listed(e.key, 'anchors') }}, details.current_ind
+    select {{ trialhouse.listed(columns, 'details') }}, 0 as inferred_ind, {{ trialhouse.listed(e.key, 'anchors') }}, details.current_ind
     from details
-    inner join anchors on {{ same(key, 'details', 'anchors') }}
+    inner join anchors on {{ trialhouse.same(key, 'details', 'anchors') }}
 )
 
 select
-    staging.version_key(versions.{{ e.lead }}, versions.valid_from_ts) as {{ e.thing }}_dk,
+    {{ staging }}.version_key(versions.{{ e.lead }}, versions.valid_from_ts) as {{ e.thing }}_dk,
     versions.{{ e.lead }},
-    {{ listed(e.key + e.columns | list, 'versions') }},
+    {{ trialhouse.listed(e.key + e.columns | list, 'versions') }},
     versions.inferred_ind,
     versions.current_ind,
-    {{ bookkeeping_columns('versions') }}
-from {% if links %}{% call shortcut('versions', 'described') %}
+    {{ trialhouse.bookkeeping_columns('versions') }}
+from {% if links %}{% call trialhouse.shortcut('versions', 'described') %}
     {%- for table, sk in ends %}
     {{ 'union all' if not loop.first }}
-    select tenant_sk from {{ table }} as named where not {{ is_covered(detail, e.lead, sk) }}
+    select tenant_sk from {{ table }} as named where not {{ trialhouse.is_covered(detail, e.lead, sk) }}
     {%- endfor %}
 {% endcall %}{% else %}versions{% endif %} as versions
 {% endmacro %}
@@ -116,16 +117,16 @@ exists (
         covering.{{ thing_sk }} = named.{{ link_sk }}
         and covering.tenant_sk = named.tenant_sk
         and covering.valid_from_ts <= named.valid_from_ts
-        and {{ end_of('covering') }} >= {{ end_of('named') }}
+        and {{ trialhouse.end_of('covering') }} >= {{ trialhouse.end_of('named') }}
 )
 {%- endmacro %}
 
 
 {#- The eight columns that every dimension and bridge ends with. -#}
 {% macro bookkeeping_columns(alias) -%}
-    {{ listed(['effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts'], alias) }},
+    {{ trialhouse.listed(['effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts'], alias) }},
     {{ alias }}.load_info_sk as awm_load_info_sk,
-    {{ this_run() }} as dwm_load_info_sk,
+    {{ trialhouse.this_run() }} as dwm_load_info_sk,
     {{ alias }}.source_code_sk,
     {{ alias }}.tenant_sk
 {%- endmacro %}

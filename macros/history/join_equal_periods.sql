@@ -12,14 +12,14 @@ marked as (
         -- As records, unlike as columns, two NULLs are equal.
         case
             when lag(valid_to_ts) over in_order = valid_from_ts
-                then lag(row({{ listed(compared) }})) over in_order = row({{ listed(compared) }})
+                then lag(row({{ trialhouse.listed(compared) }})) over in_order = row({{ trialhouse.listed(compared) }})
         end is true as continues,
         case
             when lead(valid_from_ts) over in_order = valid_to_ts
-                then lead(row({{ listed(compared) }})) over in_order = row({{ listed(compared) }})
+                then lead(row({{ trialhouse.listed(compared) }})) over in_order = row({{ trialhouse.listed(compared) }})
         end is true as is_continued
     from {{ periods }}
-    window in_order as (partition by {{ listed(key) }} order by valid_from_ts)
+    window in_order as (partition by {{ trialhouse.listed(key) }} order by valid_from_ts)
 ),
 
 -- With the middle of each run left out, the row after its first is its last.
@@ -31,6 +31,6 @@ joined as (
         {%- endfor %}
     from marked
     where not (continues and is_continued)
-    window in_order as (partition by {{ listed(key) }} order by valid_from_ts)
+    window in_order as (partition by {{ trialhouse.listed(key) }} order by valid_from_ts)
 )
 {%- endmacro %}

@@ -4,68 +4,68 @@
     Ends with the CTE `versions`. Most keys have one stream, whose versions stand as they are.
 -#}
 {% macro merge_streams(name, streams) %}
-{%- set e = entity(name) %}
+{%- set e = trialhouse.entity(name) %}
 {%- set key = e.identity + ['tenant_sk'] %}
 {%- set values = e.names | list + e.kinds | list + ['source_code_sk'] %}
-{{ recompute_since_cut(e.lead, timelines=e.identity[1:], input=streams) }}
-{% for sk in e.sks %}{{ index_on_versions(sk) }} {% endfor %}
+{{ trialhouse.recompute_since_cut(e.lead, timelines=e.identity[1:], input=streams) }}
+{% for sk in e.sks %}{{ trialhouse.index_on_versions(sk) }} {% endfor %}
 
 holders as not materialized (
-    select * from {{ recent_part(streams, e.lead) }} as streams
+    select * from {{ trialhouse.recent_part(streams, e.lead) }} as streams
 ),
 
 sole as (
     select
-        {{ listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk,
+        {{ trialhouse.listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk,
         valid_from_ts = max(valid_from_ts) over per_key as is_latest,
         min(stream_sk) over per_key = max(stream_sk) over per_key as is_sole
     from holders
-    window per_key as (partition by {{ listed(key) }})
+    window per_key as (partition by {{ trialhouse.listed(key) }})
 ),
 
 shared as (
     select * from holders
-    where ({{ listed(key) }}) in (
-        select {{ listed(key) }} from holders group by {{ listed(key) }} having min(stream_sk) <> max(stream_sk)
+    where ({{ trialhouse.listed(key) }}) in (
+        select {{ trialhouse.listed(key) }} from holders group by {{ trialhouse.listed(key) }} having min(stream_sk) <> max(stream_sk)
     )
 ),
 
-{{ slice_shared_keys(e, key, 'shared') }},
+{{ trialhouse.slice_shared_keys(e, key, 'shared') }},
 
-{{ join_equal_periods('slices', key, values) }},
+{{ trialhouse.join_equal_periods('slices', key, values) }},
 
 merged as (
-    select {{ listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk, is_latest
+    select {{ trialhouse.listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk, is_latest
     from sole
     where is_sole
 
     union all
 
     select
-        {{ listed(key + values) }}, valid_from_ts, version_valid_to_ts, load_info_sk,
-        valid_from_ts = max(valid_from_ts) over (partition by {{ listed(key) }})
+        {{ trialhouse.listed(key + values) }}, valid_from_ts, version_valid_to_ts, load_info_sk,
+        valid_from_ts = max(valid_from_ts) over (partition by {{ trialhouse.listed(key) }})
     from joined
     where not continues
 ),
 
 -- All of that, for keys that have a single row.
 single as (
-    select {{ listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk, true as is_latest from holders
+    select {{ trialhouse.listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk, true as is_latest from holders
 ),
 
 versions as (
     select
-        {{ listed(key + values | reject('eq', 'effective_from_dt') | list) }},
+        {{ trialhouse.listed(key + values | reject('eq', 'effective_from_dt') | list) }},
         -- The stand-in comes last, so that it is no part of any comparison.
         coalesce(effective_from_dt, least(cast(valid_from_ts as date), effective_to_dt)) as effective_from_dt,
         valid_from_ts,
         valid_to_ts,
         load_info_sk,
         cast(is_latest as integer) as current_ind
-    from {% call shortcut('merged', 'single') %}
-        select tenant_sk from {{ streams }} group by {{ listed(key) }} having count(*) > 1
+    from {% call trialhouse.shortcut('merged', 'single') %}
+        select tenant_sk from {{ streams }} group by {{ trialhouse.listed(key) }} having count(*) > 1
     {% endcall %} as merged
-    {{ only_from_cut('merged', e.lead) }}
+    {{ trialhouse.only_from_cut('merged', e.lead) }}
 )
 {%- endmacro %}
 
@@ -85,11 +85,11 @@ versions as (
 
 {#- A thing's history, where no attribute needs a cast. -#}
 {% macro detail(name, streams) %}
-{%- set e = entity(name) %}
-with {{ merge_streams(name, streams) }}
+{%- set e = trialhouse.entity(name) %}
+with {{ trialhouse.merge_streams(name, streams) }}
 
 select
-    {{ listed(e.sks | list + e.columns | list) }},
-    {{ history_columns() }}
+    {{ trialhouse.listed(e.sks | list + e.columns | list) }},
+    {{ trialhouse.history_columns() }}
 from versions
 {% endmacro %}

@@ -3,17 +3,17 @@
     start to the earliest end. `dimensions` maps each end of the link to its dimension.
 -#}
 {% macro overlap_with_dimensions(name, link, dimensions, codes) %}
-{%- set e = entity(name) %}
+{%- set e = trialhouse.entity(name) %}
 {#- `least` passes over NULL, so the row is open only if every side is. #}
 {%- set valid_to_ts = 'least(link.valid_to_ts, ' ~ dimensions | join('.valid_to_ts, ') ~ '.valid_to_ts)' %}
-{{ bridge_scope(e, link, dimensions, codes) }}
-{% for sk in e.ends %}{{ index_on_versions(sk) }} {% endfor %}
+{{ trialhouse.bridge_scope(e, link, dimensions, codes) }}
+{% for sk in e.ends %}{{ trialhouse.index_on_versions(sk) }} {% endfor %}
 
 select
     {% for role in dimensions -%}
-    {{ role }}.{{ entity(e.ends[role ~ '_sk'][0]).thing }}_dk as {{ role }}_dk,
+    {{ role }}.{{ trialhouse.entity(e.ends[role ~ '_sk'][0]).thing }}_dk as {{ role }}_dk,
     {% endfor -%}
-    {{ listed(e.identity + link_attributes(e), 'link') }},
+    {{ trialhouse.listed(e.identity + trialhouse.link_attributes(e), 'link') }},
     link.effective_from_dt,
     link.effective_to_dt,
     greatest({% for alias in ['link'] + dimensions | list %}{{ alias }}.valid_from_ts{{ ', ' if not loop.last }}{% endfor %}) as valid_from_ts,
@@ -23,21 +23,21 @@ select
     link.load_info_sk,
     link.source_code_sk,
     link.tenant_sk
-from {{ work_or('link', link) }} as link
+from {{ trialhouse.work_or('link', link) }} as link
 {%- set joined = ['link'] %}
 {%- for role, dimension in dimensions.items() %}
 {%- set sk = e.ends[role ~ '_sk'][0] ~ '_sk' %}
-inner join {{ work_or(role, dimension) }} as {{ role }}
+inner join {{ trialhouse.work_or(role, dimension) }} as {{ role }}
     on
         link.{{ role }}_sk = {{ role }}.{{ sk }}
         and link.tenant_sk = {{ role }}.tenant_sk
         {%- for other in joined %}
-        and {{ role }}.valid_from_ts < {{ end_of(other) }}
-        and {{ other }}.valid_from_ts < {{ end_of(role) }}
+        and {{ role }}.valid_from_ts < {{ trialhouse.end_of(other) }}
+        and {{ other }}.valid_from_ts < {{ trialhouse.end_of(role) }}
         {%- endfor %}
 {%- do joined.append(role) %}
 {%- endfor %}
-{% call if_incremental() %} where coalesce({{ valid_to_ts }}, 'infinity') >= link.since_ts {% endcall %}
+{% call trialhouse.if_incremental() %} where coalesce({{ valid_to_ts }}, 'infinity') >= link.since_ts {% endcall %}
 {% endmacro %}
 
 
@@ -57,32 +57,32 @@ inner join {{ work_or(role, dimension) }} as {{ role }}
     code changed. Each of its rows stands by itself, so the cut need not go back any further.
 -#}
 {% macro bridge_scope(e, link, dimensions, codes) %}
-{% call work_table('scope') %} {{ changed_keys(link, e.lead) }} {% endcall %}
+{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(link, e.lead) }} {% endcall %}
 
 {% for role, dimension in dimensions.items() %}
-{% call earliest_times('moved_' ~ role) %} {{ changed_keys(dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
+{% call trialhouse.earliest_times('moved_' ~ role) %} {{ trialhouse.changed_keys(dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
 {% endfor %}
-{% call work_table('codes') %} {{ changed_keys(codes, 'code_sk') }} {% endcall %}
+{% call trialhouse.work_table('codes') %} {{ trialhouse.changed_keys(codes, 'code_sk') }} {% endcall %}
 
-{% call earliest_times('cuts') %}
-    select scope_key, tenant_sk, since_ts from {{ work('scope') }}
+{% call trialhouse.earliest_times('cuts') %}
+    select scope_key, tenant_sk, since_ts from {{ trialhouse.work('scope') }}
     {% for role in dimensions %}
     union all
-    select {{ e.lead }}, tenant_sk, since_ts from ({{ versions_since('moved_' ~ role, link, role ~ '_sk') }}) as moved
+    select {{ e.lead }}, tenant_sk, since_ts from ({{ trialhouse.versions_since('moved_' ~ role, link, role ~ '_sk') }}) as moved
     {% endfor %}
     union all
     select {{ e.lead }}, tenant_sk, timestamp '-infinity' from {{ link }}
     where
-        {{ work_has_rows('codes') }}
-        and array[{{ listed((e.identity + link_attributes(e)) | select('in', code_columns())) }}]::bigint[] && {{ work_list('codes') }}
+        {{ trialhouse.work_has_rows('codes') }}
+        and array[{{ trialhouse.listed((e.identity + trialhouse.link_attributes(e)) | select('in', trialhouse.code_columns())) }}]::bigint[] && {{ trialhouse.work_list('codes') }}
 {% endcall %}
 
-{% call work_table('link') %} {{ versions_since('cuts', link, e.lead) }} {% endcall %}
-{% call work_table('stale') %} {{ versions_since('cuts', this, e.lead) }} {% endcall %}
+{% call trialhouse.work_table('link') %} {{ trialhouse.versions_since('cuts', link, e.lead) }} {% endcall %}
+{% call trialhouse.work_table('stale') %} {{ trialhouse.versions_since('cuts', this, e.lead) }} {% endcall %}
 
 {% for role, dimension in dimensions.items() %}
-{% call earliest_times('cuts_' ~ role) %} select {{ role }}_sk as scope_key, tenant_sk, since_ts from {{ work('link') }} {% endcall %}
-{% call work_table(role) %} {{ versions_since('cuts_' ~ role, dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
+{% call trialhouse.earliest_times('cuts_' ~ role) %} select {{ role }}_sk as scope_key, tenant_sk, since_ts from {{ trialhouse.work('link') }} {% endcall %}
+{% call trialhouse.work_table(role) %} {{ trialhouse.versions_since('cuts_' ~ role, dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
 {% endfor %}
 {% endmacro %}
 

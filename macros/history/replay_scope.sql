@@ -5,76 +5,76 @@
 {% macro replay_scope(e, live, delivered, supplied) %}
 {%- set deliveries = source('landing', 'delivery') %}
 
-{% call work_table('scope') %} {{ changed_keys(live, 'load_info_sk') }} {% endcall %}
+{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(live, 'load_info_sk') }} {% endcall %}
 
-{% call work_table('news') %}
+{% call trialhouse.work_table('news') %}
     select load_info_sk as scope_key, tenant_sk, stream_sk, kind_cd, first_ts
-    from ({{ new_deliveries(deliveries) }}) as news
-    where not {{ only_restates('news', deliveries) }}
+    from ({{ trialhouse.new_deliveries(deliveries) }}) as news
+    where not {{ trialhouse.only_restates('news', deliveries) }}
 {% endcall %}
 
-{% call work_table('streams') %}
+{% call trialhouse.work_table('streams') %}
     select stream_sk as scope_key, tenant_sk, min(first_ts) as since_ts, bool_or(kind_cd = 'full') as is_whole
     from (
-        select stream_sk, tenant_sk, first_ts, kind_cd from {{ work('news') }}
+        select stream_sk, tenant_sk, first_ts, kind_cd from {{ trialhouse.work('news') }}
         union all
-        select stream_sk, tenant_sk, changed_ts, 'change' from {{ live }} where {{ in_scope('load_info_sk') }}
+        select stream_sk, tenant_sk, changed_ts, 'change' from {{ live }} where {{ trialhouse.in_scope('load_info_sk') }}
     ) as news
     group by stream_sk, tenant_sk
 {% endcall %}
 
-{% call work_table('deliveries') %}
+{% call trialhouse.work_table('deliveries') %}
     select deliveries.*
-    from {{ work('streams') }} as streams
+    from {{ trialhouse.work('streams') }} as streams
     inner join {{ deliveries }} as deliveries
         on streams.scope_key = deliveries.stream_sk and streams.tenant_sk = deliveries.tenant_sk
     where deliveries.last_ts >= streams.since_ts
 {% endcall %}
 
-{% call work_table('delivery_keys') %}
-    select load_info_sk as scope_key, tenant_sk from {{ work('deliveries') }}
+{% call trialhouse.work_table('delivery_keys') %}
+    select load_info_sk as scope_key, tenant_sk from {{ trialhouse.work('deliveries') }}
 {% endcall %}
 
-{% call work_table('changes') %}
-    select scope_key, tenant_sk, stream_sk from {{ work('news') }}
-    where (stream_sk, tenant_sk) in (select scope_key, tenant_sk from {{ work('streams') }} where not is_whole)
+{% call trialhouse.work_table('changes') %}
+    select scope_key, tenant_sk, stream_sk from {{ trialhouse.work('news') }}
+    where (stream_sk, tenant_sk) in (select scope_key, tenant_sk from {{ trialhouse.work('streams') }} where not is_whole)
 {% endcall %}
 
 {#- Citus unites these on the workers only if tenant_sk has the place that it has in the views. #}
-{% call work_table('keys') %}
-    select tenant_sk, {{ e.lead }} as scope_key, stream_sk from {{ live }} where {{ in_scope('load_info_sk') }}
+{% call trialhouse.work_table('keys') %}
+    select tenant_sk, {{ e.lead }} as scope_key, stream_sk from {{ live }} where {{ trialhouse.in_scope('load_info_sk') }}
     {% for staged in delivered if 'changed_ts' in supplied[staged.identifier] %}
     union
     select changed.tenant_sk, changed.{{ e.lead }}, changes.stream_sk
     from (
-        select tenant_sk, {{ key_columns(e) }}, load_info_sk from {{ staged }}
-        where load_info_sk = any({{ work_list('changes') }})
+        select tenant_sk, {{ trialhouse.key_columns(e) }}, load_info_sk from {{ staged }}
+        where load_info_sk = any({{ trialhouse.work_list('changes') }})
     ) as changed
-    inner join {{ work('changes') }} as changes
+    inner join {{ trialhouse.work('changes') }} as changes
         on changed.load_info_sk = changes.scope_key and changed.tenant_sk = changes.tenant_sk
     {% endfor %}
 {% endcall %}
 
-{% call work_table('live') %}
-    select * from {{ live }} where {{ in_scope(e.lead, 'keys') }}
+{% call trialhouse.work_table('live') %}
+    select * from {{ live }} where {{ trialhouse.in_scope(e.lead, 'keys') }}
 {% endcall %}
 
-{% call work_table('stale') %}
+{% call trialhouse.work_table('stale') %}
     select held.*, streams.since_ts
-    from {{ work('streams') }} as streams
+    from {{ trialhouse.work('streams') }} as streams
     inner join {{ this }} as held on streams.scope_key = held.stream_sk and streams.tenant_sk = held.tenant_sk
-    where streams.is_whole and {{ end_of('held') }} >= streams.since_ts
+    where streams.is_whole and {{ trialhouse.end_of('held') }} >= streams.since_ts
     union all
     select held.*, streams.since_ts
-    from {{ work('keys') }} as changed
-    inner join {{ work('streams') }} as streams
+    from {{ trialhouse.work('keys') }} as changed
+    inner join {{ trialhouse.work('streams') }} as streams
         on changed.stream_sk = streams.scope_key and changed.tenant_sk = streams.tenant_sk
     inner join {{ this }} as held
         on
             changed.scope_key = held.{{ e.lead }} and changed.tenant_sk = held.tenant_sk
             -- The sum keeps the planner to the key's index: one stream can hold a million.
             and changed.stream_sk = held.stream_sk + 0
-    where {{ end_of('held') }} >= streams.since_ts
+    where {{ trialhouse.end_of('held') }} >= streams.since_ts
 {% endcall %}
 {% endmacro %}
 
@@ -90,9 +90,9 @@
         and recent.withdrawn_num is null and recent.load_info_sk < __horizon__
     )
     from {{ deliveries }} as recent
-    where {{ same(['stream_sk', 'tenant_sk'], 'recent', delivery) }} and recent.last_ts >= (
+    where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'recent', delivery) }} and recent.last_ts >= (
         select max(earlier.last_ts) from {{ deliveries }} as earlier
-        where {{ same(['stream_sk', 'tenant_sk'], 'earlier', delivery) }} and earlier.last_ts < {{ delivery }}.last_ts
+        where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'earlier', delivery) }} and earlier.last_ts < {{ delivery }}.last_ts
     )
 )
 {%- endmacro %}

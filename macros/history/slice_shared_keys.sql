@@ -5,6 +5,7 @@
     A funder can have thousands of holders, so holders are never joined to each other.
 -#}
 {% macro slice_shared_keys(e, key, holders) -%}
+{%- set staging = trialhouse.schemas().staging -%}
 {%- set attributes = e.names | list + e.columns | list %}
 {%- set has_dates = 'coalesce(effective_from_dt, effective_to_dt) is not null' %}
 ranked as (
@@ -12,21 +13,21 @@ ranked as (
         holders.*,
         tsmultirange(tsrange(holders.valid_from_ts, holders.valid_to_ts)) as held,
         row_number() over (
-            partition by {{ listed(key, 'holders') }}
+            partition by {{ trialhouse.listed(key, 'holders') }}
             order by
                 sources.precedence, holders.valid_from_ts desc,
                 holders.stream_study_id collate "C" nulls first, holders.dataset_nm collate "C"
         ) as holder_rank
     from {{ holders }} as holders
-    left join {{ ref('source') }} as sources on holders.source_code_sk = staging.code_key('source', sources.cd)
+    left join {{ ref('source') }} as sources on holders.source_code_sk = {{ staging }}.code_key('source', sources.cd)
 ),
 
 -- A holder has no say while one ahead of it fills the same columns. That leaves a few at any time.
 visible as (
     select
         *,
-        unnest(held - staging.union_of(held) over (
-            partition by {{ listed(key) }}, {% for column in attributes %}{{ column }} is null, {% endfor %}{{ has_dates }}
+        unnest(held - {{ staging }}.union_of(held) over (
+            partition by {{ trialhouse.listed(key) }}, {% for column in attributes %}{{ column }} is null, {% endfor %}{{ has_dates }}
             order by holder_rank
             rows between unbounded preceding and 1 preceding
         )) as period
@@ -37,7 +38,7 @@ visible as (
 edges as (
     select
         visible.*,
-        dense_rank() over (partition by {{ listed(key, 'visible') }} order by edge.edge_ts) as first_slice
+        dense_rank() over (partition by {{ trialhouse.listed(key, 'visible') }} order by edge.edge_ts) as first_slice
     from visible
     cross join lateral unnest(array[lower(visible.period), upper(visible.period)]) as edge (edge_ts)
 ),
@@ -45,7 +46,7 @@ edges as (
 spans as (
     select
         *,
-        lead(first_slice) over (partition by {{ listed(key) }}, holder_rank, lower(period) order by first_slice) as end_slice
+        lead(first_slice) over (partition by {{ trialhouse.listed(key) }}, holder_rank, lower(period) order by first_slice) as end_slice
     from edges
 ),
 
@@ -58,28 +59,28 @@ spread as (
 
 decided as (
     select
-        {{ listed(key) }},
+        {{ trialhouse.listed(key) }},
         slice,
         bool_or(is_present) as is_held,
         max(case slice when first_slice then lower(period) when end_slice then upper(period) end) as valid_from_ts,
         {% for column in attributes + ['source_code_sk'] -%}
-        {{ first_holders(column, column ~ ' is not null') }} as {{ column }},
+        {{ trialhouse.first_holders(column, column ~ ' is not null') }} as {{ column }},
         {% endfor -%}
-        {{ first_holders('effective_from_dt', has_dates) }} as effective_from_dt,
-        {{ first_holders('effective_to_dt', has_dates) }} as effective_to_dt,
+        {{ trialhouse.first_holders('effective_from_dt', has_dates) }} as effective_from_dt,
+        {{ trialhouse.first_holders('effective_to_dt', has_dates) }} as effective_to_dt,
         -- The delivery behind a slice is the one that brought a holder, or else took one away.
         coalesce(
-            {{ first_holders('load_info_sk', 'slice = first_slice and lower(period) = valid_from_ts') }},
+            {{ trialhouse.first_holders('load_info_sk', 'slice = first_slice and lower(period) = valid_from_ts') }},
             min(end_load_info_sk) filter (where not is_present and upper(period) = valid_to_ts),
-            {{ first_holders('load_info_sk', 'true') }}
+            {{ trialhouse.first_holders('load_info_sk', 'true') }}
         ) as load_info_sk
     from spread
-    group by {{ listed(key) }}, slice
+    group by {{ trialhouse.listed(key) }}, slice
 ),
 
 slices as (
     select * from (
-        select *, lead(valid_from_ts) over (partition by {{ listed(key) }} order by slice) as valid_to_ts
+        select *, lead(valid_from_ts) over (partition by {{ trialhouse.listed(key) }} order by slice) as valid_to_ts
         from decided
     ) as closed
     where is_held

@@ -13,7 +13,7 @@
             {% endfor %}
         )::text
     {% endset %}
-    {% do return(fetch_json(query)) %}
+    {% do return(trialhouse.fetch_json(query)) %}
 {% endmacro %}
 
 
@@ -21,7 +21,7 @@
 {% macro every_column(e, staged, supplied) -%}
     {%- set optional = {'changed_ts': 'timestamp', 'deleted_ind': 'integer'} %}
     {%- for column, kind in e.kinds.items() %}
-        {%- do optional.update({column: sql_type(kind)}) %}
+        {%- do optional.update({column: trialhouse.sql_type(kind)}) %}
     {%- endfor %}
     {%- set required = ['tenant_sk', 'load_info_sk'] + e.key %}
     {%- for column in supplied if column not in required + optional | list + ['row_num', 'key_txt', 'problems'] %}
@@ -29,7 +29,7 @@
             staged.identifier ~ ' has the column ' ~ column ~ ', which the entity list in dbt_project.yml does not give ' ~ e.name
         ) %}
     {%- endfor %}
-    {{- listed(required) }}
+    {{- trialhouse.listed(required) }}
     {%- for column, type in optional.items() %},
         cast({{ column if column in supplied else 'null' }} as {{ type }}) as {{ column }}
     {%- endfor %}

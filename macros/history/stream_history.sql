@@ -5,14 +5,14 @@
     first. That delivery either restates the key or ends it, so a missing key needs no row of its own.
 -#}
 {% macro stream_history(name, live, delivered) %}
-{%- set e = entity(name) %}
+{%- set e = trialhouse.entity(name) %}
 {%- set key = e.identity + ['tenant_sk', 'stream_sk'] %}
 {%- set stream = ['source_code_sk', 'stream_study_id', 'dataset_nm'] %}
 {%- set carried = key + e.names | list + stream + e.key + e.kinds | list %}
-{%- set supplied = columns_of(delivered) %}
+{%- set supplied = trialhouse.columns_of(delivered) %}
 {{ config(unique_key=key + ['valid_from_ts']) }}
-{% for column in ['stream_sk'] + e.sks | list %}{{ index_on_versions(column) }} {% endfor %}
-{{ replay_scope(e, live, delivered, supplied) }}
+{% for column in ['stream_sk'] + e.sks | list %}{{ trialhouse.index_on_versions(column) }} {% endfor %}
+{{ trialhouse.replay_scope(e, live, delivered, supplied) }}
 
 with deliveries as not materialized (
     select
@@ -20,15 +20,15 @@ with deliveries as not materialized (
         lead(as_of_ts) over in_order as next_full_ts,
         lead(load_info_sk) over in_order as next_full_sk,
         lag(as_of_ts, 1, '-infinity') over in_order as previous_full_ts
-    from ({{ deliveries_in_force(work_or('deliveries', source('landing', 'delivery'))) }}) as in_force
+    from ({{ trialhouse.deliveries_in_force(trialhouse.work_or('deliveries', source('landing', 'delivery'))) }}) as in_force
     window in_order as (partition by stream_sk, tenant_sk, kind_cd order by as_of_ts)
 ),
 
 delivered as (
     {% for staged in delivered %}
-    select {{ key_columns(e) }}, {{ every_column(e, staged, supplied[staged.identifier]) }}
+    select {{ trialhouse.key_columns(e) }}, {{ trialhouse.every_column(e, staged, supplied[staged.identifier]) }}
     from {{ staged }}
-    {% call if_incremental() %} where load_info_sk = any({{ work_list('delivery_keys') }}) {% endcall %}
+    {% call trialhouse.if_incremental() %} where load_info_sk = any({{ trialhouse.work_list('delivery_keys') }}) {% endcall %}
     {{ 'union all' if not loop.last }}
     {% endfor %}
 ),
@@ -46,19 +46,19 @@ statements as (
         case when deliveries.kind_cd = 'full' then deliveries.next_full_ts end as next_full_ts,
         case when deliveries.kind_cd = 'full' then deliveries.next_full_sk end as next_full_sk
     from delivered
-    inner join deliveries on {{ same(['load_info_sk', 'tenant_sk'], 'delivered', 'deliveries') }}
+    inner join deliveries on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'delivered', 'deliveries') }}
 
     union all
 
-    select {{ listed(carried) }}, load_info_sk, changed_ts, load_info_sk, deleted_ind, null, null
-    from {{ work_or('live', live) }} as live
+    select {{ trialhouse.listed(carried) }}, load_info_sk, changed_ts, load_info_sk, deleted_ind, null, null
+    from {{ trialhouse.work_or('live', live) }} as live
 
-    {% call if_incremental() %}
+    {% call trialhouse.if_incremental() %}
     -- A version that began before the replay stands in for all earlier statements.
     union all
 
-    select {{ listed(carried) }}, load_info_sk, valid_from_ts, -1, 0, null, null
-    from {{ work('stale') }}
+    select {{ trialhouse.listed(carried) }}, load_info_sk, valid_from_ts, -1, 0, null, null
+    from {{ trialhouse.work('stale') }}
     where valid_from_ts < since_ts
     {% endcall %}
 ),
@@ -66,7 +66,7 @@ statements as (
 -- Any other statement than a full delivery's has to look up the next full delivery.
 bounded as (
     select
-        {{ listed(carried + ['load_info_sk', 'valid_from_ts', 'strength', 'deleted_ind'], 'statements') }},
+        {{ trialhouse.listed(carried + ['load_info_sk', 'valid_from_ts', 'strength', 'deleted_ind'], 'statements') }},
         coalesce(statements.next_full_ts, fulls.as_of_ts) as next_full_ts,
         coalesce(statements.next_full_sk, fulls.load_info_sk) as next_full_sk
     from statements
@@ -77,11 +77,11 @@ bounded as (
             and fulls.kind_cd = 'full'
             and statements.valid_from_ts >= fulls.previous_full_ts
             and statements.valid_from_ts < fulls.as_of_ts
-    {% call if_incremental() %}
-    inner join {{ work('streams') }} as streams
+    {% call trialhouse.if_incremental() %}
+    inner join {{ trialhouse.work('streams') }} as streams
         on statements.stream_sk = streams.scope_key and statements.tenant_sk = streams.tenant_sk
-    left join {{ work('keys') }} as changed
-        on statements.{{ e.lead }} = changed.scope_key and {{ same(['stream_sk', 'tenant_sk'], 'statements', 'changed') }}
+    left join {{ trialhouse.work('keys') }} as changed
+        on statements.{{ e.lead }} = changed.scope_key and {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'statements', 'changed') }}
     where
         (statements.strength = -1 or statements.valid_from_ts >= streams.since_ts)
         and (streams.is_whole or changed.scope_key is not null)
@@ -97,27 +97,27 @@ ended as (
                 then lead(load_info_sk) over in_order
             else next_full_sk
         end as end_load_info_sk,
-        lag(row({{ listed(e.key) }})) over in_order as previous_key
+        lag(row({{ trialhouse.listed(e.key) }})) over in_order as previous_key
     from bounded
-    window in_order as (partition by {{ listed(key) }} order by valid_from_ts, strength)
+    window in_order as (partition by {{ trialhouse.listed(key) }} order by valid_from_ts, strength)
 ),
 
 -- A statement that was beaten at its own instant is left with an empty period.
 periods as not materialized (
-    select {{ listed(carried) }}, load_info_sk, end_load_info_sk, valid_from_ts, valid_to_ts
+    select {{ trialhouse.listed(carried) }}, load_info_sk, end_load_info_sk, valid_from_ts, valid_to_ts
     from ended
     where case
-        when previous_key <> row({{ listed(e.key) }})
-            then staging.stop_on_collision('{{ name }}', cast(previous_key as text), cast(row({{ listed(e.key) }}) as text))
+        when previous_key <> row({{ trialhouse.listed(e.key) }})
+            then {{ trialhouse.schemas().staging }}.stop_on_collision('{{ name }}', cast(previous_key as text), cast(row({{ trialhouse.listed(e.key) }}) as text))
         else deleted_ind is distinct from 1 and valid_from_ts is distinct from valid_to_ts
     end
 ),
 
-{{ join_equal_periods('periods', key, e.kinds, end_columns=['valid_to_ts', 'end_load_info_sk']) }},
+{{ trialhouse.join_equal_periods('periods', key, e.kinds, end_columns=['valid_to_ts', 'end_load_info_sk']) }},
 
 versions as (
     select
-        {{ listed(carried) }},
+        {{ trialhouse.listed(carried) }},
         valid_from_ts,
         version_valid_to_ts as valid_to_ts,
         load_info_sk,
@@ -127,8 +127,8 @@ versions as (
 )
 
 -- While each stream speaks of one instant only, there are no periods to join.
-select {{ listed(carried) }}, valid_from_ts, valid_to_ts, load_info_sk, end_load_info_sk
-from {% call shortcut('versions', 'periods') %}
+select {{ trialhouse.listed(carried) }}, valid_from_ts, valid_to_ts, load_info_sk, end_load_info_sk
+from {% call trialhouse.shortcut('versions', 'periods') %}
     select tenant_sk from {{ live }}
     union all
     select tenant_sk from {{ source('landing', 'delivery') }} group by stream_sk, tenant_sk having min(first_ts) < max(last_ts)

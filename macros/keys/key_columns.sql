@@ -1,13 +1,14 @@
 {#- The Sks of an entity's row, from its tenant_sk and natural key columns. -#}
 {% macro key_columns(e) -%}
+    {%- set staging = trialhouse.schemas().staging -%}
     {% for sk, parts in e.sks.items() -%}
-    staging.{{ parts[0] }}_key(tenant_sk, {{ listed(parts[1:]) }}) as {{ sk }}{{ ',' if not loop.last }}
+    {{ staging }}.{{ parts[0] }}_key(tenant_sk, {{ trialhouse.listed(parts[1:]) }}) as {{ sk }}{{ ',' if not loop.last }}
     {% endfor -%}
     {% if e.ends -%}
     -- Nearly all links are of this type, and a constant is hashed only once.
     , case
-        when relationship_type_cd = 'PARTICIPANT' then staging.code_key('relationship_type', 'PARTICIPANT')
-        else staging.code_key('relationship_type', relationship_type_cd)
+        when relationship_type_cd = 'PARTICIPANT' then {{ staging }}.code_key('relationship_type', 'PARTICIPANT')
+        else {{ staging }}.code_key('relationship_type', relationship_type_cd)
     end as relationship_type_code_sk
     {%- endif %}
 {%- endmacro %}

@@ -6,6 +6,8 @@
     other types.
 -#}
 {% macro compare_live(e, live, snapshot) -%}
+{%- set staging = trialhouse.schemas().staging -%}
+{%- set ledger = trialhouse.schemas().ledger %}
 {%- set values = e.kinds | list %}
 sent as (
     select to_jsonb(live_row.*) as fields from {{ live }} as live_row offset 0
@@ -13,22 +15,26 @@ sent as (
 
 live_rows as (
     select
-        case when fields ? 'tenant' then staging.to_text(fields -> 'tenant') else 'default' end as tenant,
+        {{ trialhouse.live_tenant() }} as tenant,
         {% for column in e.key + values -%}
-        staging.to_text(fields -> '{{ column }}') as {{ column }},
+        {{ staging }}.to_text(fields -> '{{ column }}') as {{ column }},
         {% endfor -%}
-        staging.to_text(fields -> 'changed_at') as changed_at
+        {{ staging }}.to_text(fields -> 'changed_at') as changed_at
     from sent
     offset 0
+),
+
+owned as (
+    select *, (tenant in (select tenant_cd from {{ ledger }}.tenant)) is true as has_owner from live_rows offset 0
 ),
 
 keyed as (
     select
         *,
-        staging.tenant_key(coalesce(tenant, 'default')) as tenant_sk,
-        cast(jsonb_build_array(tenant{% for column in e.key %}, {{ defaulted(e, column) }}{% endfor %}) as text) as live_key,
+        {{ staging }}.tenant_key(case when has_owner then tenant else 'default' end) as tenant_sk,
+        cast(jsonb_build_array(tenant{% for column in e.key %}, {{ trialhouse.defaulted(e, column) }}{% endfor %}) as text) as live_key,
         -- NULLs are left out, so that a column that a release adds changes no hash.
-        staging.hash_key(cast(jsonb_strip_nulls(jsonb_build_object(
+        {{ staging }}.hash_key(cast(jsonb_strip_nulls(jsonb_build_object(
             {% for column in values %}'{{ column }}', {{ column }}{{ ', ' if not loop.last }}{% endfor %}
         )) as text)) as row_hash,
         case
@@ -39,8 +45,18 @@ keyed as (
             when {{ 'length(' ~ column ~ ') > 80' if column == 'relationship_type_cd' else 'octet_length(' ~ column ~ ') > 1000' }}
                 then array['LONG_KEY', '{{ column }}']
             {% endfor %}
+            -- A key that nobody has claimed came in this very moment. Its row waits, with no finding.
+            when not has_owner then array[
+                case when {{ staging }}.tenant_key(tenant) in (select tenant_sk from {{ ledger }}.tenant) then 'KEY_COLLISION' end, 'tenant'
+            ]
+            {% for column, domain in e.codes.items() -%}
+            when {{ column }} is not null and left({{ column }}, 80) not in (select cd from {{ ledger }}.code_claim where domain_cd = '{{ domain }}') then array[
+                case when {{ staging }}.code_key('{{ domain }}', left({{ column }}, 80)) in (select code_sk from {{ ledger }}.code_claim) then 'KEY_COLLISION' end,
+                '{{ column }}'
+            ]
+            {% endfor %}
         end as key_problem
-    from live_rows
+    from owned
 ),
 
 seen as (
@@ -48,8 +64,8 @@ seen as (
     from keyed
     {% for sk, parts in e.sks.items() if parts[0] in ['biologic_entity', 'study_subject'] -%}
     {{ 'where' if loop.first else 'and' }} not exists (
-        select from ledger.erased_key as erased
-        where erased.erased_sk = staging.{{ parts[0] }}_key(keyed.tenant_sk, {{ listed(parts[1:], 'keyed') }})
+        select from {{ ledger }}.erased_key as erased
+        where erased.erased_sk = {{ staging }}.{{ parts[0] }}_key(keyed.tenant_sk, {{ trialhouse.listed(parts[1:], 'keyed') }})
     )
     {% endfor %}
 ),
@@ -59,7 +75,7 @@ paired as (
         {% for column in ['live_key', 'tenant', 'tenant_sk'] + e.key -%}
         coalesce(seen.{{ column }}, held.{{ column }}) as {{ column }},
         {% endfor -%}
-        {{ listed(values + ['changed_at', 'row_hash', 'key_problem', 'is_repeated'], 'seen') }},
+        {{ trialhouse.listed(values + ['changed_at', 'row_hash', 'has_owner', 'key_problem', 'is_repeated'], 'seen') }},
         (seen.row_hash is distinct from held.row_hash) as is_changed,
         held.changed_ts as previous_ts,
         cast(held.deleted_ind = 0 as integer) as held_ind,
@@ -83,4 +99,10 @@ compared as (
     from paired
     window per_tenant as (partition by tenant_sk)
 )
+{%- endmacro %}
+
+
+{#- The tenant in a live row's `fields`. A table with no such column is the default tenant's. -#}
+{% macro live_tenant() -%}
+    case when fields ? 'tenant' then {{ trialhouse.schemas().staging }}.to_text(fields -> 'tenant') else 'default' end
 {%- endmacro %}

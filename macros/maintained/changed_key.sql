@@ -5,11 +5,11 @@
     {% endif %}
     {% set query %}
         select json_build_object(
-            'all_keys', (select bool_or(key_txt is null) from staging.changed_key where reader_nm = '{{ state.name }}'),
-            'deliveries', {% if state.landing_tables %} exists ({{ new_deliveries('landing.delivery') }}) {% else %} false {% endif %}
+            'all_keys', (select bool_or(key_txt is null) from {{ trialhouse.schemas().staging }}.changed_key where reader_nm = '{{ state.name }}'),
+            'deliveries', {% if state.landing_tables %} exists ({{ trialhouse.new_deliveries(trialhouse.schemas().landing ~ '.delivery') }}) {% else %} false {% endif %}
         )::text
     {% endset %}
-    {% set waiting = fetch_json(fill_in(query, state)) %}
+    {% set waiting = trialhouse.fetch_json(trialhouse.fill_in(query, state)) %}
     {% if waiting.all_keys is none and not waiting.deliveries and not state.inputs.ledger %}
         {% do return('nothing') %}
     {% endif %}
@@ -22,14 +22,15 @@
     or deleted, or none to say that all keys may have changed.
 -#}
 {% macro tell_readers(name, rows, by_tenant=true, has_versions=false) %}
+    {%- set staging = trialhouse.schemas().staging %}
     {% set query %}
         select coalesce(json_agg(json_build_array(relation_nm, watched_nm)), '[]')::text
-        from staging.model_state, jsonb_array_elements_text(watched_nms) as watched_nm
+        from {{ staging }}.model_state, jsonb_array_elements_text(watched_nms) as watched_nm
         where starts_with(watched_nm, '{{ name }}.') and to_regclass(relation_nm) is not null
     {% endset %}
-    {% for reader, watched in fetch_json(query) %}
+    {% for reader, watched in trialhouse.fetch_json(query) %}
         {% set column = watched.split('.') | last %}
-        insert into staging.changed_key (reader_nm, watched_nm, tenant_sk, key_txt, since_ts)
+        insert into {{ staging }}.changed_key (reader_nm, watched_nm, tenant_sk, key_txt, since_ts)
         {% if rows is none or column == '*' %}
         values ('{{ reader }}', '{{ watched }}', 0, null, '-infinity');
         {% else %}

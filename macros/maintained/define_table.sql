@@ -1,25 +1,27 @@
 {#- Checks the contract, then creates the table or adds its new columns. Returns the column names. -#}
 {% macro define_table(sql, state) %}
-    {% set query = apply_directives(sql, state, incremental=false) %}
+    {% set query = trialhouse.apply_directives(sql, state, incremental=false) %}
     {% if config.get('contract').enforced %}
         {% do get_assert_columns_equivalent(query) %}
         {% set definitions = adapter.render_raw_columns_constraints(raw_columns=model.columns) %}
         {% set columns = model.columns | list %}
     {% else %}
-        {% set probed = probe_columns(query) %}
+        {% set probed = trialhouse.probe_columns(query) %}
         {% set definitions = probed | map('last') | list %}
         {% set columns = probed | map('first') | list %}
     {% endif %}
 
+    {% do trialhouse.refuse_clashes([state.name]) %}
     {% if state.exists %}
         {% set held = adapter.get_columns_in_relation(this) | map(attribute='name') | list %}
         {% for column, definition in zip(columns, definitions) if column not in held %}
             {% do run_query('alter table ' ~ this ~ ' add column ' ~ definition) %}
         {% endfor %}
     {% else %}
-        {% do create_model_table(definitions) %}
+        {% do trialhouse.create_model_table(definitions) %}
     {% endif %}
-    {% do comment_on('table') %}
+    {% do run_query(trialhouse.register_objects([state.name])) %}
+    {% do trialhouse.comment_on('table') %}
     {% do return(columns) %}
 {% endmacro %}
 
@@ -32,7 +34,7 @@
         select json_agg(json_build_array(attname, attname || ' ' || format_type(atttypid, atttypmod)) order by attnum)::text
         from pg_attribute where attrelid = 'probe'::regclass and attnum > 0
     {% endset %}
-    {% do return(fetch_json(probe)) %}
+    {% do return(trialhouse.fetch_json(probe)) %}
 {% endmacro %}
 
 
@@ -52,16 +54,16 @@
 
 {#- In a DO block, because Citus sends its workers the whole text that a DDL statement came in. -#}
 {% macro create_missing_indexes(indexes) %}
-    {% set held = fetch_json(
+    {% set held = trialhouse.fetch_json(
         "select coalesce(json_agg(indexname), '[]')::text from pg_indexes where schemaname = '"
         ~ this.schema ~ "' and tablename = '" ~ this.identifier ~ "'"
     ) %}
     do $$ begin
     {% if this.identifier ~ '_pkey' not in held %}
-    alter table {{ this }} add constraint {{ this.identifier }}_pkey primary key ({{ listed(stored_primary_key()) }});
+    alter table {{ this }} add constraint {{ this.identifier }}_pkey primary key ({{ trialhouse.listed(trialhouse.stored_primary_key()) }});
     {% endif %}
-    {% for expression in indexes if index_name(expression) not in held %}
-    create index {{ index_name(expression) }} on {{ this }} ({{ expression }});
+    {% for expression in indexes if trialhouse.index_name(expression) not in held %}
+    create index {{ trialhouse.index_name(expression) }} on {{ this }} ({{ expression }});
     {% endfor %}
     end $$;
 {% endmacro %}
@@ -74,7 +76,7 @@
     exception when dependent_objects_still_exist then null;
     end $$;
     {% for expression in indexes %}
-    do $$ begin drop index if exists {{ this.schema }}.{{ index_name(expression) }}; end $$;
+    do $$ begin drop index if exists {{ this.schema }}.{{ trialhouse.index_name(expression) }}; end $$;
     {% endfor %}
 {% endmacro %}
 
@@ -83,9 +85,9 @@
 {% macro comment_on(kind) %}
     {% if model.description %}
         {% call statement('comments') %}
-            comment on {{ kind }} {{ this }} is {{ quoted(model.description) }};
+            comment on {{ kind }} {{ this }} is {{ trialhouse.quoted(model.description) }};
             {% for column in model.columns.values() if column.description %}
-            comment on column {{ this }}.{{ column.name }} is {{ quoted(column.description) }};
+            comment on column {{ this }}.{{ column.name }} is {{ trialhouse.quoted(column.description) }};
             {% endfor %}
         {% endcall %}
     {% endif %}

@@ -31,8 +31,8 @@
 {#- `relation`, or in an incremental run its rows that meet the condition in the block. -#}
 {% macro part_of(relation, name) -%}
 {% set condition = caller() -%}
-{% call work_table(name) %} select * from {{ relation }} where {{ condition | trim }} {% endcall %}
-{{ work_or(name, relation) }}
+{% call trialhouse.work_table(name) %} select * from {{ relation }} where {{ condition | trim }} {% endcall %}
+{{ trialhouse.work_or(name, relation) }}
 {%- endmacro %}
 
 {#-
@@ -82,33 +82,33 @@ from __changed_{{ relation.schema }}.{{ relation.identifier }}.{{ column }}__
     {% if incremental %}
         {% set sql = re.sub('/\\* part (\\w+) \\*/ (?:"[^"]+"\\.?)+', '__work_\\1__', sql) %}
     {% endif %}
-    {% do return(fill_in(sql, state)) %}
+    {% do return(trialhouse.fill_in(sql, state)) %}
 {% endmacro %}
 
 
 {% macro fill_in(sql, state) %}
     {% set re = modules.re %}
-    {% set queue = "staging.changed_key where reader_nm = '" ~ state.name ~ "' and watched_nm = '\\1'" %}
+    {% set queue = trialhouse.schemas().staging ~ ".changed_key where reader_nm = '" ~ state.name ~ "' and watched_nm = '\\1'" %}
     {% set sql = re.sub('__changed_([\\w.]+?)__(?!\\w)', queue, sql) %}
-    {% set sql = re.sub('__work_(\\w+?)__', work_table_name('\\1'), sql) %}
+    {% set sql = re.sub('__work_(\\w+?)__', trialhouse.work_table_name('\\1'), sql) %}
     {% set filled = namespace(sql=sql) %}
     {% for name in re.findall('__list_(\\w+?)__', sql) | unique %}
         {% if name not in state.lists %}
-            {% do state.lists.update({name: fetch_json(
-                "select coalesce(json_agg(distinct scope_key), '[]')::text from " ~ work_table_name(name)
+            {% do state.lists.update({name: trialhouse.fetch_json(
+                "select coalesce(json_agg(distinct scope_key), '[]')::text from " ~ trialhouse.work_table_name(name)
             )}) %}
         {% endif %}
-        {% set filled.sql = filled.sql.replace(work_list(name), bigint_array(state.lists[name])) %}
+        {% set filled.sql = filled.sql.replace(trialhouse.work_list(name), trialhouse.bigint_array(state.lists[name])) %}
     {% endfor %}
     {% for name in re.findall('__has_rows_(\\w+?)__', sql) | unique %}
-        {% set has_rows = fetch_json('select to_json(exists (select 1 from ' ~ work_table_name(name) ~ ' limit 1))::text') %}
-        {% set filled.sql = filled.sql.replace(work_has_rows(name), has_rows | lower) %}
+        {% set has_rows = trialhouse.fetch_json('select to_json(exists (select 1 from ' ~ trialhouse.work_table_name(name) ~ ' limit 1))::text') %}
+        {% set filled.sql = filled.sql.replace(trialhouse.work_has_rows(name), has_rows | lower) %}
     {% endfor %}
     {% do return(
         filled.sql.replace('/* this run */ 0', state.run | string)
-        .replace(horizon(), state.horizon | string).replace('__horizon__', state.horizon | string)
-        .replace(known_at(), quoted(state.known_at))
-        .replace(absorbed(), state.absorbed | string)
+        .replace(trialhouse.horizon(), state.horizon | string).replace('__horizon__', state.horizon | string)
+        .replace(trialhouse.known_at(), trialhouse.quoted(state.known_at))
+        .replace(trialhouse.absorbed(), state.absorbed | string)
         .replace('__landing_tables__', "'{" ~ state.landing_tables | join(',') ~ "}'")
     ) %}
 {% endmacro %}

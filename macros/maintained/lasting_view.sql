@@ -5,23 +5,24 @@
     A model that takes arguments also becomes a function: see macros/reporting/answer_functions.sql.
 -#}
 {% materialization lasting_view, adapter='postgres' %}
-    {% set state = lock_and_read_state(compiled_code) %}
+    {{ run_hooks(pre_hooks, inside_transaction=false) }}
+    {% set state = trialhouse.lock_and_read_state(compiled_code) %}
     {{ run_hooks(pre_hooks) }}
 
     {% if state.redefined %}
-        {% set query = view_query(compiled_code, state) %}
-        {% call statement('main') %}
-            {#- Only other private views read a private one, and they see that it is gone. #}
-            {% if this.schema.endswith('staging') %} drop view if exists {{ this }} cascade; {% endif %}
-            {{ save_state(state) }}
-            {{ create_helper_functions(compiled_code) }}
-            create or replace view {{ this }} with (security_invoker = true) as
-            {{ query }}
-            ;
-            {{ create_answer_function(query) }}
+        {% set query = trialhouse.view_query(compiled_code, state) %}
+        {% set view = 'create or replace view ' ~ state.name ~ ' with (security_invoker = true) as\n' ~ query ~ '\n' %}
+        {% do write(view) %}
+        {% set may_lose_columns = trialhouse.schemas().aside or this.schema not in trialhouse.schemas().public %}
+        {% call trialhouse.making([state.name]) %}
+            {{ trialhouse.save_state(state) }}
+            {{ trialhouse.create_helper_functions(compiled_code) }}
+            {{ trialhouse.replace_or_drop('view', state.name, view) if may_lose_columns else view ~ ';' }}
+            {{ trialhouse.create_answer_function(query) }}
         {% endcall %}
-        {% do comment_on('view') %}
-        {% do apply_access() %}
+        {% do trialhouse.comment_on('view') %}
+        {% do trialhouse.apply_access() %}
+        {% do store_raw_result('main', message='CREATE VIEW', code='CREATE VIEW', rows_affected=0) %}
     {% else %}
         {% do store_raw_result('main', message='up to date', code='SKIP', rows_affected=0) %}
     {% endif %}
@@ -29,5 +30,6 @@
     {% do apply_grants(this.incorporate(type='view'), config.get('grants'), should_revoke=false) %}
     {{ run_hooks(post_hooks) }}
     {% do adapter.commit() %}
+    {{ run_hooks(post_hooks, inside_transaction=false) }}
     {% do return({'relations': [this.incorporate(type='view')]}) %}
 {% endmaterialization %}

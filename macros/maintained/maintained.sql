@@ -7,34 +7,35 @@
     first build, and inspects the catalog even when nothing waits. docs/design.md has the whole picture.
 -#}
 {% materialization maintained, adapter='postgres' %}
-    {% set state = lock_and_read_state(compiled_code) %}
+    {{ run_hooks(pre_hooks, inside_transaction=false) }}
+    {% set state = trialhouse.lock_and_read_state(compiled_code) %}
     {#- A rebuild also puts back a column, an index or a policy that was dropped by hand. #}
     {% do state.update({'redefined': state.redefined or should_full_refresh()}) %}
-    {% set directives = read_directives(compiled_code) %}
+    {% set directives = trialhouse.read_directives(compiled_code) %}
     {% set can_do_part = 'stale' in directives.work_tables %}
-    {% set waiting = waiting_work(state, can_do_part) %}
+    {% set waiting = trialhouse.waiting_work(state, can_do_part) %}
     {{ run_hooks(pre_hooks) }}
 
     {% if waiting == 'nothing' %}
         {% do store_raw_result('main', message='up to date', code='SKIP', rows_affected=0) %}
     {% else %}
-        {% do run_query(planner_settings() ~ share_settings()) %}
-        {% set columns = define_table(compiled_code, state) if state.redefined else state.stored.column_nms %}
+        {% do run_query(trialhouse.planner_settings() ~ trialhouse.share_settings()) %}
+        {% set columns = trialhouse.define_table(compiled_code, state) if state.redefined else state.stored.column_nms %}
         {% if waiting == 'part' %}
-            {% do fill_work_tables(directives.work_tables, state) %}
+            {% do trialhouse.fill_work_tables(directives.work_tables, state) %}
         {% endif %}
-        {% set query = apply_directives(compiled_code, state, incremental=waiting == 'part') %}
-        {% set written = write_table(query, columns, directives.indexes, state, incremental=waiting == 'part') %}
+        {% set query = trialhouse.apply_directives(compiled_code, state, incremental=waiting == 'part') %}
+        {% set written = trialhouse.write_table(query, columns, directives.indexes, state, incremental=waiting == 'part') %}
 
         {% if state.redefined %}
-            {% do apply_access() %}
+            {% do trialhouse.apply_access() %}
         {% endif %}
 
-        {% set watched = directives.watched if can_do_part else any_change_of(state.inputs.tables) %}
+        {% set watched = directives.watched if can_do_part else trialhouse.any_change_of(state.inputs.tables) %}
         {% call statement('finish') %}
-            delete from staging.changed_key where reader_nm = '{{ state.name }}';
-            {{ save_state(state, columns, watched, written) }}
-            {{ drop_work_tables() }}
+            delete from {{ trialhouse.schemas().staging }}.changed_key where reader_nm = '{{ state.name }}';
+            {{ trialhouse.save_state(state, columns, watched, written) }}
+            {{ trialhouse.drop_work_tables() }}
         {% endcall %}
         {% do store_raw_result(
             'main', code='MERGE', rows_affected=written.values() | sum,
@@ -45,6 +46,7 @@
     {% do apply_grants(this.incorporate(type='table'), config.get('grants'), should_revoke=false) %}
     {{ run_hooks(post_hooks) }}
     {% do adapter.commit() %}
+    {{ run_hooks(post_hooks, inside_transaction=false) }}
     {% do return({'relations': [this.incorporate(type='table')]}) %}
 {% endmaterialization %}
 
@@ -79,7 +81,7 @@
             {% do run_query(statements | join) %}
             {% do statements.clear() %}
         {% endif %}
-        {% do statements.append(create_work_table(name, fill_in(query, state))) %}
+        {% do statements.append(trialhouse.create_work_table(name, trialhouse.fill_in(query, state))) %}
     {% endfor %}
     {% do run_query(statements | join) %}
 {% endmacro %}

@@ -1,6 +1,7 @@
 {#- What each model has absorbed and what waits for it. Without these rows it recomputes all. -#}
 {% macro model_state_ddl() %}
-create table if not exists staging.model_state (
+{%- set staging = trialhouse.schemas().staging %}
+create table if not exists {{ staging }}.model_state (
     relation_nm text primary key,
     schema_nm text not null,
     model_nm text not null,
@@ -19,7 +20,7 @@ create table if not exists staging.model_state (
 
 -- A queue. A model adds to its readers' rows, and removes its own, in the transaction that writes
 -- it, so a killed run loses nothing. A NULL key stands for all keys.
-create table if not exists staging.changed_key (
+create table if not exists {{ staging }}.changed_key (
     reader_nm text not null,
     watched_nm text not null,
     tenant_sk integer not null,
@@ -27,7 +28,7 @@ create table if not exists staging.changed_key (
     -- The key's history before this time is as it was.
     since_ts timestamp not null default '-infinity'
 );
-create index if not exists changed_key_reader on staging.changed_key (reader_nm, watched_nm);
+create index if not exists changed_key_reader on {{ staging }}.changed_key (reader_nm, watched_nm);
 {% endmacro %}
 
 
@@ -36,33 +37,35 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
     Everyone locks in the order of the names, so no two runs deadlock.
 -#}
 {% macro lock_and_read_state(sql) %}
-    {% do refuse_empty_run() %}
+    {%- set ledger = trialhouse.schemas().ledger %}
+    {%- set staging = trialhouse.schemas().staging %}
+    {% set run = trialhouse.enter_run() %}
+    {% do trialhouse.refuse_deferred_inputs() %}
     {% set name = this.schema ~ '.' ~ this.identifier %}
-    {% set inputs = model_inputs() %}
+    {% set inputs = trialhouse.model_inputs() %}
 
     {% call statement('state', fetch_result=true) %}
-        {{ join_runs() }}
+        {{ trialhouse.join_runs() }}
         {% for locked in (inputs.tables + inputs.views + [name]) | sort %}
-        select pg_advisory_xact_lock{{ '_shared' if locked != name }}({{ lock_id(locked) }});
+        select pg_advisory_xact_lock{{ '_shared' if locked != name }}({{ trialhouse.lock_id(locked) }});
         {% endfor %}
-        {{ join_cluster() }}
+        {{ trialhouse.join_cluster() }}
         select json_build_object(
-            'layout', {{ layout_query() }},
-            'run', (select load_info_sk from ledger.run where invocation_id = '{{ invocation_id }}'),
+            'layout', {{ trialhouse.layout_query() }},
             'stored', (
-                select to_json(model_state) from staging.model_state
+                select to_json(model_state) from {{ staging }}.model_state
                 where relation_nm = '{{ name }}' and to_regclass(relation_nm) is not null
             ),
             'exists', to_regclass('{{ name }}') is not null,
             'views', array(
-                select json_build_array(definition_hash, landing_table_nms) from staging.model_state
+                select json_build_array(definition_hash, landing_table_nms) from {{ staging }}.model_state
                 where relation_nm = any('{{ "{" ~ inputs.views | join(",") ~ "}" }}') order by relation_nm
             ),
             'constants', concat(
                 {% for seed in inputs.seeds %}
                 (select string_agg(seed::text, ',' order by seed::text) from {{ seed }} as seed),
                 {% endfor %}
-                (select function_hash from ledger.storage)
+                (select function_hash from {{ ledger }}.storage)
             )
         )::text
     {% endcall %}
@@ -82,13 +85,10 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
         'redefined': not state.stored or state.stored.definition_hash != definition,
         'landing_tables': (inputs.landed + state.views | map('last') | sum(start=[])) | unique | sort,
         'absorbed': absorbed,
-        'horizon': [state.run or 0, absorbed] | max,
-        'known_at': 'infinity',
+        'horizon': [run.run, absorbed] | max,
         'lists': {},
     }) %}
-    {% if side_prefix() %}
-        {% do state.update(side_limits()) %}
-    {% endif %}
+    {% do state.update(run) %}
     {% do return(state) %}
 {% endmacro %}
 
@@ -99,8 +99,8 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
     {% for id in model.depends_on.nodes | unique | sort %}
         {% if id in graph.sources %}
             {% set source = graph.sources[id] %}
-            {% if is_landed(source) or source.schema == 'ledger' %}
-                {% do inputs['ledger' if source.schema == 'ledger' else 'landed'].append(source.identifier) %}
+            {% if trialhouse.is_landed(source) or source.schema == trialhouse.schemas().ledger %}
+                {% do inputs['ledger' if source.schema == trialhouse.schemas().ledger else 'landed'].append(source.identifier) %}
             {% endif %}
         {% else %}
             {% set node = graph.nodes[id] %}
@@ -113,9 +113,10 @@ create index if not exists changed_key_reader on staging.changed_key (reader_nm,
 
 
 {% macro save_state(state, columns=[], watched=[], written={}) %}
-{% if not side_prefix() %}
-delete from staging.model_state where relation_nm = '{{ state.name }}';
-insert into staging.model_state values (
+{%- set staging = trialhouse.schemas().staging %}
+{% if not trialhouse.schemas().aside %}
+delete from {{ staging }}.model_state where relation_nm = '{{ state.name }}';
+insert into {{ staging }}.model_state values (
     '{{ state.name }}', '{{ this.schema }}', '{{ this.identifier }}', '{{ state.definition }}',
     '{{ tojson(columns) }}', '{{ tojson(state.landing_tables) }}', '{{ tojson(watched) }}',
     {{ state.horizon }}, {{ state.run }},

@@ -12,7 +12,7 @@ coalesce({{ alias ~ '.' if alias }}valid_to_ts, 'infinity')
 
 
 {% macro index_on_versions(column) -%}
-{{ index_on(column ~ ', ' ~ end_of()) }}
+{{ trialhouse.index_on(column ~ ', ' ~ trialhouse.end_of()) }}
 {%- endmacro %}
 
 
@@ -20,22 +20,22 @@ coalesce({{ alias ~ '.' if alias }}valid_to_ts, 'infinity')
 {% macro lasts_until(times, alias, column) -%}
 {{ alias }}.{{ column }} = {{ times }}.scope_key
 and {{ alias }}.tenant_sk = {{ times }}.tenant_sk
-and {{ end_of(alias) }} >= {{ times }}.since_ts
+and {{ trialhouse.end_of(alias) }} >= {{ times }}.since_ts
 {%- endmacro %}
 
 
 {#- `relation`'s versions that last until their key's time in the work table `times`. -#}
 {% macro versions_since(times, relation, column) -%}
 select versions.*, times.since_ts
-from {{ work(times) }} as times
-inner join {{ relation }} as versions on {{ lasts_until('times', 'versions', column) }}
+from {{ trialhouse.work(times) }} as times
+inner join {{ relation }} as versions on {{ trialhouse.lasts_until('times', 'versions', column) }}
 {%- endmacro %}
 
 
 {#- The work table `name`: each key of the query in the block, with its earliest time. -#}
 {% macro earliest_times(name) -%}
 {% set query = caller() -%}
-{% call work_table(name) %}
+{% call trialhouse.work_table(name) %}
     select scope_key, tenant_sk, min(since_ts) as since_ts from ({{ query }}) as times group by scope_key, tenant_sk
 {% endcall %}
 {%- endmacro %}
@@ -49,44 +49,44 @@ inner join {{ relation }} as versions on {{ lasts_until('times', 'versions', col
     time may be coming back after a gap, so it counts too.
 -#}
 {% macro recompute_since_cut(column, timelines=[], input=none) -%}
-{% call earliest_times('changes') %} select * from {{ work('scope') }} {% endcall %}
+{% call trialhouse.earliest_times('changes') %} select * from {{ trialhouse.work('scope') }} {% endcall %}
 
-{% call earliest_times('cuts') %}
+{% call trialhouse.earliest_times('cuts') %}
     select scope_key, tenant_sk, coalesce(min(start_ts), '-infinity') as since_ts
     from (
         select
             changes.scope_key, changes.tenant_sk, {% for name in timelines %}held.{{ name }}, {% endfor %}
             case when held.valid_from_ts < changes.since_ts then held.valid_from_ts end as start_ts
-        from {{ work('changes') }} as changes
-        left join {{ this }} as held on {{ lasts_until('changes', 'held', column) }}
+        from {{ trialhouse.work('changes') }} as changes
+        left join {{ this }} as held on {{ trialhouse.lasts_until('changes', 'held', column) }}
         {% if timelines %}
         union all
-        select changes.scope_key, changes.tenant_sk, {{ listed(timelines, 'stated') }}, cast(null as timestamp)
-        from {{ work('changes') }} as changes
-        inner join {{ input }} as stated on {{ lasts_until('changes', 'stated', column) }}
+        select changes.scope_key, changes.tenant_sk, {{ trialhouse.listed(timelines, 'stated') }}, cast(null as timestamp)
+        from {{ trialhouse.work('changes') }} as changes
+        inner join {{ input }} as stated on {{ trialhouse.lasts_until('changes', 'stated', column) }}
         {% endif %}
     ) as starts
-    group by {{ listed(['scope_key', 'tenant_sk'] + timelines) }}
+    group by {{ trialhouse.listed(['scope_key', 'tenant_sk'] + timelines) }}
 {% endcall %}
 
-{% call work_table('stale') %}
-    {{ versions_since('cuts', this, column) }} where versions.valid_from_ts >= times.since_ts
+{% call trialhouse.work_table('stale') %}
+    {{ trialhouse.versions_since('cuts', this, column) }} where versions.valid_from_ts >= times.since_ts
 {% endcall %}
 {%- endmacro %}
 
 
 {#- `relation`'s versions from the cut on, with those that end there. Its own changes add to the keys. -#}
 {% macro recent_part(relation, column) -%}
-{% call work_table('scope') %} {{ changed_keys(relation, column) }} {% endcall %}
-{% call work_table(part_name(relation, column)) %} {{ versions_since('cuts', relation, column) }} {% endcall %}
-{{ work_or(part_name(relation, column), relation) }}
+{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall %}
+{% call trialhouse.work_table(trialhouse.part_name(relation, column)) %} {{ trialhouse.versions_since('cuts', relation, column) }} {% endcall %}
+{{ trialhouse.work_or(trialhouse.part_name(relation, column), relation) }}
 {%- endmacro %}
 
 
 {#- A join that drops the rows which start before the cut, since they lack some of their input. -#}
 {% macro only_from_cut(alias, column) -%}
-{% call if_incremental() %}
-inner join (select scope_key, tenant_sk as scope_tenant_sk, since_ts from {{ work('cuts') }}) as cuts
+{% call trialhouse.if_incremental() %}
+inner join (select scope_key, tenant_sk as scope_tenant_sk, since_ts from {{ trialhouse.work('cuts') }}) as cuts
     on
         {{ alias }}.{{ column }} = cuts.scope_key
         and {{ alias }}.tenant_sk = cuts.scope_tenant_sk

@@ -4,7 +4,7 @@
     the model's rows for those keys.
 -#}
 {% macro recompute_by(column) -%}
-{% call work_table('stale') %} select * from {{ this }} where {{ in_scope(column) }} {% endcall %}
+{% call trialhouse.work_table('stale') %} select * from {{ this }} where {{ trialhouse.in_scope(column) }} {% endcall %}
 {%- endmacro %}
 
 
@@ -13,9 +13,9 @@
     A model that reads only open versions says so, and a run then passes over the others.
 -#}
 {% macro changed_part(relation, column, only_open=false) -%}
-{% call work_table('scope') %} {{ changed_keys(relation, column) }} {% endcall %}
-{% call part_of(relation, part_name(relation, column)) %}
-    {{ in_scope(column) }} {% if only_open %} and {{ end_of() }} = 'infinity' {% endif %}
+{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall %}
+{% call trialhouse.part_of(relation, trialhouse.part_name(relation, column)) %}
+    {{ trialhouse.in_scope(column) }} {% if only_open %} and {{ trialhouse.end_of() }} = 'infinity' {% endif %}
 {% endcall %}
 {%- endmacro %}
 
@@ -26,7 +26,7 @@ part{{ local_md5(relation.identifier ~ column)[:6] }}
 
 
 {% macro in_scope(column, scope='scope') -%}
-({{ column }}, tenant_sk) in (select scope_key, tenant_sk from {{ work(scope) }})
+({{ column }}, tenant_sk) in (select scope_key, tenant_sk from {{ trialhouse.work(scope) }})
 {%- endmacro %}
 
 
@@ -36,8 +36,8 @@ select * from {{ deliveries }}
 where
     landing_table_nm = any(__landing_tables__)
     and (
-        load_info_sk between {{ absorbed() }} and __horizon__
-        or withdrawn_num between {{ absorbed() }} and __horizon__
+        load_info_sk between {{ trialhouse.absorbed() }} and __horizon__
+        or withdrawn_num between {{ trialhouse.absorbed() }} and __horizon__
     )
 {%- endmacro %}
 
@@ -52,7 +52,7 @@ select * from (
         *,
         max(load_info_sk) over (partition by stream_sk, tenant_sk, kind_cd, as_of_ts) as latest_sk
     from {{ deliveries }} as deliveries
-    where load_info_sk < {{ horizon() }} and (withdrawn_num is null or withdrawn_num > {{ horizon() }})
+    where load_info_sk < {{ trialhouse.horizon() }} and (withdrawn_num is null or withdrawn_num > {{ trialhouse.horizon() }})
 ) as standing
 where kind_cd = 'change' or load_info_sk = latest_sk
 {%- endmacro %}

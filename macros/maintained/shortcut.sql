@@ -12,7 +12,7 @@
     {% set taken = namespace(sql=sql) %}
     {% for directive, cheaper, obstacles in modules.re.findall('(?s)(/\\* (\\w+) will do unless: (.*?) \\*/ \\w+)', sql) %}
         {#- With `exists`, the planner would bet on an early find, and lose when there is none. #}
-        {% if not fetch_json('select to_json(count(*))::text from (' ~ obstacles ~ ') as obstacles') %}
+        {% if not trialhouse.fetch_json('select to_json(count(*))::text from (' ~ obstacles ~ ') as obstacles') %}
             {% set taken.sql = taken.sql.replace(directive, cheaper) %}
         {% endif %}
     {% endfor %}

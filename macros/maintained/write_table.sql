@@ -4,36 +4,36 @@
         select json_build_object(
             'is_empty', not exists (select 1 from {{ this }} limit 1),
             'row_estimate', (select reltuples from pg_class where oid = '{{ state.name }}'::regclass),
-            'void_loads', array({{ void_loads() }}),
-            'last_load', (select last_value from ledger.load_info_seq)
+            'void_loads', array({{ trialhouse.void_loads() }}),
+            'last_load', (select last_value from {{ trialhouse.schemas().ledger }}.load_info_seq)
         )::text
     {% endset %}
-    {% set facts = fetch_json(facts_query) %}
+    {% set facts = trialhouse.fetch_json(facts_query) %}
     {% if facts.is_empty and not incremental %}
-        {% set query = take_shortcuts(query) %}
+        {% set query = trialhouse.take_shortcuts(query) %}
     {% endif %}
     {% do write(query) %}
 
     {% if facts.is_empty %}
-        {% set written = fill_table(query, columns, indexes, state) %}
+        {% set written = trialhouse.fill_table(query, columns, indexes, state) %}
         {#- Past this size, readers are quicker to recompute all than to go key by key. #}
-        {% set changed = 'select * from ' ~ this if written.inserted < bulk_rows() else none %}
+        {% set changed = 'select * from ' ~ this if written.inserted < trialhouse.bulk_rows() else none %}
     {% else %}
         {% if state.redefined %}
-            {% do run_query(create_missing_indexes(indexes)) %}
+            {% do run_query(trialhouse.create_missing_indexes(indexes)) %}
         {% endif %}
-        {% set written = write_difference(query, columns, work_table_name('stale') if incremental else this, facts) %}
+        {% set written = trialhouse.write_difference(query, columns, trialhouse.work_table_name('stale') if incremental else this, facts) %}
         {% set changed %}
-            select {{ listed(columns) }} from {{ work_table_name('removed') }}
+            select {{ trialhouse.listed(columns) }} from {{ trialhouse.work_table_name('removed') }}
             union all
-            select {{ listed(columns) }} from {{ work_table_name('added') }}
+            select {{ trialhouse.listed(columns) }} from {{ trialhouse.work_table_name('added') }}
         {% endset %}
     {% endif %}
 
     {% if written.values() | sum %}
         {% call statement('tell_readers') %}
-            {{ tell_readers(state.name, changed, by_tenant=is_by_tenant(columns), has_versions='valid_to_ts' in columns) }}
-            {% if written.values() | sum > facts.row_estimate / 10 %} {{ analyze_model_table() }} {% endif %}
+            {{ trialhouse.tell_readers(state.name, changed, by_tenant=trialhouse.is_by_tenant(columns), has_versions='valid_to_ts' in columns) }}
+            {% if written.values() | sum > facts.row_estimate / 10 %} {{ trialhouse.analyze_model_table() }} {% endif %}
             select 1
         {% endcall %}
     {% endif %}
@@ -57,78 +57,78 @@
     hash or merge join is always right, and a nested loop on a bad estimate would cost the square.
 -#}
 {% macro without_nested_loops() %}
-    set local enable_nestloop = off; {{ share_settings() }}
+    set local enable_nestloop = off; {{ trialhouse.share_settings() }}
     {{ caller() }}
-    set local enable_nestloop = on; {{ share_settings() }}
+    set local enable_nestloop = on; {{ trialhouse.share_settings() }}
 {% endmacro %}
 
 
 {#- To fill a table and then index it is about three times as fast as the reverse. -#}
 {% macro fill_table(query, columns, indexes, state) %}
-    {% set landed = 'select to_json(coalesce(sum(row_qty), 0))::text from landing.delivery where load_info_sk > ' ~ state.absorbed %}
-    {% set reindex = state.exists and fetch_json(landed) > bulk_rows() %}
+    {% set landed = '(select coalesce(sum(row_qty), 0) from ' ~ trialhouse.schemas().landing ~ '.delivery where load_info_sk > ' ~ state.absorbed ~ ')' %}
+    {% set reindex = state.exists and trialhouse.fetch_value(landed) > trialhouse.bulk_rows() %}
     {% call statement('fill') %}
-        {{ drop_indexes(indexes) if reindex }}
-        set local enable_nestloop = off; {{ share_settings() }}
-        insert into {{ this }} ({{ listed(columns) }})
-        select {{ listed(columns) }} from ({{ query }}
+        {{ trialhouse.drop_indexes(indexes) if reindex }}
+        set local enable_nestloop = off; {{ trialhouse.share_settings() }}
+        insert into {{ this }} ({{ trialhouse.listed(columns) }})
+        select {{ trialhouse.listed(columns) }} from ({{ query }}
         ) as model_query
     {% endcall %}
     {% set inserted = load_result('fill').response.rows_affected %}
-    {% do run_query('set local enable_nestloop = on;' ~ (create_missing_indexes(indexes) if reindex or state.redefined else '')) %}
+    {% do run_query('set local enable_nestloop = on;' ~ (trialhouse.create_missing_indexes(indexes) if reindex or state.redefined else '')) %}
     {% do return({'inserted': inserted, 'updated': 0, 'deleted': 0}) %}
 {% endmacro %}
 
 
 {% macro write_difference(query, columns, stale, facts) %}
-    {% set key = stored_primary_key() %}
-    {% set match = key + ['tenant_sk'] if is_by_tenant(columns) else key %}
+    {% set key = trialhouse.stored_primary_key() %}
+    {% set match = key + ['tenant_sk'] if trialhouse.is_by_tenant(columns) else key %}
     {% set match = match | unique | list %}
-    {% set fresh, added, removed = work_table_name('fresh'), work_table_name('added'), work_table_name('removed') %}
-    {% set is_same_row = same(match, 'held', 'fresh') ~ same_values(columns | reject('in', match) | list, facts) %}
+    {% set fresh, added, removed = trialhouse.work_table_name('fresh'), trialhouse.work_table_name('added'), trialhouse.work_table_name('removed') %}
+    {% set is_same_row = trialhouse.same(match, 'held', 'fresh') ~ trialhouse.same_values(columns | reject('in', match) | list, facts) %}
 
     {% set compare %}
-        {% call without_nested_loops() %}
-            {{ create_work_table('fresh', 'select ' ~ listed(columns) ~ ' from (' ~ query ~ '\n) as model_query') }}
-            {{ create_work_table('added',
+        {% call trialhouse.without_nested_loops() %}
+            {{ trialhouse.create_work_table('fresh', 'select ' ~ trialhouse.listed(columns) ~ ' from (' ~ query ~ '\n) as model_query') }}
+            {{ trialhouse.create_work_table('added',
                 'select * from ' ~ fresh ~ ' as fresh where not exists (select from ' ~ stale ~ ' as held where ' ~ is_same_row ~ ')'
             ) }}
-            {{ create_work_table('removed',
+            {{ trialhouse.create_work_table('removed',
                 'select * from ' ~ stale ~ ' as held where not exists (select from ' ~ fresh ~ ' as fresh where ' ~ is_same_row ~ ')'
             ) }}
-            {{ create_work_table('kept',
-                'select ' ~ listed(match, 'added') ~ ' from ' ~ added ~ ' as added inner join ' ~ removed ~ ' as removed on '
-                ~ same(match, 'added', 'removed')
+            {{ trialhouse.create_work_table('kept',
+                'select ' ~ trialhouse.listed(match, 'added') ~ ' from ' ~ added ~ ' as added inner join ' ~ removed ~ ' as removed on '
+                ~ trialhouse.same(match, 'added', 'removed')
             ) }}
         {% endcall %}
         select json_build_array(
-            (select count(*) from {{ added }}), (select count(*) from {{ removed }}), (select count(*) from {{ work_table_name('kept') }})
+            (select count(*) from {{ added }}), (select count(*) from {{ removed }}), (select count(*) from {{ trialhouse.work_table_name('kept') }})
         )::text
     {% endset %}
-    {% set added_qty, removed_qty, updated = fetch_json(compare) %}
+    {% set added_qty, removed_qty, updated = trialhouse.fetch_json(compare) %}
     {% set written = {'inserted': added_qty - updated, 'updated': updated, 'deleted': removed_qty - updated} %}
 
     {% if added_qty or removed_qty %}
         {% call statement('write') %}
             {% if written.deleted %}
             delete from {{ this }} as held
-            using (select * from {{ removed }} as removed where not {{ is_kept(match, 'removed') }}) as removed
-            where {{ same(match, 'held', 'removed') }};
+            using (select * from {{ removed }} as removed where not {{ trialhouse.is_kept(match, 'removed') }}) as removed
+            where {{ trialhouse.same(match, 'held', 'removed') }};
             {% endif %}
             {% if written.updated %}
             {#- dwm_load_info_sk names the run that inserted the row, and stays. #}
             update {{ this }} as held
             set {% for column in columns if column not in match -%}
                 {{ column }} = {% if column == 'dwm_load_info_sk' -%}
-                    case when {{ names_a_load(column, facts) }} then held.{{ column }} else added.{{ column }} end
+                    case when {{ trialhouse.names_a_load(column, facts) }} then held.{{ column }} else added.{{ column }} end
                 {%- else %}added.{{ column }}{% endif %}{{ ', ' if not loop.last }}
             {%- endfor %}
-            from (select * from {{ added }} as added where {{ is_kept(match, 'added') }}) as added
-            where {{ same(match, 'held', 'added') }};
+            from (select * from {{ added }} as added where {{ trialhouse.is_kept(match, 'added') }}) as added
+            where {{ trialhouse.same(match, 'held', 'added') }};
             {% endif %}
             {% if written.inserted %}
-            insert into {{ this }} ({{ listed(columns) }})
-            select {{ listed(columns) }} from {{ added }} as added where not {{ is_kept(match, 'added') }};
+            insert into {{ this }} ({{ trialhouse.listed(columns) }})
+            select {{ trialhouse.listed(columns) }} from {{ added }} as added where not {{ trialhouse.is_kept(match, 'added') }};
             {% endif %}
         {% endcall %}
     {% endif %}
@@ -137,24 +137,26 @@
 
 
 {% macro is_kept(match, alias) -%}
-    exists (select from {{ work_table_name('kept') }} as kept where {{ same(match, 'kept', alias) }})
+    exists (select from {{ trialhouse.work_table_name('kept') }} as kept where {{ trialhouse.same(match, 'kept', alias) }})
 {%- endmacro %}
 
 
 {#- The numbers that no row may name: withdrawn deliveries and, on a rebuild, any that is no load. -#}
 {% macro void_loads() -%}
+    {%- set ledger = trialhouse.schemas().ledger -%}
+    {%- set landing = trialhouse.schemas().landing -%}
     {% if should_full_refresh() %}
-    select generate_series(1, last_value) from ledger.load_info_seq
-    except select load_info_sk from landing.delivery where withdrawn_num is null
-    except select load_info_sk from ledger.run
+    select generate_series(1, last_value) from {{ ledger }}.load_info_seq
+    except select load_info_sk from {{ landing }}.delivery where withdrawn_num is null
+    except select load_info_sk from {{ ledger }}.run
     {% else %}
-    select load_info_sk from landing.delivery where withdrawn_num is not null
+    select load_info_sk from {{ landing }}.delivery where withdrawn_num is not null
     {% endif %}
 {%- endmacro %}
 
 
 {% macro names_a_load(column, facts) -%}
-    held.{{ column }} between 1 and {{ facts.last_load }} and held.{{ column }} <> all({{ bigint_array(facts.void_loads) }})
+    held.{{ column }} between 1 and {{ facts.last_load }} and held.{{ column }} <> all({{ trialhouse.bigint_array(facts.void_loads) }})
 {%- endmacro %}
 
 
@@ -165,7 +167,7 @@
 {% macro same_values(columns, facts) -%}
     {% for column in columns %}
     {% if column.endswith('load_info_sk') and 'valid_to_ts' in columns %}
-    and (held.{{ column }} is not distinct from fresh.{{ column }} or fresh.{{ column }} is not null and {{ names_a_load(column, facts) }})
+    and (held.{{ column }} is not distinct from fresh.{{ column }} or fresh.{{ column }} is not null and {{ trialhouse.names_a_load(column, facts) }})
     {% else %}
     and held.{{ column }} is not distinct from fresh.{{ column }}
     {% endif %}

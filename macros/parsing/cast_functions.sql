@@ -4,6 +4,7 @@
     date go to a slower function.
 -#}
 {% macro cast_functions_ddl() %}
+{%- set staging = trialhouse.schemas().staging %}
 {%- set year = '([1-9][0-9]{3})' %}
 {%- set month_and_day = '((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)' %}
 {%- set plain_date = '^' ~ year ~ '-' ~ month_and_day ~ '(T([01][0-9]|2[0-3]):[0-5][0-9])?$' %}
@@ -19,7 +20,7 @@
 {%- set clock = '([T ]([01][0-9]|2[0-3]|-)(:([0-5][0-9]|-)(:[0-5][0-9]([.,][0-9]{1,9})?)?)?' ~ offset ~ ')?' %}
 
 -- The days that a partial ISO 8601 date, or an interval of two, can stand for.
-create or replace function staging.days_of(dtc text) returns daterange
+create or replace function {{ staging }}.days_of(dtc text) returns daterange
 language plpgsql immutable strict parallel safe as $$
 declare
     part text[];
@@ -28,8 +29,8 @@ declare
     later daterange;
 begin
     if dtc ~ '^[^/]+/[^/]+$' then
-        earlier := staging.days_of(split_part(dtc, '/', 1));
-        later := staging.days_of(split_part(dtc, '/', 2));
+        earlier := {{ staging }}.days_of(split_part(dtc, '/', 1));
+        later := {{ staging }}.days_of(split_part(dtc, '/', 2));
         return case when lower(earlier) < upper(later) then daterange(lower(earlier), upper(later)) end;
     end if;
     part := regexp_match(
@@ -50,45 +51,45 @@ begin
 end
 $$;
 
-create or replace function staging.to_dtc(value text) returns text
+create or replace function {{ staging }}.to_dtc(value text) returns text
 language sql immutable parallel safe as $$
     select case
         when value is null or {{ common_date }} then value
         when value ~ '{{ plain_date }}' or value ~ '^{{ year }}(-(0[1-9]|1[0-2]))?$' then value
-        when staging.days_of(value) is not null then value
+        when {{ staging }}.days_of(value) is not null then value
     end
 $$;
 
-create or replace function staging.first_day(value text) returns date
+create or replace function {{ staging }}.first_day(value text) returns date
 language sql stable parallel safe as $$
     select case
         when value is null or {{ common_date }} then cast(value as date)
         when value ~ '{{ plain_date }}' then cast(left(value, 10) as date)
-        else lower(staging.days_of(value))
+        else lower({{ staging }}.days_of(value))
     end
 $$;
 
-create or replace function staging.last_day(value text) returns date
+create or replace function {{ staging }}.last_day(value text) returns date
 language sql stable parallel safe as $$
     select case
         when value is null or {{ common_date }} then cast(value as date)
         when value ~ '{{ plain_date }}' then cast(left(value, 10) as date)
-        else upper(staging.days_of(value)) - 1
+        else upper({{ staging }}.days_of(value)) - 1
     end
 $$;
 
 -- A whole date, with or without a time. With no offset it is UTC.
-create or replace function staging.to_utc(value text) returns timestamp
+create or replace function {{ staging }}.to_utc(value text) returns timestamp
 language sql stable strict parallel safe set timezone = 'UTC' as $$
     select case
         when
             value ~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9]{2}:[0-9]{2}(:[0-9]{2}([.][0-9]+)?)?{{ offset }})?$'
-            and staging.days_of(value) is not null
+            and {{ staging }}.days_of(value) is not null
             then cast(cast(value as timestamptz) as timestamp)
     end
 $$;
 
-create or replace function staging.to_number(value text) returns numeric
+create or replace function {{ staging }}.to_number(value text) returns numeric
 language sql immutable parallel safe as $$
     select case
         when value = any('{ {{- range(120) | join(',') -}} }') then cast(value as numeric)
@@ -97,7 +98,7 @@ language sql immutable parallel safe as $$
     end
 $$;
 
-create or replace function staging.to_integer(value text) returns integer
+create or replace function {{ staging }}.to_integer(value text) returns integer
 language sql immutable parallel safe as $$
     select case
         when value ~ '^[+-]?[0-9]{1,10}([.]0{0,30})?$' then
@@ -105,7 +106,7 @@ language sql immutable parallel safe as $$
     end
 $$;
 
-create or replace function staging.to_indicator(value text) returns integer
+create or replace function {{ staging }}.to_indicator(value text) returns integer
 language sql immutable parallel safe as $$
     select case
         when lower(value) in ('1', '1.0', 'true', 't', 'y', 'yes') then 1
@@ -114,7 +115,7 @@ language sql immutable parallel safe as $$
 $$;
 
 -- A live column of any type, in the spelling that a file would give it.
-create or replace function staging.to_text(value jsonb) returns text
+create or replace function {{ staging }}.to_text(value jsonb) returns text
 language sql immutable parallel safe as $$
     select case jsonb_typeof(value)
         when 'number' then cast(trim_scale(cast(value as numeric)) as text)

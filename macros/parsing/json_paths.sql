@@ -5,7 +5,7 @@
 
 {#- The first string or number at a path, trimmed. Blank is NULL. -#}
 {% macro json_text(value, path) -%}
-    staging.to_text(jsonb_path_query_first({{ value }}, '${{ '.' ~ path if path }} ? (@.type() == "string" || @.type() == "number")'))
+    {{ trialhouse.schemas().staging }}.to_text(jsonb_path_query_first({{ value }}, '${{ '.' ~ path if path }} ? (@.type() == "string" || @.type() == "number")'))
 {%- endmacro %}
 
 
@@ -18,11 +18,12 @@
 
 {#- For a from clause: the strings and numbers at a path, as `alias (txt, seq)`. -#}
 {% macro json_texts(value, path, alias) -%}
+    {%- set staging = trialhouse.schemas().staging -%}
     (
-        select staging.to_text(found.body), found.seq
+        select {{ staging }}.to_text(found.body), found.seq
         from jsonb_array_elements(jsonb_path_query_array({{ value }}, '${{ '.' ~ path if path }} ? (@.type() == "string" || @.type() == "number")'))
         with ordinality as found (body, seq)
-        where staging.to_text(found.body) is not null
+        where {{ staging }}.to_text(found.body) is not null
     ) as {{ alias }} (txt, seq)
 {%- endmacro %}
 

@@ -1,9 +1,10 @@
 {#- Text cast to one of the kinds of the entity list. -#}
 {% macro typed(value, kind) -%}
+    {%- set staging = trialhouse.schemas().staging -%}
     {%- if kind == 'text' -%} {{ value }}
     {%- elif kind.startswith('text(') -%} left({{ value }}, {{ kind[5:-1] }})
-    {%- elif kind.endswith('_day') -%} staging.{{ kind }}({{ value }})
-    {%- else -%} staging.to_{{ kind }}({{ value }})
+    {%- elif kind.endswith('_day') -%} {{ staging }}.{{ kind }}({{ value }})
+    {%- else -%} {{ staging }}.to_{{ kind }}({{ value }})
     {%- endif -%}
 {%- endmacro %}
 
@@ -18,10 +19,10 @@
 {#- The key and the typed attributes of a row that has the columns of the entity's feed. -#}
 {% macro feed_columns(e) -%}
     {% for column in e.key -%}
-    {{ defaulted(e, column) }} as {{ column }},
+    {{ trialhouse.defaulted(e, column) }} as {{ column }},
     {% endfor -%}
     {% for column, kind in e.kinds.items() -%}
-    {{ typed(defaulted(e, column), kind) }} as {{ column }}{{ ',' if not loop.last }}
+    {{ trialhouse.typed(trialhouse.defaulted(e, column), kind) }} as {{ column }}{{ ',' if not loop.last }}
     {% endfor %}
 {%- endmacro %}
 
@@ -37,7 +38,7 @@
         case when length({{ column }}) > {{ kind[5:-1] }} then jsonb_build_array('CUT_VALUE', '{{ column }}', {{ column }}) end,
         {% else -%}
         case
-            when {{ column }} is not null and {{ typed(column, 'dtc' if kind.endswith('_day') else kind) }} is null
+            when {{ column }} is not null and {{ trialhouse.typed(column, 'dtc' if kind.endswith('_day') else kind) }} is null
                 then jsonb_build_array('BAD_VALUE', '{{ column }}', {{ column }})
         end,
         {% endif -%}
@@ -54,5 +55,5 @@
 
 
 {% macro feed_problems(e) -%}
-    {{ problems(e.kinds, period=['staging.first_day(effective_from_dt)', 'staging.last_day(effective_to_dt)']) }}
+    {{ trialhouse.problems(e.kinds, period=[trialhouse.typed('effective_from_dt', 'first_day'), trialhouse.typed('effective_to_dt', 'last_day')]) }}
 {%- endmacro %}

@@ -2,7 +2,7 @@
 
 {#- For a from clause: the ids of the organisations in the sponsor's role. USDM 3 has no roles. -#}
 {% macro usdm_sponsor_ids(version, alias) -%}
-    {{ json_texts(version, 'roles ? (@.code.code == "C70793").organizationIds', alias) }}
+    {{ trialhouse.json_texts(version, 'roles ? (@.code.code == "C70793").organizationIds', alias) }}
 {%- endmacro %}
 
 
@@ -19,21 +19,21 @@
         coalesce(
             (
                 select min(holder.seq)
-                from {{ usdm_sponsor_ids(version, 'holder') }}
-                where holder.txt = {{ json_text('identifier.body', 'scopeId') }}
+                from {{ trialhouse.usdm_sponsor_ids(version, 'holder') }}
+                where holder.txt = {{ trialhouse.json_text('identifier.body', 'scopeId') }}
             ),
             case when issuer_type.cd = 'C70793' then 2147483647 end
         ) as sponsor_rank
-    from {{ json_objects(version, 'studyIdentifiers', 'identifier') }}
+    from {{ trialhouse.json_objects(version, 'studyIdentifiers', 'identifier') }}
     cross join lateral coalesce(
-        {{ json_text('identifier.body', 'text') }}, {{ json_text('identifier.body', 'studyIdentifier') }}
+        {{ trialhouse.json_text('identifier.body', 'text') }}, {{ trialhouse.json_text('identifier.body', 'studyIdentifier') }}
     ) as given (txt)
     cross join lateral coalesce(
-        {{ usdm_target('identifier.body', 'scopeId', version, 'organizations') }},
+        {{ trialhouse.usdm_target('identifier.body', 'scopeId', version, 'organizations') }},
         identifier.body -> 'studyIdentifierScope'
     ) as issuer (body)
     cross join lateral coalesce(
-        {{ json_text('issuer.body', 'type.code') }}, {{ json_text('issuer.body', 'organizationType.code') }}
+        {{ trialhouse.json_text('issuer.body', 'type.code') }}, {{ trialhouse.json_text('issuer.body', 'organizationType.code') }}
     ) as issuer_type (cd)
     where given.txt is not null
 {%- endmacro %}

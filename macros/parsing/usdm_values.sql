@@ -1,19 +1,19 @@
 {#- What a USDM object is known by between exports. Its `id` is local to one file.
     The name is cut so that two of them fit in a key. -#}
 {% macro usdm_name(object) -%}
-    left(coalesce({{ json_text(object, 'name') }}, {{ json_text(object, 'label') }}, '(unnamed)'), 200)
+    left(coalesce({{ trialhouse.json_text(object, 'name') }}, {{ trialhouse.json_text(object, 'label') }}, '(unnamed)'), 200)
 {%- endmacro %}
 
 
 {#- What people call it. A name is often a short code. -#}
 {% macro usdm_label(object) -%}
-    coalesce({{ json_text(object, 'label') }}, {{ json_text(object, 'name') }})
+    coalesce({{ trialhouse.json_text(object, 'label') }}, {{ trialhouse.json_text(object, 'name') }})
 {%- endmacro %}
 
 
 {#- Its description. CDISC's tools write a hyphen for none. -#}
 {% macro usdm_description(object) -%}
-    nullif({{ json_text(object, 'description') }}, '-')
+    nullif({{ trialhouse.json_text(object, 'description') }}, '-')
 {%- endmacro %}
 
 
@@ -27,16 +27,16 @@
 
 {#- A version's title of one kind. The kinds' codes changed between releases, and their words did not. -#}
 {% macro usdm_title(version, kind) -%}
-    {{ json_text(version, 'titles ? (@.type.decode like_regex "' ~ kind ~ '" flag "i").text') }}
+    {{ trialhouse.json_text(version, 'titles ? (@.type.decode like_regex "' ~ kind ~ '" flag "i").text') }}
 {%- endmacro %}
 
 
 {#- The planned enrolment of a population or a cohort, as text: a quantity, or a range's upper end. -#}
 {% macro usdm_enrolment(population) -%}
     coalesce(
-        {{ json_text(population, 'plannedEnrollmentNumber.value') }},
-        {{ json_text(population, 'plannedEnrollmentNumber.maxValue.value') }},
-        {{ json_text(population, 'plannedEnrollmentNumber.maxValue') }}
+        {{ trialhouse.json_text(population, 'plannedEnrollmentNumber.value') }},
+        {{ trialhouse.json_text(population, 'plannedEnrollmentNumber.maxValue.value') }},
+        {{ trialhouse.json_text(population, 'plannedEnrollmentNumber.maxValue') }}
     )
 {%- endmacro %}
 
@@ -48,7 +48,7 @@
 {% macro usdm_minutes(duration) -%}
     {%- set amount = '([0-9]{1,12}(?:[.][0-9]{1,12})?)' -%}
     (
-        select staging.to_integer(cast(round(sum(cast(part.amount as numeric) * part.seconds) / 60) as text))
+        select {{ trialhouse.schemas().staging }}.to_integer(cast(round(sum(cast(part.amount as numeric) * part.seconds) / 60) as text))
         from unnest(
             regexp_match(
                 replace(upper({{ duration }}), ',', '.'),

@@ -3,7 +3,7 @@
     its SQL says `argument('as_of')`, the view has NULL and the function has its parameter.
 -#}
 {% macro argument(name) -%}
-    /* argument {{ name }} */ cast(null as {{ argument_types()[name] }})
+    /* argument {{ name }} */ cast(null as {{ trialhouse.argument_types()[name] }})
 {%- endmacro %}
 
 
@@ -27,7 +27,7 @@
 
 {% macro create_helper_functions(sql) %}
     {% for ddl in modules.re.findall('(?s)/\\* helper function: (.*?) \\*/', sql) %}
-    {{ without_database(ddl) }};
+    {{ trialhouse.without_database(ddl) }};
     {% endfor %}
 {% endmacro %}
 
@@ -41,13 +41,14 @@
     {% set used = re.findall('/\\* argument (\\w+) \\*/', sql) %}
     {% if used %}
     {% set query = re.sub('(?s)/\\* helper function: .*? \\*/', '', sql) %}
-    create or replace function {{ this }}(
-        {%- for name, type in argument_types().items() if name in used -%}
-        {{ name }} {{ type }} default null{{ ', ' if not loop.last }}
-        {%- endfor -%}
-    ) returns setof {{ this }} language sql stable as $answer$
-    {{ without_database(re.sub('/\\* argument (\\w+) \\*/ cast\\(null as \\w+\\)', '\\1', query)) }}
+    {% set parameters = [] %}
+    {% for name, type in trialhouse.argument_types().items() if name in used %}
+        {% do parameters.append(name ~ ' ' ~ type) %}
+    {% endfor %}
+    create or replace function {{ this }}({{ parameters | join(' default null, ') }} default null)
+    returns setof {{ this }} language sql stable as $answer$
+    {{ trialhouse.without_database(re.sub('/\\* argument (\\w+) \\*/ cast\\(null as \\w+\\)', '\\1', query)) }}
     $answer$;
-    comment on function {{ this }} is {{ quoted(model.description) }};
+    comment on function {{ this }}({{ parameters | join(', ') }}) is {{ trialhouse.quoted(model.description) }};
     {% endif %}
 {% endmacro %}

@@ -1,17 +1,17 @@
 {#- The source time that was asked for. With none, the open rows count. -#}
 {% macro as_of() -%}
-    coalesce({{ argument('as_of') }}, 'infinity')
+    coalesce({{ trialhouse.argument('as_of') }}, 'infinity')
 {%- endmacro %}
 
 
 {#- The last day of business time that counts. -#}
 {% macro cut_date() -%}
-    coalesce({{ argument('cut_date') }}, 'infinity')
+    coalesce({{ trialhouse.argument('cut_date') }}, 'infinity')
 {%- endmacro %}
 
 
 {% macro valid_as_of(alias) -%}
-    {{ alias }}.valid_from_ts <= {{ as_of() }} and ({{ alias }}.valid_to_ts is null or {{ alias }}.valid_to_ts > {{ as_of() }})
+    {{ alias }}.valid_from_ts <= {{ trialhouse.as_of() }} and ({{ alias }}.valid_to_ts is null or {{ alias }}.valid_to_ts > {{ trialhouse.as_of() }})
 {%- endmacro %}
 
 
@@ -34,7 +34,7 @@
     the stand-in, so it is known by its value. A subject with dates in DM has none.
 -#}
 {% macro start_is_implied(version) -%}
-    coalesce({{ version }}.effective_from_dt = {{ first_day_of('(' ~ version ~ ".key_json ->> 'milestone_dtc')") }}, false)
+    coalesce({{ version }}.effective_from_dt = {{ trialhouse.first_day_of('(' ~ version ~ ".key_json ->> 'milestone_dtc')") }}, false)
     or (
         {{ version }}.effective_from_dt = least(cast({{ version }}.valid_from_ts as date), {{ version }}.effective_to_dt)
         and not (

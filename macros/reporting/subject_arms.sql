@@ -5,7 +5,7 @@
     It gives every version of the study's subjects, so that queries start from it and join by index.
 -#}
 {% macro define_subject_arms(subjects) -%}
-{% call helper_function() %}
+{% call trialhouse.helper_function() %}
 create or replace function {{ this.schema }}._subject_arms(tenant integer, study text)
 returns table (study_subject_dk bigint, arm_cd text, actual_arm_cd text)
 language plpgsql stable as $$
@@ -28,7 +28,7 @@ $$
 {#- A FROM clause: each of `studies`, with its `subjects` and their `assigned` arms. -#}
 {% macro subjects_with_arms(studies, subjects) -%}
     {{ studies }} as studies
-    cross join lateral {{ this.schema }}._subject_arms(studies.tenant_sk, studies.study_id) as assigned
+    cross join lateral {{ (this if model.name == 'subject_status' else ref('subject_status')).schema }}._subject_arms(studies.tenant_sk, studies.study_id) as assigned
     inner join {{ subjects }} as subjects
         on assigned.study_subject_dk = subjects.study_subject_dk and studies.tenant_sk = subjects.tenant_sk
 {%- endmacro %}

@@ -10,10 +10,10 @@
     {% if own_key | length == 1 -%} {{ columns[own_key[0]] }}
     {%- else -%} concat_ws(' / '{% for name in own_key %}, {{ columns[name] }}{% endfor %})
     {%- endif %} as key_txt,
-    {{ json_of(own_key, columns) }} as key_json,
-    {{ json_of(e.columns, columns) }} as attribute_json,
-    {{ listed(['effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'source_code_sk'], alias) }},
-    {{ periods or 'tsmultirange(tsrange(' ~ listed(['valid_from_ts', 'valid_to_ts'], alias) ~ '))' }} as study_period
+    {{ trialhouse.json_of(own_key, columns) }} as key_json,
+    {{ trialhouse.json_of(e.columns, columns) }} as attribute_json,
+    {{ trialhouse.listed(['effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'source_code_sk'], alias) }},
+    {{ periods or 'tsmultirange(tsrange(' ~ trialhouse.listed(['valid_from_ts', 'valid_to_ts'], alias) ~ '))' }} as study_period
 {%- endmacro %}
 
 
@@ -32,22 +32,22 @@
 
 
 {% macro thing_versions(name, anchor, detail) -%}
-    {%- set e = entity(name) %}
-    {%- set columns = dict(columns_from('anchors', e.key), **columns_from('details', e.columns)) %}
-    select {{ version_columns(e, 'details', columns, columns.study_id) }}, details.load_info_sk
+    {%- set e = trialhouse.entity(name) %}
+    {%- set columns = dict(trialhouse.columns_from('anchors', e.key), **trialhouse.columns_from('details', e.columns)) %}
+    select {{ trialhouse.version_columns(e, 'details', columns, columns.study_id) }}, details.load_info_sk
     from {{ anchor }} as anchors
-    inner join {{ detail }} as details on {{ same([e.lead, 'tenant_sk'], 'anchors', 'details') }}
+    inner join {{ detail }} as details on {{ trialhouse.same([e.lead, 'tenant_sk'], 'anchors', 'details') }}
     where anchors.{{ e.key[-1] }} is distinct from '(not applicable)'
 {%- endmacro %}
 
 
 {% macro subject_versions(studies, subjects) -%}
-    {%- set e = entity('study_subject') %}
+    {%- set e = trialhouse.entity('study_subject') %}
     {%- set columns = dict(
-        columns_from('subjects', e.key + e.columns | list), **columns_from('assigned', ['arm_cd', 'actual_arm_cd'])
+        trialhouse.columns_from('subjects', e.key + e.columns | list), **trialhouse.columns_from('assigned', ['arm_cd', 'actual_arm_cd'])
     ) %}
-    select {{ version_columns(e, 'subjects', columns, 'studies.study_id') }}, subjects.awm_load_info_sk
-    from {{ subjects_with_arms(studies, subjects) }}
+    select {{ trialhouse.version_columns(e, 'subjects', columns, 'studies.study_id') }}, subjects.awm_load_info_sk
+    from {{ trialhouse.subjects_with_arms(studies, subjects) }}
     where subjects.inferred_ind = 0
 {%- endmacro %}
 
@@ -57,26 +57,26 @@
     link ties it to. `owner` is the anchor at the link's other end, and has the study id.
 -#}
 {% macro shared_versions(name, dimension, bridge, owner) -%}
-    {%- set e = entity(name) %}
+    {%- set e = trialhouse.entity(name) %}
     {%- set read = e.key + e.kinds | list + ['valid_from_ts', 'valid_to_ts', 'source_code_sk', 'awm_load_info_sk', 'tenant_sk'] %}
     {%- set periods = "coalesce(range_agg(tsrange(links.valid_from_ts, links.valid_to_ts)) filter (where owners.study_id is not null), '{}')" %}
     select
-        {{ version_columns(e, 'things', columns_from('things', read), 'owners.study_id', periods) }},
+        {{ trialhouse.version_columns(e, 'things', trialhouse.columns_from('things', read), 'owners.study_id', periods) }},
         things.awm_load_info_sk
     from {{ dimension }} as things
-    left join {{ bridge }} as links on {{ same([e.lead, name ~ '_dk', 'tenant_sk'], 'things', 'links') }}
-    left join {{ owner }} as owners on {{ same([owner.identifier ~ '_sk', 'tenant_sk'], 'links', 'owners') }}
+    left join {{ bridge }} as links on {{ trialhouse.same([e.lead, name ~ '_dk', 'tenant_sk'], 'things', 'links') }}
+    left join {{ owner }} as owners on {{ trialhouse.same([owner.identifier ~ '_sk', 'tenant_sk'], 'links', 'owners') }}
     where things.inferred_ind = 0
-    group by owners.study_id, {{ listed(read, 'things') }}
+    group by owners.study_id, {{ trialhouse.listed(read, 'things') }}
 {%- endmacro %}
 
 
 {#- `anchors` maps each thing that the link names to its anchor. -#}
 {% macro link_versions(name, link, anchors, codes) -%}
-    {%- set e = entity(name) %}
-    {%- set columns = columns_from('links', e.columns) %}
+    {%- set e = trialhouse.entity(name) %}
+    {%- set columns = trialhouse.columns_from('links', e.columns) %}
     {%- for sk, parts in e.sks.items() | reverse %}
-        {%- for column, held_as in zip(parts[1:], entity(parts[0]).key) %}
+        {%- for column, held_as in zip(parts[1:], trialhouse.entity(parts[0]).key) %}
             {%- do columns.update({column: "nullif(" ~ sk[:-3] ~ '.' ~ held_as ~ ", '(not applicable)')"}) %}
             {%- if column == 'study_id' %}{% do columns.update({column: sk[:-3] ~ '.study_id'}) %}{% endif %}
         {%- endfor %}
@@ -86,7 +86,7 @@
             domain ~ '_cd': '(select cast(cd as text) from ' ~ codes ~ ' where code_sk = links.' ~ domain ~ '_code_sk)'
         }) %}
     {%- endfor %}
-    select {{ version_columns(e, 'links', columns, columns.study_id) }}, links.load_info_sk
+    select {{ trialhouse.version_columns(e, 'links', columns, columns.study_id) }}, links.load_info_sk
     from {{ link }} as links
     {%- for sk, parts in e.sks.items() %}
     inner join {{ anchors[parts[0]] }} as {{ sk[:-3] }}

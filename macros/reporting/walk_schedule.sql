@@ -6,7 +6,7 @@
     exponentially many paths, so the walk stops after 100,000 rows.
 -#}
 {% macro define_walk_schedule() -%}
-{% call helper_function() %}
+{% call trialhouse.helper_function() %}
 create or replace function {{ this.schema }}._walk_schedule(
     parent_ids text[], child_ids text[], nest_flags boolean[], child_arm_cds text[]
 ) returns table (link_num integer, link_nums integer[], arm_cds text[], is_cycle boolean)

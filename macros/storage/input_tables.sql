@@ -1,21 +1,22 @@
-{#- The tables that input arrives in, and the seeds: {name: {columns, indexes}}. -#}
+{#- The tables that input arrives in: {name: {columns, indexes}}. -#}
 {% macro input_tables() %}
+    {% set names = trialhouse.schemas() %}
     {% set tables = {} %}
     {% set landed = {'tenant_sk': 'integer not null', 'load_info_sk': 'bigint not null', 'row_num': 'bigint', 'study_id': 'text'} %}
 
-    {% for name in var('entities') %}
-        {% set e = entity(name) %}
+    {% for name in trialhouse.setting('entities') %}
+        {% set e = trialhouse.entity(name) %}
         {% set feed = dict.fromkeys(e.key + e.kinds | list, 'text') %}
         {% do tables.update({
-            'landing.feed_' ~ name: {
+            names.landing ~ '.feed_' ~ name: {
                 'columns': dict(landed, **dict(feed, changed_ts='timestamp', deleted_ind='integer', other='jsonb')),
                 'indexes': ['load_info_sk'],
             },
-            'live.' ~ name: {
+            names.live ~ '.' ~ name: {
                 'columns': dict({'tenant': "text default 'default'"}, **dict(feed, changed_at='text')),
                 'indexes': [],
             },
-            'snapshots.' ~ name ~ '_snapshot': {
+            trialhouse.snapshot_table(name): {
                 'columns': dict(
                     {'live_key': 'text', 'tenant': 'text', 'tenant_sk': 'integer'},
                     **dict(
@@ -30,15 +31,24 @@
     {% endfor %}
 
     {% for source in graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | sort(attribute='unique_id')
-        if is_landed(source) and source.source_name != 'feed' %}
+        if trialhouse.is_landed(source) and source.source_name != 'feed' %}
         {% set columns = dict(landed) %}
         {% for column in source.columns.values() %}
             {% do columns.setdefault(column.name, column.data_type or 'text') %}
         {% endfor %}
-        {% do tables.update({'landing.' ~ source.identifier: {'columns': dict(columns, other='jsonb'), 'indexes': ['load_info_sk']}}) %}
+        {% do tables.update({names.landing ~ '.' ~ source.identifier: {'columns': dict(columns, other='jsonb'), 'indexes': ['load_info_sk']}}) %}
     {% endfor %}
+    {% do return(tables) %}
+{% endmacro %}
 
-    {% for seed in own_nodes('seed') %}
+
+{#- The seeds in the same form. Their tables are made first, so that they are on record as ours. -#}
+{% macro seed_tables() %}
+    {% set tables = {} %}
+    {% for seed in trialhouse.own_nodes('seed') %}
+        {% if not seed.config.column_types %}
+            {% do exceptions.raise_compiler_error('Give the seed ' ~ seed.name ~ ' its column_types in seeds/_seeds.yml.') %}
+        {% endif %}
         {% do tables.update({seed.schema ~ '.' ~ seed.alias: {'columns': seed.config.column_types, 'indexes': []}}) %}
     {% endfor %}
     {% do return(tables) %}
@@ -47,7 +57,7 @@
 
 {#- Whether a source holds the rows of deliveries, as against the list of them. -#}
 {% macro is_landed(source) %}
-    {% do return(source.schema == 'landing' and source.source_name != 'landing') %}
+    {% do return(source.schema == trialhouse.schemas().landing and source.source_name != 'landing') %}
 {% endmacro %}
 
 
@@ -59,19 +69,15 @@
 {% endmacro %}
 
 
-{#- Creates what is missing and adds new columns. A live table that is now a view is left alone. -#}
-{% macro input_tables_ddl(tables) %}
-create schema if not exists live;
-create schema if not exists snapshots;
-{% for name, table in tables.items() %}
+{#- Creates what is missing and adds new columns. What stands in for a live table is among `others`, and is left alone. -#}
+{% macro input_tables_ddl(tables, others={}) %}
+{% for name, table in tables.items() if name not in others %}
 create table if not exists {{ name }} (
     {% for column, type in table.columns.items() %}{{ column }} {{ type }}{{ ', ' if not loop.last }}{% endfor %}
 );
 do $$ begin
-    if (select relkind from pg_class where oid = '{{ name }}'::regclass) = 'r' then
-        alter table {{ name }}
-        {% for column, type in table.columns.items() %}add column if not exists {{ column }} {{ type }}{{ ', ' if not loop.last }}{% endfor %};
-    end if;
+    alter table {{ name }}
+    {% for column, type in table.columns.items() %}add column if not exists {{ column }} {{ type }}{{ ', ' if not loop.last }}{% endfor %};
     {% for column in table.indexes %}
     create index if not exists {{ name.split('.')[1] }}_{{ column }} on {{ name }} ({{ column }});
     {% endfor %}

@@ -1,27 +1,28 @@
 {#- The tables that cannot be recomputed and are no model: who delivered what, and each run. -#}
 {% macro ledger_ddl() %}
-create schema if not exists ledger;
-create schema if not exists landing;
+{%- set ledger = trialhouse.schemas().ledger %}
+{%- set landing = trialhouse.schemas().landing %}
+{%- set staging = trialhouse.schemas().staging %}
 
 -- Numbers deliveries, withdrawals and runs. A number is only drawn under the ledger lock, which is
 -- held until commit, so no lower number can turn up later: a run absorbs all that lies below its own.
-create sequence if not exists ledger.load_info_seq;
+create sequence if not exists {{ ledger }}.load_info_seq;
 
 -- One row. The hashes say which definitions the database has, so that an unchanged one costs no DDL.
-create table if not exists ledger.storage (
+create table if not exists {{ ledger }}.storage (
     format_version integer not null,
     definition_hash text not null default '',
     function_hash text not null default '',
     project_hash text
 );
-insert into ledger.storage (format_version) select {{ var('storage_format') }} where not exists (select from ledger.storage);
+insert into {{ ledger }}.storage (format_version) select {{ trialhouse.setting('storage_format') }} where not exists (select from {{ ledger }}.storage);
 
-create table if not exists ledger.tenant (
+create table if not exists {{ ledger }}.tenant (
     tenant_sk integer primary key,
     tenant_cd text not null
 );
 
-create table if not exists ledger.run (
+create table if not exists {{ ledger }}.run (
     load_info_sk bigint primary key,
     invocation_id text not null unique,
     command_cd text not null,
@@ -35,14 +36,14 @@ create table if not exists ledger.run (
 );
 
 -- The Sks of erased people and subjects, which the loader and the snapshots keep out.
-create table if not exists ledger.erased_key (
+create table if not exists {{ ledger }}.erased_key (
     tenant_sk integer not null,
     erased_sk bigint not null,
     primary key (tenant_sk, erased_sk)
 );
 
 -- What was wrong in each live table at its last snapshot.
-create table if not exists ledger.live_problem (
+create table if not exists {{ ledger }}.live_problem (
     entity_nm text not null,
     tenant_sk integer not null,
     kind_cd text not null,
@@ -53,7 +54,7 @@ create table if not exists ledger.live_problem (
 );
 
 -- One row for each stream's part of each file.
-create table if not exists landing.delivery (
+create table if not exists {{ landing }}.delivery (
     load_info_sk bigint not null,
     tenant_sk integer not null,
     stream_sk bigint not null,
@@ -79,12 +80,12 @@ create table if not exists landing.delivery (
     withdrawn_reason_txt text,
     primary key (load_info_sk, tenant_sk)
 );
-create index if not exists delivery_stream on landing.delivery (stream_sk, last_ts);
-create index if not exists delivery_withdrawn on landing.delivery (withdrawn_num)
+create index if not exists delivery_stream on {{ landing }}.delivery (stream_sk, last_ts);
+create index if not exists delivery_withdrawn on {{ landing }}.delivery (withdrawn_num)
 where withdrawn_num is not null;
 
 -- What only the loader could see, such as a byte that it replaced. Each row becomes a finding.
-create table if not exists landing.note (
+create table if not exists {{ landing }}.note (
     tenant_sk integer not null,
     load_info_sk bigint not null,
     row_num bigint,
@@ -92,21 +93,21 @@ create table if not exists landing.note (
     column_nm text,
     value_txt text
 );
-create index if not exists note_delivery on landing.note (load_info_sk);
+create index if not exists note_delivery on {{ landing }}.note (load_info_sk);
 
-create or replace function ledger.lock() returns void language sql
-as $$ select pg_advisory_xact_lock({{ lock_id('ledger') }}); select ledger.await_workers() $$;
+create or replace function {{ ledger }}.lock() returns void language sql
+as $$ select pg_advisory_xact_lock({{ trialhouse.lock_id('ledger') }}); select {{ ledger }}.await_workers() $$;
 
-create or replace function ledger.register_tenant(name text) returns integer language plpgsql
+create or replace function {{ ledger }}.register_tenant(name text) returns integer language plpgsql
 as $$
 declare
-    key integer := staging.tenant_key(name);
+    key integer := {{ staging }}.tenant_key(name);
     holder text;
 begin
-    insert into ledger.tenant values (key, name) on conflict do nothing;
-    select tenant_cd into holder from ledger.tenant where tenant_sk = key;
+    insert into {{ ledger }}.tenant values (key, name) on conflict do nothing;
+    select tenant_cd into holder from {{ ledger }}.tenant where tenant_sk = key;
     if holder <> name then
-        perform staging.stop_on_collision('tenant', holder, name);
+        perform {{ staging }}.stop_on_collision('tenant', holder, name);
     end if;
     return key;
 end

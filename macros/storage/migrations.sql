@@ -3,46 +3,54 @@
     to 2. A release that adds one raises `storage_format` in dbt_project.yml. New tables and columns of
     the entity list need no entry; a rename, a new type or a change to a key function does.
 -#}
-{% macro storage_migrations() %}
-    {% do return([]) %}
+{% macro storage_migrations(storage) %}
+    {% do return([trialhouse.migration_to_format_2(storage)]) %}
 {% endmacro %}
 
 
 {#- Runs in the transaction of `prepare_storage`, so a failed migration leaves the old format whole. -#}
-{% macro migrate_storage() %}
-    {% set migrations = storage_migrations() %}
-    {% if migrations | length != var('storage_format') - 1 %}
-        {% do exceptions.raise_compiler_error('`storage_format` must be one more than the number of migrations.') %}
-    {% endif %}
-    {% set stored = refuse_newer_storage() %}
-    {% if stored and stored < var('storage_format') %}
-        {% call statement('migrate') %}
-            {{ exclude_runs() }}
-            select ledger.lock();
-            {% for migration in migrations[stored - 1:] %}
-            {{ migration }}
-            ;
-            {% endfor %}
-            update ledger.storage set format_version = {{ var('storage_format') }}, definition_hash = '';
-            -- The models then compare their whole tables at the next run.
-            update staging.model_state set definition_hash = '';
-            update ledger.run set project_hash = null where project_hash is not null
+{% macro migrate_storage(storage) %}
+    {% set ledger = trialhouse.schemas().ledger %}
+    {% set stored, known = trialhouse.stored_format(), trialhouse.setting('storage_format') %}
+    {% if stored and stored < known %}
+        {% set migrations = trialhouse.storage_migrations(storage) %}
+        {% if migrations | length != known - 1 %}
+            {% do exceptions.raise_compiler_error('`storage_format` must be one more than the number of migrations.') %}
+        {% endif %}
+        {% do run_query(trialhouse.exclude_runs() ~ 'select ' ~ ledger ~ '.lock()') %}
+        {% for migration in migrations[stored - 1:] %}
+            {% do run_query(migration) %}
+        {% endfor %}
+        {% call statement('migrated') %}
+            update {{ ledger }}.storage set format_version = {{ known }}, definition_hash = '';
+            {{ trialhouse.recompute_all() }}
         {% endcall %}
     {% endif %}
 {% endmacro %}
 
 
-{#- Returns the database's format, or none if it is empty. -#}
-{% macro refuse_newer_storage() %}
-    {% if fetch_json("select to_json(to_regclass('ledger.storage') is not null)::text") %}
-        {% set stored = fetch_json('select to_json(coalesce(max(format_version), 0))::text from ledger.storage') %}
-        {% if stored > var('storage_format') %}
-            {% do exceptions.raise_compiler_error(
-                'This database has storage format ' ~ stored ~ ', which is newer than this release knows ('
-                ~ var('storage_format') ~ '). Upgrade trialhouse. Nothing was changed.'
-            ) %}
-        {% endif %}
-        {% do return(stored) %}
+{#- SQL after which each model compares its whole table at its next run. -#}
+{% macro recompute_all() %}
+    do $$ begin
+        update {{ trialhouse.schemas().staging }}.model_state set definition_hash = '';
+    exception when undefined_table then null;
+    end $$;
+    update {{ trialhouse.schemas().ledger }}.run set project_hash = null where project_hash is not null;
+{% endmacro %}
+
+
+{#- The database's format, or none if it holds no warehouse. Refuses one that a newer release wrote. -#}
+{% macro stored_format() %}
+    {% set table, known = trialhouse.schemas().ledger ~ '.storage', trialhouse.setting('storage_format') %}
+    {% if not trialhouse.has_columns(table, ['format_version', 'definition_hash']) %}
+        {% do return(none) %}
     {% endif %}
-    {% do return(none) %}
+    {% set stored = trialhouse.fetch_value('(select max(format_version) from ' ~ table ~ ')') %}
+    {% if stored and stored > known %}
+        {% do exceptions.raise_compiler_error(
+            'This database has storage format ' ~ stored ~ ', which is newer than this release knows ('
+            ~ known ~ '). Upgrade trialhouse. Nothing was changed.'
+        ) %}
+    {% endif %}
+    {% do return(stored) %}
 {% endmacro %}

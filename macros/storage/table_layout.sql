@@ -7,11 +7,13 @@
 
 {#- The functions exist on every server, so that a dump restores on either kind. -#}
 {% macro layout_functions_ddl() %}
-create schema if not exists ledger;
-{{ suspend_views_ddl() }}
+{%- set ledger = trialhouse.schemas().ledger %}
+{%- set landing = trialhouse.schemas().landing %}
+{%- set staging = trialhouse.schemas().staging %}
+{{ trialhouse.suspend_views_ddl() }}
 
 -- 'sharded', 'copied' to every node, or 'local' to this server.
-create or replace function ledger.layout_of(relation regclass) returns text
+create or replace function {{ ledger }}.layout_of(relation regclass) returns text
 language plpgsql stable as $$
 begin
     if to_regclass('pg_catalog.pg_dist_partition') is null then
@@ -25,7 +27,7 @@ end
 $$;
 
 -- Moves a local table and its rows to the workers.
-create or replace function ledger.distribute(relation regclass) returns void
+create or replace function {{ ledger }}.distribute(relation regclass) returns void
 language plpgsql set client_min_messages = error as $$
 declare
     statement text;
@@ -59,7 +61,7 @@ begin
             execute statement;
         end loop;
         perform create_distributed_table(relation, 'tenant_sk', colocate_with => (
-            case when relation = 'landing.delivery'::regclass then 'none' else 'landing.delivery' end
+            case when relation = '{{ landing }}.delivery'::regclass then 'none' else '{{ landing }}.delivery' end
         ));
     end if;
 
@@ -71,13 +73,13 @@ begin
         execute statement;
     end loop;
     if exists (select from pg_policy where polrelid = relation and polname ~ '^own_tenants_') then
-        perform ledger.apply_access(relation);
+        perform {{ ledger }}.apply_access(relation);
     end if;
 end
 $$;
 
 -- Once the database has Citus and a node for shards, distributes `names` and the models' tables.
-create or replace function ledger.distribute_all(names text[], may_move boolean) returns void
+create or replace function {{ ledger }}.distribute_all(names text[], may_move boolean) returns void
 language plpgsql as $$
 declare
     relation regclass;
@@ -86,29 +88,29 @@ begin
         return;
     elsif not exists (select from pg_dist_node where isactive and shouldhaveshards) then
         return;
-    elsif not may_move and ledger.layout_of('landing.delivery') = 'local' and exists (select from staging.model_state) then
+    elsif not may_move and {{ ledger }}.layout_of('{{ landing }}.delivery') = 'local' and exists (select from {{ staging }}.model_state) then
         return;
     end if;
     for relation in
         select to_regclass(name) from unnest(
-            names || array(select relation_nm from staging.model_state where jsonb_array_length(column_nms) > 0 order by 1)
+            names || array(select relation_nm from {{ staging }}.model_state where jsonb_array_length(column_nms) > 0 order by 1)
         ) as name
-        where to_regclass(name) is not null and ledger.layout_of(to_regclass(name)) = 'local'
+        where to_regclass(name) is not null and {{ ledger }}.layout_of(to_regclass(name)) = 'local'
     loop
-        {{ exclude_runs() | replace('select', 'perform') | trim }}
-        perform ledger.lock();
-        {{ one_connection_per_worker() }}
-        if relation = 'landing.delivery'::regclass then
-            perform ledger.suspend_views();
+        {{ trialhouse.exclude_runs() | replace('select', 'perform') | trim }}
+        perform {{ ledger }}.lock();
+        {{ trialhouse.one_connection_per_worker() }}
+        if relation = '{{ landing }}.delivery'::regclass then
+            perform {{ ledger }}.suspend_views();
         end if;
-        perform ledger.distribute(relation);
+        perform {{ ledger }}.distribute(relation);
     end loop;
 end
 $$;
 
 -- A worker that goes down in mid-commit comes back without those rows, until Citus finishes the
 -- commit. Whoever read on meanwhile would pass over them for good.
-create or replace function ledger.await_workers() returns void
+create or replace function {{ ledger }}.await_workers() returns void
 language plpgsql as $$
 declare
     committed text[];
@@ -116,7 +118,7 @@ declare
     unreached text;
     pause interval := '10 ms';
 begin
-    if ledger.layout_of(to_regclass('landing.delivery')) = 'local' then
+    if {{ ledger }}.layout_of(to_regclass('{{ landing }}.delivery')) = 'local' then
         return;
     end if;
     committed := array(select gid from pg_dist_transaction);
@@ -145,21 +147,21 @@ $$;
     A warehouse that was built without Citus moves only in a whole build, which also redefines its views.
 -#}
 {% macro distribute_storage(input) %}
-    {% set names = ['landing.delivery', 'landing.note', 'staging.changed_key'] %}
-    {% for name in input if not name.startswith(('live.', 'snapshots.')) %}
+    {% set homes = trialhouse.schemas() %}
+    {% set names = [homes.landing ~ '.delivery', homes.landing ~ '.note', homes.staging ~ '.changed_key'] %}
+    {% for name in input if name.split('.')[0] not in [homes.live, homes.snapshots] %}
         {% do names.append(name) %}
     {% endfor %}
     {% set is_whole_build = flags.WHICH == 'build' and not invocation_args_dict.get('select') %}
-    select ledger.distribute_all(array['{{ names | join("', '") }}'], {{ is_whole_build }});
+    select {{ homes.ledger }}.distribute_all(array['{{ names | join("', '") }}'], {{ is_whole_build }});
 {% endmacro %}
 
 
-{#- In a transaction of its own, or Citus would need a superuser to tell the workers of its owner. -#}
-{% macro create_first_schema() %}
-    begin;
-    select pg_advisory_xact_lock({{ lock_id('storage') }});
-    do $$ begin if to_regnamespace('staging') is null then create schema if not exists staging; end if; end $$;
-    commit;
+{#- A build aside lays out its seeds as the warehouse has. -#}
+{% macro distribute_aside(seeds) %}
+    {%- set ledger = trialhouse.schemas().ledger %}
+    select {{ ledger }}.distribute(name) from unnest(cast(array['{{ seeds | join("', '") }}'] as regclass[])) as name
+    where {{ ledger }}.layout_of(name) = 'local' and {{ ledger }}.layout_of('{{ trialhouse.schemas().landing }}.delivery') = 'sharded';
 {% endmacro %}
 
 
@@ -172,18 +174,19 @@ $$;
 {#- A model's first step once it has its locks. Without Citus, the two settings mean nothing. -#}
 {% macro join_cluster() %}
     -- Citus refuses ANALYZE after local execution, but needs that to join a copied table to a temporary one.
-    select set_config('citus.enable_local_execution', cast({{ layout_query() }} ->> 'kind' = 'copied' as text), true);
+    select set_config('citus.enable_local_execution', cast({{ trialhouse.layout_query() }} ->> 'kind' = 'copied' as text), true);
     -- Models would take turns at the queue, though each has rows of its own there.
     set local citus.enable_deadlock_prevention = off;
-    select ledger.await_workers();
+    select {{ trialhouse.schemas().ledger }}.await_workers();
 {% endmacro %}
 
 
 {#- The rest is for materializations. `lock_and_read_state` keeps this value in `model.layout`. -#}
 {% macro layout_query() -%}
+    {%- set ledger = trialhouse.schemas().ledger -%}
     json_build_object(
-        'on_citus', ledger.layout_of('landing.delivery') = 'sharded',
-        'kind', ledger.layout_of(to_regclass('{{ this.include(database=false) }}'))
+        'on_citus', {{ ledger }}.layout_of('{{ trialhouse.schemas().landing }}.delivery') = 'sharded',
+        'kind', {{ ledger }}.layout_of(to_regclass('{{ this.include(database=false) }}'))
     )
 {%- endmacro %}
 
@@ -208,8 +211,8 @@ $$;
 {% macro create_model_table(definitions) %}
     {% do run_query('create table ' ~ this ~ ' (' ~ definitions | join(', ') ~ ')') %}
     {% if model.layout.on_citus %}
-        {% do model.update(layout=fetch_json(
-            "select ledger.distribute('" ~ this ~ "'); select " ~ layout_query() ~ '::text'
+        {% do model.update(layout=trialhouse.fetch_json(
+            'select ' ~ trialhouse.schemas().ledger ~ ".distribute('" ~ this ~ "'); select " ~ trialhouse.layout_query() ~ '::text'
         )) %}
     {% endif %}
 {% endmacro %}
@@ -217,7 +220,7 @@ $$;
 
 {#- Citus can enforce a key only within a shard. -#}
 {% macro stored_primary_key() %}
-    {% do return((primary_key() + ['tenant_sk']) | unique | list if model.layout.kind == 'sharded' else primary_key()) %}
+    {% do return((trialhouse.primary_key() + ['tenant_sk']) | unique | list if model.layout.kind == 'sharded' else trialhouse.primary_key()) %}
 {% endmacro %}
 
 
@@ -229,12 +232,12 @@ $$;
 
 {#- Without statistics, a join on several key columns is estimated at one row. -#}
 {% macro create_work_table(name, query) %}
-    {% set table = work_table_name(name) %}
+    {% set table = trialhouse.work_table_name(name) %}
     {% if model.layout.kind == 'sharded' %}
     {% do model.setdefault('work_tables', []).append(table) %}
     create unlogged table {{ table }} as {{ query }}
     with no data;
-    select create_distributed_table('{{ table }}', 'tenant_sk', colocate_with => 'landing.delivery');
+    select create_distributed_table('{{ table }}', 'tenant_sk', colocate_with => '{{ trialhouse.schemas().landing }}.delivery');
     insert into {{ table }} select * from ({{ query }}
     ) as work_query;
     {% else %}

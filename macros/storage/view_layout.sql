@@ -5,12 +5,12 @@
 -#}
 {% macro view_query(sql, state) %}
     {% if model.layout.on_citus %}
-        {% set tables = tables_behind(model) | unique | list %}
+        {% set tables = trialhouse.tables_behind(model) | unique | list %}
         {% set only_source = graph.sources.get(tables[0]) if tables | length == 1 %}
         {% if only_source and 'document' in only_source.columns %}
-            {% do return(for_each_document(sql, only_source.identifier, state.inputs)) %}
-        {% elif this.schema.endswith('reporting') and 'tenant_cd' in model.columns %}
-            {% do return(for_each_tenant(sql, state.inputs)) %}
+            {% do return(trialhouse.for_each_document(sql, only_source.schema ~ '.' ~ only_source.identifier, state.inputs)) %}
+        {% elif this.schema == trialhouse.schemas().reporting and 'tenant_cd' in model.columns %}
+            {% do return(trialhouse.for_each_tenant(sql, state.inputs)) %}
         {% endif %}
     {% endif %}
     {% do return(sql) %}
@@ -22,7 +22,7 @@
     {% set ids = [] %}
     {% for id in node.depends_on.nodes %}
         {% set is_view = id in graph.nodes and graph.nodes[id].config.materialized == 'lasting_view' %}
-        {% do ids.extend(tables_behind(graph.nodes[id]) if is_view else [id]) %}
+        {% do ids.extend(trialhouse.tables_behind(graph.nodes[id]) if is_view else [id]) %}
     {% endfor %}
     {% do return(ids) %}
 {% endmacro %}
@@ -43,31 +43,33 @@
 {% macro for_each_document(sql, landed, inputs) %}
     {% set given = {'tenant_sk': 'integer', 'load_info_sk': 'bigint', 'row_num': 'bigint', 'study_id': 'text', 'document': 'jsonb'} %}
     {% set parameters = '$1, $2, $3, $4, $5' %}
-    {% set stand_ins = {'landing.' ~ landed: 'select * from (select ' ~ parameters ~ ') as given (' ~ listed(given) ~ ')'} %}
+    {% set stand_ins = {landed: 'select * from (select ' ~ parameters ~ ') as given (' ~ trialhouse.listed(given) ~ ')'} %}
     {% for view in inputs.views %}
         {% do stand_ins.update({view: 'select * from ' ~ view ~ '(' ~ parameters ~ ')'}) %}
     {% endfor %}
-    {% set columns = probe_columns(sql) %}
+    {% set columns = trialhouse.probe_columns(sql) %}
 
-    {% call statement('document_function') %}
-        drop function if exists {{ this }} cascade;
-        create function {{ this }}({{ given.values() | join(', ') }})
+    {% set name = this.schema ~ '.' ~ this.identifier %}
+    {% set signature = name ~ '(' ~ given.values() | join(', ') ~ ')' %}
+    {% set function %}
+        create or replace function {{ signature }}
         returns table ({{ columns | map('last') | join(', ') }})
         language plpgsql immutable parallel safe rows 10 as $function$
         #variable_conflict use_column
         begin
-            return query {{ with_stand_ins(sql, stand_ins) }};
+            return query {{ trialhouse.with_stand_ins(sql, stand_ins) }};
         end
         $function$
-    {% endcall %}
+    {% endset %}
+    {% call trialhouse.making([name ~ '()']) %} {{ trialhouse.replace_or_drop('function', signature, function) }} {% endcall %}
 
     {% set query %}
         select
             {% for column, _ in columns -%}
             {{ 'documents' if column in ['tenant_sk', 'load_info_sk'] else 'found' }}.{{ column }}{{ ',' if not loop.last }}
             {% endfor %}
-        from ({{ delivered_documents('landing.' ~ landed) }}) as documents
-        cross join lateral {{ this }}({{ listed(given, 'documents') }}) as found
+        from ({{ trialhouse.delivered_documents(landed) }}) as documents
+        cross join lateral {{ this }}({{ trialhouse.listed(given, 'documents') }}) as found
     {% endset %}
     {% do return(query) %}
 {% endmacro %}
@@ -79,22 +81,22 @@
 -#}
 {% macro for_each_tenant(sql, inputs) %}
     {% set function = this.schema ~ '._' ~ this.identifier %}
-    {% set subjects = side_prefix() ~ 'dimensional.study_subject_dimension' %}
-    {% do run_query(create_helper_functions(sql) ~ 'select 1') %}
-    {% set columns = probe_columns(sql) %}
+    {% set subjects = trialhouse.schemas().dimensional ~ '.study_subject_dimension' %}
+    {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(sql) }} select 1 {% endcall %}
+    {% set columns = trialhouse.probe_columns(sql) %}
 
-    {% call statement('tenant_functions') %}
+    {% call trialhouse.making() %}
         create or replace function {{ function }}_tenants() returns table (tenant_sk integer, tenant_cd text)
         language plpgsql stable rows 10 as $$
         begin
-            return query select tenants.tenant_sk, cast(tenants.tenant_cd as text) from {{ side_prefix() }}atomic.tenant as tenants;
+            return query select tenants.tenant_sk, cast(tenants.tenant_cd as text) from {{ trialhouse.schemas().atomic }}.tenant as tenants;
         end
         $$;
 
-        create or replace function {{ function }}(integer, {{ argument_types().values() | join(', ') }})
+        create or replace function {{ function }}(integer, {{ trialhouse.argument_types().values() | join(', ') }})
         returns setof record language plpgsql stable as $function$
         declare
-            query text := $query${{ tenant_query(sql, inputs, subjects) }}$query$;
+            query text := $query${{ trialhouse.tenant_query(sql, inputs, subjects) }}$query$;
             blinded record;
         begin
             for blinded in
@@ -105,7 +107,7 @@
                     query := replace(query, blinded.mark, 'cast(null as text)');
                 end if;
             end loop;
-            return query execute query using $1{% for _ in argument_types() %}, ${{ loop.index + 1 }}{% endfor %};
+            return query execute query using $1{% for _ in trialhouse.argument_types() %}, ${{ loop.index + 1 }}{% endfor %};
         end
         $function$
     {% endcall %}
@@ -118,7 +120,7 @@
             {% endfor %}
         from {{ function }}_tenants() as tenants
         cross join lateral {{ function }}(
-            tenants.tenant_sk{% for name in argument_types() %}, {{ argument(name) if argument(name) in sql else 'null' }}{% endfor %}
+            tenants.tenant_sk{% for name in trialhouse.argument_types() %}, {{ trialhouse.argument(name) if trialhouse.argument(name) in sql else 'null' }}{% endfor %}
         ) as found ({{ columns | map('last') | join(', ') }})
     {% endset %}
     {% do return(query) %}
@@ -129,44 +131,45 @@
 {% macro tenant_query(sql, inputs, subjects) %}
     {% set re = modules.re %}
     {% set held = namespace(sql=re.sub('(?s)/\\* helper function: .*? \\*/', '', sql)) %}
-    {% for name in argument_types() %}
-        {% set held.sql = held.sql.replace(argument(name), '$' ~ (loop.index + 1)) %}
+    {% for name in trialhouse.argument_types() %}
+        {% set held.sql = held.sql.replace(trialhouse.argument(name), '$' ~ (loop.index + 1)) %}
     {% endfor %}
     {% set held.sql = re.sub(
         '\\w+\\._subject_arms\\((.*?)\\)', '(select * from "' ~ subjects ~ '" where (tenant_sk, study_id) = (\\1))', held.sql
     ) %}
 
-    {% set stand_ins = fetch_json(tenant_rows(inputs.tables)) %}
+    {% set stand_ins = trialhouse.fetch_json(trialhouse.tenant_rows(inputs.tables)) %}
     {% for view in inputs.views %}
         {#- A view that is called with arguments gets the caller's of the same names. #}
         {% set call = '("' ~ view.replace('.', '"\\."') ~ '")\\(([^()]*)\\)' %}
         {% set passed = re.findall(call, held.sql) | map('last') | join %}
         {% set held.sql = re.sub(call, '\\1', held.sql) %}
-        {% set source = fetch_json("select to_json(prosrc)::text from pg_proc where oid = '" ~ view.replace('.', '._') ~ "'::regproc") %}
+        {% set source = trialhouse.fetch_json("select to_json(prosrc)::text from pg_proc where oid = '" ~ view.replace('.', '._') ~ "'::regproc") %}
         {% do stand_ins.update({view: source.split('$query$')[1]}) %}
-        {% for type in argument_types().values() %}
+        {% for type in trialhouse.argument_types().values() %}
             {% if '$' ~ (loop.index + 1) not in passed %}
                 {% do stand_ins.update({view: stand_ins[view].replace('$' ~ (loop.index + 1), 'cast(null as ' ~ type ~ ')')}) %}
             {% endif %}
         {% endfor %}
     {% endfor %}
-    {% do return(with_stand_ins(held.sql, stand_ins)) %}
+    {% do return(trialhouse.with_stand_ins(held.sql, stand_ins)) %}
 {% endmacro %}
 
 
 {#- SQL for {table: a query of the rows that tenant $1 may name}. -#}
 {% macro tenant_rows(tables) %}
+    {%- set ledger = trialhouse.schemas().ledger %}
     select coalesce(json_object_agg(name, format(
         'select %s from %s where %s',
         (
             select string_agg(
-                case when attname = any(ledger.blinded_columns(attrelid)) then format('/* blinded in %s */ %I as ', name, attname) else '' end
+                case when attname = any({{ ledger }}.blinded_columns(attrelid)) then format('/* blinded in %s */ %I as ', name, attname) else '' end
                 || quote_ident(attname), ', ' order by attnum
             )
             from pg_attribute where attrelid = name::regclass and attnum > 0 and not attisdropped
         ),
         name,
-        case when ledger.layout_of(name::regclass) = 'sharded' or name ~ '\.tenant$' then 'tenant_sk = $1' else 'true' end
+        case when {{ ledger }}.layout_of(name::regclass) = 'sharded' or name ~ '\.tenant$' then 'tenant_sk = $1' else 'true' end
     )), '{}')::text
     from unnest('{{ "{" ~ tables | join(",") ~ "}" }}'::text[]) as name
 {% endmacro %}
@@ -177,26 +180,27 @@
     them anew, each keeps its columns, grants and dependants, and refuses to be read.
 -#}
 {% macro suspend_views_ddl() %}
-create or replace function ledger.refuse_while_moving() returns boolean
+{%- set ledger = trialhouse.schemas().ledger %}
+create or replace function {{ ledger }}.refuse_while_moving() returns boolean
 language plpgsql as $$
 begin
     raise exception 'The warehouse is moving to a Citus cluster.' using hint = '`trialhouse rebuild` finishes that.';
 end
 $$;
 
-create or replace function ledger.suspend_views() returns void
+create or replace function {{ ledger }}.suspend_views() returns void
 language plpgsql as $$
 declare
     view_nm text;
 begin
     set local citus.enable_ddl_propagation = off;
     for view_nm in
-        update staging.model_state set definition_hash = ''
+        update {{ trialhouse.schemas().staging }}.model_state set definition_hash = ''
         where (select relkind from pg_class where oid = to_regclass(relation_nm)) = 'v'
         returning relation_nm
     loop
         execute format(
-            'create or replace view %s with (security_invoker = true) as select %s where ledger.refuse_while_moving()',
+            'create or replace view %s with (security_invoker = true) as select %s where {{ ledger }}.refuse_while_moving()',
             view_nm,
             (
                 select string_agg(

@@ -4,7 +4,7 @@
     Warnings are left out: they quote the input, which does not belong in a log file.
 -#}
 {% macro show_failing_rows(results, row_limit=5) %}
-    {% for result in results if result.node.resource_type == 'test' and result.status == 'fail' %}
+    {% for result in results if result.node.resource_type == 'test' and result.node.package_name == 'trialhouse' and result.status == 'fail' %}
         {% set first_rows %}
             select cast(row_to_json(failing) as text)
             from (

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: tenant
@@ -8,6 +8,7 @@ models:
       Grain: one row per tenant.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [tenant_sk]
     data_tests:
       - primary_key: {name: tenant_primary_key}
@@ -23,6 +24,7 @@ models:
       Grain: one row per domain and code.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [code_sk]
     data_tests:
       - primary_key: {name: code_primary_key}
@@ -42,6 +44,7 @@ models:
       Grain: one row per delivery (one stream's part of a file), and one per dbt run.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [load_info_sk]
     data_tests:
       - primary_key: {name: load_info_primary_key}

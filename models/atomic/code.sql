@@ -1,4 +1,5 @@
 -- One row per code: those of the seeds, and those that only the input has, described by themselves.
+{% set staging = schemas().staging %}
 with codes as (
     {{ seeded_codes() }}
     union all
@@ -20,7 +21,7 @@ distinct_codes as (
     select distinct on (domain_cd, cd)
         domain_cd,
         cd,
-        staging.code_key(domain_cd, cd) as code_sk,
+        {{ staging }}.code_key(domain_cd, cd) as code_sk,
         coalesce(descr, cd) as descr
     from codes
     order by domain_cd, cd, coalesce(descr, cd) = cd, coalesce(descr, cd)
@@ -42,5 +43,5 @@ from compared
 where
     case
         when other_code is null then true
-        else staging.stop_on_collision('code', other_code, domain_cd || ' ' || cd)
+        else {{ staging }}.stop_on_collision('code', other_code, domain_cd || ' ' || cd)
     end

@@ -7,7 +7,7 @@ models:
       access: public
       contract: {enforced: true}
     constraints:
-      - {type: primary_key, columns: [finding_sk]}
+      - {type: primary_key, warn_unsupported: false, columns: [finding_sk]}
     data_tests:
       - primary_key: {name: finding_primary_key}
       - foreign_keys:
@@ -17,7 +17,7 @@ models:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
     columns:
-      - {name: finding_sk, data_type: bigint, constraints: &required [{type: not_null}], description: A hash of what was found and where.}
+      - {name: finding_sk, data_type: bigint, constraints: &required [{type: not_null, warn_unsupported: false}], description: A hash of what was found and where.}
       - {name: kind_cd, data_type: text, constraints: *required, description: "The kind of finding, from the seed `finding_kind`."}
       - {name: kind_descr, data_type: text, description: The kind of finding in words.}
       - {name: entity_nm, data_type: text, description: "The dataset, feed or entity that it concerns."}

@@ -1,12 +1,12 @@
 -- One row per version of any thing or link, and study that it belongs to.
 -- depends_on: {{ ref('subject_status') }}, which defines how arms are read
 {% set anchors = {} %}
-{% for name in var('entities') if not entity(name).ends %}
+{% for name in setting('entities') if not entity(name).ends %}
     {% do anchors.update({name: ref(entity(name).thing)}) %}
 {% endfor %}
 
 with versions as (
-    {% for name in var('entities') %}
+    {% for name in setting('entities') %}
         {{ 'union all' if not loop.first }}
         {% if entity(name).ends %}
             {{ link_versions(name, ref(name), anchors, ref('code')) }}

@@ -1,5 +1,6 @@
 sources:
   - name: landing
+    schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}landing"
     description: The loader's record of what it landed.
     tables:
       - name: delivery
@@ -12,6 +13,7 @@ sources:
         description: One row per oddity that only the loader could see.
 
   - name: ledger
+    schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}ledger"
     description: The warehouse's record of itself, which hooks keep.
     tables:
       - name: tenant

@@ -6,21 +6,21 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import psycopg
 from psycopg import pq, sql
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
+from trialhouse.catalogue.schemas import PREFIX_VARIABLE, Schemas
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.binaries import OLDEST_MAJOR
+from trialhouse.postgres.connection import Connection as Connection
+from trialhouse.postgres.connection import NamingCursor
 from trialhouse.postgres.server import PrivateServer
 from trialhouse.project import home_dir, private_dir
 
 URL_VARIABLE = "TRIALHOUSE_DATABASE_URL"
 NAME_VARIABLE = "TRIALHOUSE_DATABASE"
-
-Connection = psycopg.Connection[tuple[Any, ...]]
 
 # Each of libpq's parameters, and the environment variable that stands for it, if one does.
 _VARIABLES = {
@@ -35,6 +35,7 @@ class Database:
 
     parameters: Mapping[str, str] = field(repr=False)  # They may hold a password.
     home: Path = field(default_factory=home_dir)
+    schemas: Schemas = field(default_factory=Schemas.configured)
 
     @classmethod
     def from_url(cls, url: str, home: Path | None = None) -> "Database":
@@ -60,9 +61,13 @@ class Database:
 
     def connect(self, *, autocommit: bool = False) -> Connection:
         """A new connection, in UTC and UTF-8 whatever the server's defaults."""
-        connection = psycopg.connect(
-            make_conninfo(**self.parameters), autocommit=True, client_encoding="UTF8"
+        connection = Connection.connect(
+            make_conninfo(**self.parameters),
+            autocommit=True,
+            cursor_factory=NamingCursor,
+            client_encoding="UTF8",
         )
+        connection.schemas = self.schemas
         if connection.info.server_version < OLDEST_MAJOR * 10_000:
             version = connection.info.parameter_status("server_version")
             connection.close()
@@ -98,6 +103,8 @@ class Database:
         service file that only the owner can read.
         """
         variables = os.environ | self.environment()
+        if variables.get(PREFIX_VARIABLE, "") != self.schemas.prefix:
+            variables[PREFIX_VARIABLE] = self.schemas.prefix
         rest = [f"{k}={v}\n" for k, v in self.parameters.items() if not _VARIABLES.get(k)]
         if not rest:
             yield variables

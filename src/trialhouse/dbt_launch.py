@@ -29,10 +29,12 @@ QuietRun = Callable[[Sequence[str]], str]
 
 
 def work_dir(database: Database) -> Path:
-    """Holds dbt's `target` and `logs`. One per database, since dbt parses anew for another."""
+    """Holds dbt's `target` and `logs`. One per warehouse, since dbt parses anew for another."""
     variables = database.environment()
     identity = [variables[name] for name in ("PGHOST", "PGPORT", "PGUSER", "PGDATABASE")]
-    digest = hashlib.sha256(repr([*identity, str(project_dir())]).encode()).hexdigest()[:12]
+    digest = hashlib.sha256(
+        repr([*identity, str(project_dir()), database.schemas.prefix]).encode()
+    ).hexdigest()[:12]
     return private_dir(private_dir(database.home) / "dbt") / digest
 
 
@@ -128,6 +130,7 @@ def _dbt(
 ) -> Iterator[subprocess.Popen[str]]:
     lifeline, held = os.pipe()
     ours = {LIFELINE_VARIABLE: str(lifeline), "DBT_SEND_ANONYMOUS_USAGE_STATS": "false"}
+    ours["TRIALHOUSE_IS_COMMAND"] = "1"  # See macros/guards/targets.sql.
     if output:
         ours |= {"DBT_USE_COLORS": "false", "PYTHONIOENCODING": "utf-8"}
     try:

@@ -5,9 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 
+from psycopg import errors
+
 from trialhouse.database import Connection, Database
 from trialhouse.dbt_launch import QuietRun, run_dbt, run_dbt_quietly
-from trialhouse.operations.storage_format import refuse_newer_storage
+from trialhouse.operations.storage_format import has_storage, refuse_newer_storage
 from trialhouse.project import project_hash
 
 __all__ = ["catch_up", "ensure_storage", "preparing_storage", "run_dbt"]
@@ -19,7 +21,7 @@ _NO_CATALOG = "--no-populate-cache"  # Unlike seeds and snapshots, the tables ne
 
 # The landing tables with a delivery or a withdrawal between two numbers of the ledger.
 _CHANGED_TABLES = """
-    select distinct landing_table_nm from landing.delivery
+    select distinct landing_table_nm from $landing.delivery
     where load_info_sk > %(after)s and load_info_sk < %(before)s
         or withdrawn_num > %(after)s and withdrawn_num < %(before)s
 """
@@ -50,7 +52,7 @@ def _prepare_storage(database: Database, current: str) -> None:
     with _in_turn(database) as connection:
         if _stored_hash(connection) != current:
             run_dbt_quietly(database, ["run-operation", "prepare_storage", _NO_ARTIFACTS])
-            connection.execute("update ledger.storage set project_hash = %s", [current])
+            connection.execute("update $ledger.storage set project_hash = %s", [current])
 
 
 def catch_up(
@@ -80,13 +82,13 @@ def catch_up(
             command = ["build", *_NO_TESTS] if live_tables else ["run", _NO_CATALOG]
             run = _run(dbt, connection, [*command, "--select", *selected, *_NO_VIEWS])
             # While dbt was starting, another loader may have landed or another dbt may have run.
-            between = "select from ledger.run where load_info_sk > %s and load_info_sk < %s"
+            between = "select from $ledger.run where load_info_sk > %s and load_info_sk < %s"
             complete = (
                 _changed_tables(connection, last, run) <= tables
                 and not connection.execute(between, [last, run]).rowcount
             )
         if complete:
-            stamp = "update ledger.run set project_hash = %s where load_info_sk = %s"
+            stamp = "update $ledger.run set project_hash = %s where load_info_sk = %s"
             connection.execute(stamp, [current, run])
         return run
 
@@ -96,28 +98,32 @@ def _in_turn(database: Database) -> Iterator[Connection]:
     """One command runs dbt at a time: two first builds would collide on `create schema`."""
     with database.connect(autocommit=True) as connection:
         connection.execute("set statement_timeout = 0; set idle_session_timeout = 0")
-        connection.execute("select pg_advisory_lock(hashtext('trialhouse'), hashtext('command'))")
+        lock = "select pg_advisory_lock(hashtext('trialhouse'), hashtext(%s))"
+        connection.execute(lock, [database.schemas.name("command")])
         yield connection
 
 
-def _has_storage(connection: Connection) -> bool:
-    both = "select to_regclass('landing.delivery'), to_regclass('ledger.storage')"
-    return all(connection.execute(both).fetchall()[0])
-
-
 def _stored_hash(connection: Connection) -> str | None:
-    if not _has_storage(connection):
+    """The project that the storage fits. None if a table is lost: dbt then says what to do."""
+    if not has_storage(connection):
         return None
-    row = connection.execute("select project_hash from ledger.storage").fetchone()
+    try:
+        query = "select project_hash from $ledger.storage"
+        row = connection.execute(
+            f"{query} where not exists (select $ledger.lost_tables())"
+        ).fetchone()
+    except (errors.UndefinedFunction, errors.UndefinedTable):  # An earlier format, or damage.
+        return None
     return row[0] if row else None
 
 
 def _last_complete_run(connection: Connection, current: str) -> int | None:
     """The newest run, if it brought every model of this very project up to date."""
-    if not _has_storage(connection):
+    needed = "select to_regclass('$landing.delivery'), to_regclass('$ledger.run')"
+    if not has_storage(connection) or not all(connection.execute(needed).fetchall()[0]):
         return None
     newest = connection.execute(
-        "select load_info_sk, project_hash from ledger.run order by load_info_sk desc limit 1"
+        "select load_info_sk, project_hash from $ledger.run order by load_info_sk desc limit 1"
     ).fetchone()
     return newest[0] if newest and newest[1] == current else None
 
@@ -135,5 +141,5 @@ def _selectors(landing_tables: set[str]) -> list[str]:
 
 def _run(dbt: QuietRun, connection: Connection, args: Sequence[str]) -> int:
     invocation_id = dbt([*args, _NO_ARTIFACTS])
-    find = "select load_info_sk from ledger.run where invocation_id = %s"
+    find = "select load_info_sk from $ledger.run where invocation_id = %s"
     return int(connection.execute(find, [invocation_id]).fetchall()[0][0])

@@ -1,5 +1,6 @@
 """The datasets that can be landed, as the dbt project declares them."""
 
+import csv
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,6 +33,8 @@ class Dataset:
     defaults: Mapping[str, str] = field(default_factory=dict)
     """What a blank stands for: `study_id`, or a literal."""
     has_local_ids: bool = False
+    codes: Mapping[str, str] = field(default_factory=dict)
+    """The columns that hold a code, and the code list of each."""
 
     @property
     def table(self) -> str:
@@ -59,6 +62,23 @@ class Dataset:
 def read_variables() -> dict[str, Any]:
     """The project's variables in dbt_project.yml."""
     return dict(_read_yaml(project_dir() / "dbt_project.yml")["vars"]["trialhouse"])
+
+
+def read_host_variable(name: str) -> Any:
+    """A variable that may also stand directly under `vars:`. None if it is not set."""
+    variables = _read_yaml(project_dir() / "dbt_project.yml")["vars"]
+    return variables["trialhouse"].get(name, variables.get(name))
+
+
+def read_seed_names() -> list[str]:
+    return sorted(file.stem for file in (project_dir() / "seeds").rglob("*.csv"))
+
+
+def read_seeded_codes() -> Iterator[tuple[str, str]]:
+    """Each code of the seeds' files, after the name of its list."""
+    for domain, seed in read_variables()["code_lists"].items():
+        with (project_dir() / "seeds" / f"{seed}.csv").open(encoding="utf-8-sig") as file:
+            yield from ((domain, row["cd"]) for row in csv.DictReader(file) if row["cd"])
 
 
 def read_entities() -> dict[str, dict[str, Any]]:
@@ -91,6 +111,11 @@ def _feed(name: str, entity: Mapping[str, Any]) -> Dataset:
         key=key or ("study_id",),
         identity=key or ("study_id",),
         defaults=defaults,
+        codes={
+            column: column[:-3]
+            for column in (*key, *entity.get("columns", ()))
+            if "ends" in entity and column[:-3] in read_variables()["code_lists"]
+        },
     )
 
 

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: activity
@@ -9,6 +9,7 @@ models:
       Grain: one row per activity that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [activity_sk]
     data_tests:
       - primary_key: {name: activity_primary_key}
@@ -37,6 +38,7 @@ models:
       source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [activity_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: activity_detail_primary_key}

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
   - &with_dbt_utils
     enabled: "{{ (env_var('TRIALHOUSE_DBT_UTILS', '0') == '1') | as_bool }}"
     tags: [dbt_utils]
@@ -11,6 +11,7 @@ models:
       Grain: one row per parent, child, relationship type and version.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: &key [parent_activity_sk, child_activity_sk, relationship_type_code_sk,
                        valid_from_ts]
     data_tests:

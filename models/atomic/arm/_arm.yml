@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: arm
@@ -9,6 +9,7 @@ models:
       Grain: one row per arm that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [arm_sk]
     data_tests:
       - primary_key: {name: arm_primary_key}
@@ -37,6 +38,7 @@ models:
       source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [arm_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: arm_detail_primary_key}

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: biologic_entity
@@ -9,6 +9,7 @@ models:
       Grain: one row per person or animal that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [biologic_entity_sk]
     data_tests:
       - primary_key: {name: biologic_entity_primary_key}
@@ -35,6 +36,7 @@ models:
       the same source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [biologic_entity_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: biologic_entity_detail_primary_key}

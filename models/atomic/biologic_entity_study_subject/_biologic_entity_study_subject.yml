@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: biologic_entity_study_subject
@@ -8,6 +8,7 @@ models:
       Grain: one row per person or animal, subject, relationship type and version.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [biologic_entity_sk, study_subject_sk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: biologic_entity_study_subject_primary_key}

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: defined_observation_result
@@ -9,6 +9,7 @@ models:
       Grain: one row per condition that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [defined_observation_result_sk]
     data_tests:
       - primary_key: {name: defined_observation_result_primary_key}
@@ -38,6 +39,7 @@ models:
       source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [defined_observation_result_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: defined_observation_result_detail_primary_key}

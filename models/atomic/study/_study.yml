@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: study
@@ -8,6 +8,7 @@ models:
       Grain: one row per study that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [study_sk]
     data_tests:
       - primary_key: {name: study_primary_key}
@@ -34,6 +35,7 @@ models:
       source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [study_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: study_detail_primary_key}

@@ -31,7 +31,7 @@ with study_ids as (
 named as (
     select
         *,
-        staging.study_key(tenant_sk, study_id) as study_sk
+        {{ schemas().staging }}.study_key(tenant_sk, study_id) as study_sk
     from study_ids
 ),
 

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
   - &with_dbt_utils
     enabled: "{{ (env_var('TRIALHOUSE_DBT_UTILS', '0') == '1') | as_bool }}"
     tags: [dbt_utils]
@@ -12,6 +12,7 @@ models:
       Grain: one row per sponsor that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [party_role_sk]
     data_tests:
       - primary_key: {name: party_role_primary_key}
@@ -40,6 +41,7 @@ models:
       source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: &key [party_role_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: study_legal_sponsor_primary_key}

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: study_site
@@ -9,6 +9,7 @@ models:
       Grain: one row per site that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [study_site_sk]
     data_tests:
       - primary_key: {name: study_site_primary_key}
@@ -37,6 +38,7 @@ models:
       source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [study_site_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: study_site_detail_primary_key}

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: study_subject_milestone
@@ -9,6 +9,7 @@ models:
       Grain: one row per milestone that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [study_subject_milestone_sk]
     data_tests:
       - primary_key: {name: study_subject_milestone_primary_key}
@@ -46,6 +47,7 @@ models:
       source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [study_subject_milestone_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: study_subject_milestone_detail_primary_key}

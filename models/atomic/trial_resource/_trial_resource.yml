@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: trial_resource
@@ -9,6 +9,7 @@ models:
       Grain: one row per resource that any row names.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [trial_resource_sk]
     data_tests:
       - primary_key: {name: trial_resource_primary_key}
@@ -35,6 +36,7 @@ models:
       source.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [trial_resource_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: trial_resource_detail_primary_key}

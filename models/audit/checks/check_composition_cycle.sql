@@ -18,7 +18,7 @@ found as (
         load_info_sk,
         'COMPOSITION_CYCLE' as kind_cd,
         'activity_activity' as entity_nm,
-        staging.nodes_on_cycles(parents, children) as key_txt
+        {{ schemas().staging }}.nodes_on_cycles(parents, children) as key_txt
     from studies
 )
 

@@ -13,7 +13,7 @@ checked_rows as (
         key_txt,
         problems
     from {{ ref('stg_sdtm__problem') }}
-    {% for name in var('entities') %}
+    {% for name in setting('entities') %}
         union all
         select
             tenant_sk,

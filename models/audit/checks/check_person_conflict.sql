@@ -1,4 +1,5 @@
 -- One row per person and column on which the streams that hold the person now disagree.
+{% set staging = schemas().staging %}
 with holders as not materialized (
     select *
     from {{ changed_part(ref('int_biologic_entity_stream'), 'biologic_entity_sk', only_open=true) }}
@@ -24,8 +25,8 @@ people as (
         string_agg(distinct holders.sex_cd, ', ') as sexes,
         string_agg(distinct holders.birth_dtc, ', ') as births,
         count(distinct nullif(upper(holders.sex_cd), 'U')) > 1 as has_two_sexes,
-        max(staging.first_day(holders.birth_dtc))
-        > min(staging.last_day(holders.birth_dtc)) as has_two_births
+        max({{ staging }}.first_day(holders.birth_dtc))
+        > min({{ staging }}.last_day(holders.birth_dtc)) as has_two_births
     from holders
     inner join shared
         on

@@ -21,7 +21,7 @@ with versions as not materialized (
                 order by valid_from_ts
             ) as next_from_ts
         from {{ changed_part(stream, 'study_id') }}
-        where source_code_sk = staging.code_key('source', 'ctgov')
+        where source_code_sk = {{ schemas().staging }}.code_key('source', 'ctgov')
     {% endfor %}
 ),
 

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: activity_activity_bridge
@@ -9,6 +9,7 @@ models:
       Grain: one row per overlap of a version of `activity_activity` with one version of each end.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [parent_activity_dk, child_activity_dk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key: {name: activity_activity_bridge_primary_key}

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: arm_dimension
@@ -9,6 +9,7 @@ models:
       one that no source describes.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [arm_dk]
     data_tests:
       - primary_key: {name: arm_dimension_primary_key}

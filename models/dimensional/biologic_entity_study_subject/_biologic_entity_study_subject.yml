@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
   - &with_dbt_utils
     enabled: "{{ (env_var('TRIALHOUSE_DBT_UTILS', '0') == '1') | as_bool }}"
     tags: [dbt_utils]
@@ -13,6 +13,7 @@ models:
       each end.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: &key [biologic_entity_dk, study_subject_dk, relationship_type_code_sk,
                        valid_from_ts]
     data_tests:

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: study_resource_bridge
@@ -9,6 +9,7 @@ models:
       Grain: one row per overlap of a version of `study_resource` with one version of each end.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [study_site_dk, study_dk, trial_resource_dk, study_protocol_dk,
                   relationship_type_code_sk, valid_from_ts]
     data_tests:

@@ -1,5 +1,5 @@
 anchors:
-  - &required [{type: not_null}]
+  - &required [{type: not_null, warn_unsupported: false}]
 
 models:
   - name: trial_resource_dimension
@@ -9,6 +9,7 @@ models:
       names one that no source describes.
     constraints:
       - type: primary_key
+        warn_unsupported: false
         columns: [trial_resource_dk]
     data_tests:
       - primary_key: {name: trial_resource_dimension_primary_key}

@@ -1,4 +1,5 @@
 -- One row per value that the other views had to leave out.
+{% set staging = schemas().staging %}
 select distinct
     records.tenant_sk,
     records.load_info_sk,
@@ -52,14 +53,18 @@ cross join lateral (
             (
                 'enrollmentInfo.count',
                 given.enrolment,
-                staging.to_integer(given.enrolment) is null
+                {{ staging }}.to_integer(given.enrolment) is null
             ),
-            ('startDateStruct.date', given.start_dtc, staging.to_dtc(given.start_dtc) is null),
+            (
+                'startDateStruct.date',
+                given.start_dtc,
+                {{ staging }}.to_dtc(given.start_dtc) is null
+            ),
             (
                 'completionDateStruct.date',
                 given.end_dtc,
-                staging.to_dtc(given.end_dtc) is null
-                or staging.last_day(given.end_dtc) < staging.first_day(given.start_dtc)
+                {{ staging }}.to_dtc(given.end_dtc) is null
+                or {{ staging }}.last_day(given.end_dtc) < {{ staging }}.first_day(given.start_dtc)
             )
         ) as checks (column_nm, value_txt, is_bad)
     where checks.is_bad and checks.value_txt is not null

@@ -1,3 +1,4 @@
+{% set staging = schemas().staging %}
 with records as (
     select
         tenant_sk,
@@ -9,11 +10,11 @@ with records as (
         -- An estimated date is a plan, and says nothing about when the study ran.
         case
             when coalesce({{ json_text('status', 'startDateStruct.type') }}, '') <> 'ESTIMATED'
-                then staging.first_day({{ json_text('status', 'startDateStruct.date') }})
+                then {{ staging }}.first_day({{ json_text('status', 'startDateStruct.date') }})
         end as start_dt,
         case
             when coalesce({{ json_text('status', 'completionDateStruct.type') }}, '') <> 'ESTIMATED'
-                then staging.last_day({{ json_text('status', 'completionDateStruct.date') }})
+                then {{ staging }}.last_day({{ json_text('status', 'completionDateStruct.date') }})
         end as end_dt
     from {{ ref('stg_ctgov__record') }}
 )

@@ -6,7 +6,9 @@ with records as (
         identification,
         design,
         {{ json_text('design', 'enrollmentInfo.type') }} as enrolment_type,
-        staging.to_integer({{ json_text('design', 'enrollmentInfo.count') }}) as enrolment_qty
+        {{ schemas().staging }}.to_integer(
+            {{ json_text('design', 'enrollmentInfo.count') }}
+        ) as enrolment_qty
     from {{ ref('stg_ctgov__record') }}
 )
 

@@ -1,12 +1,12 @@
 sources:
   - name: feed
-    schema: landing
+    schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}landing"
     description: >
       Entity feeds as they were delivered, every value as text. Each has the columns that the entity
       list in dbt_project.yml gives its entity.
     config:
       loaded_at_query: >
-        select coalesce(max(loaded_ts), now() at time zone 'UTC') from landing.delivery
+        select coalesce(max(loaded_ts), now() at time zone 'UTC') from {{ this.schema }}.delivery
         where landing_table_nm = '{{ this.identifier }}'
       freshness:
         warn_after: {count: 7, period: day}

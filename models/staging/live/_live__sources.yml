@@ -1,12 +1,14 @@
 sources:
   - name: live
+    schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}live"
     description: >
       Tables that another system overwrites in place, or views that stand in for them. Each has its
       feed's columns, `changed_at` and `tenant`.
     config:
       # A live table is as fresh as the last look at it.
       loaded_at_query: >
-        select max(started_ts) from ledger.run where command_cd in ('build', 'snapshot')
+        select max(looked_ts) from {{ this.schema[:-4] }}ledger.live_look
+        where entity_nm = '{{ this.identifier }}'
       freshness:
         warn_after: {count: 2, period: day}
     tables:

@@ -1,4 +1,4 @@
 {{ stage_live(
     'activity',
-    ref('activity_snapshot'),
+    snapshot_of('activity'),
 ) }}

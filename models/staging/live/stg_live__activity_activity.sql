@@ -1,4 +1,4 @@
 {{ stage_live(
     'activity_activity',
-    ref('activity_activity_snapshot'),
+    snapshot_of('activity_activity'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_live(
     'arm',
-    ref('arm_snapshot'),
+    snapshot_of('arm'),
 ) }}

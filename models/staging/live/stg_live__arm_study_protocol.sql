@@ -1,4 +1,4 @@
 {{ stage_live(
     'arm_study_protocol',
-    ref('arm_study_protocol_snapshot'),
+    snapshot_of('arm_study_protocol'),
 ) }}

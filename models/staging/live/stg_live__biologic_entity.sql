@@ -1,4 +1,4 @@
 {{ stage_live(
     'biologic_entity',
-    ref('biologic_entity_snapshot'),
+    snapshot_of('biologic_entity'),
 ) }}

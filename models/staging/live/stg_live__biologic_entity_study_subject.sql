@@ -1,4 +1,4 @@
 {{ stage_live(
     'biologic_entity_study_subject',
-    ref('biologic_entity_study_subject_snapshot'),
+    snapshot_of('biologic_entity_study_subject'),
 ) }}

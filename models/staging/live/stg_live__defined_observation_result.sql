@@ -1,4 +1,4 @@
 {{ stage_live(
     'defined_observation_result',
-    ref('defined_observation_result_snapshot'),
+    snapshot_of('defined_observation_result'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_live(
     'study',
-    ref('study_snapshot'),
+    snapshot_of('study'),
 ) }}

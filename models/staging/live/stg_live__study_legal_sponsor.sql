@@ -1,4 +1,4 @@
 {{ stage_live(
     'study_legal_sponsor',
-    ref('study_legal_sponsor_snapshot'),
+    snapshot_of('study_legal_sponsor'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_live(
     'study_protocol',
-    ref('study_protocol_snapshot'),
+    snapshot_of('study_protocol'),
 ) }}

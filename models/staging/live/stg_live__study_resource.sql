@@ -1,4 +1,4 @@
 {{ stage_live(
     'study_resource',
-    ref('study_resource_snapshot'),
+    snapshot_of('study_resource'),
 ) }}

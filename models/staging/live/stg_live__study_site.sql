@@ -1,4 +1,4 @@
 {{ stage_live(
     'study_site',
-    ref('study_site_snapshot'),
+    snapshot_of('study_site'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_live(
     'study_subject',
-    ref('study_subject_snapshot'),
+    snapshot_of('study_subject'),
 ) }}

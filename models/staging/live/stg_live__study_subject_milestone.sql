@@ -1,4 +1,4 @@
 {{ stage_live(
     'study_subject_milestone',
-    ref('study_subject_milestone_snapshot'),
+    snapshot_of('study_subject_milestone'),
 ) }}

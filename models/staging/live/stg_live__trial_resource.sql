@@ -1,4 +1,4 @@
 {{ stage_live(
     'trial_resource',
-    ref('trial_resource_snapshot'),
+    snapshot_of('trial_resource'),
 ) }}

@@ -5,11 +5,11 @@
 # Variables that are not listed land in the column `other`.
 sources:
   - name: sdtm
-    schema: landing
+    schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}landing"
     description: SDTM and SEND datasets as they were delivered, every value as text.
     config:
       loaded_at_query: >
-        select coalesce(max(loaded_ts), now() at time zone 'UTC') from landing.delivery
+        select coalesce(max(loaded_ts), now() at time zone 'UTC') from {{ this.schema }}.delivery
         where landing_table_nm = '{{ this.identifier }}'
       freshness:
         warn_after: {count: 35, period: day}

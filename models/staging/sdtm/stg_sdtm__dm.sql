@@ -1,4 +1,5 @@
 -- One row per subject and delivery of DM, typed and renamed.
+{% set staging = schemas().staging %}
 with dm as (
     select
         *,
@@ -10,9 +11,13 @@ with dm as (
             false
         ) as is_screen_failure,
         least(
-            staging.first_day(rficdtc), staging.first_day(dmdtc), staging.first_day(rfstdtc)
+            {{ staging }}.first_day(rficdtc),
+            {{ staging }}.first_day(dmdtc),
+            {{ staging }}.first_day(rfstdtc)
         ) as effective_from_dt,
-        greatest(staging.last_day(rfpendtc), staging.last_day(rfendtc)) as effective_to_dt
+        greatest(
+            {{ staging }}.last_day(rfpendtc), {{ staging }}.last_day(rfendtc)
+        ) as effective_to_dt
     from {{ source('sdtm', 'dm') }}
 )
 
@@ -29,17 +34,17 @@ select
     race as race_cd,
     ethnic as ethnicity_cd,
     species as species_cd,
-    staging.to_dtc(brthdtc) as birth_dtc,
-    staging.to_dtc(dthdtc) as death_dtc,
-    staging.to_number(age) as age_qty,
+    {{ staging }}.to_dtc(brthdtc) as birth_dtc,
+    {{ staging }}.to_dtc(dthdtc) as death_dtc,
+    {{ staging }}.to_number(age) as age_qty,
     ageu as age_unit_cd,
     case when not is_screen_failure then armcd end as arm_cd,
     case when not is_screen_failure then actarmcd end as actual_arm_cd,
     cast(is_screen_failure as integer) as screen_failure_ind,
-    staging.to_dtc(rficdtc) as consent_dtc,
-    staging.to_dtc(dmdtc) as screening_dtc,
-    staging.to_dtc(rfstdtc) as reference_start_dtc,
-    staging.to_dtc(rfendtc) as reference_end_dtc,
+    {{ staging }}.to_dtc(rficdtc) as consent_dtc,
+    {{ staging }}.to_dtc(dmdtc) as screening_dtc,
+    {{ staging }}.to_dtc(rfstdtc) as reference_start_dtc,
+    {{ staging }}.to_dtc(rfendtc) as reference_end_dtc,
     effective_from_dt,
     effective_to_dt,
     row_num,

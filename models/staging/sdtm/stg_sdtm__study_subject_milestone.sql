@@ -1,4 +1,5 @@
 -- One row per milestone and delivery of DS. Rows that share a key are one milestone.
+{% set staging = schemas().staging %}
 with ds as (
     select
         tenant_sk,
@@ -8,10 +9,12 @@ with ds as (
         dscat as category_cd,
         epoch as epoch_nm,
         dsdecod as term_cd,
-        staging.to_dtc(dsstdtc) as milestone_dtc,
+        {{ staging }}.to_dtc(dsstdtc) as milestone_dtc,
         dsterm collate "C" as reported_txt,
         -- The day of collection stands in where the event's own day is missing.
-        coalesce(staging.first_day(dsstdtc), staging.first_day(dsdtc)) as effective_from_dt
+        coalesce(
+            {{ staging }}.first_day(dsstdtc), {{ staging }}.first_day(dsdtc)
+        ) as effective_from_dt
     from {{ source('sdtm', 'ds') }}
 )
 

@@ -1,9 +1,10 @@
 -- One row per step of an arm and delivery of TA, with the ids of the activities that it gives.
+{% set staging = schemas().staging %}
 with ta as (
     select
         *,
-        staging.to_number(taetord) as step_num,
-        coalesce(cast(staging.to_number(taetord) as text), taetord) as step_txt
+        {{ staging }}.to_number(taetord) as step_num,
+        coalesce(cast({{ staging }}.to_number(taetord) as text), taetord) as step_txt
     from {{ source('sdtm', 'ta') }}
 ),
 

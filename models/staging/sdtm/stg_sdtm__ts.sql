@@ -4,7 +4,7 @@ with ts as (
         tenant_sk,
         load_info_sk,
         study_id,
-        staging.to_number(tsseq) as value_num,
+        {{ schemas().staging }}.to_number(tsseq) as value_num,
         case
             when upper(tsparmcd) = 'STITLE' then 'TITLE'
             when upper(tsparmcd) = 'SSPONSOR' then 'SPONSOR'

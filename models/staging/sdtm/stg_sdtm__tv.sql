@@ -1,9 +1,10 @@
 -- One row per planned visit and delivery of TV. A visit with an arm is that arm's alone.
+{% set staging = schemas().staging %}
 with tv as (
     select
         *,
-        staging.to_number(visitnum) as visit_num,
-        'VISIT:' || coalesce(cast(staging.to_number(visitnum) as text), visitnum)
+        {{ staging }}.to_number(visitnum) as visit_num,
+        'VISIT:' || coalesce(cast({{ staging }}.to_number(visitnum) as text), visitnum)
         || coalesce(':' || armcd, '') as activity_id
     from {{ source('sdtm', 'tv') }}
 ),
@@ -25,7 +26,7 @@ select
     epoch as epoch_nm,
     tvstrl as start_rule_txt,
     tvenrl as end_rule_txt,
-    staging.to_integer(visitdy) as study_day_qty,
+    {{ staging }}.to_integer(visitdy) as study_day_qty,
     cast(row_number() over (
         partition by tenant_sk, load_info_sk order by visit_num, activity_id collate "C"
     ) as integer) as priority_seq

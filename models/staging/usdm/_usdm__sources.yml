@@ -1,10 +1,10 @@
 sources:
   - name: usdm
-    schema: landing
+    schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}landing"
     description: Digital protocols in CDISC USDM 3 and 4.
     config:
       loaded_at_query: >
-        select coalesce(max(loaded_ts), now() at time zone 'UTC') from landing.delivery
+        select coalesce(max(loaded_ts), now() at time zone 'UTC') from {{ this.schema }}.delivery
         where landing_table_nm = '{{ this.identifier }}'
       freshness:
         warn_after: {count: 365, period: day}

@@ -38,7 +38,9 @@ cross join
             enrolment.txt as value_txt
         from {{ json_objects('versions.body', 'studyDesigns.population.**', 'population') }}
         cross join {{ usdm_enrolment('population.body') }} as enrolment (txt)
-        where enrolment.txt is not null and staging.to_integer(enrolment.txt) is null
+        where
+            enrolment.txt is not null
+            and {{ schemas().staging }}.to_integer(enrolment.txt) is null
     ) as problems
 
 union all

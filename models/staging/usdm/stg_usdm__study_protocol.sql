@@ -1,3 +1,4 @@
+{% set staging = schemas().staging %}
 select
     versions.tenant_sk,
     versions.load_info_sk,
@@ -20,15 +21,15 @@ select
         ),
         {{ json_text('versions.body', 'studyPhase.standardCode.decode') }}
     ) as phase_cd,
-    staging.to_integer(cast(enrolment.planned_qty as text)) as planned_subject_qty
+    {{ staging }}.to_integer(cast(enrolment.planned_qty as text)) as planned_subject_qty
 from {{ ref('stg_usdm__version') }} as versions
 -- Each design enrols its own population, whose size may be given only cohort by cohort.
 cross join lateral (
     select
         sum(coalesce(
-            staging.to_integer({{ usdm_enrolment('population.body') }}),
+            {{ staging }}.to_integer({{ usdm_enrolment('population.body') }}),
             (
-                select sum(staging.to_integer({{ usdm_enrolment('cohort.body') }}))
+                select sum({{ staging }}.to_integer({{ usdm_enrolment('cohort.body') }}))
                 from {{ json_objects('population.body', 'cohorts', 'cohort') }}
             )
         )) as planned_qty

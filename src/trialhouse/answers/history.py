@@ -16,7 +16,7 @@ _SHARED = [thing for thing, key in _THINGS.items() if "study_id" not in key]
 
 _IDS = " union all ".join(
     f"select {key[-1]} as id, {'null' if anchor in _SHARED else 'study_id'} as study_id"
-    f" from atomic.{anchor} inner join atomic.tenant using (tenant_sk)"
+    f" from $atomic.{anchor} inner join $atomic.tenant using (tenant_sk)"
     f" where tenant_cd = %(tenant)s and {key[-1]} <> '(not applicable)'"
     for anchor, key in _THINGS.items()
 )
@@ -38,7 +38,7 @@ _COLUMNS = """
     attribute_json, source_cd, delivery_num, file_nm
 """
 _VERSIONS = f"""
-    select tenant_cd, study_id, {_COLUMNS} from reporting.history(%(as_of)s)
+    select tenant_cd, study_id, {_COLUMNS} from $reporting.history(%(as_of)s)
     where tenant_cd = %(tenant)s and study_id = any(%(studies)s) and entity_nm <> all(%(shared)s)
         and (
             study_id = %(id)s and entity_nm in ('study', 'study_protocol', 'study_legal_sponsor')
@@ -48,7 +48,7 @@ _VERSIONS = f"""
             end
         )
     union
-    select tenant_cd, null, {_COLUMNS} from reporting.history(%(as_of)s)
+    select tenant_cd, null, {_COLUMNS} from $reporting.history(%(as_of)s)
     where tenant_cd = %(tenant)s and {_OF_SHARED_THING}
     order by study_id nulls first, entity_nm, key_txt, valid_from_ts
 """
@@ -62,7 +62,7 @@ def history(reader: Reader, wanted: str, study: str | None, as_of: datetime | No
         raise unknown(problem, wanted, reader.values(_CANDIDATES, id=wanted))
     # Naming the studies keeps the query to their rows.
     holders += reader.values(
-        f"select study_id from reporting.history where tenant_cd = %(tenant)s"
+        f"select study_id from $reporting.history where tenant_cd = %(tenant)s"
         f" and {_OF_SHARED_THING}",
         id=wanted,
         shared=_SHARED,

@@ -8,7 +8,7 @@ from typing import Any
 from trialhouse.answers.near_matches import check_tenant
 from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
-from trialhouse.operations.storage_format import refuse_newer_storage
+from trialhouse.operations.storage_format import other_warehouses, refuse_newer_storage
 
 Row = dict[str, Any]
 
@@ -46,7 +46,7 @@ class Reader:
                 and has_schema_privilege(relnamespace, 'usage')
                 and has_table_privilege(pg_class.oid, 'select')
             """,
-            relations=list(relations),
+            relations=[self.connection.schemas.fill(name) for name in relations],
         )
         return readable == [len(relations)]
 
@@ -59,7 +59,7 @@ def read(database: Database, tenant: str) -> Iterator[Reader]:
         # PostgreSQL would spend seconds compiling these long queries, to save milliseconds.
         connection.execute("set local jit = off")
         reader = Reader(connection, tenant)
-        if reader.can_read("ledger.storage"):
+        if reader.can_read("$ledger.storage"):
             refuse_newer_storage(connection)
         yield reader
 
@@ -68,10 +68,11 @@ def read(database: Database, tenant: str) -> Iterator[Reader]:
 def read_reporting(database: Database, tenant: str) -> Iterator[Reader]:
     """As `read`, of a warehouse that has been built and knows the tenant."""
     with read(database, tenant) as reader:
-        if not reader.can_read("reporting.finding", "reporting.change", "atomic.tenant"):
+        if not reader.can_read("$reporting.finding", "$reporting.change", "$atomic.tenant"):
             raise TrialhouseError(
-                "The reporting views are missing, or closed to this role. Load something with "
+                other_warehouses(reader.connection)
+                or "The reporting views are missing, or closed to this role. Load something with "
                 "`trialhouse load`, run `trialhouse dbt build`, or ask the owner for access."
             )
-        check_tenant(tenant, reader.values("select tenant_cd from atomic.tenant"))
+        check_tenant(tenant, reader.values("select tenant_cd from $atomic.tenant"))
         yield reader

@@ -1,9 +1,14 @@
 """What has been delivered, and how much of it the models have taken in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import psycopg
+from psycopg import sql
 
 from trialhouse.answers.near_matches import check_tenant
 from trialhouse.answers.reader import Answer, Reader, Row
+from trialhouse.entities import read_entities
+from trialhouse.postgres.connection import value_of
 
 _DELIVERY_COLUMNS = """
     load_info_sk as delivery_num, study_id, source_cd, dataset_nm, kind_cd, as_of_ts, row_qty,
@@ -15,7 +20,7 @@ _DELIVERY_COLUMNS = """
 _LANDED = f"""
     with absorbed as materialized (
         select landing_table_nm, min(absorbed_sk) as absorbed_sk
-        from staging.model_state
+        from $staging.model_state
         cross join jsonb_array_elements_text(landing_table_nms) as landing_table_nm
         inner join pg_class on pg_class.oid = to_regclass(relation_nm) and relkind <> 'v'
         group by landing_table_nm
@@ -31,15 +36,15 @@ _LANDED = f"""
         end as status_cd,
         cast(greatest(load_info_sk, withdrawn_num) > coalesce(absorbed_sk, 0) as integer)
             as waiting_ind
-    from landing.delivery
+    from $landing.delivery
     left join absorbed using (landing_table_nm)
-    where tenant_sk = (select tenant_sk from ledger.tenant where tenant_cd = %(tenant)s)
+    where tenant_sk = (select tenant_sk from $ledger.tenant where tenant_cd = %(tenant)s)
 """
 
 # All that a tenant's own role can see.
 ABSORBED = f"""
     select {_DELIVERY_COLUMNS}, status_cd, cast(null as integer) as waiting_ind
-    from atomic.load_info inner join atomic.tenant using (tenant_sk)
+    from $atomic.load_info inner join $atomic.tenant using (tenant_sk)
     where tenant_cd = %(tenant)s
 """
 
@@ -62,28 +67,33 @@ _STREAMS = """
 
 _LAST_RUN = """
     select load_info_sk as run_num, status_cd, started_ts, finished_ts, started_by_nm
-    from ledger.run order by load_info_sk desc limit 1
+    from $ledger.run order by load_info_sk desc limit 1
 """
 _LAST_VISIBLE_RUN = """
     select load_info_sk as run_num, null as status_cd, loaded_ts as started_ts,
         null as finished_ts, loaded_by_nm as started_by_nm
-    from atomic.load_info where kind_cd = 'run' order by load_info_sk desc limit 1
+    from $atomic.load_info where kind_cd = 'run' order by load_info_sk desc limit 1
 """
 _LAGGING = """
-    select relation_nm from staging.model_state
+    select relation_nm from $staging.model_state
     where relation_nm in (
-        select distinct reader_nm from staging.changed_key
+        select distinct reader_nm from $staging.changed_key
         where key_txt is null
-            or tenant_sk = (select tenant_sk from ledger.tenant where tenant_cd = %(tenant)s)
+            or tenant_sk = (select tenant_sk from $ledger.tenant where tenant_cd = %(tenant)s)
     )
     order by relation_nm
 """
+_LIVE_NOW = """
+    select json_build_array(
+        $ledger.digest_of(cast('$live.' || %s as regclass)), exists (select from $snapshots.{})
+    )
+"""
 _LEDGER = (
-    "landing.delivery",
-    "ledger.run",
-    "ledger.tenant",
-    "staging.model_state",
-    "staging.changed_key",
+    "$landing.delivery",
+    "$ledger.run",
+    "$ledger.tenant",
+    "$staging.model_state",
+    "$staging.changed_key",
 )
 
 
@@ -94,15 +104,17 @@ class Status:
     """The tables that changes are queued for. None if the role may not see what waits."""
     streams: Answer
     deliveries: Answer
+    live_tables: list[Row] = field(default_factory=list)
+    """Each one's last look, and whether it has changed since: None if it cannot be read."""
 
 
 def read_status(reader: Reader, stale_after_days: int) -> Status | None:
     """None if the database holds no warehouse that this role can read."""
     if reader.can_read(*_LEDGER):
-        tenants, deliveries, last_run = "ledger.tenant", _LANDED, _LAST_RUN
+        tenants, deliveries, last_run = "$ledger.tenant", _LANDED, _LAST_RUN
         lagging = reader.values(_LAGGING)
-    elif reader.can_read("atomic.load_info", "atomic.tenant"):
-        tenants, deliveries, last_run = "atomic.tenant", ABSORBED, _LAST_VISIBLE_RUN
+    elif reader.can_read("$atomic.load_info", "$atomic.tenant"):
+        tenants, deliveries, last_run = "$atomic.tenant", ABSORBED, _LAST_VISIBLE_RUN
         lagging = None
     else:
         return None
@@ -112,4 +124,27 @@ def read_status(reader: Reader, stale_after_days: int) -> Status | None:
         lagging_models=lagging,
         streams=reader.ask(_STREAMS.format(deliveries=deliveries), days=stale_after_days),
         deliveries=reader.ask(f"{deliveries} order by delivery_num"),
+        live_tables=_live_tables(reader) if reader.can_read("$ledger.live_look") else [],
     )
+
+
+def _live_tables(reader: Reader) -> list[Row]:
+    looks = {row["entity_nm"]: row for row in reader.ask("select * from $ledger.live_look").rows}
+    tables = []
+    for name in read_entities():
+        look = looks.get(name, {"looked_ts": None, "digest_txt": ""})
+        query = sql.SQL(_LIVE_NOW).format(sql.Identifier(f"{name}_snapshot"))
+        try:
+            with reader.connection.transaction():
+                digest, has_history = value_of(reader.connection, query, [name])
+        except psycopg.DatabaseError:  # It may be a view of another system's.
+            digest = has_history = None
+        tables.append(
+            {
+                "table_nm": reader.connection.schemas.name(f"live.{name}"),
+                "looked_ts": look["looked_ts"],
+                "in_use_ind": int(digest != "" or bool(has_history)),
+                "changed_ind": None if digest is None else int(digest != look["digest_txt"]),
+            }
+        )
+    return tables

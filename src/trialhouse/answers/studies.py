@@ -11,7 +11,7 @@ OF_STUDY = "tenant_cd = %(tenant)s and study_id = %(study)s"
 
 def check_study(reader: Reader, study: str) -> None:
     known = reader.values(
-        "select study_id from atomic.study inner join atomic.tenant using (tenant_sk)"
+        "select study_id from $atomic.study inner join $atomic.tenant using (tenant_sk)"
         " where tenant_cd = %(tenant)s"
     )
     if study not in known:
@@ -20,7 +20,7 @@ def check_study(reader: Reader, study: str) -> None:
 
 def enrolment(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> Answer:
     return reader.ask(
-        f"select * from reporting.enrolment(%(as_of)s, %(cut)s) where {OF_STUDY}"
+        f"select * from $reporting.enrolment(%(as_of)s, %(cut)s) where {OF_STUDY}"
         " order by site_id, arm_cd",
         study=study,
         as_of=as_of,
@@ -30,7 +30,7 @@ def enrolment(reader: Reader, study: str, as_of: datetime | None, cut: date | No
 
 def disposition(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> Answer:
     return reader.ask(
-        f"select * from reporting.disposition(%(as_of)s, %(cut)s) where {OF_STUDY}"
+        f"select * from $reporting.disposition(%(as_of)s, %(cut)s) where {OF_STUDY}"
         " order by site_id, arm_cd, status_cd, reason_cd",
         study=study,
         as_of=as_of,
@@ -40,7 +40,7 @@ def disposition(reader: Reader, study: str, as_of: datetime | None, cut: date | 
 
 def changes(reader: Reader, study: str, start: datetime | None, end: datetime | None) -> Answer:
     return reader.ask(
-        f"select * from reporting.change(%(start)s, %(end)s) where {OF_STUDY}"
+        f"select * from $reporting.change(%(start)s, %(end)s) where {OF_STUDY}"
         " order by entity_nm, key_txt, change_cd, column_nm",
         study=study,
         start=start,
@@ -51,7 +51,7 @@ def changes(reader: Reader, study: str, start: datetime | None, end: datetime | 
 def findings(reader: Reader, study: str | None, *, closed_too: bool) -> Answer:
     return reader.ask(
         """
-        select * from reporting.finding
+        select * from $reporting.finding
         where tenant_cd = %(tenant)s
             and (cast(%(study)s as text) is null or study_id = %(study)s)
             and (%(closed_too)s or open_ind = 1)
@@ -64,5 +64,5 @@ def findings(reader: Reader, study: str | None, *, closed_too: bool) -> Answer:
 
 def is_blinded(reader: Reader) -> bool:
     return reader.values(
-        "select has_column_privilege('dimensional.study_subject_dimension', 'arm_cd', 'select')"
+        "select has_column_privilege('$dimensional.study_subject_dimension', 'arm_cd', 'select')"
     ) == [False]

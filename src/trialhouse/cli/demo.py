@@ -7,6 +7,7 @@ import sys
 
 from trialhouse.cli.output import print_table, say
 
+_BRIDGE = "biologic_entity_study_subject_bridge"
 _WHAT_TO_SEE = """
   2024-03-01  The late transfer: it splits the version that it falls in.
   2024-04-01  A change: the sender corrects the year of birth.
@@ -28,7 +29,7 @@ def demo() -> None:
     folder = database.home / "demo"
     play(database, folder, say)
 
-    say(f"\n{PERSON} in dimensional.biologic_entity_study_subject_bridge:\n")
+    say(f"\n{PERSON} in {database.schemas.name('dimensional')}.{_BRIDGE}:\n")
     print_table(*bridge_history(database))
     say(_WHAT_TO_SEE)
 

@@ -40,7 +40,12 @@ def erase(
     for table, row_qty in plan.out_of_reach.items():
         warn(
             f"Warning: {table} is no table of the warehouse's, and still shows the person's rows "
-            f"({row_qty:,}). Snapshots leave them out. Delete them at their source."
+            f"({row_qty:,}). The warehouse leaves them out. Delete them at their source."
+        )
+    for schema in plan.closed_sandboxes:
+        warn(
+            f"Warning: the sandbox {schema.removesuffix('staging')}* is closed to this role, and "
+            "may still hold the person. Its owner must run `dbt build` there, or drop it."
         )
     say("Backups, WAL and the source files still hold the person.")
 

@@ -40,7 +40,7 @@ def print_outcome(outcome: Outcome) -> None:
         say("No table changed.")
     if outcome.finding_qty:
         findings = _count(outcome.finding_qty, "finding", "findings")
-        say(f'{findings} for this tenant: trialhouse sql "select * from audit.finding"')
+        say(f"{findings} for this tenant: `trialhouse findings` lists them.")
     else:
         say("No findings.")
 

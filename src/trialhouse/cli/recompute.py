@@ -53,9 +53,11 @@ def replay(
     drop: Annotated[bool, typer.Option("--drop", help="Remove the last replay instead.")] = False,
 ) -> None:
     """Build what the warehouse said at an earlier time, in the schemas replay_*."""
+    from trialhouse.catalogue.schemas import PUBLIC_SCHEMAS
     from trialhouse.database import open_database
     from trialhouse.operations.replay import drop_replay
     from trialhouse.operations.replay import replay as build_replay
+    from trialhouse.operations.side_build import REPLAY
 
     if drop == (known_at is not None):
         raise typer.BadParameter("give either --known-at TIME or --drop.")
@@ -67,7 +69,8 @@ def replay(
         time = in_utc(known_at.strip())
     except ValueError:
         raise typer.BadParameter(f"{known_at!r} is no ISO 8601 time.") from None
-    result = build_replay(open_database(), time)
+    database = open_database()
+    result = build_replay(database, time)
     last_run = result.last_run_ts and show_time(result.last_run_ts)
     print_table(
         ["Known at (UTC)", "Deliveries in force", "Last run (UTC)", "Its version"],
@@ -78,4 +81,5 @@ def replay(
             f"Deliveries or withdrawals that no run had absorbed by then: {result.unabsorbed_qty}. "
             "They are included. To see only what readers saw, give the last run's time."
         )
-    say("Query replay_atomic, replay_dimensional, replay_audit and replay_reporting.")
+    *first, last = database.schemas.names([REPLAY + name for name in PUBLIC_SCHEMAS])
+    say(f"Query {', '.join(first)} and {last}.")

@@ -6,13 +6,14 @@ import typer
 
 from trialhouse.cli.answer_formats import brief_file, brief_time, counted, export, print_json
 from trialhouse.cli.answer_options import Format, OutputFormat, Tenant
-from trialhouse.cli.output import print_table, say
+from trialhouse.cli.output import print_table, say, warn
 
 if TYPE_CHECKING:
     from trialhouse.answers.reader import Row
     from trialhouse.answers.status import Status
 
 _RUN_ENDS = {"started": "has not finished: it is running, or was killed", None: "started"}
+_SINCE_THE_LOOK = {0: "unchanged", 1: "changed", None: "cannot be read"}
 
 
 def status(
@@ -27,9 +28,12 @@ def status(
     from trialhouse.answers.reader import read
     from trialhouse.answers.status import read_status
     from trialhouse.database import open_database
+    from trialhouse.operations.storage_format import other_warehouses
 
     with read(open_database(), tenant) as reader:
         found = read_status(reader, stale_after)
+        if others := other_warehouses(reader.connection):
+            warn(others)
     if output_format is Format.JSON:
         print_json(
             {
@@ -37,6 +41,7 @@ def status(
                 "lagging_models": found and found.lagging_models,
                 "streams": found.streams.rows if found else [],
                 "deliveries": found.deliveries.rows if found else [],
+                "live_tables": found.live_tables if found else [],
             }
         )
     elif output_format is Format.CSV:
@@ -48,6 +53,7 @@ def status(
         if found.deliveries.rows:
             _print_streams(found)
             say()
+        _print_live_tables(found)
         _print_summary(found, stale_after)
 
 
@@ -66,6 +72,21 @@ def _print_streams(found: "Status") -> None:
             for row in found.streams.rows
         ),
     )
+
+
+def _print_live_tables(found: "Status") -> None:
+    lines = [
+        [
+            row["table_nm"],
+            f"{row['looked_ts']:%Y-%m-%d %H:%M:%S}" if row["looked_ts"] else "never",
+            _SINCE_THE_LOOK[row["changed_ind"]],
+        ]
+        for row in found.live_tables
+        if row["in_use_ind"] or row["changed_ind"]
+    ]
+    if lines:
+        print_table(["live table", "last looked at (UTC)", "since then"], lines)
+        say()
 
 
 def _state(stream: "Row") -> str:
@@ -91,10 +112,13 @@ def _print_summary(found: "Status", stale_after: int) -> None:
         say("This role cannot see what is waiting.")
         return
     waiting = sum(row["waiting_ind"] for row in deliveries)
+    changed = sum(row["changed_ind"] != 0 for row in found.live_tables)
     if waiting or found.lagging_models:
         say(
             f"Waiting: {counted(waiting, 'delivery', 'deliveries')}, and changes for "
             f"{counted(len(found.lagging_models), 'table')}. `trialhouse dbt build` takes them in."
         )
-    else:
+    if changed:
+        say(f"Waiting: changes in {counted(changed, 'live table')}. `dbt run` takes them in.")
+    elif not (waiting or found.lagging_models):
         say("Nothing is waiting.")

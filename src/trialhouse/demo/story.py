@@ -24,9 +24,10 @@ _HISTORY = """
         person.ethnicity_cd as ethnicity,
         bridge.effective_from_dt as took_part_from,
         bridge.effective_to_dt as took_part_to
-    from dimensional.biologic_entity_study_subject_bridge as bridge
-    inner join dimensional.biologic_entity_dimension as person using (tenant_sk, biologic_entity_dk)
-    inner join dimensional.study_subject_dimension as subject using (tenant_sk, study_subject_dk)
+    from $dimensional.biologic_entity_study_subject_bridge as bridge
+    inner join $dimensional.biologic_entity_dimension as person
+        using (tenant_sk, biologic_entity_dk)
+    inner join $dimensional.study_subject_dimension as subject using (tenant_sk, study_subject_dk)
     where person.biologic_entity_id = %s
     order by study, valid_from
 """
@@ -42,18 +43,19 @@ def play(database: Database, folder: Path, tell: Callable[[str], None]) -> None:
     load_files(database, list(transfers.values()), LoadOptions())
     with database.connect() as connection:
         connection.execute(
-            "insert into live.biologic_entity"
+            "insert into $live.biologic_entity"
             " (tenant, biologic_entity_id, ethnicity_cd, changed_at)"
             " values ('default', %s, 'UNKNOWN', '2024-09-10')",
             [PERSON],
         )
     catch_up(database)
 
-    tell("March's transfer arrives late, and another system edits a row of live.biologic_entity.")
+    live = database.schemas.name("live.biologic_entity")
+    tell(f"March's transfer arrives late, and another system edits a row of {live}.")
     load_files(database, [late], LoadOptions())
     with database.connect() as connection:
         connection.execute(
-            "update live.biologic_entity"
+            "update $live.biologic_entity"
             " set ethnicity_cd = 'HISPANIC OR LATINO', changed_at = '2024-09-20'"
         )
     catch_up(database, live_tables=["biologic_entity"])

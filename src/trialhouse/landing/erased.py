@@ -10,10 +10,10 @@ from trialhouse.landing.incoming import compose
 
 _DROP = """
 delete from {incoming}
-where {sk} in (select erased_sk from ledger.erased_key where tenant_sk = %(tenant_sk)s)
+where {sk} in (select erased_sk from $ledger.erased_key where tenant_sk = %(tenant_sk)s)
 """
-_PERSON = "staging.biologic_entity_key(cast(%(tenant_sk)s as integer), {})"
-_SUBJECT = "staging.study_subject_key(cast(%(tenant_sk)s as integer), study_id, {})"
+_PERSON = "$staging.biologic_entity_key(cast(%(tenant_sk)s as integer), {})"
+_SUBJECT = "$staging.study_subject_key(cast(%(tenant_sk)s as integer), study_id, {})"
 
 _AS_LINKS = """
 select cast({tenant_sk} as integer) as tenant_sk, study_id, {columns}, true as is_current
@@ -26,7 +26,7 @@ _LINKS = {
 
 
 def count_erased_keys(connection: Connection, tenant_sk: int) -> int:
-    query = "select count(*) from ledger.erased_key where tenant_sk = %s"
+    query = "select count(*) from $ledger.erased_key where tenant_sk = %s"
     return int(connection.execute(query, [tenant_sk]).fetchall()[0][0])
 
 
@@ -38,7 +38,9 @@ def keep_out_subjects(
         if columns := _LINKS.get(dataset.table):
             holes = {"tenant_sk": sql.Literal(tenant_sk), "person": sql.SQL(_person_id(local_ids))}
             links = compose(dataset, _AS_LINKS.replace("{columns}", columns), **holes)
-            connection.execute("select ledger.keep_out_subjects(%s)", [links.as_string(connection)])
+            connection.execute(
+                "select $ledger.keep_out_subjects(%s)", [links.as_string(connection)]
+            )
 
 
 def _person_id(local_ids: bool) -> str:

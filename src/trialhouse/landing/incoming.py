@@ -30,7 +30,7 @@ def compose(dataset: Dataset, template: str, **holes: sql.Composable) -> sql.Com
     """Fill `{incoming}` and `{landing}` with the dataset's two tables, and any other holes."""
     return sql.SQL(template).format(
         incoming=sql.Identifier("pg_temp", f"incoming_{dataset.table}"),
-        landing=sql.Identifier("landing", dataset.table),
+        landing=sql.SQL("$landing.{}").format(sql.Identifier(dataset.table)),
         **holes,
     )
 

@@ -7,6 +7,7 @@ from trialhouse.database import Connection, Database
 from trialhouse.dbt_runner import preparing_storage
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing import doubts, erased, repeats, writing
+from trialhouse.landing.codes import claim_codes
 from trialhouse.landing.deliveries import LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.intake import Intake, Progress
@@ -15,6 +16,7 @@ from trialhouse.landing.options import LoadOptions
 from trialhouse.landing.planning import plan_deliveries
 from trialhouse.landing.shrinkage import refuse_shrinking
 from trialhouse.landing.streams import read_streams
+from trialhouse.operations.storage_format import other_warehouses
 from trialhouse.readers.inputs import walk
 
 __all__ = ["LoadOptions", "LoadSummary", "load_files"]
@@ -45,6 +47,8 @@ def load_files(
     summary = LoadSummary()
     with database.connect() as connection:
         connection.execute(_SETTINGS)
+        if others := other_warehouses(connection):
+            summary.warnings.append(f"this load starts a new warehouse. {others}")
         with preparing_storage(database), Incoming(connection) as incoming:
             intake = Intake(incoming, options, summary, progress)
             for file in walk(paths):
@@ -79,11 +83,11 @@ def _check(
     connection: Connection, parts: Sequence[Part], options: LoadOptions, summary: LoadSummary
 ) -> None:
     """Work out what is to land. Unless this is a dry run, the ledger is locked on return."""
-    query = "select staging.tenant_key(%s)"
+    query = "select $staging.tenant_key(%s)"
     tenant_sk = summary.tenant_sk = connection.execute(query, [options.tenant]).fetchall()[0][0]
     erased_qty = _check_rows(connection, parts, options, summary)
     if not options.dry_run:
-        connection.execute("select ledger.lock()")
+        connection.execute("select $ledger.lock()")
         if erased.count_erased_keys(connection, tenant_sk) != erased_qty:
             erased_qty = _check_rows(connection, parts, options, summary)
     _refuse_taken_key(connection, tenant_sk, options.tenant)
@@ -93,6 +97,10 @@ def _check(
     repeats.mark_change_repeats(connection, tenant_sk, streams)
     if not options.allow_shrink:
         refuse_shrinking(connection, tenant_sk, streams)
+    if summary.landed and not options.dry_run:
+        # As a snapshot does, the tenant before the codes, so that the two cannot deadlock.
+        connection.execute("select $ledger.register_tenant(%s)", [options.tenant])
+    claim_codes(connection, summary.landed, dry_run=options.dry_run)
     summary.warn_once(doubts.late_deliveries(streams))
     summary.warn_once(doubts.dates_after_as_of(summary))
     summary.warn_once(doubts.switched_ids(connection, tenant_sk, streams, options.local_ids))
@@ -100,7 +108,7 @@ def _check(
 
 def _refuse_taken_key(connection: Connection, tenant_sk: int, tenant: str) -> None:
     """Comes before any look at earlier deliveries, which would be the other tenant's."""
-    query = "select tenant_cd from ledger.tenant where tenant_sk = %s and tenant_cd <> %s"
+    query = "select tenant_cd from $ledger.tenant where tenant_sk = %s and tenant_cd <> %s"
     for (holder,) in connection.execute(query, [tenant_sk, tenant]):
         raise TrialhouseError(
             f"The tenants {holder} and {tenant} hash to one key. Choose another name for {tenant}."

@@ -6,12 +6,12 @@ from trialhouse.database import Database
 
 _CHANGES = """
 select model_nm, inserted_qty, updated_qty, deleted_qty
-from staging.model_state
-where written_run_sk = %s and schema_nm in ('atomic', 'dimensional')
+from $staging.model_state
+where written_run_sk = %s and schema_nm in ('$atomic', '$dimensional')
     and inserted_qty + updated_qty + deleted_qty > 0
 order by schema_nm, model_nm
 """
-_FINDINGS = "select count(*) from audit.finding where tenant_sk = %s"
+_FINDINGS = "select count(*) from $audit.finding where tenant_sk = %s"
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from trialhouse.landing.planning import OF_PLANNED
 _LANDED = """
 with streams as (
     select
-        staging.stream_key(cast(%(tenant_sk)s as integer), source_cd, dataset_nm, study_id)
+        $staging.stream_key(cast(%(tenant_sk)s as integer), source_cd, dataset_nm, study_id)
             as stream_sk,
         min(delivery_num) as delivery_num,
         min(first_ts) as first_ts,
@@ -27,7 +27,7 @@ horizons as materialized (
         delivery_num,
         case when not has_full then first_ts else coalesce((
             select max(earlier.last_ts)
-            from landing.delivery as earlier
+            from $landing.delivery as earlier
             where earlier.tenant_sk = %(tenant_sk)s and earlier.stream_sk = streams.stream_sk
                 and earlier.last_ts < streams.first_ts
                 and earlier.kind_cd = 'full' and earlier.withdrawn_num is null
@@ -46,7 +46,7 @@ select
     landed.file_nm as file_name,
     landed.file_sha256 as sha256
 from horizons
-inner join landing.delivery as landed
+inner join $landing.delivery as landed
     on horizons.stream_sk = landed.stream_sk and horizons.horizon_ts <= landed.last_ts
 where landed.tenant_sk = %(tenant_sk)s and landed.withdrawn_num is null
 order by landed.load_info_sk

@@ -14,7 +14,7 @@ from trialhouse.landing.rows import REPLACEMENT
 ANALYZE_FROM_ROWS = 1_000
 
 _DELIVERIES = """
-insert into landing.delivery (
+insert into $landing.delivery (
     load_info_sk, tenant_sk, stream_sk, source_code_sk, source_cd, dataset_nm, study_id,
     landing_table_nm, kind_cd, as_of_ts, first_ts, last_ts, file_nm, file_sha256, content_hash,
     row_qty, loaded_ts, loaded_by_nm
@@ -22,8 +22,8 @@ insert into landing.delivery (
 select
     load_info_sk,
     %(tenant_sk)s,
-    staging.stream_key(cast(%(tenant_sk)s as integer), source_cd, dataset_nm, study_id),
-    staging.code_key('source', source_cd),
+    $staging.stream_key(cast(%(tenant_sk)s as integer), source_cd, dataset_nm, study_id),
+    $staging.code_key('source', source_cd),
     source_cd, dataset_nm, study_id, landing_table_nm, kind_cd, as_of_ts, first_ts, as_of_ts,
     file_nm, file_sha256, content_hash, row_qty,
     statement_timestamp() at time zone 'UTC',
@@ -39,7 +39,7 @@ inner join pg_temp.planned on {OF_PLANNED}
 """
 
 _NOTES = f"""
-insert into landing.note (tenant_sk, load_info_sk, row_num, kind_cd, column_nm, value_txt)
+insert into $landing.note (tenant_sk, load_info_sk, row_num, kind_cd, column_nm, value_txt)
 select
     %(tenant_sk)s, planned.load_info_sk, sent.row_num, 'REPLACED_BYTE', cell.key,
     substr(cell.value, greatest(strpos(cell.value, %(mark)s) - 100, 1), 200)
@@ -51,13 +51,18 @@ cross join jsonb_each_text(
 where strpos(cast(sent as text), %(mark)s) > 0 and strpos(cell.value, %(mark)s) > 0
 """
 
-_NEEDS_STATISTICS = "select from pg_class where oid = to_regclass(%s) and reltuples < 10.0 * %s"
+_NEEDS_STATISTICS = """
+select from pg_class where oid = to_regclass('$landing.' || %s) and reltuples < 10.0 * %s
+"""
+_NOTE_ROWS = """
+select $ledger.note_rows(array(select to_regclass('$landing.' || unnest(cast(%s as text[])))))
+"""
 
 
 def land(connection: Connection, tenant: str, deliveries: Sequence[Delivery]) -> dict[str, int]:
     """Number the deliveries in file order and insert them. Returns the rows added to each table."""
-    tenant_sk = connection.execute("select ledger.register_tenant(%s)", [tenant]).fetchall()[0][0]
-    draw = "select nextval('ledger.load_info_seq') from generate_series(1, %s) order by 1"
+    tenant_sk = connection.execute("select $ledger.register_tenant(%s)", [tenant]).fetchall()[0][0]
+    draw = "select nextval('$ledger.load_info_seq') from generate_series(1, %s) order by 1"
     for delivery, row in zip(deliveries, connection.execute(draw, [len(deliveries)]), strict=True):
         delivery.load_info_sk = row[0]
     write_planned(connection, deliveries)
@@ -71,6 +76,7 @@ def land(connection: Connection, tenant: str, deliveries: Sequence[Delivery]) ->
     for dataset in {each.dataset for each in deliveries if each.part.has_replaced_bytes}:
         other = sql.SQL("null" if dataset.is_document else "sent.other")
         connection.execute(compose(dataset, _NOTES, other=other), values)
+    connection.execute(_NOTE_ROWS, [[*added, "note"]])
     return added
 
 
@@ -79,9 +85,9 @@ def refresh_statistics(connection: Connection, added: dict[str, int]) -> None:
     for name, row_qty in added.items():
         if row_qty < ANALYZE_FROM_ROWS:
             continue
-        if connection.execute(_NEEDS_STATISTICS, [f"landing.{name}", row_qty]).rowcount:
-            table = sql.Identifier("landing", name)
-            connection.execute(sql.SQL("analyze (skip_locked) {}").format(table))
+        if connection.execute(_NEEDS_STATISTICS, [name, row_qty]).rowcount:
+            analyze = sql.SQL("analyze (skip_locked) $landing.{}")
+            connection.execute(analyze.format(sql.Identifier(name)))
 
 
 def user_name() -> str | None:

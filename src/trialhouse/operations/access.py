@@ -22,38 +22,39 @@ _PATIENCE_SECONDS = 30
 
 _ABOVE_POLICIES = """
 select rolsuper or rolbypassrls or pg_has_role(
-    pg_roles.oid, (select relowner from pg_class where oid = 'ledger.access'::regclass), 'member'
+    pg_roles.oid, (select relowner from pg_class where oid = '$ledger.access'::regclass), 'member'
 )
 from pg_roles where rolname = %s
 """
 _HELD = """
-select tenant_cd, unblinded_ind = 1 from ledger.access
+select tenant_cd, unblinded_ind = 1 from $ledger.access
 where role_nm = %s and revoked_ts is null order by tenant_cd
 """
 _GRANT = """
-insert into ledger.access (role_nm, tenant_sk, tenant_cd, unblinded_ind, granted_ts, granted_by_nm)
+insert into $ledger.access (role_nm, tenant_sk, tenant_cd, unblinded_ind, granted_ts, granted_by_nm)
 values (%s, %s, %s, %s, now() at time zone 'UTC', coalesce(%s, session_user))
 on conflict do nothing
 """
 _REVOKE = """
-update ledger.access
+update $ledger.access
 set revoked_ts = now() at time zone 'UTC', revoked_by_nm = coalesce(%s, session_user)
 where role_nm = %s and tenant_cd = any(%s) and revoked_ts is null
 """
 _PUBLIC_RELATIONS = """
-select schema_nm, model_nm from staging.model_state
+select schema_nm, model_nm from $staging.model_state
 where schema_nm = any(%s) and to_regclass(relation_nm) is not null order by relation_nm
 """
 _READABLE_PRIVATE = """
 select min(nspname || '.' || relname) from pg_class
 inner join pg_namespace on relnamespace = pg_namespace.oid
 where nspname = any(%(schemas)s) and relkind in ('r', 'p', 'v', 'm', 'f')
+    and (nspname = '$live' or pg_class.oid in (select object_id from $ledger.own_object))
     and has_schema_privilege(%(role)s, pg_namespace.oid, 'usage')
     and has_any_column_privilege(%(role)s, pg_class.oid, 'select')
 """
 _READABLE_ARM = """
 select min(relation_nm)
-from staging.model_state, unnest(ledger.blinded_columns(to_regclass(relation_nm))) as arm
+from $staging.model_state, unnest($ledger.blinded_columns(to_regclass(relation_nm))) as arm
 where has_column_privilege(%s, to_regclass(relation_nm), arm, 'select')
 """
 
@@ -133,13 +134,18 @@ def _check_role(connection: Connection, role: str) -> None:
         )
 
 
+def _public_relations(connection: Connection) -> list[tuple[str, str]]:
+    schemas = connection.schemas.names(PUBLIC_SCHEMAS)
+    return connection.execute(_PUBLIC_RELATIONS, [schemas]).fetchall()
+
+
 def _apply(connection: Connection) -> None:
-    for schema, name in connection.execute(_PUBLIC_RELATIONS, [PUBLIC_SCHEMAS]).fetchall():
-        connection.execute("select ledger.apply_access(%s)", [f"{schema}.{name}"])
+    for schema, name in _public_relations(connection):
+        connection.execute("select $ledger.apply_access(%s)", [f"{schema}.{name}"])
 
 
 def _revoke_privileges(connection: Connection, role: str) -> None:
-    relations = connection.execute(_PUBLIC_RELATIONS, [PUBLIC_SCHEMAS]).fetchall()
+    relations = _public_relations(connection)
     objects = [sql.SQL("select on {}").format(sql.Identifier(*each)) for each in relations]
     for schema in {schema for schema, _ in relations}:
         objects.append(sql.SQL("usage on schema {}").format(sql.Identifier(schema)))
@@ -148,8 +154,8 @@ def _revoke_privileges(connection: Connection, role: str) -> None:
 
 
 def _refuse_other_ways_in(connection: Connection, role: str, unblinded: bool) -> None:
-    private = {"role": role, "schemas": [*INPUT_SCHEMAS, "staging", "ledger"]}
-    readable = value_of(connection, _READABLE_PRIVATE, private)
+    private = connection.schemas.names([*INPUT_SCHEMAS, "staging", "ledger"])
+    readable = value_of(connection, _READABLE_PRIVATE, {"role": role, "schemas": private})
     if not readable and not unblinded and (table := value_of(connection, _READABLE_ARM, [role])):
         readable = f"the treatment arm in {table}"
     if readable:
@@ -161,7 +167,7 @@ def _refuse_other_ways_in(connection: Connection, role: str, unblinded: bool) ->
 
 def _access_of(connection: Connection, role: str) -> Access:
     held = connection.execute(_HELD, [role]).fetchall()
-    known = {name for (name,) in connection.execute("select tenant_cd from ledger.tenant")}
+    known = {name for (name,) in connection.execute("select tenant_cd from $ledger.tenant")}
     tenants = [tenant for tenant, _ in held]
     unblinded = any(is_unblinded for _, is_unblinded in held)
     return Access(tenants, unblinded, [tenant for tenant in tenants if tenant not in known])

@@ -17,7 +17,7 @@ select * from (
         case
             when withdrawn_num is not null then 'withdrawn'
             when kind_cd = 'full' and exists (
-                select from landing.delivery as later
+                select from $landing.delivery as later
                 where later.stream_sk = delivery.stream_sk and later.tenant_sk = delivery.tenant_sk
                     and later.last_ts = delivery.last_ts and later.kind_cd = 'full'
                     and later.load_info_sk > delivery.load_info_sk and later.withdrawn_num is null
@@ -25,8 +25,8 @@ select * from (
             else 'in force'
         end,
         file_nm, withdrawn_ts, withdrawn_by_nm, withdrawn_reason_txt
-    from landing.delivery
-    inner join ledger.tenant using (tenant_sk)
+    from $landing.delivery
+    inner join $ledger.tenant using (tenant_sk)
     where {condition}
     order by load_info_sk desc
     limit %(last)s
@@ -40,14 +40,14 @@ and (cast(%(study)s as text) is null or study_id = %(study)s)
 
 # All that one call of `load` landed has the same loaded_ts.
 _OF_THE_SAME_FILE = """
-select load_info_sk from landing.delivery
+select load_info_sk from $landing.delivery
 where withdrawn_num is null and (tenant_sk, file_nm, file_sha256, loaded_ts) in (
-    select tenant_sk, file_nm, file_sha256, loaded_ts from landing.delivery
+    select tenant_sk, file_nm, file_sha256, loaded_ts from $landing.delivery
     where load_info_sk = any(%s)
 )
 """
 _WITHDRAW = """
-update landing.delivery set
+update $landing.delivery set
     withdrawn_num = %s,
     withdrawn_ts = statement_timestamp() at time zone 'UTC',
     withdrawn_by_nm = %s,
@@ -92,14 +92,14 @@ def withdraw(
 ) -> list[ListedDelivery]:
     """Mark all of the deliveries as withdrawn, or none. The next run takes them out of history."""
     with open_warehouse(database) as connection, connection.transaction():
-        connection.execute("select ledger.lock()")
+        connection.execute("select $ledger.lock()")
         found = {each.key: each for each in _by_key(connection, keys)}
         for key in keys:
             if problem := _why_not(connection, key, found.get(key)):
                 raise TrialhouseError(f"{problem} Nothing was withdrawn.")
         if whole_file:
             keys = [key for (key,) in connection.execute(_OF_THE_SAME_FILE, [list(keys)])]
-        number = value_of(connection, "select nextval('ledger.load_info_seq')")
+        number = value_of(connection, "select nextval('$ledger.load_info_seq')")
         user = user_name() or value_of(connection, "select session_user")
         connection.execute(_WITHDRAW, [number, user, reason, list(keys)])
         return _by_key(connection, keys)
@@ -119,7 +119,7 @@ def _why_not(connection: Connection, key: int, delivery: ListedDelivery | None) 
             f"Delivery {key} was already withdrawn, by {delivery.withdrawn_by} on "
             f"{delivery.withdrawn:%Y-%m-%d}. To bring it back, load its file again."
         )
-    if value_of(connection, "select count(*) from ledger.run where load_info_sk = %s", [key]):
+    if value_of(connection, "select count(*) from $ledger.run where load_info_sk = %s", [key]):
         return (
             f"{key} is a run, not a delivery. What a run saw in a live table stays in history: "
             "correct the live table instead."

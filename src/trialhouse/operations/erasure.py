@@ -1,6 +1,6 @@
 """Remove one person from every schema, and keep them out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from psycopg import sql
@@ -9,24 +9,25 @@ from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.writing import user_name
 from trialhouse.operations import mentions
+from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person, find_person
 from trialhouse.operations.session import hold_lock, open_warehouse
 from trialhouse.operations.traces import Place, count_rows, read_places, search_values
 
 _KEEP_OUT = """
-insert into ledger.erased_key select %s, unnest(cast(%s as bigint[])) on conflict do nothing
+insert into $ledger.erased_key select %s, unnest(cast(%s as bigint[])) on conflict do nothing
 """
 _RECORD = """
-insert into ledger.erasure (tenant_sk, erased_ts, erased_by_nm, reason_txt, row_qty)
+insert into $ledger.erasure (tenant_sk, erased_ts, erased_by_nm, reason_txt, row_qty)
 values (%s, statement_timestamp() at time zone 'UTC', coalesce(%s, session_user), %s, %s)
 """
 # Other rows may have rested on the person's, such as a site that had no other subject. The queue is
 # in the same transaction, so that any later run finishes an erasure that was killed.
 _RECOMPUTE_ALL = """
-delete from staging.changed_key;
-insert into staging.changed_key (reader_nm, watched_nm, tenant_sk)
-select relation_nm, 'erasure', 0 from staging.model_state where jsonb_array_length(column_nms) > 0;
-update ledger.run set project_hash = null where project_hash is not null
+delete from $staging.changed_key;
+insert into $staging.changed_key (reader_nm, watched_nm, tenant_sk)
+select relation_nm, 'erasure', 0 from $staging.model_state where jsonb_array_length(column_nms) > 0;
+update $ledger.run set project_hash = null where project_hash is not null
 """
 
 
@@ -37,7 +38,9 @@ class ErasurePlan:
     rows: dict[str, int]
     """By table."""
     out_of_reach: dict[str, int]
-    """Rows of live tables that are views: they are another system's to delete."""
+    """Rows of live tables that are views, and of others' tables: they are theirs to delete."""
+    closed_sandboxes: list[str] = field(default_factory=list)
+    """The staging schema of each sandbox that this role may not look into."""
 
 
 def plan_erasure(database: Database, tenant: str, person_id: str) -> ErasurePlan:
@@ -47,6 +50,7 @@ def plan_erasure(database: Database, tenant: str, person_id: str) -> ErasurePlan
         places = [place for place in read_places(connection) if place.about_person()]
         values = search_values(connection, places, person)
         counts = [(p, count_rows(connection, p, p.about_person(), values)) for p in places]
+        closed = read_owned(connection).closed
     if not person.was_erased and not any(qty for _, qty in counts):
         raise TrialhouseError(
             f"Tenant {tenant!r} has no biologic entity {person_id!r}. Check --tenant; a USUBJID "
@@ -57,6 +61,7 @@ def plan_erasure(database: Database, tenant: str, person_id: str) -> ErasurePlan
         person,
         rows={place.name: qty for place, qty in counts if qty and place.is_table},
         out_of_reach={place.name: qty for place, qty in counts if qty and not place.is_table},
+        closed_sandboxes=closed,
     )
 
 
@@ -65,7 +70,7 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
     with open_warehouse(database) as connection:
         hold_lock(connection, "runs")
         with connection.transaction():
-            connection.execute("select ledger.lock()")
+            connection.execute("select $ledger.lock()")
             person = find_person(connection, plan.tenant, plan.person.id)
             if not set(person.keys) <= set(plan.person.keys):
                 raise TrialhouseError(
@@ -75,6 +80,8 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
             places = read_places(connection)
             values = search_values(connection, places, person)
             row_qty = sum(_delete(connection, place, values) for place in places)
+            kept = [each.name for each in places if each.layer in ("landing", "snapshots")]
+            connection.execute("select $ledger.note_rows(cast(%s as regclass[]))", [kept])
             mentions.blank_out(connection, places, person, values)
             reason = mentions.without_ids(connection, reason, person)
             connection.execute(_KEEP_OUT, [person.tenant_sk, person.keys])
@@ -104,7 +111,7 @@ def _delete(connection: Connection, place: Place, values: dict[str, Any]) -> int
         return connection.execute(place.statement(template, condition), values).rowcount
 
     # ANALYZE leaves an empty table's statistics as they were, and of one row it keeps no value.
-    if place.schema == "live" or run("select from {table} where ({rows}) is not true limit 1"):
+    if place.layer == "live" or run("select from {table} where ({rows}) is not true limit 1"):
         return run("delete from {table} where {rows}")
     run("create temporary table last_row as select * from {table} limit 1")
     row_qty = run("delete from {table} where {rows}")

@@ -36,7 +36,7 @@ def blank_out(
     of deliveries that held the person.
     """
     values = values | _patterns(person)
-    for place in (each for each in places if each.is_table and each.schema != "live"):
+    for place in (each for each in places if each.is_table and each.layer != "live"):
         pattern = "%(distinctive_pattern)s"
         if "load_info_sk" in place.columns:
             held = "load_info_sk = any(cast(%(deliveries)s as bigint[]))"
@@ -64,7 +64,7 @@ def count_mentions(connection: Connection, places: list[Place], person: Person) 
     counts = {
         place.name: count_rows(connection, place, "cast(held.* as text) ~ %(id_pattern)s", values)
         for place in places
-        if place.schema in INPUT_SCHEMAS and place.is_table
+        if place.layer in INPUT_SCHEMAS and place.is_table
     }
     return {name: qty for name, qty in counts.items() if qty}
 

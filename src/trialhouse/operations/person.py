@@ -9,11 +9,11 @@ from trialhouse.operations.session import tenant_key, value_of
 # A USUBJID in DS names its person too, unless DM says that it is local to its study.
 _SDTM_SUBJECTS = """
 with named as not materialized (
-    select tenant_sk, load_info_sk, study_id, usubjid, local_id_ind from landing.sdtm_dm
+    select tenant_sk, load_info_sk, study_id, usubjid, local_id_ind from $landing.sdtm_dm
     union all
-    select tenant_sk, load_info_sk, study_id, usubjid, local_id_ind from landing.sdtm_pooldef
+    select tenant_sk, load_info_sk, study_id, usubjid, local_id_ind from $landing.sdtm_pooldef
     union all
-    select tenant_sk, load_info_sk, study_id, usubjid, null from landing.sdtm_ds
+    select tenant_sk, load_info_sk, study_id, usubjid, null from $landing.sdtm_ds
 ),
 
 candidates as (
@@ -23,12 +23,13 @@ candidates as (
             when 0 then usubjid when 1 then named.study_id || ':' || usubjid
         end as is_theirs
     from named
-    inner join landing.delivery using (load_info_sk, tenant_sk)
+    inner join $landing.delivery using (load_info_sk, tenant_sk)
     where tenant_sk = %(tenant_sk)s and %(id)s in (usubjid, named.study_id || ':' || usubjid)
 )
 
 select
-    staging.study_subject_key(cast(%(tenant_sk)s as integer), study_id, usubjid), study_id, usubjid,
+    $staging.study_subject_key(cast(%(tenant_sk)s as integer), study_id, usubjid),
+    study_id, usubjid,
     coalesce(bool_or(is_theirs) filter (where is_standing), true)
 from candidates
 group by study_id, usubjid
@@ -41,22 +42,22 @@ select
     tenant_sk, biologic_entity_id, links.study_id, subject_id, relationship_type_cd,
     deleted_ind is distinct from 1 and withdrawn_num is null and load_info_sk > {absorbed_sk}
         as is_current
-from landing.feed_biologic_entity_study_subject as links
-inner join landing.delivery using (load_info_sk, tenant_sk)
+from $landing.feed_biologic_entity_study_subject as links
+inner join $landing.delivery using (load_info_sk, tenant_sk)
 where tenant_sk = {tenant_sk}
 union all
 select tenant_sk, biologic_entity_id, study_id, subject_id, relationship_type_cd, false
-from snapshots.biologic_entity_study_subject_snapshot
+from $snapshots.biologic_entity_study_subject_snapshot
 union all
-select * from ledger.live_links()
+select * from $ledger.live_links()
 """
 _ABSORBED = """
-select coalesce(max(absorbed_sk), 0) from staging.model_state
+select coalesce(max(absorbed_sk), 0) from $staging.model_state
 where model_nm = 'int_biologic_entity_study_subject_stream'
 """
 _LINKED_SUBJECTS = """
 select subject_sk, study_id, subject_id, is_own
-from ledger.subjects_of(array[cast(%s as bigint)], %s)
+from $ledger.subjects_of(array[cast(%s as bigint)], %s)
 """
 
 
@@ -83,15 +84,15 @@ class Person:
 
 def find_person(connection: Connection, tenant: str, person_id: str) -> Person:
     tenant_sk = tenant_key(connection, tenant)
-    key = "select staging.biologic_entity_key(cast(%s as integer), %s)"
+    key = "select $staging.biologic_entity_key(cast(%s as integer), %s)"
     sk = value_of(connection, key, [tenant_sk, person_id])
     found = connection.execute(_SDTM_SUBJECTS, {"tenant_sk": tenant_sk, "id": person_id}).fetchall()
     links = _LINKS.format(tenant_sk=tenant_sk, absorbed_sk=value_of(connection, _ABSORBED))
-    found += connection.execute(_LINKED_SUBJECTS, [sk, links]).fetchall()
+    found += connection.execute(_LINKED_SUBJECTS, [sk, connection.schemas.fill(links)]).fetchall()
     own = {Subject(*row[:3]) for row in found if row[3]}
     shared = {Subject(*row[:3]) for row in found} - own
     erased = value_of(
-        connection, "select count(*) from ledger.erased_key where erased_sk = %s", [sk]
+        connection, "select count(*) from $ledger.erased_key where erased_sk = %s", [sk]
     )
     return Person(tenant_sk, person_id, sk, _in_order(own), _in_order(shared), erased > 0)
 

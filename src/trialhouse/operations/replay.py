@@ -8,15 +8,21 @@ from psycopg import sql
 from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.session import PUBLIC_SCHEMAS, hold_lock, open_warehouse, value_of
-from trialhouse.operations.side_build import REPLAY, build_aside, drop_aside, drop_later_tenants
+from trialhouse.operations.side_build import (
+    REPLAY,
+    build_aside,
+    drop_aside,
+    drop_later_tenants,
+    side_schemas,
+)
 
 _ENTRIES = """
 with entries (number, entered_ts, is_run) as (
-    select load_info_sk, loaded_ts, false from landing.delivery
+    select load_info_sk, loaded_ts, false from $landing.delivery
     union all
-    select withdrawn_num, withdrawn_ts, false from landing.delivery where withdrawn_num is not null
+    select withdrawn_num, withdrawn_ts, false from $landing.delivery where withdrawn_num is not null
     union all
-    select load_info_sk, started_ts, true from ledger.run
+    select load_info_sk, started_ts, true from $ledger.run
 )
 """
 _LAST_NUMBER = (
@@ -24,7 +30,7 @@ _LAST_NUMBER = (
 )
 _NOT_YET_RUN = f"{_ENTRIES} select count(*) from entries where number between %s and %s"
 _LAST_RUN = """
-select load_info_sk, started_ts, product_version from ledger.run
+select load_info_sk, started_ts, product_version from $ledger.run
 where load_info_sk <= %s and command_cd in ('build', 'run')
 order by load_info_sk desc
 limit 1
@@ -51,10 +57,10 @@ def replay(database: Database, known_at: datetime) -> Replay:
         with connection.transaction():
             drop_later_tenants(connection, REPLAY)
             # The ledger has only today's problems of the live tables.
-            connection.execute(f"delete from {REPLAY}audit.finding where load_info_sk is null")
+            findings = connection.schemas.name(f"{REPLAY}audit.finding")
+            connection.execute(f"delete from {findings} where load_info_sk is null")
             label = sql.Literal(f"The warehouse as known at {known_at} UTC.")
-            for name in PUBLIC_SCHEMAS:
-                schema = sql.Identifier(REPLAY + name)
+            for schema in map(sql.Identifier, side_schemas(connection, REPLAY, PUBLIC_SCHEMAS)):
                 connection.execute(sql.SQL("comment on schema {} is {}").format(schema, label))
         return _describe(connection, number)
 
@@ -67,7 +73,7 @@ def drop_replay(database: Database) -> None:
 
 def _last_number(connection: Connection, known_at: datetime) -> int:
     with connection.transaction():
-        connection.execute("select ledger.lock()")  # A load that is under way may lie before it.
+        connection.execute("select $ledger.lock()")  # A load that is under way may lie before it.
         number, first_ts = connection.execute(_LAST_NUMBER, [known_at]).fetchall()[0]
     if number is None:
         remedy = f" Its first load or run was at {first_ts.isoformat()} UTC." if first_ts else ""
@@ -80,6 +86,7 @@ def _last_number(connection: Connection, known_at: datetime) -> int:
 
 def _describe(connection: Connection, number: int) -> Replay:
     run, started, version = connection.execute(_LAST_RUN, [number]).fetchone() or (0, None, None)
-    in_force = f"select count(*) from {REPLAY}atomic.load_info where status_cd = 'in force'"
+    loads = connection.schemas.name(f"{REPLAY}atomic.load_info")
+    in_force = f"select count(*) from {loads} where status_cd = 'in force'"
     unabsorbed = value_of(connection, f"{_NOT_YET_RUN} and not is_run", [run, number])
     return Replay(value_of(connection, in_force), started, version, unabsorbed)

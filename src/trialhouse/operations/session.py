@@ -3,14 +3,22 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
+from trialhouse.catalogue.schemas import INPUT_SCHEMAS, PUBLIC_SCHEMAS
 from trialhouse.database import Connection, Database
 from trialhouse.dbt_runner import ensure_storage
 from trialhouse.errors import TrialhouseError
+from trialhouse.operations.storage_format import has_storage, other_warehouses
+from trialhouse.postgres.connection import value_of
 
-PUBLIC_SCHEMAS = ["atomic", "dimensional", "audit", "reporting"]
-INPUT_SCHEMAS = ["landing", "live", "snapshots"]
+__all__ = [
+    "INPUT_SCHEMAS",
+    "PUBLIC_SCHEMAS",
+    "hold_lock",
+    "open_warehouse",
+    "tenant_key",
+    "value_of",
+]
 
 _LOCK_CLASS = 1953655144  # As in the macro `lock_id`.
 
@@ -27,10 +35,11 @@ set jit = off
 def open_warehouse(database: Database) -> Iterator[Connection]:
     """An autocommitting connection to a warehouse that exists, and whose storage fits."""
     with database.connect(autocommit=True) as connection:
-        if not value_of(connection, "select to_regclass('ledger.storage')"):
+        if not has_storage(connection):
+            remedy = "`trialhouse load` or `trialhouse dbt build` makes one."
             raise TrialhouseError(
                 f"The database {connection.info.dbname} holds no warehouse. "
-                "`trialhouse load` or `trialhouse dbt build` makes one."
+                + (other_warehouses(connection) or remedy)
             )
         ensure_storage(database)
         connection.execute(_SETTINGS)
@@ -42,20 +51,20 @@ def hold_lock(connection: Connection, name: str, *, shared: bool = False) -> Non
 
     Each model and snapshot shares the lock `runs`. While it is held alone, none is running.
     """
-    number = int(hashlib.md5(name.encode(), usedforsecurity=False).hexdigest()[:7], 16)
+    prefix = connection.schemas.prefix
+    warehouse = _LOCK_CLASS - (_lock_number(prefix) if prefix else 0)
     function = "pg_advisory_lock_shared" if shared else "pg_advisory_lock"
-    connection.execute(f"select {function}({_LOCK_CLASS}, {number})")
+    connection.execute(f"select {function}({warehouse}, {_lock_number(name)})")
 
 
-def value_of(connection: Connection, query: Any, params: Any = None) -> Any:
-    """The first column of the one row that a query returns."""
-    return connection.execute(query, params).fetchall()[0][0]
+def _lock_number(name: str) -> int:
+    return int(hashlib.md5(name.encode(), usedforsecurity=False).hexdigest()[:7], 16)
 
 
 def tenant_key(connection: Connection, tenant: str) -> int:
     """A tenant's key, whether or not it has any data yet."""
-    key = int(value_of(connection, "select staging.tenant_key(%s)", [tenant]))
-    others = "select count(*) from ledger.tenant where tenant_sk = %s and tenant_cd <> %s"
+    key = int(value_of(connection, "select $staging.tenant_key(%s)", [tenant]))
+    others = "select count(*) from $ledger.tenant where tenant_sk = %s and tenant_cd <> %s"
     if value_of(connection, others, [key, tenant]):
         raise TrialhouseError(f"There is no tenant {tenant!r}, and its key is another's.")
     return key

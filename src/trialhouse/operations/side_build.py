@@ -1,4 +1,4 @@
-"""Build the models a second time, beside the warehouse. See macros/storage/side_build.sql."""
+"""Build the models a second time, beside the warehouse. See macros/storage/aside.sql."""
 
 import json
 from collections.abc import Sequence
@@ -6,14 +6,15 @@ from datetime import datetime
 
 from psycopg import sql
 
+from trialhouse.catalogue.schemas import MODEL_SCHEMAS
 from trialhouse.database import Connection, Database
 from trialhouse.dbt_launch import run_dbt_quietly, work_dir
 from trialhouse.entities import read_entities
 from trialhouse.errors import TrialhouseError
-from trialhouse.operations.session import PUBLIC_SCHEMAS, value_of
+from trialhouse.operations.ownership import read_owned
+from trialhouse.operations.session import value_of
 
 REPLAY, VERIFY = "replay_", "verify_"
-MODEL_SCHEMAS = ["staging", *PUBLIC_SCHEMAS]
 
 # Default privileges may have opened a new schema to others.
 _GRANTEES = """
@@ -21,6 +22,18 @@ select distinct case when grantee = 0 then 'public' else cast(cast(grantee as re
 from pg_namespace, aclexplode(nspacl)
 where nspname = %s and grantee <> nspowner
 """
+_OTHERS = """
+select $ledger.foreign_dependants(
+    'pg_namespace', array(select oid from pg_namespace where nspname = any(%s)), cast(%s as oid[])
+)
+"""
+
+
+def side_schemas(
+    connection: Connection, prefix: str, schemas: Sequence[str] = MODEL_SCHEMAS
+) -> list[str]:
+    """The names that `schemas` have in the build with this prefix."""
+    return connection.schemas.names([prefix + name for name in schemas])
 
 
 def build_aside(
@@ -33,9 +46,9 @@ def build_aside(
     exclude: Sequence[str] = (),
 ) -> None:
     """Fill the schemas with `prefix` from the ledger's entries up to `last_number`."""
-    if not value_of(connection, "select count(*) from staging.source"):
+    if not value_of(connection, "select count(*) from $staging.source"):
         raise TrialhouseError("This warehouse was never built. Run `trialhouse dbt build` first.")
-    last_run = "select coalesce(max(load_info_sk), 0) from ledger.run where load_info_sk <= %s"
+    last_run = "select coalesce(max(load_info_sk), 0) from $ledger.run where load_info_sk <= %s"
     limits = {
         "number": last_number,
         "run": value_of(connection, last_run, [last_number]),
@@ -57,12 +70,23 @@ def build_aside(
 
 
 def drop_aside(connection: Connection, prefix: str) -> None:
-    schemas = sql.SQL(", ").join(sql.Identifier(prefix + name) for name in MODEL_SCHEMAS)
-    connection.execute(sql.SQL("drop schema if exists {} cascade").format(schemas))
+    """Drop the schemas with `prefix`, unless anything of someone else's would go with them."""
+    schemas = side_schemas(connection, prefix)
+    with connection.transaction():
+        if others := connection.execute(_OTHERS, [schemas, read_owned(connection).ids]).fetchall():
+            raise TrialhouseError(
+                f"The schemas {connection.schemas.name(prefix)}* must be dropped, and this would "
+                "go with them, which trialhouse did not make. Move or drop it first."
+                + "".join(f"\n  {name}" for (name,) in others)
+            )
+        names = sql.SQL(", ").join(map(sql.Identifier, schemas))
+        connection.execute(sql.SQL("drop schema if exists {} cascade").format(names))
+        connection.execute("delete from $ledger.made_object where schema_nm = any(%s)", [schemas])
 
 
 def drop_later_tenants(connection: Connection, prefix: str, keep: Sequence[str] = ()) -> None:
     """The ledger does not date its tenants. Leave those that have input, or are in `keep`."""
+    prefix = connection.schemas.name(prefix)
     live = [f"{prefix}staging.stg_live__{name}" for name in read_entities()]
     named = [
         tenant_sk
@@ -76,7 +100,7 @@ def drop_later_tenants(connection: Connection, prefix: str, keep: Sequence[str] 
 
 def _create_schemas(connection: Connection, prefix: str) -> None:
     with connection.transaction():
-        for schema in (prefix + name for name in MODEL_SCHEMAS):
+        for schema in side_schemas(connection, prefix):
             connection.execute(f"create schema {schema}")
             for (grantee,) in connection.execute(_GRANTEES, [schema]).fetchall():
                 connection.execute(f"revoke all on schema {schema} from {grantee}")

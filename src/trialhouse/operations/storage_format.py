@@ -1,17 +1,46 @@
-"""Keeps a release away from a database that a newer one has migrated."""
+"""Which warehouses a database holds, and whether a newer release has migrated this one."""
 
-from trialhouse.database import Connection
 from trialhouse.entities import read_variables
 from trialhouse.errors import TrialhouseError
+from trialhouse.postgres.connection import Connection, value_of
+
+# By its columns, since a table of that name may be someone else's.
+_PREFIXES = """
+select left(nspname, -length('ledger'))
+from pg_namespace
+inner join pg_class on relnamespace = pg_namespace.oid and relname = 'storage'
+inner join pg_attribute on attrelid = pg_class.oid
+where nspname like '%ledger' and attname in ('format_version', 'definition_hash')
+group by nspname
+having count(*) = 2
+order by nspname
+"""
+
+
+def warehouse_prefixes(connection: Connection) -> list[str]:
+    """The schema prefix of each warehouse in the database."""
+    return [prefix for (prefix,) in connection.execute(_PREFIXES)]
+
+
+def has_storage(connection: Connection) -> bool:
+    return connection.schemas.prefix in warehouse_prefixes(connection)
+
+
+def other_warehouses(connection: Connection) -> str:
+    """For a database that lacks this warehouse: a sentence on those that it has, if any."""
+    prefixes = warehouse_prefixes(connection)
+    if not prefixes or connection.schemas.prefix in prefixes:
+        return ""
+    settings = " or ".join(f"TRIALHOUSE_SCHEMA_PREFIX={prefix!r}" for prefix in prefixes)
+    return f"This database has a warehouse under another schema prefix. To use it, set {settings}."
 
 
 def refuse_newer_storage(connection: Connection) -> None:
-    """The same check as the macro of that name, for what works without dbt."""
-    if not connection.execute("select to_regclass('ledger.storage')").fetchall()[0][0]:
+    """The same check as the macro `stored_format`, for what works without dbt."""
+    if not has_storage(connection):
         return
-    query = "select coalesce(max(format_version), 0) from ledger.storage"
-    stored, known = connection.execute(query).fetchall()[0][0], read_variables()["storage_format"]
-    if stored > known:
+    stored = value_of(connection, "select coalesce(max(format_version), 0) from $ledger.storage")
+    if stored > (known := read_variables()["storage_format"]):
         raise TrialhouseError(
             f"This database has storage format {stored}, which is newer than this release knows "
             f"({known}). Upgrade trialhouse. Nothing was changed."

@@ -6,28 +6,38 @@ from typing import Any
 
 from psycopg import sql
 
+from trialhouse.catalogue.schemas import INPUT_SCHEMAS, MODEL_SCHEMAS
 from trialhouse.database import Connection
+from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person
-from trialhouse.operations.session import INPUT_SCHEMAS, value_of
-from trialhouse.operations.side_build import MODEL_SCHEMAS, REPLAY, VERIFY
+from trialhouse.operations.session import value_of
 
-_SCHEMAS = [
-    *INPUT_SCHEMAS,
-    "ledger",
-    *(prefix + name for prefix in ("", REPLAY, VERIFY) for name in MODEL_SCHEMAS),
-]
+# Others' tables in the warehouse's schemas are looked at too, to tell the user of them.
 _RELATIONS = """
 select
-    nspname, relname, relkind in ('r', 'p'),
-    array(select attname from pg_attribute where attrelid = pg_class.oid and attnum > 0)
+    nspname, relname,
+    relkind in ('r', 'p') and is_ours and pg_has_role(relowner, 'usage'),
+    array(select attname from pg_attribute where attrelid = pg_class.oid and attnum > 0),
+    case
+        when nspname = '$live' then 'live'
+        when not is_ours then 'other'
+        when nspname = any(%(schemas)s) then substr(nspname, length(%(prefix)s) + 1)
+        else 'aside'
+    end
 from pg_class
 inner join pg_namespace on relnamespace = pg_namespace.oid
-where nspname = any(%(schemas)s) and not relispartition and case
-    when nspname = 'live' then relkind in ('r', 'p', 'v', 'm', 'f')
-        and has_table_privilege(pg_class.oid, 'select')
-    else relkind in ('r', 'p') and pg_has_role(relowner, 'usage')
-end
-order by array_position(cast(%(schemas)s as name[]), nspname), relname
+cross join lateral (select pg_class.oid = any(cast(%(owned)s as oid[]))) as judged (is_ours)
+where
+    (is_ours or nspname = any(%(schemas)s)) and not relispartition
+    and (relkind in ('r', 'p', 'm') or nspname = '$live' and relkind in ('v', 'f'))
+    and has_schema_privilege(relnamespace, 'usage') and has_table_privilege(pg_class.oid, 'select')
+    and (is_ours or nspname = '$live' or not exists (
+        select from pg_attribute
+        where attrelid = pg_class.oid
+            and attname in ('biologic_entity_sk', 'study_subject_sk', 'tenant_sk', 'local_id_ind')
+            and atttypid not in ('integer'::regtype, 'bigint'::regtype)
+    ))
+order by array_position(cast(%(schemas)s as name[]), nspname), nspname, relname
 """
 
 _LANDED_ROW = """
@@ -57,7 +67,10 @@ class Place:
     schema: str
     table: str
     is_table: bool
+    """Whether it is a table that trialhouse made and this role may change."""
     columns: list[str]
+    layer: str = ""
+    """Its schema less the prefix; or `aside`, or `other` for someone else's table."""
 
     @property
     def name(self) -> str:
@@ -77,14 +90,16 @@ class Place:
         has = set(self.columns)
         for key in sorted(has & {"biologic_entity_sk", "study_subject_sk"}) or self._natural_keys():
             yield f"{key} = any(cast(%(keys)s as bigint[]))"
+        if self.layer == "other":
+            return
         if {"entity_nm", "key_txt", "study_id"} <= has:
             yield _FINDING
         if {"load_info_sk", "row_num", "value_txt"} <= has:
             yield _LANDED_ROW
 
     def _natural_keys(self) -> Iterator[str]:
-        person = "staging.biologic_entity_key(cast(%(tenant_sk)s as integer), {})"
-        subject = "staging.study_subject_key(cast(%(tenant_sk)s as integer), {}, {})"
+        person = "$staging.biologic_entity_key(cast(%(tenant_sk)s as integer), {})"
+        subject = "$staging.study_subject_key(cast(%(tenant_sk)s as integer), {}, {})"
         if "biologic_entity_id" in self.columns:
             yield person.format(self._text("biologic_entity_id"))
         if {"usubjid", "local_id_ind"} <= set(self.columns):
@@ -96,19 +111,25 @@ class Place:
 
     def _text(self, column: str) -> str:
         """A live table's columns may have any type, and are read as the snapshots read them."""
-        return f"staging.to_text(to_jsonb({column}))" if self.schema == "live" else column
+        is_text = self.layer not in ("live", "other")
+        return column if is_text else f"$staging.to_text(to_jsonb({column}))"
 
     def _tenant_sk(self) -> str:
-        if self.schema != "live":
+        if self.layer != "live":
             return "tenant_sk"
         tenant = self._text("tenant") if "tenant" in self.columns else "null"
-        return f"staging.tenant_key(coalesce({tenant}, 'default'))"
+        return f"$staging.tenant_key(coalesce({tenant}, 'default'))"
 
 
 def read_places(connection: Connection) -> list[Place]:
     """Every place that has tenants' rows, the input first."""
-    places = [Place(*row) for row in connection.execute(_RELATIONS, {"schemas": _SCHEMAS})]
-    return [each for each in places if each.schema == "live" or "tenant_sk" in each.columns]
+    values = {
+        "schemas": connection.schemas.names([*INPUT_SCHEMAS, "ledger", *MODEL_SCHEMAS]),
+        "prefix": connection.schemas.prefix,
+        "owned": read_owned(connection).ids,
+    }
+    places = [Place(*row) for row in connection.execute(_RELATIONS, values)]
+    return [each for each in places if each.layer == "live" or "tenant_sk" in each.columns]
 
 
 def search_values(connection: Connection, places: list[Place], person: Person) -> dict[str, Any]:
@@ -117,7 +138,7 @@ def search_values(connection: Connection, places: list[Place], person: Person) -
     For a person who was erased before, the keys are all that the tenant keeps out: a subject may
     have landed before the link that showed whose it is.
     """
-    earlier = "select array(select erased_sk from ledger.erased_key where tenant_sk = %s)"
+    earlier = "select array(select erased_sk from $ledger.erased_key where tenant_sk = %s)"
     values: dict[str, Any] = {
         "tenant_sk": person.tenant_sk,
         "id": person.id,
@@ -131,7 +152,7 @@ def search_values(connection: Connection, places: list[Place], person: Person) -
         values["keys"] += value_of(connection, earlier, [person.tenant_sk])
     landed = []
     for place in places:
-        if place.schema == "landing" and (condition := place.about_person()):
+        if place.layer == "landing" and (condition := place.about_person()):
             query = place.statement(
                 "select load_info_sk, row_num from {table} where {rows}", condition
             )

@@ -6,11 +6,12 @@ from typing import Any
 
 from psycopg import sql
 
+from trialhouse.catalogue.schemas import MODEL_SCHEMAS, Schemas
 from trialhouse.database import Connection, Database
+from trialhouse.entities import read_seed_names
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.session import hold_lock, open_warehouse, value_of
 from trialhouse.operations.side_build import (
-    MODEL_SCHEMAS,
     VERIFY,
     build_aside,
     drop_aside,
@@ -26,10 +27,13 @@ select
     ),
     array(
         select attname from pg_attribute
-        where attrelid = to_regclass(home || '.' || quote_ident(relname)) and attnum > 0
+        where attrelid = to_regclass(%(prefix)s || home || '.' || quote_ident(relname))
+            and attnum > 0
     )
 from unnest(cast(%(schemas)s as text[])) as home
-inner join pg_class on relnamespace = to_regnamespace(%(prefix)s || home) and relkind = 'r'
+inner join pg_class on relnamespace = to_regnamespace(%(side)s || home) and relkind = 'r'
+where home <> 'staging' or relname not in ('made_object', 'model_state', 'changed_key')
+    and relname <> all(%(seeds)s)
 order by home = 'staging', home, relname
 """
 
@@ -58,34 +62,34 @@ limit %(limit)s
 # Which load is behind a row depends on the order of arrival. That it names a load does not.
 _UNLESS_A_LOAD = """
 case when {column} not in (
-    select load_info_sk from landing.delivery where (withdrawn_num <= %(horizon)s) is not true
+    select load_info_sk from $landing.delivery where (withdrawn_num <= %(horizon)s) is not true
     union all
-    select load_info_sk from ledger.run
+    select load_info_sk from $ledger.run
 ) then {column} end as {column}
 """
 
 # A run that selected other models has no row yet.
 _RUNS_ON_RECORD = """
 kind_cd <> 'run' or load_info_sk <= (
-    select absorbed_sk from staging.model_state where relation_nm = 'atomic.load_info'
+    select absorbed_sk from $staging.model_state where relation_nm = '$atomic.load_info'
 )
 """
 
 _WAITING = """
-select count(*) from landing.delivery where greatest(load_info_sk, withdrawn_num) > %(horizon)s
+select count(*) from $landing.delivery where greatest(load_info_sk, withdrawn_num) > %(horizon)s
 """
 _LAGGING = """
 with deliveries as materialized (
-    select landing_table_nm, load_info_sk, withdrawn_num from landing.delivery
+    select landing_table_nm, load_info_sk, withdrawn_num from $landing.delivery
 )
 
-select count(*) from staging.model_state
+select count(*) from $staging.model_state
 where jsonb_array_length(column_nms) > 0 and (
-    relation_nm in (select distinct reader_nm from staging.changed_key)
+    relation_nm in (select distinct reader_nm from $staging.changed_key)
     or exists (
         select from deliveries
         where
-            (landing_table_nms ? landing_table_nm or relation_nm = 'atomic.load_info')
+            (landing_table_nms ? landing_table_nm or relation_nm = '$atomic.load_info')
             and (
                 load_info_sk between absorbed_sk and %(horizon)s
                 or withdrawn_num between absorbed_sk and %(horizon)s
@@ -119,15 +123,20 @@ def verify(database: Database, *, example_qty: int = 10) -> Verification:
     """Compare as of the last run. Other runs wait meanwhile; loads can land."""
     with open_warehouse(database) as connection:
         hold_lock(connection, "runs")
-        horizon = value_of(connection, "select max(absorbed_sk) from staging.model_state")
+        horizon = value_of(connection, "select max(absorbed_sk) from $staging.model_state")
         if horizon is None:
             raise TrialhouseError("No run has built the models. Run `trialhouse rebuild` first.")
         values = {"horizon": horizon, "limit": example_qty}
         build_aside(database, connection, VERIFY, horizon, exclude=["fqn:trialhouse.reporting"])
         try:
-            has_tenants = value_of(connection, "select to_regclass('atomic.tenant')")
-            drop_later_tenants(connection, VERIFY, keep=["atomic.tenant"] if has_tenants else [])
-            places = {"schemas": MODEL_SCHEMAS, "prefix": VERIFY}
+            has_tenants = value_of(connection, "select to_regclass('$atomic.tenant')")
+            drop_later_tenants(connection, VERIFY, keep=["$atomic.tenant"] if has_tenants else [])
+            places = {
+                "schemas": MODEL_SCHEMAS,
+                "prefix": database.schemas.prefix,
+                "side": database.schemas.name(VERIFY),
+                "seeds": read_seed_names(),
+            }
             tables = connection.execute(_TABLES, places).fetchall()
             return Verification(
                 len(tables),
@@ -144,16 +153,18 @@ def _differences(
 ) -> Iterator[Difference]:
     connection.execute("set work_mem = '256MB'")
     for schema, table, columns, held_columns in tables:
-        name = f"{schema}.{table}"
+        name = connection.schemas.name(f"{schema}.{table}")
         if not held_columns:
             yield Difference(name, "the table is missing")
         elif lacking := [column for column in columns if column not in held_columns]:
             yield Difference(name, f"it lacks {', '.join(lacking)}")
-        elif rows := connection.execute(_comparison(schema, table, columns), values).fetchall():
-            yield Difference(name, "rows differ", rows[0][0], [row[1:] for row in rows])
+        else:
+            query = _comparison(connection.schemas, schema, table, columns)
+            if rows := connection.execute(query, values).fetchall():
+                yield Difference(name, "rows differ", rows[0][0], [row[1:] for row in rows])
 
 
-def _comparison(schema: str, table: str, columns: Sequence[str]) -> sql.Composed:
+def _comparison(schemas: Schemas, schema: str, table: str, columns: Sequence[str]) -> sql.Composed:
     is_load_info = (schema, table) == ("atomic", "load_info")
     compared = (
         sql.SQL(
@@ -164,7 +175,7 @@ def _comparison(schema: str, table: str, columns: Sequence[str]) -> sql.Composed
     return sql.SQL(_DIFFERENT_ROWS).format(
         columns=sql.SQL(", ").join(compared),
         names=sql.SQL(", ").join(map(sql.Identifier, columns)),
-        held=sql.Identifier(schema, table),
-        due=sql.Identifier(VERIFY + schema, table),
+        held=sql.Identifier(schemas.name(schema), table),
+        due=sql.Identifier(schemas.name(VERIFY + schema), table),
         condition=sql.SQL(_RUNS_ON_RECORD if is_load_info else "true"),
     )

@@ -11,24 +11,24 @@ from trialhouse.answers.studies import OF_STUDY
 MOST_STUDIES = 12
 
 _STUDIES_BY_SIZE = """
-    select study_id from atomic.study
-    inner join atomic.tenant using (tenant_sk)
+    select study_id from $atomic.study
+    inner join $atomic.tenant using (tenant_sk)
     left join (
-        select tenant_sk, study_id, count(*) as subject_qty from atomic.study_subject
+        select tenant_sk, study_id, count(*) as subject_qty from $atomic.study_subject
         group by tenant_sk, study_id
     ) as sizes using (tenant_sk, study_id)
     where tenant_cd = %(tenant)s
     order by subject_qty desc nulls last, study_id
 """
 _DESIGN = f"""
-    select entity_nm, key_txt, attribute_json from reporting.history(%(as_of)s)
+    select entity_nm, key_txt, attribute_json from $reporting.history(%(as_of)s)
     where {OF_STUDY} and valid_to_ts is null
         and entity_nm in ('study', 'study_protocol', 'arm', 'study_site')
     order by valid_from_ts, key_txt
 """
 _EVENTS = f"""
     select event.stage, event.day, count(*) as subject_qty
-    from reporting.subject_status(%(as_of)s, %(cut)s)
+    from $reporting.subject_status(%(as_of)s, %(cut)s)
     cross join lateral (
         values ('screened', screened_dt), ('enrolled', enrolled_dt), (lower(status_cd), ended_dt)
     ) as event (stage, day)
@@ -36,15 +36,15 @@ _EVENTS = f"""
     group by event.stage, event.day order by event.day
 """
 _SCHEDULE = f"""
-    select * from reporting.schedule(%(as_of)s) where {OF_STUDY} order by arm_cd, order_seq
+    select * from $reporting.schedule(%(as_of)s) where {OF_STUDY} order by arm_cd, order_seq
 """
 _SPONSORSHIP = f"""
-    select * from reporting.sponsorship(%(as_of)s) where {OF_STUDY}
+    select * from $reporting.sponsorship(%(as_of)s) where {OF_STUDY}
     order by role_cd <> 'SPONSOR', role_cd, valid_from_ts, party_nm
 """
 _VERSIONS = f"""
     select cast(lower(study_period) as date) as day, count(*) as version_qty
-    from reporting.history(%(as_of)s) where {OF_STUDY} and lower(study_period) <= %(until)s
+    from $reporting.history(%(as_of)s) where {OF_STUDY} and lower(study_period) <= %(until)s
     group by day order by day
 """
 _DELIVERIES = f"""

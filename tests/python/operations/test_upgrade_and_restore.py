@@ -9,10 +9,12 @@ import pytest
 from tracked import NO_TESTS, Tracked, dm
 
 from oracle import write_file
+from trialhouse.entities import read_variables
 from trialhouse.operations.access import grant
 from trialhouse.postgres.binaries import find_psql
 from trialhouse.project import project_dir
 
+FORMAT = read_variables()["storage_format"]
 VERSIONS = "select array_agg(cast(xmin as text) order by ctid) from atomic.biologic_entity_detail"
 MIGRATIONS = ["create table ledger.planted (step integer)", "insert into ledger.planted values (3)"]
 
@@ -28,8 +30,8 @@ def release(tmp_path) -> Path:
     for folder in ("macros", "models", "profiles", "seeds", "snapshots", "tests/generic"):
         shutil.copytree(project_dir() / folder, tmp_path / folder)
     settings = Path(shutil.copy(project_dir() / "dbt_project.yml", tmp_path))
-    edit(settings, "storage_format: 1", "storage_format: 3")
-    edit(tmp_path / "macros/storage/migrations.sql", "return([])", f"return({MIGRATIONS})")
+    edit(settings, f"storage_format: {FORMAT}", f"storage_format: {FORMAT + 2}")
+    edit(tmp_path / "macros/storage/migrations.sql", "(storage)])", f"(storage)] + {MIGRATIONS})")
     edit(
         settings, "          race_cd: text\n", "          race_cd: text\n          blood_cd: text\n"
     )
@@ -53,7 +55,7 @@ def test_a_release_migrates_adds_a_column_and_locks_the_old_one_out(tracked, rel
     )
 
     assert warehouse.query("select format_version, step from ledger.storage, ledger.planted") == [
-        (3, 3)
+        (FORMAT + 2, 3)
     ]
     gained = "select table_schema from information_schema.columns where column_name = 'blood_cd'"
     schemas = {"landing", "live", "snapshots", "staging", "atomic", "dimensional"}
@@ -71,7 +73,7 @@ def test_a_release_migrates_adds_a_column_and_locks_the_old_one_out(tracked, rel
     for args in [*writers, ["status"], ["history", "P1", "--tenant", "acme"]]:
         result = warehouse.cli(*args)
         assert result.returncode == 1
-        assert "has storage format 3, which is newer" in result.stdout + result.stderr
+        assert f"has storage format {FORMAT + 2}, which is newer" in result.stdout + result.stderr
     assert warehouse.query(numbers) == before
 
 

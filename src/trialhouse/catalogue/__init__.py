@@ -1,0 +1,1 @@
+"""What the dbt project declares: entities, sources and schema names. Needs no database."""

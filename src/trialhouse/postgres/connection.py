@@ -1,0 +1,40 @@
+"""A connection that knows which schemas its warehouse is in."""
+
+from typing import Any, Self
+
+import psycopg
+from psycopg import sql
+
+from trialhouse.catalogue.schemas import Schemas
+
+Row = tuple[Any, ...]
+
+
+class Connection(psycopg.Connection[Row]):
+    """In its queries, `$ledger`, `$atomic` and the like become the schemas' real names.
+
+    Parameters, literals, identifiers and queries given as bytes are sent as they are.
+    """
+
+    schemas = Schemas()
+
+
+class NamingCursor(psycopg.Cursor[Row]):
+    def execute(self, query: Any, params: Any = None, **options: Any) -> Self:
+        assert isinstance(self.connection, Connection)
+        return super().execute(_named(query, self.connection.schemas), params, **options)
+
+
+def _named(query: Any, schemas: Schemas) -> Any:
+    if isinstance(query, str):
+        return schemas.fill(query)
+    if isinstance(query, sql.SQL):
+        return sql.SQL(schemas.fill(query.as_string()))
+    if isinstance(query, sql.Composed):
+        return sql.Composed([_named(piece, schemas) for piece in query])
+    return query
+
+
+def value_of(connection: Connection, query: Any, params: Any = None) -> Any:
+    """The first column of the one row that a query returns."""
+    return connection.execute(query, params).fetchall()[0][0]
