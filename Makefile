@@ -31,7 +31,7 @@ deps: .venv/.installed
 postgres: .venv/.installed
 	@scripts/install-postgres
 
-.venv/.installed: pyproject.toml
+.venv/.installed: pyproject.toml scripts/create-venv
 	@scripts/create-venv "$(PYTHON)"
 	$(PIP_INSTALL) .
 	@touch $@
