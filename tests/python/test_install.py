@@ -2,20 +2,70 @@
 
 import os
 import re
+import shlex
+import shutil
 import signal
 import subprocess
 import sys
 import urllib.error
 import urllib.request
 import zipfile
+from importlib.metadata import distributions
 from pathlib import Path
 
 import pytest
+import typer
+from packaging.specifiers import SpecifierSet
 
+from trialhouse.cli.app import app
 from trialhouse.project import project_dir
 from warehouse import clean_environment, run_command
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+DBT_PROJECT = ["dbt_project.yml", "deps", "macros", "models", "profiles", "seeds", "snapshots"]
+DBT_PROJECT += ["tests", ":(exclude)tests/python"]
+PYTHONS = {"3.10.13": False, "3.11.0": True, "3.12.1": True, "3.13.9": True, "3.14.0": False}
+# Commands that only read: their arguments, and a part of what they say about the demo.
+ANSWERS = {
+    "status": ("", "DEMO-101 sdtm dm 8 "),
+    "findings": ("", "relationship_type_cd LOAN feeds/study_resource.csv open"),
+    "history": ("DEMO-01-001", "ethnicity_cd=HISPANIC OR LATINO live"),
+    "changes": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "DEMO-01-001 1976-04 1967-04"),
+    "enrolment": ("DEMO-101 --as-of 2024-03-31", "DEMO-101: 11 subjects (4 female, 7 male)"),
+    "deliveries": ("--study DEMO-102", "default sdtm dm DEMO-102 full 14 2024-09-01"),
+}
+COVERED = set()
+
+# Answers `-c` as a Python of its version would, has pip, and makes a venv that links back to it.
+FAKE_PYTHON = """#!/bin/sh
+case "$1 $2" in
+    "-m pip") ;;
+    "-m venv") {mkdir} -p "$3/bin" && {ln} -s "$0" "$3/bin/python" ;;
+    "-c import ensurepip") ;;
+    *) exec {python} -S -c "import sys; sys.version_info = {version}; $2" ;;
+esac
+"""
+
+
+def covers(*commands):
+    """Marks a test as the one that runs these commands from the wheel."""
+    COVERED.update(commands)
+    return lambda test: test
+
+
+def commands_of(group):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from (f"{name} {below}" for below in commands_of(command))
+        else:
+            yield name
+
+
+def files_in_git(*paths):
+    """Those that are tracked and not deleted, and those that `git add` would take."""
+    command = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", *paths]
+    names = subprocess.check_output(command, cwd=CHECKOUT, text=True).split("\0")
+    return {name for name in names if (CHECKOUT / name).is_file()}
 
 
 def files_under(folder):
@@ -56,15 +106,104 @@ def in_demo(installed, demo_output):
     return installed | {"env": installed["env"] | {name: value}}
 
 
-def test_the_wheel_holds_the_whole_dbt_project_and_no_python_test(site_packages):
-    shipped = site_packages / "trialhouse" / "dbt_project"
-    for folder in ("macros", "models", "profiles", "seeds", "snapshots", "tests"):
-        expected = {f.relative_to(CHECKOUT) for f in files_under(CHECKOUT / folder)}
-        assert {f.relative_to(shipped) for f in files_under(shipped / folder)} == {
-            f for f in expected if f.parts[:2] != ("tests", "python")
-        }
+@pytest.fixture
+def run(in_demo):
+    """Runs the wheel's command on the demo. Gives its output, with one space between columns."""
+    return lambda *args: re.sub(" +", " ", run_command(*args, **in_demo).stdout)
 
 
+@pytest.fixture
+def value(run):
+    return lambda query: run("sql", query).splitlines()[-1].strip()
+
+
+@pytest.fixture
+def land_person(run, tmp_path):
+    """Lands one person for a tenant, so that the demo's own rows stay as they are."""
+
+    def land(tenant):
+        (tmp_path / "dm.csv").write_text("STUDYID,DOMAIN,USUBJID,SEX\nNEW-1,DM,NEW-1-001,F\n")
+        return run("load", tmp_path, "--tenant", tenant, "--as-of", "2024-01-01", "--no-run")
+
+    return land
+
+
+@pytest.fixture
+def create_venv(tmp_path):
+    """Runs the script in an empty folder, where PATH has only these Pythons, by name."""
+    tools = {name: shutil.which(name) for name in ("mkdir", "ln")} | {"python": sys.executable}
+    quoted = {name: shlex.quote(path) for name, path in tools.items()}
+    (tmp_path / "bin").mkdir()
+
+    def create(pythons):
+        for name, version in pythons.items():
+            numbers = (*map(int, version.split(".")), "final", 0)
+            fake = tmp_path / "bin" / name
+            fake.write_text(FAKE_PYTHON.format(version=numbers, **quoted))
+            fake.chmod(0o755)
+        command = [CHECKOUT / "scripts" / "create-venv", "python3"]
+        env = {"PATH": str(tmp_path / "bin")}
+        result = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+        link = tmp_path / ".venv" / "bin" / "python"
+        return result.returncode, link.readlink().name if link.is_symlink() else None, result.stderr
+
+    return create
+
+
+def test_the_wheel_holds_the_files_that_git_has_and_no_others(site_packages):
+    if not (shutil.which("git") and (CHECKOUT / ".git").exists()):
+        pytest.skip("needs git and a git checkout, to know which files belong to the project")
+    expected = {name.removeprefix("src/") for name in files_in_git("src/trialhouse")}
+    expected |= {f"trialhouse/dbt_project/{name}" for name in files_in_git(*DBT_PROJECT)}
+    with zipfile.ZipFile(next(site_packages.parent.glob("*.whl"))) as wheel:
+        shipped = {name for name in wheel.namelist() if ".dist-info/" not in name}
+    assert shipped == expected
+
+
+def test_the_wheel_is_for_the_pythons_that_dbt_runs_on(site_packages):
+    (wheel,) = distributions(path=[str(site_packages)])
+    allowed = SpecifierSet(wheel.metadata["Requires-Python"])
+    assert {version: version in allowed for version in PYTHONS} == PYTHONS
+    named = re.findall(r"Python :: (3\.\d+)", " ".join(wheel.metadata.get_all("Classifier")))
+    assert named == [version.rpartition(".")[0] for version, works in PYTHONS.items() if works]
+
+
+@pytest.mark.parametrize(("version", "works"), PYTHONS.items())
+def test_make_passes_over_a_python_that_is_too_old_or_too_new(create_venv, version, works):
+    status, used, said = create_venv({"python3": version, "python3.12": "3.12.1"})
+    assert (status, used) == (0, "python3" if works else "python3.12")
+    assert ("is made with python3.12" in said) == (not works)
+
+
+def test_make_says_which_python_to_install(create_venv):
+    status, used, said = create_venv({"python3": "3.14.0", "python3.14": "3.14.0"})
+    assert (status, used) == (1, None)
+    assert "python3 is Python 3.14, and trialhouse needs Python 3.11, 3.12 or 3.13" in said
+    assert "make PYTHON=" in said
+
+
+@pytest.mark.parametrize(("version", "works"), PYTHONS.items())
+def test_make_keeps_a_venv_only_if_its_python_will_do(create_venv, version, works):
+    create_venv({"python3": "3.12.1", "python3.12": "3.12.1"})
+    status, used, said = create_venv({"python3": version})
+    assert (status, used) == (0 if works else 1, "python3")
+    assert ("Delete .venv" in said) == (not works)
+
+
+def test_make_notices_a_venv_whose_python_is_gone(create_venv, tmp_path):
+    create_venv({"python3": "3.12.1", "python3.12": "3.12.1"})
+    (tmp_path / "bin" / "python3").unlink()
+    status, _, said = create_venv({})
+    assert (status, "does not run" in said, "Delete .venv" in said) == (1, True, True)
+
+
+def test_every_command_has_a_test_that_runs_it_from_the_wheel(site_packages, installed):
+    assert set(commands_of(typer.main.get_command(app))) == COVERED
+    where = [sys.executable, "-c", "import trialhouse; print(trialhouse.__file__)"]
+    assert subprocess.check_output(where, text=True, **installed).startswith(str(site_packages))
+
+
+@covers("demo")
 def test_the_demo_shows_a_change_a_late_delivery_two_studies_and_a_live_edit(demo_output):
     rows = [" ".join(line.split()) for line in demo_output.splitlines() if line[:7] == "DEMO-10"]
     assert rows == [
@@ -80,6 +219,7 @@ def test_the_demo_shows_a_change_a_late_delivery_two_studies_and_a_live_edit(dem
     ]
 
 
+@covers("sql")
 def test_the_demo_fills_the_specified_tables_and_keeps_to_its_own_database(installed, in_demo):
     tables = ["activity_activity", "arm_study_protocol", "study_legal_sponsor", "study_resource"]
     filled = [f"exists (select from atomic.{table})" for table in tables]
@@ -89,6 +229,77 @@ def test_the_demo_fills_the_specified_tables_and_keeps_to_its_own_database(insta
     assert untouched.stdout.split()[-1] == "t"
 
 
+@covers(*ANSWERS)
+@pytest.mark.parametrize("command", ANSWERS)
+def test_an_answer_tells_of_the_demo(run, command):
+    options, expected = ANSWERS[command]
+    assert expected in run(command, *options.split())
+
+
+@covers("report")
+def test_report_writes_a_whole_page(run, in_demo):
+    assert "Wrote report.html: DEMO-101, DEMO-102." in run("report")
+    page = (in_demo["cwd"] / "report.html").read_text(encoding="utf-8")
+    assert "A made-up trial of examplinib" in page
+    assert page.rstrip().endswith("</html>")
+
+
+@covers("load", "withdraw")
+def test_a_delivery_lands_and_is_withdrawn(run, value, land_person):
+    assert "dm.csv" in land_person("undone")
+    key = value("select max(load_info_sk) from landing.sdtm_dm where usubjid = 'NEW-1-001'")
+    said = run("withdraw", key, "--reason", "Sent in error", "--no-run")
+    assert re.search(f"{key} undone .* withdrawn .* Sent in error", said)
+
+
+@covers("erase")
+def test_erase_removes_a_person(run, value, land_person):
+    land_person("forgotten")
+    said = run("erase", "NEW-1-001", "--tenant", "forgotten", "--reason", "Asked", "--yes")
+    assert "with subject NEW-1-001 of study NEW-1" in said
+    landed = "select count(*) from landing.sdtm_dm inner join ledger.tenant using (tenant_sk)"
+    assert value(f"{landed} where tenant_cd = 'forgotten'") == "0"
+
+
+@covers("rebuild", "verify")
+def test_rebuild_mends_a_table_and_verify_agrees(run):
+    run("sql", "delete from dimensional.arm_dimension where arm_cd = 'OPEN'")
+    assert "arm_dimension 1 0 0" in run("rebuild")
+    assert "tables agree with their input" in run("verify")
+
+
+@covers("replay")
+def test_replay_shows_the_demo_before_its_live_edit(run, value):
+    first_run_ended = value("select min(finished_ts) from ledger.run")
+    assert "Query replay_atomic" in run("replay", "--known-at", first_run_ended)
+    now = "biologic_entity_id = 'DEMO-01-001' and valid_to_ts is null"
+    people = "replay_dimensional.biologic_entity_dimension"
+    assert value(f"select ethnicity_cd from {people} where {now}") == "UNKNOWN"
+
+
+@covers("grant", "revoke")
+def test_a_role_is_given_a_tenant_and_loses_it(run, value):
+    may_read = "select has_table_privilege('reader', 'atomic.study', 'select')"
+    run("sql", "create role reader")
+    assert "reader can read default." in run("grant", "reader", "--tenant", "default")
+    assert value(may_read) == "t"
+    assert "reader can read no tenant." in run("revoke", "reader")
+    assert value(may_read) == "f"
+
+
+@covers("dbt")
+def test_dbt_runs_the_shipped_generic_tests(run):
+    assert "PASS arm_detail_history" in run("dbt", "test", "--select", "arm_detail_history")
+
+
+@covers("db stop", "db start", "db env")
+def test_the_private_server_stops_starts_and_says_where_it_is(run):
+    assert "PostgreSQL has stopped." in run("db", "stop")
+    assert "PostgreSQL is running" in run("db", "start")
+    assert "export PGDATABASE=trialhouse_demo\n" in run("db", "env")
+
+
+@covers("docs")
 def test_docs_serves_the_lineage_site_and_nothing_else(in_demo):
     command = [sys.executable, "-m", "trialhouse", "docs", "--port", "0"]
     fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
