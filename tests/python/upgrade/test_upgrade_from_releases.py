@@ -1,0 +1,258 @@
+"""A warehouse that a release wrote loses nothing in an upgrade, and goes on working.
+
+A change may add rows, tables, and columns at the end. If it fails a test here, it needs a
+migration, and not another test.
+"""
+
+from collections import Counter
+from functools import partial
+
+import psycopg
+import pytest
+from psycopg import sql
+from upgrade_story import (
+    ANALYST_READS,
+    DOCUMENTS,
+    ERASED,
+    JANUARY,
+    MARCH,
+    TENANTS,
+    WAITING,
+    load,
+)
+
+PUBLIC = ["atomic", "dimensional", "audit", "reporting"]
+SCHEMAS = ["landing", "ledger", "live", "snapshots", *PUBLIC]
+
+COLUMNS = """
+    select nspname, relname, attname, format_type(atttypid, atttypmod)
+    from pg_attribute
+    inner join pg_class on pg_class.oid = attrelid
+    inner join pg_namespace on pg_namespace.oid = relnamespace
+    where nspname = any(%s) and relkind in ('r', 'p', 'v', 'm') and attnum > 0 and not attisdropped
+    order by nspname, relname, attnum
+"""
+SIGNATURES = """
+    select proname, pg_get_function_arguments(oid), pg_get_function_result(oid)
+    from pg_proc where pronamespace = 'reporting'::regnamespace
+"""
+
+
+def relations(warehouse, schemas=SCHEMAS):
+    """The names and types of each table's and view's columns, in order."""
+    found = {}
+    for schema, name, column, kind in warehouse.query(COLUMNS, [schemas]):
+        found.setdefault((schema, name), []).append((column, kind))
+    return found
+
+
+def rows(warehouse, columns_by_relation):
+    found = {}
+    with warehouse.connect() as connection:
+        for relation, columns in columns_by_relation.items():
+            query = sql.SQL("select cast(row({}) as text) from {}").format(
+                sql.SQL(", ").join(sql.Identifier(name) for name, _ in columns),
+                sql.Identifier(*relation),
+            )
+            found[relation] = Counter(row for (row,) in connection.execute(query))
+    return found
+
+
+def history(warehouse, table, column, key, tenant="acme"):
+    """One key's versions, as `A[2024-01-01,2024-02-01) B[2024-02-01,)`."""
+    versions = warehouse.query(
+        f"select {column}, valid_from_ts::date, valid_to_ts::date"
+        f" from {table} inner join atomic.tenant using (tenant_sk)"
+        f" where tenant_cd = '{tenant}' and {key} order by valid_from_ts"
+    )
+    return " ".join(f"{value}[{start},{end or ''})" for value, start, end in versions)
+
+
+def born(warehouse, person, tenant="acme", prefix=""):
+    people = f"{prefix}dimensional.biologic_entity_dimension"
+    return history(warehouse, people, "birth_dtc", f"biologic_entity_id = '{person}'", tenant)
+
+
+def site_names(warehouse):
+    return history(warehouse, "dimensional.study_site_dimension", "site_nm", "site_id = '701'")
+
+
+def lab_names(warehouse):
+    resources = "dimensional.trial_resource_dimension"
+    return history(warehouse, resources, "resource_nm", "resource_id = 'LAB'")
+
+
+def test_the_old_warehouse_was_written_by_the_release_itself(release):
+    assert release.package_in_use() == release.code / "src" / "trialhouse"
+    assert release.project_in_use() == release.code
+
+
+def test_the_old_warehouse_holds_all_that_an_upgrade_could_lose(old):
+    sdtm = {f"sdtm_{name}" for name in ("dm", "ds", "pooldef", "ta", "te", "ts", "tv")}
+    others = {"feed_trial_resource", "feed_study_resource", "ctgov_study", "usdm_study"}
+    landed = "select distinct tenant_cd, landing_table_nm from landing.delivery"
+    assert set(old.query(f"{landed} inner join ledger.tenant using (tenant_sk)")) == {
+        (tenant, table) for tenant in TENANTS for table in sdtm | others
+    }
+    statuses = {status for (status,) in old.query("select status_cd from atomic.load_info")}
+    assert statuses >= {"in force", "replaced", "withdrawn"}
+    assert old.query("select from audit.finding where kind_cd = 'UNKNOWN_CODE'")
+    assert old.query("select from landing.feed_trial_resource where other ? 'cost_centre'")
+    assert born(old, "ONC-1-001") == "1970[2024-01-01,2024-03-01) 1973[2024-03-01,)"
+    assert site_names(old).endswith("Lake Clinic[2024-01-10,2024-02-10) Lake Hospital[2024-02-10,)")
+    assert lab_names(old) == "Small lab[2024-01-10,2024-02-10) Large lab[2024-02-10,)"
+
+
+def test_every_column_keeps_its_place_and_type(old, upgraded):
+    before, after = relations(old), relations(upgraded)
+    assert {schema for schema, _ in before} == set(SCHEMAS)
+    assert {name: after.get(name, [])[: len(columns)] for name, columns in before.items()} == before
+
+
+def test_every_row_keeps_its_values(old, upgraded):
+    kept = relations(old)
+    # These two say which definitions the database has, which is what an upgrade changes.
+    del kept["ledger", "storage"]
+    kept["ledger", "run"].remove(("project_hash", "text"))
+    before, after = rows(old, kept), rows(upgraded, kept)
+    assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
+
+
+def test_the_delivery_that_waited_is_absorbed(old, upgraded):
+    assert born(old, "ONC-2-001", "zenith") == ""
+    assert born(upgraded, "ONC-2-001", "zenith") == "None[2024-05-01,)"
+
+
+def test_every_reporting_function_keeps_its_signature(old, upgraded):
+    before = set(old.query(SIGNATURES))
+    assert "enrolment" in {name for name, *_ in before}
+    assert before - set(upgraded.query(SIGNATURES)) == set()
+
+
+@pytest.mark.parametrize("source", ANALYST_READS)
+def test_an_analysts_object_gives_the_same_rows(old, upgraded, source):
+    query = f"select cast(found as text) from {source} as found order by 1"
+    assert upgraded.query(query) == old.query(query) != []
+
+
+def test_the_role_still_sees_its_own_tenant_only(old, upgraded, role):
+    def tenants_seen(warehouse):
+        seen = {}
+        with_tenant = [
+            name
+            for name, columns in relations(warehouse, PUBLIC).items()
+            if ("tenant_sk", "integer") in columns and not name[1].startswith("our_")
+        ]
+        with warehouse.connect(role) as reader:
+            for name in with_tenant:
+                query = sql.SQL("select distinct tenant_sk from {}").format(sql.Identifier(*name))
+                seen[name] = {key for (key,) in reader.execute(query)}
+        return seen
+
+    keys = dict(old.query("select tenant_cd, tenant_sk from ledger.tenant"))
+    before, after = tenants_seen(old), tenants_seen(upgraded)
+    assert keys["acme"] in before["dimensional", "biologic_entity_study_subject_bridge"]
+    assert [name for name in before if not before[name] <= after[name]] == []
+    assert [name for name in after if keys["zenith"] in after[name]] == []
+
+
+def test_the_role_still_sees_no_arm_and_no_input(upgraded, role):
+    with upgraded.connect(role) as reader:
+        arms = reader.execute("select distinct tenant_cd, arm_cd from reporting.subject_status")
+        assert arms.fetchall() == [("acme", None)]
+        for hidden in (
+            "arm_cd from atomic.study_subject_detail",
+            "actual_arm_cd from atomic.study_subject_detail",
+            "arm_cd from dimensional.study_subject_dimension",
+            "actual_arm_cd from dimensional.study_subject_dimension",
+            "armcd from landing.sdtm_dm",
+            "subject_id from replay_dimensional.study_subject_dimension",
+        ):
+            with pytest.raises(psycopg.errors.InsufficientPrivilege):
+                reader.execute(f"select {hidden}")
+
+
+def test_verify_agrees(upgraded):
+    assert "tables agree with their input" in upgraded.cli("verify", check=True).stdout
+
+
+def test_what_the_release_landed_does_not_land_again(continued, tmp_path_factory):
+    send = partial(load, partial(continued.cli, check=True), tmp_path_factory)
+    deliveries = "select * from landing.delivery order by load_info_sk"
+    before = continued.query(deliveries)
+    send("acme", "2024-01-01", JANUARY | DOCUMENTS)
+    send("acme", "2024-03-01", MARCH)
+    send("zenith", "2024-05-01", WAITING)
+    # Other bytes, so that only the hash of the rows can tell.
+    reordered = {name: [header, *reversed(lines)] for name, (header, *lines) in JANUARY.items()}
+    spaced = {name: [" " + line] for name, (line,) in DOCUMENTS.items()}
+    send("zenith", "2024-01-01", reordered | spaced)
+    assert continued.query(deliveries) == before
+
+
+def test_the_erased_person_stays_out_when_sent_again(continued):
+    [(acme,)] = continued.query("select tenant_sk from ledger.tenant where tenant_cd = 'acme'")
+    # The live table is its feeder's, who has written the person there again.
+    schemas = ["landing", "snapshots", "staging", *PUBLIC]
+    holders = []
+    for name, columns in relations(continued, schemas).items():
+        if ("tenant_sk", "integer") in columns:
+            query = sql.SQL("select from {} as found where tenant_sk = %s and found::text ~ %s")
+            if continued.query(query.format(sql.Identifier(*name)), [acme, ERASED]):
+                holders.append(name)
+    assert holders == []
+    assert born(continued, ERASED, "zenith") == "1990[2024-01-01,)"
+
+
+def test_a_late_and_a_new_delivery_extend_the_old_history(continued):
+    # Neither the replaced 1937 nor the withdrawn 1900 comes back.
+    assert born(continued, "ONC-1-001") == (
+        "1970[2024-01-01,2024-02-01) 1972[2024-02-01,2024-03-01)"
+        " 1973[2024-03-01,2024-05-01) 1975[2024-05-01,)"
+    )
+    assert born(continued, "ONC-1-002") == "1980[2024-01-01,)"
+    assert born(continued, "ONC-1-004") == "2000[2024-05-01,)"
+    assert born(continued, "ONC-1-001", "zenith") == "1970[2024-01-01,)"
+
+
+def test_the_bridge_follows_the_new_versions(continued):
+    joined = """(
+        select bridge.*, person.biologic_entity_id, person.birth_dtc
+        from dimensional.biologic_entity_study_subject_bridge as bridge
+        inner join dimensional.biologic_entity_dimension as person using (biologic_entity_dk)
+    ) as joined"""
+    link = "biologic_entity_id = 'ONC-1-001' and relationship_type_cd = 'PARTICIPANT'"
+    assert history(continued, joined, "birth_dtc", link) == (
+        "1970[2024-01-01,2024-02-01) 1972[2024-02-01,2024-03-01)"
+        " 1973[2024-03-01,2024-05-01) 1975[2024-05-01,)"
+    )
+
+
+def test_a_late_change_row_falls_between_the_old_ones(continued):
+    grants = "select trial_resource_sk from atomic.trial_resource where resource_id = 'GRANT-1'"
+    key = f"trial_resource_sk in ({grants})"
+    assert history(continued, "atomic.study_resource", "primary_ind", key) == (
+        "1[2023-10-01,2023-11-01) 0[2023-11-01,2023-12-01)"
+    )
+
+
+def test_live_history_goes_on_in_the_widened_table_and_in_the_view(continued):
+    assert site_names(continued) == (
+        "None[2024-01-01,2024-01-10) Lake Clinic[2024-01-10,2024-02-10)"
+        " Lake Hospital[2024-02-10,2024-06-10) Lake Campus[2024-06-10,)"
+    )
+    assert lab_names(continued) == (
+        "Small lab[2024-01-10,2024-02-10) Large lab[2024-02-10,2024-06-10) Central lab[2024-06-10,)"
+    )
+
+
+def test_a_new_replay_replaces_that_of_the_release(old, continued):
+    # The release's shows its first run, before the replacement and the withdrawal.
+    assert born(continued, "ONC-1-001", prefix="replay_") == (
+        "1970[2024-01-01,2024-03-01) 1937[2024-03-01,2024-04-01) 1900[2024-04-01,)"
+    )
+    [(last_run_ended,)] = old.query("select max(finished_ts) from ledger.run")
+    continued.cli("replay", "--known-at", last_run_ended.isoformat(), check=True)
+    assert born(continued, "ONC-1-001", prefix="replay_") == (
+        "1970[2024-01-01,2024-03-01) 1973[2024-03-01,)"
+    )
