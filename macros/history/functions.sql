@@ -5,19 +5,11 @@ create or replace aggregate {{ staging }}.union_of(tsmultirange) (
     sfunc = multirange_union, stype = tsmultirange, initcond = '{}', parallel = safe
 );
 
+{{ trialhouse.graph_parts_ddl(staging ~ '.graph_parts') }};
+
 -- The nodes of a graph from which its edges lead back to themselves.
 create or replace function {{ staging }}.nodes_on_cycles(parents text[], children text[]) returns setof text
 language sql immutable parallel safe as $$
-    with recursive edges as (
-        select * from unnest(parents, children) as edge (parent, child)
-    ),
-
-    reached as (
-        select parent, child from edges
-        union
-        select reached.parent, edges.child from reached inner join edges on reached.child = edges.parent
-    )
-
-    select parent from reached where parent = child
+    select distinct parent from {{ staging }}.graph_parts(parents, children) where parent_part = child_part
 $$;
 {% endmacro %}

@@ -3,43 +3,49 @@
     tree comes as a link with no parent. A row is a link, with the links that led to it.
 
     A link back to an ancestor is listed and not followed. Activities that share children can have
-    exponentially many paths, so the walk stops after 100,000 rows.
+    exponentially many paths, so the walk stops after 100,000 rows. Each row holds its whole path, so
+    the walk also stops 100 levels below a root.
 -#}
 {% macro define_walk_schedule() -%}
+{% call trialhouse.helper_function() %}{{ trialhouse.graph_parts_ddl(this.schema ~ '._graph_parts') }}{% endcall %}
 {% call trialhouse.helper_function() %}
 create or replace function {{ this.schema }}._walk_schedule(
     parent_ids text[], child_ids text[], nest_flags boolean[], child_arm_cds text[]
 ) returns table (link_num integer, link_nums integer[], arm_cds text[], is_cycle boolean)
 language sql immutable parallel safe as $$
     with recursive links as (
-        select * from unnest(parent_ids, child_ids, nest_flags, child_arm_cds)
+        select *, min(num) over (partition by child_id) as child_num
+        from unnest(parent_ids, child_ids, nest_flags, child_arm_cds)
         with ordinality as link (parent_id, child_id, nests, arm_cd, num)
     ),
 
-    below as (
-        select parent_id, child_id from links where nests and parent_id is not null
-        union
-        select below.parent_id, links.child_id
-        from below inner join links on below.child_id = links.parent_id and links.nests
+    nesting as (
+        select
+            child,
+            min(child collate "C") over (partition by child_part) as first_id,
+            bool_or(parent_part <> child_part) over (partition by child_part) as is_entered
+        from (
+            select array_agg(parent_id), array_agg(child_id) from links where nests and parent_id is not null
+        ) as edges (parents, children)
+        cross join lateral {{ this.schema }}._graph_parts(edges.parents, edges.children)
     ),
 
     -- A root is part of nothing, or the first activity on a cycle that is part of nothing else.
     inner_activities as (
-        select child_id from below where parent_id collate "C" < child_id
-        union
-        select child_id from (select * from below except select child_id, parent_id from below) as one_way
+        select child as child_id from nesting where is_entered or child <> first_id
     ),
 
     walked as (
-        select cast(num as integer) as num, array[cast(num as integer)] as nums, array[child_id] as ids,
+        select cast(num as integer) as num, array[cast(num as integer)] as nums, array[child_num] as ids,
             array[arm_cd] as arms, child_id, nests, false as is_cycle
         from links
         where parent_id is null and child_id not in (select child_id from inner_activities)
         union all
-        select cast(links.num as integer), walked.nums || cast(links.num as integer), walked.ids || links.child_id,
-            walked.arms || links.arm_cd, links.child_id, links.nests, links.nests and links.child_id = any(walked.ids)
+        select cast(links.num as integer), walked.nums || cast(links.num as integer), walked.ids || links.child_num,
+            array_remove(walked.arms, links.arm_cd) || links.arm_cd, links.child_id, links.nests,
+            links.nests and links.child_num = any(walked.ids)
         from walked inner join links on walked.child_id = links.parent_id
-        where walked.nests and not walked.is_cycle
+        where walked.nests and not walked.is_cycle and cardinality(walked.nums) <= 100
     )
 
     select num, nums, array_remove(arms, null), is_cycle from walked limit 100000

@@ -98,6 +98,13 @@ STORY: dict[str, dict[str, dict[str, str]]] = {
             """,
         }
     },
+    "deep": {
+        "2024-01-01": {
+            "activity_activity": "\n".join(
+                [_LINKS, *(f"S,{n},{n + 1},COMPOSITION" for n in range(500))]
+            )
+        }
+    },
     "hostile": {
         "2024-01-01": {
             "ts": f"{_TS}\n{LINK},1,SPONSOR,{SCRIPT}\n{LINK},2,SPONSOR,{FORMULA}",

@@ -62,3 +62,18 @@ def test_a_cycle_with_no_root_is_shown_once(told):
 
 def test_a_schedule_is_empty_before_it_was_delivered(lines):
     assert lines("select * from reporting.schedule('2023-12-31') where tenant_cd = 'plan'") == []
+
+
+def test_a_walk_stops_a_hundred_levels_down(lines):
+    query = "select count(*), max(depth_qty) from reporting.schedule where tenant_cd = 'deep'"
+    assert lines(query) == ["101 100"]
+
+
+def test_cycles_are_found_in_a_long_chain_without_listing_its_pairs(told):
+    """A chain from 0 to 30,000, in which 20,000 leads back to 10,000."""
+    links = [(str(n), str(n + 1)) for n in range(30_000)] + [("20000", "10000")]
+    ends = [list(each) for each in zip(*links, strict=True)]
+    with told.connect() as connection:
+        connection.execute("set statement_timeout = '20s'")
+        found = connection.execute("select staging.nodes_on_cycles(%s, %s)", ends).fetchall()
+    assert sorted(int(node) for (node,) in found) == list(range(10_000, 20_001))
