@@ -30,7 +30,7 @@ branches as (
         activities.study_id,
         activities.activity_id,
         activities.activity_dk,
-        activities.arm_cd,
+        left(activities.arm_cd, 1000) as arm_cd,
         ways.*,
         coalesce(ways.type_cd in ('COMPOSITION', 'DEFINITION'), true) as nests
     from activities
@@ -40,7 +40,8 @@ branches as (
             cast(links.relationship_type_cd as text) as type_cd,
             links.priority_seq,
             links.pause_qty,
-            links.condition_txt
+            links.defined_observation_result_sk as result_sk,
+            links.defined_criterion_group_descr as criterion_txt
         from links
         where
             links.child_activity_sk = activities.activity_sk
@@ -52,7 +53,8 @@ branches as (
             null as type_cd,
             null as priority_seq,
             null as pause_qty,
-            null as condition_txt
+            null as result_sk,
+            null as criterion_txt
         where exists (
             select 1 from links
             where
@@ -62,6 +64,7 @@ branches as (
     ) as ways
 ),
 
+-- An array holds 1 GB at most, and many links can share one long text. So these hold no long text.
 {% set in_order = 'order by priority_seq, activity_id collate "C", parent_activity_id, type_cd' %}
 graphs as (
     select
@@ -73,7 +76,8 @@ graphs as (
         array_agg(arm_cd {{ in_order }}) as arm_cd_list,
         array_agg(type_cd {{ in_order }}) as type_cd_list,
         array_agg(pause_qty {{ in_order }}) as pause_qty_list,
-        array_agg(condition_txt {{ in_order }}) as condition_txt_list,
+        array_agg(result_sk {{ in_order }}) as result_sk_list,
+        array_agg(criterion_txt {{ in_order }}) as criterion_txt_list,
         array_agg(nests {{ in_order }}) as nests_list
     from branches
     group by tenant_sk, study_id
@@ -92,7 +96,8 @@ places as (
         graphs.activity_dk_list[walked.link_num] as activity_dk,
         graphs.type_cd_list[walked.link_num] as relationship_type_cd,
         graphs.pause_qty_list[walked.link_num] as pause_qty,
-        graphs.condition_txt_list[walked.link_num] as condition_txt
+        graphs.result_sk_list[walked.link_num] as defined_observation_result_sk,
+        graphs.criterion_txt_list[walked.link_num] as criterion_txt
     from graphs
     left join lateral (
         select
@@ -142,17 +147,22 @@ select
     waits.awaited_activity_id,
     coalesce(waits.pause_qty, places.pause_qty) as pause_qty,
     waits.wait_txt,
-    places.condition_txt,
+    coalesce(results.result_descr, places.criterion_txt) as condition_txt,
     cast(places.is_cycle as integer) as cycle_ind
 from places
 inner join {{ ref('tenant') }} as tenants on places.tenant_sk = tenants.tenant_sk
 inner join {{ ref('activity_dimension') }} as activities
     on {{ same(['activity_dk', 'tenant_sk'], 'places', 'activities') }}
+left join {{ ref('defined_observation_result_detail') }} as results
+    on
+        {{ same(['defined_observation_result_sk', 'tenant_sk'], 'places', 'results') }}
+        and {{ valid_as_of('results') }}
 cross join lateral (
     select
         min(links.parent_activity_id) as awaited_activity_id,
         (array_agg(links.pause_qty order by links.parent_activity_id))[1] as pause_qty,
-        string_agg({{ wait_in_words('links') }}, '; ' order by links.parent_activity_id) as wait_txt
+        string_agg(left({{ wait_in_words('links') }}, 1000), '; ' order by links.parent_activity_id)
+            as wait_txt
     from links
     where
         links.child_activity_sk = activities.activity_sk

@@ -7,6 +7,7 @@ from warehouse import Warehouse
 
 SCRIPT, FORMULA = "</script><script>alert(1)</script>", "=1+1"
 LINK = "<a href='x'>x</a>"
+LONGEST = "x" * 1_000_000
 
 _DM = "STUDYID,USUBJID,SITEID,SEX,AGE,ARMCD,RFICDTC,RFSTDTC,RFPENDTC"
 _DS = "STUDYID,USUBJID,DSCAT,EPOCH,DSDECOD,DSSTDTC"
@@ -103,6 +104,19 @@ STORY: dict[str, dict[str, dict[str, str]]] = {
             "activity_activity": "\n".join(
                 [_LINKS, *(f"S,{n},{n + 1},COMPOSITION" for n in range(500))]
             )
+        }
+    },
+    "wordy": {
+        "2024-01-01": {
+            "activity": f"study_id,activity_id,arm_cd\nS,last,{LONGEST}",
+            "defined_observation_result": f"study_id,result_id,result_descr\nS,R,{LONGEST}",
+            "activity_activity": "\n".join(
+                [
+                    f"{_LINKS},result_id",
+                    "S,first,last,COMPOSITION,R",
+                    *(f"S,{n},last,CONTINGENCY,R" for n in range(3)),
+                ]
+            ),
         }
     },
     "hostile": {

@@ -77,3 +77,10 @@ def test_cycles_are_found_in_a_long_chain_without_listing_its_pairs(told):
         connection.execute("set statement_timeout = '20s'")
         found = connection.execute("select staging.nodes_on_cycles(%s, %s)", ends).fetchall()
     assert sorted(int(node) for (node,) in found) == list(range(10_000, 20_001))
+
+
+def test_a_condition_stays_whole_and_a_long_wait_or_arm_is_cut(told):
+    assert told.query(
+        "select length(condition_txt), length(wait_txt), length(arm_cd) from reporting.schedule"
+        " where tenant_cd = 'wordy' and depth_qty = 1"
+    ) == [(1_000_000, 3 * 1000 + 2 * len("; "), 1000)]
