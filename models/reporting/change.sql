@@ -59,8 +59,13 @@ keys as (
         jsonb_agg(value_json) filter (where is_new) -> 0 as new_json,
         bool_or(is_old and start_is_implied) as old_start_is_implied,
         bool_or(is_new and start_is_implied) as new_start_is_implied,
+        -- These values are only compared. Whole, they could pass the 256 MB that JSON can hold.
         jsonb_agg(jsonb_build_object(
-            'values', value_json, 'delivery_num', delivery_num,
+            'values', (
+                select jsonb_object_agg(held.key, hashtextextended(held.value, 0))
+                from jsonb_each_text(versions.value_json) as held
+            ),
+            'delivery_num', delivery_num,
             'from_ts', lower(study_period), 'to_ts', upper(study_period)
         ) order by valid_from_ts) as version_json
     from versions

@@ -119,6 +119,17 @@ STORY: dict[str, dict[str, dict[str, str]]] = {
             ),
         }
     },
+    "restless": {
+        "2024-01-01": {"dm": f"STUDYID,USUBJID,SUBJID\nS,1,{LONGEST}"},
+        "2024-02-01": {
+            "study_subject": "\n".join(
+                [
+                    "study_id,subject_id,age_qty,changed_at",
+                    *(f"S,1,{n},2024-02-01T00:00:00.{n:03}" for n in range(300)),
+                ]
+            )
+        },
+    },
     "hostile": {
         "2024-01-01": {
             "ts": f"{_TS}\n{LINK},1,SPONSOR,{SCRIPT}\n{LINK},2,SPONSOR,{FORMULA}",

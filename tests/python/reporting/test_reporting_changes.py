@@ -89,3 +89,10 @@ def test_the_pilots_second_transfer_changes_six_dispositions_and_no_subject(told
     assert sum(row.startswith("activity_activity added") and "FOLO" in row for row in rows) == 3
     assert not [row for row in rows if row.startswith(("study_subject ", "biologic_entity"))]
     assert not [row for row in rows if " removed " in row]
+
+
+def test_a_long_value_may_last_through_many_versions(lines):
+    assert lines(
+        "select column_nm, new_value_txt, changed_ts from reporting.change"
+        " where tenant_cd = 'restless'"
+    ) == ["age_qty 299 2024-02-01 00:00:00.299000"]
