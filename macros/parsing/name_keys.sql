@@ -3,6 +3,7 @@
 {#-
     Text in lower case with single spaces. What `lower` does outside ASCII depends on the database's
     locale, and a key must not, so the other capitals are spelled out. `to='upper'` is for codes.
+    A text too long for a key is not normalised: that takes time by the square of a run of accents.
 -#}
 {% macro case_folded(value, to='lower') -%}
     {%- set capitals = (
@@ -11,7 +12,10 @@
         ~ 'ΣΤΥΦΧΨΩΪΫЀЁЂЃЄЅІЇЈЉЊЋЌЍЎЏАБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ'
     ) -%}
     ({{ to }}(translate(
-        regexp_replace(normalize({{ value }}, nfkc), '[ \t\r\n]+', ' ', 'g'),
+        regexp_replace(
+            case when octet_length({{ value }}) <= 1000 then normalize({{ value }}, nfkc) else {{ value }} end,
+            '[ \t\r\n]+', ' ', 'g'
+        ),
         '{{ capitals }}İıς',
         '{{ capitals | lower }}iiσ'
     ) collate "C") collate "default")

@@ -32,6 +32,7 @@ ODD = {
     "design": {"enrollmentInfo": {"count": 10**12, "type": "ACTUAL"}},
     "armsInterventions": {"armGroups": [{"label": "A"}, {"label": "A"}, {"label": "A #2"}, {}, 5]},
 }
+ACCENTS = "a" + "\u0301" * 20_000 + "\u0316" * 20_000
 ORDERS = {
     "at once": lambda files: (files, []),
     "oldest first": lambda files: (files[:1], files[1:]),
@@ -67,6 +68,7 @@ def written_cases():
         "half lost": (with_sites(42), with_sites(21, **later, status="COMPLETED")),
         "few lost": (with_sites(21), with_sites(1, **later)),
         "long": (with_long_names(record(identification=GRANTS)), None),
+        "accents": (record(contactsLocations={"locations": [{"facility": ACCENTS}]}), None),
         "odd": ([record(**ODD), withheld_record("NCT00000002")], None),
     }
 
@@ -222,6 +224,11 @@ def test_odd_values_become_findings(loaded):
 )
 def test_names_too_long_for_a_key_stay_apart(loaded, table, count):
     assert len(rows(loaded, "long", "1", f"atomic.{table}")) == count
+
+
+def test_a_name_too_long_for_a_key_is_not_normalised(loaded):
+    ((site_id,),) = rows(loaded, "accents", "site_id", "atomic.study_site")
+    assert site_id.startswith(ACCENTS[:200])
 
 
 def test_no_document_gives_a_blank_or_repeated_key(loaded):
