@@ -28,18 +28,20 @@ cross join lateral (
         select
             items.activity_id as timeline_id,
             designs.activity_ids ->> {{ json_text('items.body', 'entryId') }} as activity_id,
-            cast(array[] as text[]) as passed
+            cast(array[] as bigint[]) as passed
         from items
         where items.type_cd = 'TIMELINE'
         union all
         select
             walk.timeline_id,
             items.next_id as activity_id,
-            walk.passed || walk.activity_id as passed
+            walk.passed || staging.hash_key(walk.activity_id) as passed
         from items
         inner join walk
             on items.activity_id = walk.activity_id and items.timeline_id = walk.timeline_id
-        where items.next_id <> all(walk.passed || walk.activity_id)
+        where
+            items.next_id <> walk.activity_id
+            and staging.hash_key(items.next_id) <> all(walk.passed)
     ),
 
     -- Where that way misses an instance, the file's order is the better guess.

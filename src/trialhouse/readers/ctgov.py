@@ -9,7 +9,13 @@ from typing import Any
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers.content import Document
-from trialhouse.readers.json_documents import documents, key_paths, text_at, values_at
+from trialhouse.readers.json_documents import (
+    check_modelled_size,
+    documents,
+    key_paths,
+    text_at,
+    values_at,
+)
 from trialhouse.readers.refusals import NotDataError
 
 SECTIONS = ("protocol", "results", "annotation", "document", "derived")
@@ -78,6 +84,7 @@ def read(path: Path, name: str) -> Iterator[Document]:
                 "with `fields=`. Loading it would end the arms, sites or grants that it leaves "
                 "out. Download it again without `fields=`.",
             )
+        check_modelled_size(record["protocolSection"], name, f"protocolSection of {nct_id}")
         yield Document("ctgov", nct_id, _without_contacts(record), _declared_at(record), number)
 
 

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 from pathlib import Path
 from typing import IO, Any
 
@@ -83,6 +84,34 @@ def text_at(value: Any, path: str) -> str | None:
     """The first text or whole number at a path, trimmed. None where there is none."""
     texts = (str(item).strip() for item in values_at(value, path) if type(item) in (str, int))
     return next(texts, None) or None
+
+
+def members(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    """Every value at any depth, with the key that it lies under."""
+    yield key, value
+    if isinstance(value, dict):
+        for inner_key, item in value.items():
+            yield from members(item, inner_key)
+    elif isinstance(value, list):
+        for item in value:
+            yield from members(item, key)
+
+
+def check_modelled_size(value: Any, name: str, what: str) -> None:
+    """Refuse a part of a document that is more than the models can hold."""
+    size = 0
+    for key, item in members(value):
+        size += len(key) + 1
+        if isinstance(item, str):
+            size += len(item)
+        elif type(item) in (int, float):
+            size += len(f"{Decimal(str(item)):f}")  # PostgreSQL writes 1e300 out in full.
+    if size > limits.MAX_MODELLED_CHARACTERS:
+        raise InputRefusedError(
+            name,
+            f"{what} is larger than the limit of {limits.MAX_MODELLED_CHARACTERS:,} characters. "
+            "Check that it is the right file.",
+        )
 
 
 def _events(source: "_Source", buffer_size: int) -> Events:

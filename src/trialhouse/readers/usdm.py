@@ -6,11 +6,20 @@ from pathlib import Path
 from typing import Any
 
 from trialhouse.errors import InputRefusedError
+from trialhouse.readers import limits
 from trialhouse.readers.content import Document
-from trialhouse.readers.json_documents import documents, key_paths, text_at, values_at
+from trialhouse.readers.json_documents import (
+    check_modelled_size,
+    documents,
+    key_paths,
+    members,
+    text_at,
+    values_at,
+)
 
 SIGNS = {"usdmVersion", "study.versions", "study.documentedBy", "study.studyDesigns"}
 MAX_ID_CHARACTERS = 250
+SCHEDULE_KEYS = {"studyDesigns", "scheduleTimelines", "instances", "activities", "conditions"}
 SPONSOR = "C70793"
 """The code of the sponsor's role, and of its type of organisation."""
 
@@ -37,7 +46,24 @@ def read(path: Path, name: str) -> Iterator[Document]:
             raise InputRefusedError(
                 name, f"the study's id is longer than {MAX_ID_CHARACTERS} characters. Shorten it."
             )
+        names = values_at(body, "study.name") + values_at(body, "study.label")
+        for version in values_at(body, "study.versions"):
+            _check_size(version, names, name)
         yield Document("usdm", study_id, body, None, number)
+
+
+def _check_size(version: Any, study_names: list[Any], name: str) -> None:
+    """The narrative may hold pictures, and no model reads it."""
+    if isinstance(version, dict):
+        version = version | {"narrativeContentItems": None}
+    check_modelled_size([version, study_names], name, "a study version, less its narrative,")
+    count = sum(key in SCHEDULE_KEYS and isinstance(item, dict) for key, item in members(version))
+    if count > limits.MAX_SCHEDULE_OBJECTS:
+        raise InputRefusedError(
+            name,
+            f"a study version has more than the limit of {limits.MAX_SCHEDULE_OBJECTS:,} designs, "
+            "timelines, instances, activities and conditions. Check that it is the right file.",
+        )
 
 
 def _latest(versions: list[dict[str, Any]]) -> dict[str, Any]:

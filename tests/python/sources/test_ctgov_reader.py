@@ -161,6 +161,13 @@ def test_limits(read, monkeypatch, value, message):
         read(b'{"protocolSection": ' + value)
 
 
+@pytest.mark.parametrize("phases", [["x" * 10_000_000], [1e300] * 40_000], ids=["text", "numbers"])
+def test_a_record_too_large_for_the_models_is_refused(tmp_path, phases):
+    path = write(tmp_path / "record.json", record(design={"phases": phases}))
+    with pytest.raises(InputRefusedError, match="limit of 10,000,000 characters"):
+        list(ctgov.read(path, path.name))
+
+
 def test_a_long_page_is_read_a_record_at_a_time(tmp_path, monkeypatch):
     monkeypatch.setattr(json_documents, "BLOCK", 1000)
     monkeypatch.setattr(limits, "MAX_DOCUMENT_CHARACTERS", 5000)

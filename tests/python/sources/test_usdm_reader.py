@@ -53,6 +53,8 @@ def test_a_sorted_copy_is_recognised_before_its_long_text_ends(encoding):
         ({"study": {"studyDesigns": []}}, "Export the study as USDM 3 or 4"),
         ({"study": {"versions": [{}]}}, "neither a sponsor's identifier nor a name"),
         (protocol(identified("1", "x" * 300)), "longer than"),
+        (protocol(version(conditions=[{"text": "x" * 10_000_000}])), "10,000,000 characters"),
+        (protocol(version(studyDesigns=[{"activities": [{}] * 5001}])), "limit of 5,000"),
     ],
 )
 def test_a_study_that_cannot_be_filed_is_refused(tmp_path, content, message):
@@ -60,3 +62,9 @@ def test_a_study_that_cannot_be_filed_is_refused(tmp_path, content, message):
     assert usdm.recognises(path.read_bytes())
     with pytest.raises(InputRefusedError, match=message):
         list(usdm.read(path, path.name))
+
+
+def test_a_large_narrative_is_let_in(tmp_path):
+    content = protocol(version(narrativeContentItems=[{"text": "x" * 10_000_001}]))
+    path = write(tmp_path / "study.json", content)
+    assert len(list(usdm.read(path, path.name))) == 1
