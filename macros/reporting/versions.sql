@@ -17,9 +17,12 @@
 {%- endmacro %}
 
 
+{#- A text that staging joins from many rows is cut to a file's longest, since JSON holds 256 MB at most. -#}
 {% macro json_of(names, columns) -%}
     jsonb_strip_nulls(jsonb_build_object(
-        {%- for name in names %}'{{ name }}', {{ columns[name] }}{{ ', ' if not loop.last }}{% endfor -%}
+        {%- for name in names %}'{{ name }}', {{
+            'left(' ~ columns[name] ~ ', 1000000)' if names is mapping and names[name] == 'text' else columns[name]
+        }}{{ ', ' if not loop.last }}{% endfor -%}
     ))
 {%- endmacro %}
 

@@ -22,7 +22,7 @@ people as (
         holders.tenant_sk,
         min(holders.biologic_entity_id) as key_txt,
         max(holders.load_info_sk) as load_info_sk,
-        string_agg(distinct holders.sex_cd, ', ') as sexes,
+        string_agg(distinct left(holders.sex_cd, 100), ', ') as sexes,
         string_agg(distinct holders.birth_dtc, ', ') as births,
         count(distinct nullif(upper(holders.sex_cd), 'U')) > 1 as has_two_sexes,
         max({{ staging }}.first_day(holders.birth_dtc))

@@ -18,7 +18,7 @@ found as (
         'TWO_PRIMARY_SPONSORS' as kind_cd,
         'study_legal_sponsor' as entity_nm,
         'party_nm' as column_nm,
-        string_agg(party_nm, '; ' order by party_nm collate "C") as value_txt,
+        left(string_agg(party_nm, '; ' order by party_nm collate "C"), 1000000) as value_txt,
         max(awm_load_info_sk) as load_info_sk
     from sponsors
     group by tenant_sk, study_id

@@ -108,6 +108,8 @@ STORY: dict[str, dict[str, dict[str, str]]] = {
     },
     "wordy": {
         "2024-01-01": {
+            "ds": f"STUDYID,USUBJID,DSTERM\nS,1,{LONGEST}\nS,1,Rash",
+            "dm": f"STUDYID,USUBJID,SEX\nS,1,F\nT,1,{LONGEST}",
             "activity": f"study_id,activity_id,arm_cd\nS,last,{LONGEST}",
             "defined_observation_result": f"study_id,result_id,result_descr\nS,R,{LONGEST}",
             "activity_activity": "\n".join(

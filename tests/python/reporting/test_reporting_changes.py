@@ -96,3 +96,14 @@ def test_a_long_value_may_last_through_many_versions(lines):
         "select column_nm, new_value_txt, changed_ts from reporting.change"
         " where tenant_cd = 'restless'"
     ) == ["age_qty 299 2024-02-01 00:00:00.299000"]
+
+
+def test_a_text_joined_from_many_rows_is_cut_where_it_goes_into_json(lines):
+    assert lines(
+        "select length(attribute_json ->> 'reported_txt') from reporting.history"
+        " where tenant_cd = 'wordy' and entity_nm = 'study_subject_milestone'"
+    ) == ["1000000"]
+    assert lines(
+        "select value_txt from reporting.finding"
+        " where tenant_cd = 'wordy' and kind_cd = 'PERSON_CONFLICT'"
+    ) == ["F, " + "x" * 100]
