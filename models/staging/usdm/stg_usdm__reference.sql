@@ -19,29 +19,38 @@ cross join lateral (
         select
             item.*,
             {{ json_text('item.body', 'id') }} as local_id,
-            designs.activity_ids ->> {{ json_text('item.body', 'defaultConditionId') }} as next_id
+            designs.activity_ids ->> {{ json_text('item.body', 'defaultConditionId') }} as next_id,
+            count(*) over (partition by item.timeline_id) as sibling_qty
         from {{ usdm_items('designs', 'item') }}
     ),
 
-    -- The way through each timeline from its entry, when no decision turns aside.
-    walk as (
+    -- The way through each timeline from its entry, when no decision turns aside. One with more
+    -- steps than instances has gone round in a circle.
+    steps as (
         select
             items.activity_id as timeline_id,
             designs.activity_ids ->> {{ json_text('items.body', 'entryId') }} as activity_id,
-            cast(array[] as bigint[]) as passed
+            1 as step_num
         from items
         where items.type_cd = 'TIMELINE'
-        union all
+        union
         select
-            walk.timeline_id,
+            steps.timeline_id,
             items.next_id as activity_id,
-            walk.passed || staging.hash_key(walk.activity_id) as passed
+            steps.step_num + 1 as step_num
         from items
-        inner join walk
-            on items.activity_id = walk.activity_id and items.timeline_id = walk.timeline_id
-        where
-            items.next_id <> walk.activity_id
-            and staging.hash_key(items.next_id) <> all(walk.passed)
+        inner join steps
+            on items.activity_id = steps.activity_id and items.timeline_id = steps.timeline_id
+        where items.next_id is not null and steps.step_num < items.sibling_qty
+    ),
+
+    walk as (
+        select
+            timeline_id,
+            activity_id,
+            min(step_num) as step_num
+        from steps
+        group by timeline_id, activity_id
     ),
 
     -- Where that way misses an instance, the file's order is the better guess.
@@ -51,8 +60,8 @@ cross join lateral (
             items.local_id,
             items.activity_id,
             case
-                when bool_and(walk.passed is not null) over (partition by items.timeline_id)
-                    then cardinality(walk.passed) + 1
+                when bool_and(walk.step_num is not null) over (partition by items.timeline_id)
+                    then walk.step_num
                 else items.seq
             end as seq
         from items

@@ -54,7 +54,7 @@ def test_a_sorted_copy_is_recognised_before_its_long_text_ends(encoding):
         ({"study": {"versions": [{}]}}, "neither a sponsor's identifier nor a name"),
         (protocol(identified("1", "x" * 300)), "longer than"),
         (protocol(version(conditions=[{"text": "x" * 10_000_000}])), "10,000,000 characters"),
-        (protocol(version(studyDesigns=[{"activities": [{}] * 5001}])), "limit of 5,000"),
+        (protocol(version(studyDesigns=[{"activities": [{}] * 20001}])), "limit of 20,000"),
     ],
 )
 def test_a_study_that_cannot_be_filed_is_refused(tmp_path, content, message):
