@@ -10,9 +10,9 @@ from statistics import median
 import generate
 from contenders import Contender, PlainDbt, SqlMesh, StockDbt, Trialhouse, floor
 
-from trialhouse.database import private_server
+from trialhouse.catalogue.project import home_dir
 from trialhouse.landing.load import LoadOptions, load_files
-from trialhouse.project import home_dir
+from trialhouse.postgres.database import private_server
 
 ROUNDS = 3
 CLOSE_ROUNDS = 7  # For times that differ by less than the noise.

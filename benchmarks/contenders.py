@@ -12,7 +12,7 @@ from typing import Any
 from generate import DM_COLUMNS
 from psycopg.conninfo import make_conninfo
 
-from trialhouse.database import Connection, Database, open_private_database
+from trialhouse.postgres.database import Connection, Database, open_private_database
 
 HERE = Path(__file__).parent
 BIN = Path(sys.executable).parent

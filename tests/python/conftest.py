@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from trialhouse.dbt_launch import dbt_environment
-from trialhouse.project import project_dir, project_hash
+from trialhouse.catalogue.project import project_dir, project_hash
+from trialhouse.dbt.launch import dbt_environment
 from warehouse import Cluster, Warehouse, clean_environment
 
 

@@ -8,10 +8,10 @@ from importlib.metadata import version
 import pytest
 import yaml
 
+from trialhouse.catalogue.project import project_dir
 from trialhouse.cli.output import print_table, printable
-from trialhouse.database import Database
 from trialhouse.errors import TrialhouseError
-from trialhouse.project import project_dir
+from trialhouse.postgres.database import Database
 from warehouse import clean_environment, run_command
 
 

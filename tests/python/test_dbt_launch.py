@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from trialhouse.database import Database
-from trialhouse.dbt_launch import work_dir
-from trialhouse.project import project_dir
+from trialhouse.catalogue.project import project_dir
+from trialhouse.dbt.launch import work_dir
+from trialhouse.postgres.database import Database
 from warehouse import run_command
 
 
@@ -76,7 +76,7 @@ def command_lines(pid):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the process list from /proc")
-@pytest.mark.parametrize("client", ["dbt_process", "psql"])
+@pytest.mark.parametrize("client", ["dbt.process", "psql"])
 def test_the_process_list_shows_no_password(project, empty_warehouse, password_login, client):
     query = "select pg_advisory_lock(7)"
     args = ["sql"] if client == "psql" else operation(query)

@@ -6,10 +6,10 @@ import uuid
 import jinja2
 import pytest
 
-from trialhouse import dbt_runner
-from trialhouse.dbt_template_cache import cache_templates
+from trialhouse.catalogue.project import project_dir, project_hash
+from trialhouse.dbt import runner as dbt_runner
+from trialhouse.dbt.patches import cache_templates
 from trialhouse.errors import TrialhouseError
-from trialhouse.project import project_dir, project_hash
 
 FILES = {
     "dm": "STUDYID,USUBJID,SEX\nS1,S1-001,F\n",

@@ -17,8 +17,8 @@ import pytest
 import typer
 from packaging.specifiers import SpecifierSet
 
+from trialhouse.catalogue.project import project_dir
 from trialhouse.cli.app import app
-from trialhouse.project import project_dir
 from warehouse import clean_environment, run_command
 
 CHECKOUT = Path(__file__).resolve().parents[2]

@@ -11,10 +11,10 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from trialhouse.database import Database
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.account import hand_over, run_as_server_account
 from trialhouse.postgres.binaries import find_binaries
+from trialhouse.postgres.database import Database
 from trialhouse.postgres.server import PrivateServer
 from warehouse import clean_environment, run_command
 

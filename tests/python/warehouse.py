@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from trialhouse.database import Connection, Database
+from trialhouse.postgres.database import Connection, Database
 from trialhouse.postgres.server import PORT, PrivateServer
 
 OWNER = "warehouse_owner"
@@ -132,7 +132,7 @@ class Warehouse:
 
     def catch_up(self) -> int:
         """Run the models as `trialhouse load` does, and return the run's load_info_sk."""
-        from trialhouse.dbt_runner import catch_up
+        from trialhouse.dbt.runner import catch_up
 
         return catch_up(self.database)
 

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from trialhouse.answers.near_matches import unknown
 from trialhouse.answers.reader import Answer, Reader
-from trialhouse.entities import read_entities
+from trialhouse.catalogue.entities import read_entities
 
 # Things that people know by the last column of their key, which links and milestones are not.
 _THINGS = {

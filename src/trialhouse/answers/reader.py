@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from trialhouse.answers.near_matches import check_tenant
-from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
-from trialhouse.operations.storage_format import other_warehouses, refuse_newer_storage
+from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.storage_format import other_warehouses, refuse_newer_storage
 
 Row = dict[str, Any]
 

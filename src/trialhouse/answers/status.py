@@ -7,7 +7,7 @@ from psycopg import sql
 
 from trialhouse.answers.near_matches import check_tenant
 from trialhouse.answers.reader import Answer, Reader, Row
-from trialhouse.entities import read_entities
+from trialhouse.catalogue.entities import read_entities
 from trialhouse.postgres.connection import value_of
 
 _DELIVERY_COLUMNS = """

@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import dataclass
 
-from trialhouse.entities import read_host_variable
+from trialhouse.catalogue.entities import read_host_variable
 from trialhouse.errors import TrialhouseError
 
 PREFIX_VARIABLE = "TRIALHOUSE_SCHEMA_PREFIX"

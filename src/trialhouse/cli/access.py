@@ -21,8 +21,8 @@ def grant(
     ] = False,
 ) -> None:
     """Let a role read the public tables and views, for some tenants only."""
-    from trialhouse.database import open_database
     from trialhouse.operations import access
+    from trialhouse.postgres.database import open_database
 
     tenants = [filled(name) for name in tenant]
     _print(role, access.grant(open_database(), role, tenants, unblinded=unblinded))
@@ -36,8 +36,8 @@ def revoke(
     ] = None,
 ) -> None:
     """Take tenants away from a role."""
-    from trialhouse.database import open_database
     from trialhouse.operations import access
+    from trialhouse.postgres.database import open_database
 
     tenants = [filled(name) for name in tenant or ()]
     _print(role, access.revoke(open_database(), role, tenants))

@@ -34,7 +34,7 @@ def changes(
     """Show what differs in a study between two source times, and which delivery brought it."""
     from trialhouse.answers import studies
     from trialhouse.answers.reader import read_reporting
-    from trialhouse.database import open_database
+    from trialhouse.postgres.database import open_database
 
     if start and end and start > end:
         raise typer.BadParameter("--from lies after --to. Swap them.")

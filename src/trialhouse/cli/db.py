@@ -15,7 +15,7 @@ app = typer.Typer(
 @app.command()
 def start() -> None:
     """Start the private server. Other commands do so too, when they need it."""
-    from trialhouse.database import URL_VARIABLE, open_private_database, private_server
+    from trialhouse.postgres.database import URL_VARIABLE, open_private_database, private_server
 
     open_private_database()
     say(f"PostgreSQL is running, with its data in {private_server().data_dir}")
@@ -26,7 +26,7 @@ def start() -> None:
 @app.command()
 def stop() -> None:
     """Stop the private server. Its data stays."""
-    from trialhouse.database import private_server
+    from trialhouse.postgres.database import private_server
 
     server = private_server()
     say("PostgreSQL has stopped." if server.stop() else f"No server is running in {server.folder}")
@@ -35,8 +35,8 @@ def stop() -> None:
 @app.command()
 def env() -> None:
     """Print the PG* variables for psql and plain dbt: eval "$(trialhouse db env)"."""
-    from trialhouse.database import open_database
-    from trialhouse.dbt_packages import package_variables
+    from trialhouse.dbt.packages import package_variables
+    from trialhouse.postgres.database import open_database
 
     database = open_database()
     variables = database.environment() | package_variables(database.home)

@@ -11,10 +11,10 @@ def dbt(context: typer.Context) -> None:
     """Run dbt itself, with the project, the profile and the database set up."""
     from importlib.metadata import version
 
-    from trialhouse.database import open_database
-    from trialhouse.dbt_launch import install_packages, run_dbt, show_help
-    from trialhouse.dbt_packages import package_variables
-    from trialhouse.project import home_dir
+    from trialhouse.catalogue.project import home_dir
+    from trialhouse.dbt.launch import install_packages, run_dbt, show_help
+    from trialhouse.dbt.packages import package_variables
+    from trialhouse.postgres.database import open_database
 
     args = context.args
     if {"--version", "-V", "-v"} & set(args):

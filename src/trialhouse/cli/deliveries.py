@@ -25,8 +25,8 @@ def deliveries(
     ] = 1000,
 ) -> None:
     """List the deliveries with their keys, replaced and withdrawn ones included."""
-    from trialhouse.database import open_database
     from trialhouse.operations.deliveries import list_deliveries
+    from trialhouse.postgres.database import open_database
 
     listed = list_deliveries(open_database(), tenant=tenant, study=study, last=last + 1)
     if not listed:
@@ -49,8 +49,8 @@ def withdraw(
     no_run: Annotated[bool, typer.Option("--no-run", help="Record it, but run no model.")] = False,
 ) -> None:
     """Undo deliveries: history becomes what it would be had they never come."""
-    from trialhouse.database import open_database
     from trialhouse.operations.deliveries import withdraw as withdraw_deliveries
+    from trialhouse.postgres.database import open_database
 
     database = open_database()
     _print(withdraw_deliveries(database, keys, reason, whole_file=whole_file))

@@ -21,9 +21,9 @@ def demo() -> None:
 
     The database is trialhouse_demo on the private server. Each call makes it anew.
     """
-    from trialhouse.database import NAME_VARIABLE, URL_VARIABLE, open_private_database
     from trialhouse.demo.story import DATABASE_NAME, bridge_history, play
     from trialhouse.demo.subjects import PERSON
+    from trialhouse.postgres.database import NAME_VARIABLE, URL_VARIABLE, open_private_database
 
     database = open_private_database(DATABASE_NAME, afresh=True)
     folder = database.home / "demo"

@@ -19,8 +19,8 @@ def docs(
     ] = None,
 ) -> None:
     """Build dbt's documentation and lineage site, and serve it on this machine."""
-    from trialhouse.database import open_database
-    from trialhouse.lineage_site import LOOPBACK, SiteServer, build_page
+    from trialhouse.dbt.site import LOOPBACK, SiteServer, build_page
+    from trialhouse.postgres.database import open_database
 
     if output:
         output.write_bytes(build_page(open_database()))

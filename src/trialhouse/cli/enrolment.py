@@ -26,7 +26,7 @@ def enrolment(
     from trialhouse.answers import studies
     from trialhouse.answers.reader import read_reporting
     from trialhouse.answers.totals import discontinuations
-    from trialhouse.database import open_database
+    from trialhouse.postgres.database import open_database
 
     with read_reporting(open_database(), tenant) as reader:
         studies.check_study(reader, study)

@@ -24,8 +24,8 @@ def erase(
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask.")] = False,
 ) -> None:
     """Remove one person or animal from every schema, and keep them out of later loads."""
-    from trialhouse.database import open_database
     from trialhouse.operations import erasure
+    from trialhouse.postgres.database import open_database
 
     database = open_database()
     plan = erasure.plan_erasure(database, tenant, person_id)

@@ -34,7 +34,7 @@ def findings(
     """List what is odd in the input, and what to do about it."""
     from trialhouse.answers import studies
     from trialhouse.answers.reader import read_reporting
-    from trialhouse.database import open_database
+    from trialhouse.postgres.database import open_database
 
     with read_reporting(open_database(), tenant) as reader:
         answer = studies.findings(reader, study, closed_too=closed_too)

@@ -36,7 +36,7 @@ def history(
     from trialhouse.answers.history import history as read_history
     from trialhouse.answers.reader import read_reporting
     from trialhouse.answers.studies import check_study
-    from trialhouse.database import open_database
+    from trialhouse.postgres.database import open_database
 
     with read_reporting(open_database(), tenant) as reader:
         if study:

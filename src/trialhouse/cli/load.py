@@ -95,11 +95,11 @@ def load(
 ) -> None:
     """Land SDTM, SEND, registry, USDM and feed files, and run the models."""
     from trialhouse.cli.load_summary import print_outcome, print_summary
-    from trialhouse.database import open_database
-    from trialhouse.dbt_launch import dbt_standing_by
-    from trialhouse.dbt_runner import catch_up
+    from trialhouse.dbt.launch import dbt_standing_by
+    from trialhouse.dbt.runner import catch_up
     from trialhouse.landing.load import load_files
     from trialhouse.landing.outcome import read_outcome
+    from trialhouse.postgres.database import open_database
 
     options = LoadOptions(
         tenant=tenant,

@@ -11,7 +11,7 @@ from trialhouse.landing.options import in_utc, show_time
 
 def rebuild() -> None:
     """Recompute every table from landing and the snapshots, in place."""
-    from trialhouse.database import open_database
+    from trialhouse.postgres.database import open_database
 
     run_models(open_database(), "No history was lost. Rebuild again.", full_refresh=True)
 
@@ -22,8 +22,8 @@ def verify(
     ] = 20,
 ) -> None:
     """Recompute every table aside, and report any row that differs. Exits with 1 if one does."""
-    from trialhouse.database import open_database
     from trialhouse.operations.verification import verify as compare
+    from trialhouse.postgres.database import open_database
 
     result = compare(open_database(), example_qty=rows)
     for each in result.differences:
@@ -54,10 +54,10 @@ def replay(
 ) -> None:
     """Build what the warehouse said at an earlier time, in the schemas replay_*."""
     from trialhouse.catalogue.schemas import PUBLIC_SCHEMAS
-    from trialhouse.database import open_database
     from trialhouse.operations.replay import drop_replay
     from trialhouse.operations.replay import replay as build_replay
     from trialhouse.operations.side_build import REPLAY
+    from trialhouse.postgres.database import open_database
 
     if drop == (known_at is not None):
         raise typer.BadParameter("give either --known-at TIME or --drop.")

@@ -27,7 +27,7 @@ def report(
 ) -> None:
     """Write one HTML page, which works offline: enrolment, design, deliveries and findings."""
     from trialhouse.answers.reader import read_reporting
-    from trialhouse.database import open_database
+    from trialhouse.postgres.database import open_database
     from trialhouse.report.facts import gather
     from trialhouse.report.page import render
 

@@ -6,11 +6,11 @@ from trialhouse.cli.output import print_table, say
 from trialhouse.errors import TrialhouseError
 
 if TYPE_CHECKING:
-    from trialhouse.database import Database
+    from trialhouse.postgres.database import Database
 
 
 def run_models(database: "Database", if_it_fails: str, *, full_refresh: bool = False) -> None:
-    from trialhouse.dbt_runner import catch_up
+    from trialhouse.dbt.runner import catch_up
     from trialhouse.landing.outcome import read_outcome
 
     try:

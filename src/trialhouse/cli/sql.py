@@ -13,8 +13,8 @@ def sql(
     ] = None,
 ) -> None:
     """Print a query's result, or start psql."""
-    from trialhouse.adhoc_query import run_psql, run_query
-    from trialhouse.database import open_database
+    from trialhouse.postgres.adhoc_query import run_psql, run_query
+    from trialhouse.postgres.database import open_database
 
     database = open_database()
     if query is None:

@@ -27,8 +27,8 @@ def status(
     """Show the deliveries, the last run, what is waiting and which streams are stale."""
     from trialhouse.answers.reader import read
     from trialhouse.answers.status import read_status
-    from trialhouse.database import open_database
-    from trialhouse.operations.storage_format import other_warehouses
+    from trialhouse.postgres.database import open_database
+    from trialhouse.postgres.storage_format import other_warehouses
 
     with read(open_database(), tenant) as reader:
         found = read_status(reader, stale_after)

@@ -5,11 +5,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from trialhouse.database import Database
-from trialhouse.dbt_runner import catch_up, ensure_storage
+from trialhouse.dbt.runner import catch_up, ensure_storage
 from trialhouse.demo.subjects import PERSON
 from trialhouse.demo.transfers import write_transfers
 from trialhouse.landing.load import LoadOptions, load_files
+from trialhouse.postgres.database import Database
 
 DATABASE_NAME = "trialhouse_demo"
 LATE_DAY = date(2024, 3, 1)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, filterfalse, islice
 
-from trialhouse.entities import BUSINESS_DATES
+from trialhouse.catalogue.entities import BUSINESS_DATES
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Part
 from trialhouse.landing.recognition import file_columns

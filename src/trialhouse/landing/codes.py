@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from psycopg import sql
 
-from trialhouse.database import Connection
-from trialhouse.entities import read_seeded_codes
+from trialhouse.catalogue.entities import read_seeded_codes
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery
 from trialhouse.landing.incoming import compose
 from trialhouse.landing.planning import OF_PLANNED
+from trialhouse.postgres.database import Connection
 
 _SENT = f"""
 select

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from trialhouse.entities import Dataset
+from trialhouse.catalogue.entities import Dataset
 
 
 @dataclass(eq=False)

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from trialhouse.database import Connection
 from trialhouse.landing.deliveries import LoadSummary
 from trialhouse.landing.incoming import compose
 from trialhouse.landing.options import show_time
 from trialhouse.landing.streams import Stream
+from trialhouse.postgres.database import Connection
 
 _WITH_OTHER_IDS = """
 select distinct load_info_sk from {landing}

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from psycopg import sql
 
-from trialhouse.database import Connection
-from trialhouse.entities import Dataset
+from trialhouse.catalogue.entities import Dataset
 from trialhouse.landing.incoming import compose
+from trialhouse.postgres.database import Connection
 
 _DROP = """
 delete from {incoming}

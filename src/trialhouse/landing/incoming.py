@@ -6,9 +6,9 @@ from typing import cast
 
 from psycopg import Copy, sql
 
-from trialhouse.database import Connection
-from trialhouse.entities import LOCAL_ID, Dataset
+from trialhouse.catalogue.entities import LOCAL_ID, Dataset
 from trialhouse.landing.rows import Columns
+from trialhouse.postgres.database import Connection
 
 _ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 

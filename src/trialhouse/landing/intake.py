@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from itertools import chain
 
-from trialhouse.entities import Dataset, read_datasets
+from trialhouse.catalogue.entities import Dataset, read_datasets
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.batches import DateColumns, in_batches
 from trialhouse.landing.deliveries import LoadSummary, Part

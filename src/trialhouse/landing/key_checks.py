@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from psycopg import sql
 
-from trialhouse.database import Connection
-from trialhouse.entities import Dataset
+from trialhouse.catalogue.entities import Dataset
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Part
 from trialhouse.landing.incoming import compose, key_parts, listed
+from trialhouse.postgres.database import Connection
 
 MAX_KEY_BYTES = 1_000
 MAX_CODE_CHARACTERS = 80

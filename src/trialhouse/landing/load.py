@@ -3,8 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 
-from trialhouse.database import Connection, Database
-from trialhouse.dbt_runner import preparing_storage
+from trialhouse.dbt.runner import preparing_storage
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing import doubts, erased, repeats, writing
 from trialhouse.landing.codes import claim_codes
@@ -16,7 +15,8 @@ from trialhouse.landing.options import LoadOptions
 from trialhouse.landing.planning import plan_deliveries
 from trialhouse.landing.shrinkage import refuse_shrinking
 from trialhouse.landing.streams import read_streams
-from trialhouse.operations.storage_format import other_warehouses
+from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.storage_format import other_warehouses
 from trialhouse.readers.inputs import walk
 
 __all__ = ["LoadOptions", "LoadSummary", "load_files"]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from trialhouse.database import Database
+from trialhouse.postgres.database import Database
 
 _CHANGES = """
 select model_nm, inserted_qty, updated_qty, deleted_qty

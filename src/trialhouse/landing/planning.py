@@ -6,11 +6,11 @@ from hashlib import sha256
 from pathlib import PurePosixPath
 from typing import Any
 
-from trialhouse.database import Connection
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.incoming import compose
 from trialhouse.landing.options import latest_believable, show_time
+from trialhouse.postgres.database import Connection
 
 # A sum of the rows' hashes does not depend on their order.
 _TOTALS = (

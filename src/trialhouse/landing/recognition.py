@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import PurePosixPath
 
-from trialhouse.entities import Dataset
+from trialhouse.catalogue.entities import Dataset
 
 FEED_CONTROLS = ("changed_at", "deleted", "tenant")
 NOT_OURS = "it is no dataset or feed that the warehouse reads."

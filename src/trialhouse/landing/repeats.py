@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 
-from trialhouse.database import Connection
-from trialhouse.entities import Dataset
+from trialhouse.catalogue.entities import Dataset
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Statement
 from trialhouse.landing.incoming import compose, key_parts, listed
 from trialhouse.landing.options import show_time
 from trialhouse.landing.streams import Stream, rows_of_deliveries
+from trialhouse.postgres.database import Connection
 
 # Each distinct set of deliveries that have a row for one key and instant.
 _RIVALS = f"""

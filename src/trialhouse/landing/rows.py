@@ -9,7 +9,7 @@ from itertools import repeat
 from json.encoder import encode_basestring
 from typing import Any
 
-from trialhouse.entities import LOCAL_ID
+from trialhouse.catalogue.entities import LOCAL_ID
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing import changes
 from trialhouse.landing.batches import Batch, Column, holds_dates

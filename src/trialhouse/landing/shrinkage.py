@@ -8,12 +8,12 @@ from datetime import datetime
 
 from psycopg import sql
 
-from trialhouse.database import Connection
-from trialhouse.entities import Dataset
+from trialhouse.catalogue.entities import Dataset
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Statement
 from trialhouse.landing.incoming import compose, key_parts, listed
 from trialhouse.landing.streams import Stream, rows_of_deliveries
+from trialhouse.postgres.database import Connection
 
 HARMLESS_LOSS = 20
 

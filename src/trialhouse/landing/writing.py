@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from psycopg import sql
 
-from trialhouse.database import Connection
 from trialhouse.landing.deliveries import Delivery
 from trialhouse.landing.incoming import compose, landing_columns, listed
 from trialhouse.landing.planning import OF_PLANNED, write_planned
 from trialhouse.landing.rows import REPLACEMENT
+from trialhouse.postgres.database import Connection
 
 ANALYZE_FROM_ROWS = 1_000
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from psycopg import errors, sql
 
-from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.writing import user_name
 from trialhouse.operations.session import (
@@ -17,6 +16,7 @@ from trialhouse.operations.session import (
     tenant_key,
     value_of,
 )
+from trialhouse.postgres.database import Connection, Database
 
 _PATIENCE_SECONDS = 30
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.writing import user_name
 from trialhouse.operations.session import open_warehouse, value_of
+from trialhouse.postgres.database import Connection, Database
 
 _LISTED = """
 select * from (

@@ -5,7 +5,6 @@ from typing import Any
 
 from psycopg import sql
 
-from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.writing import user_name
 from trialhouse.operations import mentions
@@ -13,6 +12,7 @@ from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person, find_person
 from trialhouse.operations.session import hold_lock, open_warehouse
 from trialhouse.operations.traces import Place, count_rows, read_places, search_values
+from trialhouse.postgres.database import Connection, Database
 
 _KEEP_OUT = """
 insert into $ledger.erased_key select %s, unnest(cast(%s as bigint[])) on conflict do nothing

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from trialhouse.database import Connection
 from trialhouse.operations.person import Person
 from trialhouse.operations.session import INPUT_SCHEMAS, value_of
 from trialhouse.operations.traces import Place, count_rows
+from trialhouse.postgres.database import Connection
 
 MARK = "[erased]"
 _SHORTEST_DISTINCTIVE = 5

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from trialhouse.database import Connection
 from trialhouse.operations.session import tenant_key, value_of
+from trialhouse.postgres.database import Connection
 
 # A USUBJID in DS names its person too, unless DM says that it is local to its study.
 _SDTM_SUBJECTS = """

@@ -5,7 +5,6 @@ from datetime import datetime
 
 from psycopg import sql
 
-from trialhouse.database import Connection, Database
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.session import PUBLIC_SCHEMAS, hold_lock, open_warehouse, value_of
 from trialhouse.operations.side_build import (
@@ -15,6 +14,7 @@ from trialhouse.operations.side_build import (
     drop_later_tenants,
     side_schemas,
 )
+from trialhouse.postgres.database import Connection, Database
 
 _ENTRIES = """
 with entries (number, entered_ts, is_run) as (

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from trialhouse.catalogue.schemas import INPUT_SCHEMAS, PUBLIC_SCHEMAS
-from trialhouse.database import Connection, Database
-from trialhouse.dbt_runner import ensure_storage
+from trialhouse.dbt.runner import ensure_storage
 from trialhouse.errors import TrialhouseError
-from trialhouse.operations.storage_format import has_storage, other_warehouses
 from trialhouse.postgres.connection import value_of
+from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.storage_format import has_storage, other_warehouses
 
 __all__ = [
     "INPUT_SCHEMAS",

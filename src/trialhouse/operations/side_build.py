@@ -6,13 +6,13 @@ from datetime import datetime
 
 from psycopg import sql
 
+from trialhouse.catalogue.entities import read_entities
 from trialhouse.catalogue.schemas import MODEL_SCHEMAS
-from trialhouse.database import Connection, Database
-from trialhouse.dbt_launch import run_dbt_quietly, work_dir
-from trialhouse.entities import read_entities
+from trialhouse.dbt.launch import run_dbt_quietly, work_dir
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.session import value_of
+from trialhouse.postgres.database import Connection, Database
 
 REPLAY, VERIFY = "replay_", "verify_"
 

@@ -7,10 +7,10 @@ from typing import Any
 from psycopg import sql
 
 from trialhouse.catalogue.schemas import INPUT_SCHEMAS, MODEL_SCHEMAS
-from trialhouse.database import Connection
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person
 from trialhouse.operations.session import value_of
+from trialhouse.postgres.database import Connection
 
 # Others' tables in the warehouse's schemas are looked at too, to tell the user of them.
 _RELATIONS = """

@@ -6,9 +6,8 @@ from typing import Any
 
 from psycopg import sql
 
+from trialhouse.catalogue.entities import read_seed_names
 from trialhouse.catalogue.schemas import MODEL_SCHEMAS, Schemas
-from trialhouse.database import Connection, Database
-from trialhouse.entities import read_seed_names
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.session import hold_lock, open_warehouse, value_of
 from trialhouse.operations.side_build import (
@@ -17,6 +16,7 @@ from trialhouse.operations.side_build import (
     drop_aside,
     drop_later_tenants,
 )
+from trialhouse.postgres.database import Connection, Database
 
 _TABLES = """
 select

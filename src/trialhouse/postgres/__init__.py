@@ -1,1 +1,1 @@
-"""The private PostgreSQL server that the command starts when it is given no database."""
+"""The connection, the storage format, and the private server for when no database is given."""

@@ -21,11 +21,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from trialhouse.catalogue.project import private_dir
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.account import hand_over, run_as_server_account, server_account
 from trialhouse.postgres.binaries import Binaries, find_binaries
 from trialhouse.postgres.settings import warehouse_settings
-from trialhouse.project import private_dir
 
 SUPERUSER = "trialhouse"
 PORT = 5432  # Only a part of the socket's name: nothing listens on TCP.

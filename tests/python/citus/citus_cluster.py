@@ -10,7 +10,7 @@ from pathlib import Path
 
 from psycopg.conninfo import make_conninfo
 
-from trialhouse.database import Connection, Database
+from trialhouse.postgres.database import Connection, Database
 from warehouse import Warehouse
 
 URL_VARIABLE = "TRIALHOUSE_TEST_CITUS_URL"

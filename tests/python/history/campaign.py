@@ -25,8 +25,8 @@ from oracle import (
 from oracle.comparer import fetch
 from oracle.generator import THEMES
 from oracle.tables import Record
-from trialhouse.database import Connection
-from trialhouse.project import project_dir
+from trialhouse.catalogue.project import project_dir
+from trialhouse.postgres.database import Connection
 from warehouse import Warehouse
 
 RUNS = 4

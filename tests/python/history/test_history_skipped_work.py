@@ -6,7 +6,7 @@ import pytest
 from notation import changes, full, given, withdrawn
 
 from oracle import Delivery, apply_event, at, differences, expected_tables, read_tables
-from trialhouse.dbt_launch import work_dir
+from trialhouse.dbt.launch import work_dir
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 
-from trialhouse.entities import read_datasets
+from trialhouse.catalogue.entities import read_datasets
 from trialhouse.landing.recognition import Recogniser
 
 RECOGNISER = Recogniser(read_datasets().values())

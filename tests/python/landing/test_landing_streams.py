@@ -7,7 +7,7 @@ from hashlib import sha256
 import pytest
 from landing_sender import dm
 
-from trialhouse.entities import read_datasets
+from trialhouse.catalogue.entities import read_datasets
 
 FEED = "biologic_entity.csv"
 CHANGES = "biologic_entity_id,sex_cd,changed_at"

@@ -6,7 +6,7 @@ from typing import Any
 import pytest
 from public_tables import Catalog, read_catalog, write_feeds
 
-from trialhouse.dbt_launch import work_dir
+from trialhouse.dbt.launch import work_dir
 from warehouse import Cluster, Warehouse
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from trialhouse.project import project_dir
+from trialhouse.catalogue.project import project_dir
 from warehouse import Warehouse
 
 ENTITIES: dict[str, dict[str, Any]] = yaml.safe_load(

@@ -11,7 +11,7 @@ import pytest
 from psycopg.rows import dict_row
 from psycopg.types.json import Jsonb
 
-from trialhouse.dbt_launch import work_dir
+from trialhouse.dbt.launch import work_dir
 from warehouse import Warehouse
 
 NOWHERE = -1

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from oracle import Delivery, write_file
-from trialhouse.dbt_launch import dbt_environment
+from trialhouse.dbt.launch import dbt_environment
 from warehouse import Warehouse
 
 Process = subprocess.Popen[str]

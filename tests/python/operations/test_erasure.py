@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from tracked import now
 
-from trialhouse.dbt_runner import catch_up
+from trialhouse.dbt.runner import catch_up
 from trialhouse.operations.erasure import erase, plan_erasure
 from trialhouse.postgres.binaries import find_psql
 from warehouse import Warehouse

@@ -9,10 +9,10 @@ import pytest
 from tracked import NO_TESTS, Tracked, dm
 
 from oracle import write_file
-from trialhouse.entities import read_variables
+from trialhouse.catalogue.entities import read_variables
+from trialhouse.catalogue.project import project_dir
 from trialhouse.operations.access import grant
 from trialhouse.postgres.binaries import find_psql
-from trialhouse.project import project_dir
 
 FORMAT = read_variables()["storage_format"]
 VERSIONS = "select array_agg(cast(xmin as text) order by ctid) from atomic.biologic_entity_detail"

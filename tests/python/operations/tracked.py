@@ -16,7 +16,7 @@ from oracle import (
     observe_snapshot,
     read_tables,
 )
-from trialhouse.dbt_runner import catch_up
+from trialhouse.dbt.runner import catch_up
 from warehouse import Warehouse
 
 NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")

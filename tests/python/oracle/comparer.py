@@ -9,7 +9,7 @@ from psycopg.rows import dict_row
 from oracle.entities import ENTITIES, THINGS
 from oracle.events import Snapshot
 from oracle.tables import Record, Tables
-from trialhouse.database import Connection
+from trialhouse.postgres.database import Connection
 
 TABLES = [f"atomic.{thing.thing}" for thing in THINGS] + [
     table

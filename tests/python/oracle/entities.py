@@ -8,7 +8,7 @@ from decimal import Decimal
 import yaml
 
 from oracle.events import Row
-from trialhouse.project import project_dir
+from trialhouse.catalogue.project import project_dir
 
 Key = tuple[str | None, ...]
 

@@ -16,7 +16,7 @@ from oracle.events import Event, Snapshot
 from oracle.live import live_statements
 from oracle.rules import Version, periods, versions
 from oracle.statements import Statement, delivered_statements
-from trialhouse.project import project_dir
+from trialhouse.catalogue.project import project_dir
 
 Record = dict[str, Any]
 # The rows of each tenant, then of each table, such as `atomic.arm_detail`.

@@ -9,7 +9,7 @@ from pathlib import Path
 from psycopg import sql
 
 from oracle.events import Delivery, LiveTable, Withdrawal
-from trialhouse.database import Connection
+from trialhouse.postgres.database import Connection
 from warehouse import Warehouse
 
 

@@ -10,8 +10,8 @@ import pytest
 import yaml
 from json_samples import Json, mangled, write
 
+from trialhouse.catalogue.project import project_dir
 from trialhouse.errors import InputRefusedError
-from trialhouse.project import project_dir
 from warehouse import Warehouse
 
 FILTERS = ("Filter", "Index Cond", "Recheck Cond")

@@ -8,7 +8,7 @@ import pytest
 from releases import CHECKOUT, RELEASES, Release
 from upgrade_story import after_the_upgrade, before_the_upgrade
 
-from trialhouse.dbt_launch import dbt_environment
+from trialhouse.dbt.launch import dbt_environment
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda commit: commit[:7])

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from trialhouse.project import is_shipped, private_dir, project_dir
+from trialhouse.catalogue.project import is_shipped, private_dir, project_dir
 
 
 def side_project_dir(home: Path) -> Path:

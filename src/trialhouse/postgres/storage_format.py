@@ -1,6 +1,6 @@
 """Which warehouses a database holds, and whether a newer release has migrated this one."""
 
-from trialhouse.entities import read_variables
+from trialhouse.catalogue.entities import read_variables
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.connection import Connection, value_of
 

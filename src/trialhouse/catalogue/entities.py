@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from trialhouse.project import project_dir
+from trialhouse.catalogue.project import project_dir
 
 BUSINESS_DATES = ("effective_from_dt", "effective_to_dt")
 LOCAL_ID = "local_id_ind"

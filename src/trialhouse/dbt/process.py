@@ -31,8 +31,7 @@ def main() -> None:
     from dbt.cli.exceptions import ExceptionExit
     from dbt.cli.main import cli
 
-    from trialhouse.dbt_overhead import drop_debug_events, reuse_type_testers
-    from trialhouse.dbt_template_cache import cache_templates
+    from trialhouse.dbt.patches import cache_templates, drop_debug_events, reuse_type_testers
 
     reuse_type_testers()
     if templates := os.environ.get(TEMPLATES_VARIABLE):

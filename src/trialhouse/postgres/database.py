@@ -11,13 +11,13 @@ import psycopg
 from psycopg import pq, sql
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
+from trialhouse.catalogue.project import home_dir, private_dir
 from trialhouse.catalogue.schemas import PREFIX_VARIABLE, Schemas
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.binaries import OLDEST_MAJOR
 from trialhouse.postgres.connection import Connection as Connection
 from trialhouse.postgres.connection import NamingCursor
 from trialhouse.postgres.server import PrivateServer
-from trialhouse.project import home_dir, private_dir
 
 URL_VARIABLE = "TRIALHOUSE_DATABASE_URL"
 NAME_VARIABLE = "TRIALHOUSE_DATABASE"

@@ -4,8 +4,8 @@ import signal
 import subprocess
 from dataclasses import dataclass
 
-from trialhouse.database import Database
 from trialhouse.postgres.binaries import find_psql
+from trialhouse.postgres.database import Database
 
 
 @dataclass(frozen=True)

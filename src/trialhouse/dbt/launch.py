@@ -10,11 +10,11 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
-from trialhouse.database import Database
-from trialhouse.dbt_packages import package_variables, prepare_side_project
-from trialhouse.dbt_process import LIFELINE_VARIABLE, STAND_BY, TEMPLATES_VARIABLE
+from trialhouse.catalogue.project import private_dir, project_dir
+from trialhouse.dbt.packages import package_variables, prepare_side_project
+from trialhouse.dbt.process import LIFELINE_VARIABLE, STAND_BY, TEMPLATES_VARIABLE
 from trialhouse.errors import TrialhouseError
-from trialhouse.project import private_dir, project_dir
+from trialhouse.postgres.database import Database
 
 _FAILURE_EVENTS = {
     "MainEncounteredError",
@@ -135,7 +135,7 @@ def _dbt(
         ours |= {"DBT_USE_COLORS": "false", "PYTHONIOENCODING": "utf-8"}
     try:
         with subprocess.Popen(
-            [sys.executable, "-P", "-m", "trialhouse.dbt_process", *args],
+            [sys.executable, "-P", "-m", "trialhouse.dbt.process", *args],
             env={**variables, **ours},
             pass_fds=[lifeline],
             stdin=output,

@@ -7,10 +7,10 @@ from functools import partial
 
 from psycopg import errors
 
-from trialhouse.database import Connection, Database
-from trialhouse.dbt_launch import QuietRun, run_dbt, run_dbt_quietly
-from trialhouse.operations.storage_format import has_storage, refuse_newer_storage
-from trialhouse.project import project_hash
+from trialhouse.catalogue.project import project_hash
+from trialhouse.dbt.launch import QuietRun, run_dbt, run_dbt_quietly
+from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage
 
 __all__ = ["catch_up", "ensure_storage", "preparing_storage", "run_dbt"]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from trialhouse.errors import TrialhouseError
 
-_SHIPPED = Path(__file__).resolve().parent / "dbt_project"
+_SHIPPED = Path(__file__).resolve().parents[1] / "dbt_project"
 _PROJECT_FOLDERS = ("macros", "models", "seeds", "snapshots", "tests")
 _PROJECT_SUFFIXES = {".csv", ".md", ".sql", ".yaml", ".yml"}
 

@@ -4,9 +4,9 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
-from trialhouse.database import Database
-from trialhouse.dbt_launch import run_dbt_quietly, work_dir
+from trialhouse.dbt.launch import run_dbt_quietly, work_dir
 from trialhouse.errors import TrialhouseError
+from trialhouse.postgres.database import Database
 
 LOOPBACK = "127.0.0.1"
 
