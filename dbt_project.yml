@@ -77,8 +77,8 @@ vars:
       checkpoint: checkpoint
       source: source
 
-    # Every thing and link, by the name of its feed. The landing, live and snapshot tables, the
-    # loader's checks and the history macros all follow from this list.
+    # The catalogue: every thing and link, by the name of its feed. The landing, live and snapshot
+    # tables, the loader's checks and the history macros all follow from it. See docs/design.md.
     #
     #   thing    the thing's name, where it is not the feed's
     #   key      the natural key, within a tenant
@@ -86,7 +86,10 @@ vars:
     #   default  what a blank stands for: another column, or the `(not applicable)` member
     #   ends     for a link, each Sk of its key: [thing, the columns that hold its natural key]
     #   names    Sks of other things that a row names, in the same form
-    #   columns  attributes and their kinds: text, text(n), dtc, integer, number or indicator
+    #   blinded  true if a column is hidden from blinded roles until it says `blinded: false`
+    #   columns  each attribute with its kind: text, text(n), dtc, integer, number or indicator.
+    #            The long form, {kind: ..., codes: ..., blinded: ...}, also says which code list it
+    #            draws on, and whether blinded roles are kept from it.
     entities:
       study:
         key: [study_id]
@@ -158,26 +161,28 @@ vars:
           species_cd: text
       study_subject:
         key: [study_id, subject_id]
+        blinded: true
         columns:
-          subject_num: text
-          type_cd: text
-          site_id: text
-          arm_cd: text
-          actual_arm_cd: text
-          age_qty: number
-          age_unit_cd: text
-          screen_failure_ind: indicator
-          consent_dtc: dtc
-          screening_dtc: dtc
-          reference_start_dtc: dtc
-          reference_end_dtc: dtc
+          subject_num: {kind: text, blinded: false}
+          type_cd: {kind: text, blinded: false}
+          site_id: {kind: text, blinded: false}
+          arm_cd: {kind: text, blinded: true}
+          actual_arm_cd: {kind: text, blinded: true}
+          age_qty: {kind: number, blinded: false}
+          age_unit_cd: {kind: text, blinded: false}
+          screen_failure_ind: {kind: indicator, blinded: false}
+          consent_dtc: {kind: dtc, blinded: false}
+          screening_dtc: {kind: dtc, blinded: false}
+          reference_start_dtc: {kind: dtc, blinded: false}
+          reference_end_dtc: {kind: dtc, blinded: false}
       study_subject_milestone:
         key: [study_id, subject_id, category_cd, epoch_nm, term_cd, milestone_dtc]
         blank: [category_cd, epoch_nm, term_cd, milestone_dtc]
         names:
           study_subject_sk: [study_subject, study_id, subject_id]
+        blinded: true
         columns:
-          reported_txt: text
+          reported_txt: {kind: text, blinded: false}
       study_legal_sponsor:
         thing: party_role
         key: [study_id, party_nm]
@@ -217,8 +222,8 @@ vars:
         columns:
           priority_seq: integer
           pause_qty: integer
-          checkpoint_cd: text(80)
-          join_cd: text(80)
+          checkpoint_cd: {kind: text(80), codes: checkpoint}
+          join_cd: {kind: text(80), codes: join}
           completion_required_ind: indicator
           defined_criterion_group_descr: text(250)
           result_id: text

@@ -5,16 +5,7 @@
 {% macro row_filter_ddl() %}
 {%- set ledger = trialhouse.schemas().ledger %}
 {%- set atomic = trialhouse.schemas().atomic %}
--- The columns of a table that give away a subject's treatment.
-create or replace function {{ ledger }}.blinded_columns(relation regclass) returns name[]
-language sql stable as $$
-    select array(
-        select attname from pg_attribute
-        where
-            attrelid = relation and attname in ('arm_cd', 'actual_arm_cd')
-            and relation in (to_regclass('{{ atomic }}.study_subject_detail'), to_regclass('{{ trialhouse.schemas().dimensional }}.study_subject_dimension'))
-    )
-$$;
+{{ trialhouse.blinded_columns_ddl() }}
 
 create or replace function {{ ledger }}.row_filter(relation regclass, reader oid) returns text
 language plpgsql stable as $$
@@ -32,7 +23,8 @@ begin
     -- A finding on a replaced byte quotes its cell, which may be any column of the file.
     if relation = to_regclass('{{ trialhouse.schemas().audit }}.finding') then
         while_blinded := ' and not coalesce(entity_nm in (''dm'', ''study_subject'')'
-            ' and (kind_cd = ''REPLACED_BYTE'' or column_nm ~* ''arm''), false)';
+            ' and (kind_cd = ''REPLACED_BYTE'' or column_nm ~* ''arm'')'
+            || {{ trialhouse.quoted(' or ' ~ trialhouse.quotes_blinded_column()) }} || ', false)';
     end if;
 
     -- A user must pass the policy of each role that they are in, so each admits the others' tenants.

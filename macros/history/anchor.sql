@@ -1,18 +1,10 @@
-{#-
-    Rule 7: every key of the thing that a row of `named_by` names.
-    `named_by` maps each entity that can name the thing to that entity's stream history.
--#}
-{% macro anchor(name, named_by) %}
+{#- Rule 7: every key of the thing that any stream names. The catalogue says which can, so `named_by` is not needed. -#}
+{% macro anchor(name, named_by=none) %}
 {%- set e = trialhouse.entity(name) %}
 {%- set inputs = [] %}
-{%- for other, streams in named_by.items() %}
-    {%- for sk, parts in trialhouse.entity(other).sks.items() if parts[0] == e.thing %}
-        {%- do inputs.append((streams, sk, parts[1:])) %}
-    {%- endfor %}
+{%- for other, sk, columns in trialhouse.mentions_of(e.thing) %}
+    {%- do inputs.append((trialhouse.stream_of(other), sk, columns)) %}
 {%- endfor %}
-{{ trialhouse.anchor_scope(e, inputs) }}
-{% if 'study_id' in e.key %}{{ trialhouse.index_on('study_id') }}{% endif %}
-
 with named as (
     {%- for streams, sk, parts in inputs %}
     {{ 'union all' if not loop.first }}
@@ -30,6 +22,9 @@ with named as (
 ),
 
 {{ trialhouse.one_row_per_key(e, 'named') }}
+
+{{ trialhouse.anchor_scope(e, inputs) }}
+{% if 'study_id' in e.key %}{{ trialhouse.index_on('study_id') }}{% endif %}
 {% endmacro %}
 
 

@@ -1,21 +1,16 @@
 {#-
     Rule 8: a row for each version of the thing, and a placeholder for each longest period in which a
-    link names it and no stream describes it. `links` maps each such link to its atomic table.
+    link names it and no stream describes it. The catalogue says which links can, so `links` is not needed.
 -#}
-{% macro dimension(name, anchor, detail, links={}) %}
+{% macro dimension(name, anchor, detail, links=none) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
 {%- set key = [e.lead, 'tenant_sk'] %}
 {%- set ends = [] %}
-{%- for link, table in links.items() %}
-    {%- for sk, parts in trialhouse.entity(link).ends.items() if parts[0] == e.thing %}{% do ends.append((table, sk)) %}{% endfor %}
-{%- endfor %}
+{%- for link, sk, _ in trialhouse.link_ends_at(e.thing) %}{% do ends.append((ref(link.name), sk)) %}{% endfor %}
 {%- set columns = key + e.columns | list + [
     'effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'source_code_sk',
 ] %}
-{{ trialhouse.recompute_since_cut(e.lead) }}
-{{ trialhouse.index_on_versions(e.lead) }} {{ trialhouse.index_on(e.key[0]) }}
-
 with details as not materialized (
     select * from {{ trialhouse.recent_part(detail, e.lead) }} as details
 ),
@@ -24,7 +19,7 @@ anchors as not materialized (
     select * from {{ trialhouse.changed_part(anchor, e.lead) }} as anchors
 ),
 
-{% if links %}
+{% if ends %}
 named as not materialized (
     {%- for table, sk in ends %}
     {{ 'union all' if not loop.first }}
@@ -64,7 +59,7 @@ placeholders as (
 
 either as (
     select {{ trialhouse.listed(columns) }}, 0 as inferred_ind from details
-    {% if links %}
+    {% if ends %}
     union all
     select
         {{ trialhouse.listed(key) }}, {% for column in e.columns %}null, {% endfor %}
@@ -100,12 +95,15 @@ select
     versions.inferred_ind,
     versions.current_ind,
     {{ trialhouse.bookkeeping_columns('versions') }}
-from {% if links %}{% call trialhouse.shortcut('versions', 'described') %}
+from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
     {%- for table, sk in ends %}
     {{ 'union all' if not loop.first }}
     select tenant_sk from {{ table }} as named where not {{ trialhouse.is_covered(detail, e.lead, sk) }}
     {%- endfor %}
 {% endcall %}{% else %}versions{% endif %} as versions
+
+{{ trialhouse.recompute_since_cut(e.lead) }}
+{{ trialhouse.index_on_versions(e.lead) }} {{ trialhouse.index_on(e.key[0]) }}
 {% endmacro %}
 
 
@@ -120,6 +118,15 @@ exists (
         and {{ trialhouse.end_of('covering') }} >= {{ trialhouse.end_of('named') }}
 )
 {%- endmacro %}
+
+
+{#- The names that the tables have besides the catalogue's. -#}
+{% macro bookkeeping_names() %}
+    {% do return([
+        'effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'awm_load_info_sk',
+        'dwm_load_info_sk', 'source_code_sk', 'tenant_sk', 'current_ind', 'inferred_ind',
+    ]) %}
+{% endmacro %}
 
 
 {#- The eight columns that every dimension and bridge ends with. -#}

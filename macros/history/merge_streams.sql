@@ -7,9 +7,6 @@
 {%- set e = trialhouse.entity(name) %}
 {%- set key = e.identity + ['tenant_sk'] %}
 {%- set values = e.names | list + e.kinds | list + ['source_code_sk'] %}
-{{ trialhouse.recompute_since_cut(e.lead, timelines=e.identity[1:], input=streams) }}
-{% for sk in e.sks %}{{ trialhouse.index_on_versions(sk) }} {% endfor %}
-
 holders as not materialized (
     select * from {{ trialhouse.recent_part(streams, e.lead) }} as streams
 ),
@@ -67,6 +64,9 @@ versions as (
     {% endcall %} as merged
     {{ trialhouse.only_from_cut('merged', e.lead) }}
 )
+
+{{ trialhouse.recompute_since_cut(e.lead, timelines=e.identity[1:], input=streams) }}
+{% for sk in e.sks %}{{ trialhouse.index_on_versions(sk) }} {% endfor %}
 {%- endmacro %}
 
 
@@ -83,13 +83,25 @@ versions as (
 {%- endmacro %}
 
 
-{#- A thing's history, where no attribute needs a cast. -#}
+{#- The atomic history of a thing or link. It waits for the anchors of its Sks, which stop a run on a collision. -#}
 {% macro detail(name, streams) %}
 {%- set e = trialhouse.entity(name) %}
 with {{ trialhouse.merge_streams(name, streams) }}
 
 select
-    {{ trialhouse.listed(e.sks | list + e.columns | list) }},
+    {{ trialhouse.listed((e.identity + e.names | list)) }},
+    {% for column in trialhouse.own_attributes(e) -%}
+    {% if trialhouse.stored_as(e, column) != column -%}
+    {{ trialhouse.schemas().staging }}.code_key('{{ e.codes[column] }}', {{ column }}) as {{ trialhouse.stored_as(e, column) }},
+    {% elif e.columns[column].startswith('text(') -%}
+    cast({{ column }} as varchar{{ e.columns[column][4:] }}) as {{ column }},
+    {% else -%}
+    {{ column }},
+    {% endif -%}
+    {% endfor -%}
     {{ trialhouse.history_columns() }}
 from versions
+{% for parts in e.sks.values() %}
+-- depends_on: {{ ref(parts[0]) }}
+{%- endfor %}
 {% endmacro %}

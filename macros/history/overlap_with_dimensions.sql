@@ -4,14 +4,16 @@
 -#}
 {% macro overlap_with_dimensions(name, link, dimensions, codes) %}
 {%- set e = trialhouse.entity(name) %}
+{%- for sk, parts in e.ends.items() if sk[:-3] not in dimensions or dimensions | length != e.ends | length %}
+    {%- do exceptions.raise_compiler_error(
+        'In ' ~ model.original_file_path ~ ', `dimensions` must have one entry for each end of the link: ' ~ e.ends | join(', ') | replace('_sk', '')
+    ) %}
+{%- endfor %}
 {#- `least` passes over NULL, so the row is open only if every side is. #}
 {%- set valid_to_ts = 'least(link.valid_to_ts, ' ~ dimensions | join('.valid_to_ts, ') ~ '.valid_to_ts)' %}
-{{ trialhouse.bridge_scope(e, link, dimensions, codes) }}
-{% for sk in e.ends %}{{ trialhouse.index_on_versions(sk) }} {% endfor %}
-
 select
     {% for role in dimensions -%}
-    {{ role }}.{{ trialhouse.entity(e.ends[role ~ '_sk'][0]).thing }}_dk as {{ role }}_dk,
+    {{ role }}.{{ e.ends[role ~ '_sk'][0] }}_dk as {{ role }}_dk,
     {% endfor -%}
     {{ trialhouse.listed(e.identity + trialhouse.link_attributes(e), 'link') }},
     link.effective_from_dt,
@@ -38,15 +40,17 @@ inner join {{ trialhouse.work_or(role, dimension) }} as {{ role }}
 {%- do joined.append(role) %}
 {%- endfor %}
 {% call trialhouse.if_incremental() %} where coalesce({{ valid_to_ts }}, 'infinity') >= link.since_ts {% endcall %}
+
+{{ trialhouse.bridge_scope(e, link, dimensions, codes) }}
+{% for sk in e.ends %}{{ trialhouse.index_on_versions(sk) }} {% endfor %}
 {% endmacro %}
 
 
 {#- A link's attributes as its atomic table holds them: a code or a named thing by its key. -#}
 {% macro link_attributes(e) %}
-    {% set named_by = e.names.values() | map('last') | list %}
     {% set attributes = e.names | list %}
-    {% for column in e.columns if column not in named_by %}
-        {% do attributes.append(column[:-3] ~ '_code_sk' if column.endswith('_cd') else column) %}
+    {% for column in trialhouse.own_attributes(e) %}
+        {% do attributes.append(trialhouse.stored_as(e, column)) %}
     {% endfor %}
     {% do return(attributes) %}
 {% endmacro %}
@@ -62,7 +66,8 @@ inner join {{ trialhouse.work_or(role, dimension) }} as {{ role }}
 {% for role, dimension in dimensions.items() %}
 {% call trialhouse.earliest_times('moved_' ~ role) %} {{ trialhouse.changed_keys(dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
 {% endfor %}
-{% call trialhouse.work_table('codes') %} {{ trialhouse.changed_keys(codes, 'code_sk') }} {% endcall %}
+{% call trialhouse.work_table('codes') %} {{ trialhouse.changed_keys(codes, 'code_sk', as_they_are=true) }} {% endcall %}
+{{ trialhouse.in_work_tables(codes) }}
 
 {% call trialhouse.earliest_times('cuts') %}
     select scope_key, tenant_sk, since_ts from {{ trialhouse.work('scope') }}
@@ -74,7 +79,7 @@ inner join {{ trialhouse.work_or(role, dimension) }} as {{ role }}
     select {{ e.lead }}, tenant_sk, timestamp '-infinity' from {{ link }}
     where
         {{ trialhouse.work_has_rows('codes') }}
-        and array[{{ trialhouse.listed((e.identity + trialhouse.link_attributes(e)) | select('in', trialhouse.code_columns())) }}]::bigint[] && {{ trialhouse.work_list('codes') }}
+        and array[{% for column in e.codes %}{{ trialhouse.stored_as(e, column) }}{{ ', ' if not loop.last }}{% endfor %}]::bigint[] && {{ trialhouse.work_list('codes') }}
 {% endcall %}
 
 {% call trialhouse.work_table('link') %} {{ trialhouse.versions_since('cuts', link, e.lead) }} {% endcall %}
@@ -84,9 +89,4 @@ inner join {{ trialhouse.work_or(role, dimension) }} as {{ role }}
 {% call trialhouse.earliest_times('cuts_' ~ role) %} select {{ role }}_sk as scope_key, tenant_sk, since_ts from {{ trialhouse.work('link') }} {% endcall %}
 {% call trialhouse.work_table(role) %} {{ trialhouse.versions_since('cuts_' ~ role, dimension, e.ends[role ~ '_sk'][0] ~ '_sk') }} {% endcall %}
 {% endfor %}
-{% endmacro %}
-
-
-{% macro code_columns() %}
-    {% do return(['relationship_type_code_sk', 'checkpoint_code_sk', 'join_code_sk']) %}
 {% endmacro %}

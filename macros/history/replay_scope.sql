@@ -87,7 +87,7 @@
 (
     select count(*) = 2 and bool_and(
         recent.kind_cd = 'full' and recent.content_hash = {{ delivery }}.content_hash
-        and recent.withdrawn_num is null and recent.load_info_sk < __horizon__
+        and recent.withdrawn_num is null and recent.load_info_sk < {{ trialhouse.horizon() }}
     )
     from {{ deliveries }} as recent
     where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'recent', delivery) }} and recent.last_ts >= (

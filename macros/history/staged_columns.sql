@@ -26,7 +26,7 @@
     {%- set required = ['tenant_sk', 'load_info_sk'] + e.key %}
     {%- for column in supplied if column not in required + optional | list + ['row_num', 'key_txt', 'problems'] %}
         {%- do exceptions.raise_compiler_error(
-            staged.identifier ~ ' has the column ' ~ column ~ ', which the entity list in dbt_project.yml does not give ' ~ e.name
+            staged.identifier ~ ' has the column ' ~ column ~ ', which the catalogue in dbt_project.yml does not give ' ~ e.name
         ) %}
     {%- endfor %}
     {{- trialhouse.listed(required) }}

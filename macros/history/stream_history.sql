@@ -10,10 +10,6 @@
 {%- set stream = ['source_code_sk', 'stream_study_id', 'dataset_nm'] %}
 {%- set carried = key + e.names | list + stream + e.key + e.kinds | list %}
 {%- set supplied = trialhouse.columns_of(delivered) %}
-{{ config(unique_key=key + ['valid_from_ts']) }}
-{% for column in ['stream_sk'] + e.sks | list %}{{ trialhouse.index_on_versions(column) }} {% endfor %}
-{{ trialhouse.replay_scope(e, live, delivered, supplied) }}
-
 with deliveries as not materialized (
     select
         *,
@@ -133,4 +129,9 @@ from {% call trialhouse.shortcut('versions', 'periods') %}
     union all
     select tenant_sk from {{ source('landing', 'delivery') }} group by stream_sk, tenant_sk having min(first_ts) < max(last_ts)
 {% endcall %} as versions
+
+{{ config(unique_key=key + ['valid_from_ts']) }}
+{% for column in ['stream_sk'] + e.sks | list %}{{ trialhouse.index_on_versions(column) }} {% endfor %}
+{% for column in trialhouse.study_columns(e) if e.ends %}{{ trialhouse.index_on(column) }} {% endfor %}
+{{ trialhouse.replay_scope(e, live, delivered, supplied) }}
 {% endmacro %}

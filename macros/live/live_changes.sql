@@ -47,13 +47,11 @@ where
 {% macro stage_live(name, snapshot) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
-{{ config(unique_key=e.identity + ['load_info_sk', 'snapshot_row_id']) }}
-{{ trialhouse.recompute_by('load_info_sk') }}
-{{ trialhouse.index_on('load_info_sk') }}
-
+{%- set completed = trialhouse.completed(snapshot) %}
+{{- config(unique_key=e.identity + ['load_info_sk', 'snapshot_row_id']) }}
 with changes as (
     select tenant_sk, load_info_sk, dbt_scd_id as snapshot_row_id, changed_ts, deleted_ind, {{ trialhouse.feed_columns(e) }}
-    from {{ trialhouse.changed_part(snapshot, 'load_info_sk') }} as snapshot_rows
+    from {{ completed or trialhouse.changed_part(snapshot, 'load_info_sk') }} as snapshot_rows
     where dbt_valid_from <= {{ trialhouse.known_at() }}
 )
 
@@ -65,4 +63,7 @@ select
     cast(null as text) as stream_study_id,
     cast('{{ name }}' as text) as dataset_nm
 from changes
+
+{{ trialhouse.recompute_by('load_info_sk') if not completed }}
+{{ trialhouse.index_on('load_info_sk') }}
 {% endmacro %}

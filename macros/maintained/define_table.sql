@@ -1,6 +1,5 @@
 {#- Checks the contract, then creates the table or adds its new columns. Returns the column names. -#}
-{% macro define_table(sql, state) %}
-    {% set query = trialhouse.apply_directives(sql, state, incremental=false) %}
+{% macro define_table(query, state) %}
     {% if config.get('contract').enforced %}
         {% do get_assert_columns_equivalent(query) %}
         {% set definitions = adapter.render_raw_columns_constraints(raw_columns=model.columns) %}
@@ -38,12 +37,16 @@
 {% endmacro %}
 
 
-{#- The contract's primary key, or for a private table its `unique_key`. -#}
+{#- The contract's primary key, else the `unique_key`, else the column that the model is recomputed by. -#}
 {% macro primary_key() %}
     {% for constraint in model.constraints if constraint.type == 'primary_key' %}
         {% do return(constraint.columns) %}
     {% endfor %}
-    {% do return(config.require('unique_key')) %}
+    {% set key = config.get('unique_key') or model.recompute_by and [model.recompute_by, 'tenant_sk'] %}
+    {% if not key %}
+        {% do exceptions.raise_compiler_error(model.name ~ " needs a key, to tell one row from another. Add {{ config(unique_key=['...']) }}.") %}
+    {% endif %}
+    {% do return([key] if key is string else key | list) %}
 {% endmacro %}
 
 

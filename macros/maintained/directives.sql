@@ -1,119 +1,79 @@
 {#-
-    A model's SQL defines its whole table, and runs as it stands. What an incremental run adds is
-    written into it as comments, which the `maintained` materialization acts on once it holds its
-    locks and knows what is waiting.
+    A model's SQL defines its whole table, and runs as it stands. What a materialization should know
+    besides is written into it as directives, by the macros here. parser.sql reads them.
 -#}
 
 {#-
     A small table that an incremental run fills before the model's query. Blocks of one name are
     united. The one named `stale` holds the rows of the model's own table that the query replaces.
 -#}
-{% macro work_table(name) -%}
-/* work table {{ name }}: {{ caller() | trim }} */
-{%- endmacro %}
-
-{% macro work(name) -%} __work_{{ name }}__ {%- endmacro %}
-
-{#- A work table's first column as an array literal, which PostgreSQL pushes down into any view. -#}
-{% macro work_list(name) -%} __list_{{ name }}__ {%- endmacro %}
+{% macro work_table(name) -%} {{ trialhouse.block_directive('work_table', name, caller()) }} {%- endmacro %}
 
 {#- SQL that only an incremental run has. -#}
-{% macro if_incremental() -%}
-/* if incremental: {{ caller() | trim }} */
-{%- endmacro %}
+{% macro if_incremental() -%} {{ trialhouse.block_directive('if_incremental', '', caller()) }} {%- endmacro %}
 
-{#- `true` or `false`, so that the planner can drop a scan that would find nothing. -#}
-{% macro work_has_rows(name) -%} __has_rows_{{ name }}__ {%- endmacro %}
+{% macro index_on(expression) -%} {{ trialhouse.block_directive('index', '', expression) }} {%- endmacro %}
+
+{#- DDL that a view needs before it can be made. -#}
+{% macro helper_function() -%} {{ trialhouse.block_directive('function', '', caller()) }} {%- endmacro %}
+
+{#-
+    Much of a history's SQL deals with cases that a first delivery does not have. This names the CTE
+    `usual`, and a cheaper one with the same rows for as long as the query in the block finds none.
+    A run that fills an empty table asks that query first. PostgreSQL skips the CTEs that go unread.
+-#}
+{% macro shortcut(usual, cheaper) -%} {{ trialhouse.block_directive('shortcut', cheaper, caller()) }} {{ usual }} {%- endmacro %}
+
+
+{#- `relation`, with the promise that no change to it alters a row that this model already has. -#}
+{% macro constant(relation) -%} /*@constant {{ trialhouse.name_of(relation) }}*/ {{ relation }} {%- endmacro %}
+
+{#- Says that the model's own work tables find the rows that a change to `relation` alters. -#}
+{% macro in_work_tables(relation) -%} {{ trialhouse.block_directive('in_work_tables', '', trialhouse.name_of(relation)) }} {%- endmacro %}
 
 {#- `relation`, or in an incremental run the work table that holds its part. -#}
-{% macro work_or(name, relation) -%} /* part {{ name }} */ {{ relation }} {%- endmacro %}
+{% macro work_or(name, relation) -%} /*@work {{ name }}*/ {{ relation }} {%- endmacro %}
 
 {#- `relation`, or in an incremental run its rows that meet the condition in the block. -#}
 {% macro part_of(relation, name) -%}
 {% set condition = caller() -%}
-{% call trialhouse.work_table(name) %} select * from {{ relation }} where {{ condition | trim }} {% endcall %}
 {{ trialhouse.work_or(name, relation) }}
+{% call trialhouse.work_table(name) %} select * from {{ relation }} where {{ condition | trim }} {% endcall %}
 {%- endmacro %}
+
+
+{#- The number of the run, and the number below which deliveries and withdrawals count. -#}
+{% macro this_run() -%} cast(/*@value run*/ 0 as bigint) {%- endmacro %}
+{% macro horizon() -%} /*@value horizon*/ 9223372036854775807 {%- endmacro %}
+
+{#- The time up to which snapshot rows count. Only a build aside sets one. -#}
+{% macro known_at() -%} /*@value known_at*/ 'infinity' {%- endmacro %}
+
+
+{#- The rest mean something only inside `work_table` and `if_incremental`. -#}
+{% macro work(name) -%} @work({{ name }}) {%- endmacro %}
+
+{#- A work table's column `scope_key` as an array literal, which PostgreSQL pushes down into any view. -#}
+{% macro work_list(name) -%} @list({{ name }}) {%- endmacro %}
+
+{#- `true` or `false`, so that the planner can drop a scan that would find nothing. -#}
+{% macro work_has_rows(name) -%} @has_rows({{ name }}) {%- endmacro %}
+
+{#- The horizon of this model's previous run. -#}
+{% macro absorbed() -%} @value(absorbed) {%- endmacro %}
+
+{#- The landing tables that this model reads, as an array. -#}
+{% macro landing_tables() -%} @value(landing_tables) {%- endmacro %}
 
 {#-
     The values of `column` in the rows that `relation` wrote or deleted since this model last ran, with
-    the earliest start of those rows.
+    the earliest start of those rows. A NULL value, or a table without tenants, makes the model recompute
+    all, unless it takes the values `as_they_are`: without the NULLs, and with 0 for a missing tenant.
 -#}
-{% macro changed_keys(relation, column) -%}
+{% macro changed_keys(relation, column, as_they_are=false) -%}
 select cast(key_txt as {{ 'bigint' if column.endswith('_sk') else 'text' }}) as scope_key, tenant_sk, since_ts
-from __changed_{{ relation.schema }}.{{ relation.identifier }}.{{ column }}__
+from @changes({{ trialhouse.name_of(relation) }}.{{ column }}{{ '.as_they_are' if as_they_are }})
 {%- endmacro %}
 
-{#- The number of the run, and the number below which deliveries and withdrawals count. -#}
-{% macro this_run() -%} cast(/* this run */ 0 as bigint) {%- endmacro %}
-{% macro horizon() -%} /* horizon */ 9223372036854775807 {%- endmacro %}
 
-{#- The time up to which snapshot rows count. Only a replay sets one. -#}
-{% macro known_at() -%} /* known at */ 'infinity' {%- endmacro %}
-
-{#- The horizon of this model's previous run. -#}
-{% macro absorbed() -%} __absorbed__ {%- endmacro %}
-
-{% macro index_on(expression) -%} /* index on: {{ expression }} */ {%- endmacro %}
-
-
-{#- The directives in a model's compiled SQL. -#}
-{% macro read_directives(sql) %}
-    {% set re = modules.re %}
-    {% set work_tables = {} %}
-    {% for name, query in re.findall('(?s)/\\* work table (\\w+): (.*?) \\*/', sql) %}
-        {% if query not in work_tables.setdefault(name, []) %}
-            {% do work_tables[name].append(query) %}
-        {% endif %}
-    {% endfor %}
-    {% do return({
-        'work_tables': work_tables,
-        'indexes': re.findall('/\\* index on: (.*?) \\*/', sql) | unique | list,
-        'watched': re.findall('__changed_([\\w.]+?)__(?!\\w)', sql) | unique | list,
-    }) %}
-{% endmacro %}
-
-
-{#- The model's query for the whole table, or for the part that the work tables mark out. -#}
-{% macro apply_directives(sql, state, incremental) %}
-    {% set re = modules.re %}
-    {% set sql = re.sub('(?s)/\\* work table \\w+: .*? \\*/', '', sql) %}
-    {% set sql = re.sub('(?s)/\\* if incremental: (.*?) \\*/', '\\1' if incremental else '', sql) %}
-    {% if incremental %}
-        {% set sql = re.sub('/\\* part (\\w+) \\*/ (?:"[^"]+"\\.?)+', '__work_\\1__', sql) %}
-    {% endif %}
-    {% do return(trialhouse.fill_in(sql, state)) %}
-{% endmacro %}
-
-
-{% macro fill_in(sql, state) %}
-    {% set re = modules.re %}
-    {% set queue = trialhouse.schemas().staging ~ ".changed_key where reader_nm = '" ~ state.name ~ "' and watched_nm = '\\1'" %}
-    {% set sql = re.sub('__changed_([\\w.]+?)__(?!\\w)', queue, sql) %}
-    {% set sql = re.sub('__work_(\\w+?)__', trialhouse.work_table_name('\\1'), sql) %}
-    {% set filled = namespace(sql=sql) %}
-    {% for name in re.findall('__list_(\\w+?)__', sql) | unique %}
-        {% if name not in state.lists %}
-            {% do state.lists.update({name: trialhouse.fetch_json(
-                "select coalesce(json_agg(distinct scope_key), '[]')::text from " ~ trialhouse.work_table_name(name)
-            )}) %}
-        {% endif %}
-        {% set filled.sql = filled.sql.replace(trialhouse.work_list(name), trialhouse.bigint_array(state.lists[name])) %}
-    {% endfor %}
-    {% for name in re.findall('__has_rows_(\\w+?)__', sql) | unique %}
-        {% set has_rows = trialhouse.fetch_json('select to_json(exists (select 1 from ' ~ trialhouse.work_table_name(name) ~ ' limit 1))::text') %}
-        {% set filled.sql = filled.sql.replace(trialhouse.work_has_rows(name), has_rows | lower) %}
-    {% endfor %}
-    {% do return(
-        filled.sql.replace('/* this run */ 0', state.run | string)
-        .replace(trialhouse.horizon(), state.horizon | string).replace('__horizon__', state.horizon | string)
-        .replace(trialhouse.known_at(), trialhouse.quoted(state.known_at))
-        .replace(trialhouse.absorbed(), state.absorbed | string)
-        .replace('__landing_tables__', "'{" ~ state.landing_tables | join(',') ~ "}'")
-    ) %}
-{% endmacro %}
-
-
-{% macro bigint_array(numbers) -%}
-    cast('{{ '{' ~ numbers | join(',') ~ '}' }}' as bigint[])
-{%- endmacro %}
+{% macro name_of(relation) -%} {{ relation.schema }}.{{ relation.identifier }} {%- endmacro %}

@@ -10,15 +10,17 @@
     {{ run_hooks(pre_hooks) }}
 
     {% if state.redefined %}
-        {% set query = trialhouse.view_query(compiled_code, state) %}
+        {% set directives = trialhouse.parse_directives(compiled_code) %}
+        {% set shown = trialhouse.view_for_cluster(directives, state) %}
+        {% set query = trialhouse.query_of(shown, state) %}
         {% set view = 'create or replace view ' ~ state.name ~ ' with (security_invoker = true) as\n' ~ query ~ '\n' %}
         {% do write(view) %}
         {% set may_lose_columns = trialhouse.schemas().aside or this.schema not in trialhouse.schemas().public %}
         {% call trialhouse.making([state.name]) %}
             {{ trialhouse.save_state(state) }}
-            {{ trialhouse.create_helper_functions(compiled_code) }}
+            {{ trialhouse.create_helper_functions(directives) }}
             {{ trialhouse.replace_or_drop('view', state.name, view) if may_lose_columns else view ~ ';' }}
-            {{ trialhouse.create_answer_function(query) }}
+            {{ trialhouse.create_answer_function(shown, state) }}
         {% endcall %}
         {% do trialhouse.comment_on('view') %}
         {% do trialhouse.apply_access() %}

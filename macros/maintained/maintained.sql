@@ -11,30 +11,29 @@
     {% set state = trialhouse.lock_and_read_state(compiled_code) %}
     {#- A rebuild also puts back a column, an index or a policy that was dropped by hand. #}
     {% do state.update({'redefined': state.redefined or should_full_refresh()}) %}
-    {% set directives = trialhouse.read_directives(compiled_code) %}
-    {% set can_do_part = 'stale' in directives.work_tables %}
-    {% set waiting = trialhouse.waiting_work(state, can_do_part) %}
+    {% set directives = trialhouse.parse_directives(compiled_code) %}
+    {% do model.update(recompute_by=directives.get('recompute_by')) %}
+    {% set upkeep = trialhouse.plan_upkeep(directives, state.inputs) %}
+    {% set waiting = trialhouse.waiting_work(state, upkeep) %}
     {{ run_hooks(pre_hooks) }}
 
     {% if waiting == 'nothing' %}
         {% do store_raw_result('main', message='up to date', code='SKIP', rows_affected=0) %}
     {% else %}
         {% do run_query(trialhouse.planner_settings() ~ trialhouse.share_settings()) %}
-        {% set columns = trialhouse.define_table(compiled_code, state) if state.redefined else state.stored.column_nms %}
+        {% set columns = trialhouse.define_table(trialhouse.query_of(directives, state), state) if state.redefined else state.stored.column_nms %}
         {% if waiting == 'part' %}
             {% do trialhouse.fill_work_tables(directives.work_tables, state) %}
         {% endif %}
-        {% set query = trialhouse.apply_directives(compiled_code, state, incremental=waiting == 'part') %}
-        {% set written = trialhouse.write_table(query, columns, directives.indexes, state, incremental=waiting == 'part') %}
+        {% set written = trialhouse.write_table(directives, columns, state, incremental=waiting == 'part') %}
 
         {% if state.redefined %}
             {% do trialhouse.apply_access() %}
         {% endif %}
 
-        {% set watched = directives.watched if can_do_part else trialhouse.any_change_of(state.inputs.tables) %}
         {% call statement('finish') %}
             delete from {{ trialhouse.schemas().staging }}.changed_key where reader_nm = '{{ state.name }}';
-            {{ trialhouse.save_state(state, columns, watched, written) }}
+            {{ trialhouse.save_state(state, columns, upkeep.watched, written) }}
             {{ trialhouse.drop_work_tables() }}
         {% endcall %}
         {% do store_raw_result(
@@ -51,15 +50,6 @@
 {% endmaterialization %}
 
 
-{% macro any_change_of(tables) %}
-    {% set watched = [] %}
-    {% for table in tables %}
-        {% do watched.append(table ~ '.*') %}
-    {% endfor %}
-    {% do return(watched) %}
-{% endmacro %}
-
-
 {#- Compiling a plan costs more than it saves here, and a rough sample is enough to plan by. -#}
 {% macro planner_settings() %}
     set local jit = off;
@@ -70,18 +60,29 @@
 {% endmacro %}
 
 
-{#- Scopes come first, since the parts are cut by them. -#}
 {% macro fill_work_tables(work_tables, state) %}
-    {% set scopes = work_tables | select('eq', 'scope') | list %}
     {% set statements = [] %}
-    {% for name in scopes + work_tables | reject('eq', 'scope') | list %}
+    {% for name in trialhouse.in_filling_order(work_tables, work_tables, []) %}
         {% set query = work_tables[name] | join('\nunion\n') %}
         {#- These are read from work tables, which must exist by then. #}
-        {% if statements and ('__list_' in query or '__has_rows_' in query) %}
+        {% if statements and ('@list(' in query or '@has_rows(' in query) %}
             {% do run_query(statements | join) %}
             {% do statements.clear() %}
         {% endif %}
         {% do statements.append(trialhouse.create_work_table(name, trialhouse.fill_in(query, state))) %}
     {% endfor %}
     {% do run_query(statements | join) %}
+{% endmacro %}
+
+
+{#- Adds `names` to `order`, each after the work tables that it reads. -#}
+{% macro in_filling_order(names, work_tables, order, waiting=[]) %}
+    {% for name in names if name not in order %}
+        {% if name in waiting %}
+            {% do exceptions.raise_compiler_error('The work table `' ~ name ~ '` of ' ~ model.name ~ ' is filled from itself.') %}
+        {% endif %}
+        {% do trialhouse.in_filling_order(trialhouse.work_tables_in(work_tables[name] | join), work_tables, order, waiting + [name]) %}
+        {% do order.append(name) %}
+    {% endfor %}
+    {% do return(order) %}
 {% endmacro %}

@@ -42,7 +42,7 @@ create index if not exists changed_key_reader on {{ staging }}.changed_key (read
     {% set run = trialhouse.enter_run() %}
     {% do trialhouse.refuse_deferred_inputs() %}
     {% set name = this.schema ~ '.' ~ this.identifier %}
-    {% set inputs = trialhouse.model_inputs() %}
+    {% set inputs = trialhouse.model_inputs(sql) %}
 
     {% call statement('state', fetch_result=true) %}
         {{ trialhouse.join_runs() }}
@@ -58,7 +58,7 @@ create index if not exists changed_key_reader on {{ staging }}.changed_key (read
             ),
             'exists', to_regclass('{{ name }}') is not null,
             'views', array(
-                select json_build_array(definition_hash, landing_table_nms) from {{ staging }}.model_state
+                select definition_hash from {{ staging }}.model_state
                 where relation_nm = any('{{ "{" ~ inputs.views | join(",") ~ "}" }}') order by relation_nm
             ),
             'constants', concat(
@@ -83,32 +83,13 @@ create index if not exists changed_key_reader on {{ staging }}.changed_key (read
         'inputs': inputs,
         'definition': definition,
         'redefined': not state.stored or state.stored.definition_hash != definition,
-        'landing_tables': (inputs.landed + state.views | map('last') | sum(start=[])) | unique | sort,
+        'landing_tables': inputs.landed | map('replace', trialhouse.schemas().landing ~ '.', '') | list,
         'absorbed': absorbed,
         'horizon': [run.run, absorbed] | max,
-        'lists': {},
+        'fetched': {},
     }) %}
     {% do state.update(run) %}
     {% do return(state) %}
-{% endmacro %}
-
-
-{#- What the model reads, by kind. -#}
-{% macro model_inputs() %}
-    {% set inputs = {'tables': [], 'views': [], 'seeds': [], 'landed': [], 'ledger': []} %}
-    {% for id in model.depends_on.nodes | unique | sort %}
-        {% if id in graph.sources %}
-            {% set source = graph.sources[id] %}
-            {% if trialhouse.is_landed(source) or source.schema == trialhouse.schemas().ledger %}
-                {% do inputs['ledger' if source.schema == trialhouse.schemas().ledger else 'landed'].append(source.identifier) %}
-            {% endif %}
-        {% else %}
-            {% set node = graph.nodes[id] %}
-            {% set kind = {'seed': 'seeds', 'lasting_view': 'views'}.get(node.config.materialized, 'tables') %}
-            {% do inputs[kind].append(node.schema ~ '.' ~ node.alias) %}
-        {% endif %}
-    {% endfor %}
-    {% do return(inputs) %}
 {% endmacro %}
 
 

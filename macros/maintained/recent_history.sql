@@ -77,9 +77,9 @@ inner join {{ relation }} as versions on {{ trialhouse.lasts_until('times', 'ver
 
 {#- `relation`'s versions from the cut on, with those that end there. Its own changes add to the keys. -#}
 {% macro recent_part(relation, column) -%}
+{{ trialhouse.work_or(trialhouse.part_name(relation, column), relation) }}
 {% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall %}
 {% call trialhouse.work_table(trialhouse.part_name(relation, column)) %} {{ trialhouse.versions_since('cuts', relation, column) }} {% endcall %}
-{{ trialhouse.work_or(trialhouse.part_name(relation, column), relation) }}
 {%- endmacro %}
 
 

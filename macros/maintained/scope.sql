@@ -4,7 +4,7 @@
     the model's rows for those keys.
 -#}
 {% macro recompute_by(column) -%}
-{% call trialhouse.work_table('stale') %} select * from {{ this }} where {{ trialhouse.in_scope(column) }} {% endcall %}
+{{ trialhouse.block_directive('recompute_by', '', column) }}
 {%- endmacro %}
 
 
@@ -13,10 +13,10 @@
     A model that reads only open versions says so, and a run then passes over the others.
 -#}
 {% macro changed_part(relation, column, only_open=false) -%}
-{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall %}
 {% call trialhouse.part_of(relation, trialhouse.part_name(relation, column)) %}
     {{ trialhouse.in_scope(column) }} {% if only_open %} and {{ trialhouse.end_of() }} = 'infinity' {% endif %}
 {% endcall %}
+{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall %}
 {%- endmacro %}
 
 
@@ -31,14 +31,14 @@ part{{ local_md5(relation.identifier ~ column)[:6] }}
 
 
 {#- The deliveries that landed or were withdrawn since this model last ran, and that feed it. -#}
-{% macro new_deliveries(deliveries) -%}
+{% macro new_deliveries(deliveries, any_table=false) -%}
 select * from {{ deliveries }}
 where
-    landing_table_nm = any(__landing_tables__)
-    and (
-        load_info_sk between {{ trialhouse.absorbed() }} and __horizon__
-        or withdrawn_num between {{ trialhouse.absorbed() }} and __horizon__
+    (
+        load_info_sk between {{ trialhouse.absorbed() }} and @value(horizon)
+        or withdrawn_num between {{ trialhouse.absorbed() }} and @value(horizon)
     )
+    {{ 'and landing_table_nm = any(' ~ trialhouse.landing_tables() ~ ')' if not any_table }}
 {%- endmacro %}
 
 

@@ -1,5 +1,6 @@
-{#- Makes the table, or its `stale` part, equal to `query`. Returns how many rows that wrote. -#}
-{% macro write_table(query, columns, indexes, state, incremental) %}
+{#- Makes the table, or its `stale` part, equal to the model's query. Returns how many rows that wrote. -#}
+{% macro write_table(directives, columns, state, incremental) %}
+    {% set indexes = directives['index'] %}
     {% set facts_query %}
         select json_build_object(
             'is_empty', not exists (select 1 from {{ this }} limit 1),
@@ -9,9 +10,7 @@
         )::text
     {% endset %}
     {% set facts = trialhouse.fetch_json(facts_query) %}
-    {% if facts.is_empty and not incremental %}
-        {% set query = trialhouse.take_shortcuts(query) %}
-    {% endif %}
+    {% set query = trialhouse.query_of(directives, state, 'part' if incremental else 'first' if facts.is_empty else 'whole') %}
     {% do write(query) %}
 
     {% if facts.is_empty %}

@@ -114,6 +114,14 @@ language sql immutable parallel safe as $$
     end
 $$;
 
+-- A value of a landed row's `other`. As the loader does, it takes `Region CD` and `RegionCd` for region_cd.
+create or replace function {{ staging }}.sent_as(other jsonb, letters text) returns text
+language plpgsql immutable strict parallel safe as $$
+begin
+    return (select min(value) from jsonb_each_text(other) where regexp_replace(key, '[\s_-]', '', 'g') = letters);
+end
+$$;
+
 -- A live column of any type, in the spelling that a file would give it.
 create or replace function {{ staging }}.to_text(value jsonb) returns text
 language sql immutable parallel safe as $$

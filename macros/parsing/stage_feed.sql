@@ -1,6 +1,8 @@
 {#- An entity's feed, typed. `changed_ts` is NULL in a full delivery. -#}
-{% macro stage_feed(name, landed) %}
+{% macro stage_feed(name, feed) %}
 {%- set e = trialhouse.entity(name) %}
+{%- set columns = dict.fromkeys(e.key | reject('eq', 'study_id') | list, 'key') %}
+{%- do columns.update(dict.fromkeys(e.kinds, 'text'), changed_ts='timestamp', deleted_ind='integer') %}
 select
     tenant_sk,
     load_info_sk,
@@ -10,5 +12,5 @@ select
     row_num,
     concat_ws(' / ', {{ trialhouse.listed(e.key) }}) as key_txt,
     {{ trialhouse.feed_problems(e) }} as problems
-from {{ landed }}
+from {{ trialhouse.landed(feed, columns, respelled=true) }}
 {% endmacro %}

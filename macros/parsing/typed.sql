@@ -1,4 +1,4 @@
-{#- Text cast to one of the kinds of the entity list. -#}
+{#- Text cast to one of the kinds of the catalogue. -#}
 {% macro typed(value, kind) -%}
     {%- set staging = trialhouse.schemas().staging -%}
     {%- if kind == 'text' -%} {{ value }}

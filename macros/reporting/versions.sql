@@ -4,6 +4,10 @@
 -#}
 {% macro version_columns(e, alias, columns, study_id, periods=none) -%}
     {%- set own_key = e.key | reject('eq', 'study_id') | list or e.key -%}
+    {#- A subject's arms come through `subjects_with_arms`, for a whole study at once. #}
+    {%- set guarded = e.blinded | reject('in', ['arm_cd', 'actual_arm_cd'] if e.name == 'study_subject' else []) | list -%}
+    {%- set readable = {} -%}
+    {%- for column, kind in e.columns.items() if column not in guarded %}{% do readable.update({column: kind}) %}{% endfor -%}
     {{ alias }}.tenant_sk,
     {{ study_id or 'cast(null as text)' }} as study_id,
     cast('{{ e.name }}' as text) as entity_nm,
@@ -11,7 +15,7 @@
     {%- else -%} concat_ws(' / '{% for name in own_key %}, {{ columns[name] }}{% endfor %})
     {%- endif %} as key_txt,
     {{ trialhouse.json_of(own_key, columns) }} as key_json,
-    {{ trialhouse.json_of(e.columns, columns) }} as attribute_json,
+    {{ trialhouse.json_of(readable, columns) }}{{ ' || ' ~ trialhouse.blinded_json(e, alias, guarded) if guarded }} as attribute_json,
     {{ trialhouse.listed(['effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'source_code_sk'], alias) }},
     {{ periods or 'tsmultirange(tsrange(' ~ trialhouse.listed(['valid_from_ts', 'valid_to_ts'], alias) ~ '))' }} as study_period
 {%- endmacro %}
@@ -61,7 +65,7 @@
 -#}
 {% macro shared_versions(name, dimension, bridge, owner) -%}
     {%- set e = trialhouse.entity(name) %}
-    {%- set read = e.key + e.kinds | list + ['valid_from_ts', 'valid_to_ts', 'source_code_sk', 'awm_load_info_sk', 'tenant_sk'] %}
+    {%- set read = [e.lead] + e.key + e.kinds | reject('in', [] if e.blinded and trialhouse.is_on_citus() else e.blinded) | list + ['valid_from_ts', 'valid_to_ts', 'source_code_sk', 'awm_load_info_sk', 'tenant_sk'] %}
     {%- set periods = "coalesce(range_agg(tsrange(links.valid_from_ts, links.valid_to_ts)) filter (where owners.study_id is not null), '{}')" %}
     select
         {{ trialhouse.version_columns(e, 'things', trialhouse.columns_from('things', read), 'owners.study_id', periods) }},
@@ -79,14 +83,14 @@
     {%- set e = trialhouse.entity(name) %}
     {%- set columns = trialhouse.columns_from('links', e.columns) %}
     {%- for sk, parts in e.sks.items() | reverse %}
-        {%- for column, held_as in zip(parts[1:], trialhouse.entity(parts[0]).key) %}
+        {%- for column, held_as in zip(parts[1:], (trialhouse.things() | selectattr('thing', 'eq', parts[0]) | first).key) %}
             {%- do columns.update({column: "nullif(" ~ sk[:-3] ~ '.' ~ held_as ~ ", '(not applicable)')"}) %}
             {%- if column == 'study_id' %}{% do columns.update({column: sk[:-3] ~ '.study_id'}) %}{% endif %}
         {%- endfor %}
     {%- endfor %}
-    {%- for domain in ['relationship_type', 'checkpoint', 'join'] %}
+    {%- for column in e.codes %}
         {%- do columns.update({
-            domain ~ '_cd': '(select cast(cd as text) from ' ~ codes ~ ' where code_sk = links.' ~ domain ~ '_code_sk)'
+            column: '(select cast(cd as text) from ' ~ codes ~ ' where code_sk = links.' ~ trialhouse.stored_as(e, column) ~ ')'
         }) %}
     {%- endfor %}
     select {{ trialhouse.version_columns(e, 'links', columns, columns.study_id) }}, links.load_info_sk

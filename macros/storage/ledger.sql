@@ -80,6 +80,8 @@ create table if not exists {{ landing }}.delivery (
     withdrawn_reason_txt text,
     primary key (load_info_sk, tenant_sk)
 );
+-- How the file was read: by which rules, into which declared columns. NULL before storage format 2.
+do $$ begin alter table {{ landing }}.delivery add column if not exists reading_txt text; end $$;
 create index if not exists delivery_stream on {{ landing }}.delivery (stream_sk, last_ts);
 create index if not exists delivery_withdrawn on {{ landing }}.delivery (withdrawn_num)
 where withdrawn_num is not null;

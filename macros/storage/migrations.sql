@@ -1,7 +1,7 @@
 {#-
     The SQL that takes a database from each storage format to the next: the first entry leads from 1
     to 2. A release that adds one raises `storage_format` in dbt_project.yml. New tables and columns of
-    the entity list need no entry; a rename, a new type or a change to a key function does.
+    the catalogue need no entry; a rename, a new type or a change to a key function does.
 -#}
 {% macro storage_migrations(storage) %}
     {% do return([trialhouse.migration_to_format_2(storage)]) %}

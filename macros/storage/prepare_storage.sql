@@ -7,6 +7,7 @@
     {% set names = trialhouse.schemas() %}
     {% set storage = trialhouse.declared_storage() %}
     {% do trialhouse.refuse_host_configs() %}
+    {% do trialhouse.check_project_against_catalogue() %}
     {% if names.aside %}
         {% do trialhouse.require_production() %}
     {% endif %}

@@ -3,12 +3,6 @@
 with codes as (
     {{ seeded_codes() }}
     union all
-    select
-        'source' as domain_cd,
-        cd,
-        descr
-    from {{ ref('source') }}
-    union all
     select distinct
         domain_cd,
         cd,

@@ -1,7 +1,4 @@
 -- One row per delivery, and one per dbt run.
-{{ load_info_scope(source('landing', 'delivery'), source('ledger', 'run')) }}
-{{ index_on("coalesce(study_id, ''), as_of_ts") }}
-
 with deliveries as (
     select
         *,
@@ -69,3 +66,6 @@ select
     product_version
 from {{ work_or('runs', source('ledger', 'run')) }}
 where load_info_sk <= {{ horizon() }}
+
+{{ load_info_scope(source('landing', 'delivery'), source('ledger', 'run')) }}
+{{ index_on("coalesce(study_id, ''), as_of_ts") }}

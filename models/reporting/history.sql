@@ -2,7 +2,7 @@
 -- depends_on: {{ ref('subject_status') }}, which defines how arms are read
 {% set anchors = {} %}
 {% for name in setting('entities') if not entity(name).ends %}
-    {% do anchors.update({name: ref(entity(name).thing)}) %}
+    {% do anchors.update({entity(name).thing: ref(entity(name).thing)}) %}
 {% endfor %}
 
 with versions as (
@@ -23,8 +23,7 @@ with versions as (
                 bridge=ref('study_resource_bridge'), owner=ref('study'),
             ) }}
         {% else %}
-            {% set detail = name if name != entity(name).thing else name ~ '_detail' %}
-            {{ thing_versions(name, anchors[name], ref(detail)) }}
+            {{ thing_versions(name, anchors[entity(name).thing], ref(entity(name).history)) }}
         {% endif %}
     {% endfor %}
 )

@@ -1,6 +1,4 @@
 -- One row per arm and place in its tree of activities, numbered in reading order.
-{{ define_walk_schedule() }}
-
 with activities as not materialized (
     select * from {{ ref('activity_dimension') }} as activities
     where {{ valid_as_of('activities') }}
@@ -169,3 +167,5 @@ cross join lateral (
         and links.tenant_sk = activities.tenant_sk
         and links.relationship_type_cd = 'CONTINGENCY'
 ) as waits
+
+{{ define_walk_schedule() }}

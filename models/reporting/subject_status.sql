@@ -1,6 +1,4 @@
 -- One row per subject screened by the cut date, with how far the subject had come by then.
-{{ define_subject_arms(ref('study_subject_dimension')) }}
-
 with subjects as (
     select
         studies.tenant_sk,
@@ -158,3 +156,5 @@ left join lateral (
     limit 1
 ) as person on true
 where dated.screened_dt <= {{ cut_date() }}
+
+{{ define_subject_arms(ref('study_subject_dimension')) }}

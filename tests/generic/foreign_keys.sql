@@ -20,8 +20,8 @@ where
         where
             parent.{{ trialhouse.contracted_key(parent) | first }} = child.{{ column }}
             {%- if parent.identifier == 'code' %}
-            -- Tenants share the codes. The column's name says which list its code must be in.
-            and parent.domain_cd = '{{ column | replace("_code_sk", "") }}'
+            -- Tenants share the codes. The catalogue says which list its code must be in.
+            and parent.domain_cd = '{{ trialhouse.code_list_of(model.identifier, column) }}'
             {%- elif column == 'dwm_load_info_sk' %}
             and parent.kind_cd = 'run'
             {%- elif parent.identifier == 'load_info' %}

@@ -1,29 +1,25 @@
 -- One row per study that any input names, by itself or in the key of another thing.
-{% set parts_of_a_study = [
-    ref('study_protocol'),
-    ref('study_site'),
-    ref('arm'),
-    ref('activity'),
-    ref('defined_observation_result'),
-    ref('study_subject'),
-    ref('party_role'),
-] %}
 {{ recompute_by('study_id') }}
 {{ index_on('study_id') }}
 
 with study_ids as (
-    select
-        study_id,
-        tenant_sk,
-        load_info_sk
-    from {{ changed_part(ref('int_study_stream'), 'study_id') }}
-    {% for anchor in parts_of_a_study %}
-        union all
+    {% for e in entities() %}
+        {% for column in study_columns(e) %}
+            select
+                {{ column }} as study_id,
+                tenant_sk,
+                load_info_sk
+            from {{ changed_part(stream_of(e), column) }}
+            union all
+        {% endfor %}
+    {% endfor %}
+    {% for e in things() if 'study_id' in e.key and e.name != 'study' and not e.names %}
+        {{ 'union all' if not loop.first }}
         select
             study_id,
             tenant_sk,
             min(load_info_sk) as load_info_sk
-        from {{ changed_part(anchor, 'study_id') }}
+        from {{ changed_part(ref(e.thing), 'study_id') }}
         group by study_id, tenant_sk
     {% endfor %}
 ),

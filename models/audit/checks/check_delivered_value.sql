@@ -1,6 +1,4 @@
 -- One row per value, in a delivery that is in force, that could not be taken as it was sent.
-{{ delivery_scope(source('landing', 'delivery')) }}
-
 with deliveries as (
     {{ deliveries_in_force(work_or('deliveries', source('landing', 'delivery'))) }}
 ),
@@ -78,3 +76,5 @@ found as (
     ],
     scope='load_info_sk',
 ) }}
+
+{{ delivery_scope(source('landing', 'delivery')) }}

@@ -1,5 +1,4 @@
 -- One row per problem that a live table had at its last snapshot.
-{{ wait_for_snapshots() }}
 with found as (
     select * from {{ source('ledger', 'live_problem') }}
 )
@@ -8,3 +7,5 @@ with found as (
     ['kind_cd', 'entity_nm', 'study_id', 'key_txt', 'column_nm', 'value_txt'],
     scope=none,
 ) }}
+
+{{ wait_for_snapshots() }}

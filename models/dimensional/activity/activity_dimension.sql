@@ -3,7 +3,4 @@
     'activity',
     anchor=ref('activity'),
     detail=ref('activity_detail'),
-    links={
-        'activity_activity': ref('activity_activity'),
-    },
 ) }}

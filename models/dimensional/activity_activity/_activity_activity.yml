@@ -17,6 +17,10 @@ models:
           name: activity_activity_bridge_history
           arguments:
             key: [parent_activity_sk, child_activity_sk, relationship_type_code_sk]
+      - covers_link:
+          name: activity_activity_bridge_covers_link
+          arguments:
+            link: ref('activity_activity')
       - within_dimensions:
           name: activity_activity_bridge_within_dimensions
           arguments:

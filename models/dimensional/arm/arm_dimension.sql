@@ -3,7 +3,4 @@
     'arm',
     anchor=ref('arm'),
     detail=ref('arm_detail'),
-    links={
-        'arm_study_protocol': ref('arm_study_protocol'),
-    },
 ) }}

@@ -17,6 +17,10 @@ models:
           name: arm_study_protocol_bridge_history
           arguments:
             key: [arm_sk, study_protocol_sk, relationship_type_code_sk]
+      - covers_link:
+          name: arm_study_protocol_bridge_covers_link
+          arguments:
+            link: ref('arm_study_protocol')
       - within_dimensions:
           name: arm_study_protocol_bridge_within_dimensions
           arguments:

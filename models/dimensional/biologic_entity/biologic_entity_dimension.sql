@@ -3,7 +3,4 @@
     'biologic_entity',
     anchor=ref('biologic_entity'),
     detail=ref('biologic_entity_detail'),
-    links={
-        'biologic_entity_study_subject': ref('biologic_entity_study_subject'),
-    },
 ) }}

@@ -22,6 +22,10 @@ models:
           name: biologic_entity_study_subject_bridge_history
           arguments:
             key: [biologic_entity_sk, study_subject_sk, relationship_type_code_sk]
+      - covers_link:
+          name: biologic_entity_study_subject_bridge_covers_link
+          arguments:
+            link: ref('biologic_entity_study_subject')
       - within_dimensions:
           name: biologic_entity_study_subject_bridge_within_dimensions
           arguments:

@@ -3,7 +3,4 @@
     'study',
     anchor=ref('study'),
     detail=ref('study_detail'),
-    links={
-        'study_resource': ref('study_resource'),
-    },
 ) }}

@@ -3,8 +3,4 @@
     'study_protocol',
     anchor=ref('study_protocol'),
     detail=ref('study_protocol_detail'),
-    links={
-        'arm_study_protocol': ref('arm_study_protocol'),
-        'study_resource': ref('study_resource'),
-    },
 ) }}

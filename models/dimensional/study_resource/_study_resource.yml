@@ -19,6 +19,10 @@ models:
           arguments:
             key: [study_site_sk, study_sk, trial_resource_sk, study_protocol_sk,
                   relationship_type_code_sk]
+      - covers_link:
+          name: study_resource_bridge_covers_link
+          arguments:
+            link: ref('study_resource')
       - within_dimensions:
           name: study_resource_bridge_within_dimensions
           arguments:

@@ -3,7 +3,4 @@
     'study_site',
     anchor=ref('study_site'),
     detail=ref('study_site_detail'),
-    links={
-        'study_resource': ref('study_resource'),
-    },
 ) }}

@@ -3,7 +3,4 @@
     'study_subject',
     anchor=ref('study_subject'),
     detail=ref('study_subject_detail'),
-    links={
-        'biologic_entity_study_subject': ref('biologic_entity_study_subject'),
-    },
 ) }}

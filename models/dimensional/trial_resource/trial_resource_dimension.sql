@@ -3,7 +3,4 @@
     'trial_resource',
     anchor=ref('trial_resource'),
     detail=ref('trial_resource_detail'),
-    links={
-        'study_resource': ref('study_resource'),
-    },
 ) }}

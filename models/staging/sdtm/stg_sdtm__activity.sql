@@ -84,4 +84,4 @@ select
     tedur as duration_txt,
     testrl as start_rule_txt,
     teenrl as end_rule_txt
-from {{ source('sdtm', 'te') }}
+from {{ landed(source('sdtm', 'te')) }}

@@ -21,4 +21,4 @@ select
     'POOL_MEMBER' as relationship_type_cd,
     null as effective_from_dt,
     null as effective_to_dt
-from {{ source('sdtm', 'pooldef') }}
+from {{ landed(source('sdtm', 'pooldef')) }}

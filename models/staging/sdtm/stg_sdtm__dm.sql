@@ -18,7 +18,7 @@ with dm as (
         greatest(
             {{ staging }}.last_day(rfpendtc), {{ staging }}.last_day(rfendtc)
         ) as effective_to_dt
-    from {{ source('sdtm', 'dm') }}
+    from {{ landed(source('sdtm', 'dm')) }}
 )
 
 select

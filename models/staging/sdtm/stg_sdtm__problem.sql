@@ -15,7 +15,7 @@ select
     row_num,
     usubjid as key_txt,
     {{ problems({'dsstdtc': 'dtc', 'dsdtc': 'dtc'}) }} as problems
-from {{ source('sdtm', 'ds') }}
+from {{ landed(source('sdtm', 'ds')) }}
 
 union all
 
@@ -25,7 +25,7 @@ select
     row_num,
     armcd as key_txt,
     {{ problems({'taetord': 'number'}) }} as problems
-from {{ source('sdtm', 'ta') }}
+from {{ landed(source('sdtm', 'ta')) }}
 
 union all
 
@@ -35,7 +35,7 @@ select
     row_num,
     visitnum as key_txt,
     {{ problems({'visitnum': 'number', 'visitdy': 'integer'}) }} as problems
-from {{ source('sdtm', 'tv') }}
+from {{ landed(source('sdtm', 'tv')) }}
 
 union all
 
@@ -45,5 +45,5 @@ select
     row_num,
     tsparmcd as key_txt,
     {{ problems({'tsval': 'integer'}) }} as problems
-from {{ source('sdtm', 'ts') }}
+from {{ landed(source('sdtm', 'ts')) }}
 where upper(tsparmcd) in ('PLANSUB', 'SPLANSUB', 'ACTSUB')

@@ -41,5 +41,5 @@ select
     null as reference_end_dtc,
     null as effective_from_dt,
     null as effective_to_dt
-from {{ source('sdtm', 'pooldef') }}
+from {{ landed(source('sdtm', 'pooldef')) }}
 group by tenant_sk, load_info_sk, study_id, poolid

@@ -15,7 +15,7 @@ with ds as (
         coalesce(
             {{ staging }}.first_day(dsstdtc), {{ staging }}.first_day(dsdtc)
         ) as effective_from_dt
-    from {{ source('sdtm', 'ds') }}
+    from {{ landed(source('sdtm', 'ds')) }}
 )
 
 select

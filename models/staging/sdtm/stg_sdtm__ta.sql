@@ -5,7 +5,7 @@ with ta as (
         *,
         {{ staging }}.to_number(taetord) as step_num,
         coalesce(cast({{ staging }}.to_number(taetord) as text), taetord) as step_txt
-    from {{ source('sdtm', 'ta') }}
+    from {{ landed(source('sdtm', 'ta')) }}
 ),
 
 -- 1 and 1.0 are one step.

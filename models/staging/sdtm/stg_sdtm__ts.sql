@@ -21,7 +21,7 @@ with ts as (
             {% endfor %}
             other ->> 'tsval20'
         ), '') as value_txt
-    from {{ source('sdtm', 'ts') }}
+    from {{ landed(source('sdtm', 'ts')) }}
 )
 
 select

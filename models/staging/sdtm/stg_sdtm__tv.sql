@@ -6,7 +6,7 @@ with tv as (
         {{ staging }}.to_number(visitnum) as visit_num,
         'VISIT:' || coalesce(cast({{ staging }}.to_number(visitnum) as text), visitnum)
         || coalesce(':' || armcd, '') as activity_id
-    from {{ source('sdtm', 'tv') }}
+    from {{ landed(source('sdtm', 'tv')) }}
 ),
 
 -- 1 and 1.0 are one visit.

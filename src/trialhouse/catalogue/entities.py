@@ -82,7 +82,7 @@ def read_seeded_codes() -> Iterator[tuple[str, str]]:
 
 
 def read_entities() -> dict[str, dict[str, Any]]:
-    """The entity list of dbt_project.yml."""
+    """The catalogue of dbt_project.yml."""
     return dict(read_variables()["entities"])
 
 
@@ -111,12 +111,16 @@ def _feed(name: str, entity: Mapping[str, Any]) -> Dataset:
         key=key or ("study_id",),
         identity=key or ("study_id",),
         defaults=defaults,
-        codes={
-            column: column[:-3]
-            for column in (*key, *entity.get("columns", ()))
-            if "ends" in entity and column[:-3] in read_variables()["code_lists"]
-        },
+        codes=_codes(entity),
     )
+
+
+def _codes(entity: Mapping[str, Any]) -> dict[str, str]:
+    codes = {"relationship_type_cd": "relationship_type"} if "ends" in entity else {}
+    for column, facts in entity.get("columns", {}).items():
+        if isinstance(facts, dict) and "codes" in facts:
+            codes[column] = facts["codes"]
+    return codes
 
 
 def _declared(source: str) -> Iterator[Dataset]:

@@ -41,6 +41,8 @@ class Statement:
     row_qty: int
     file_name: str
     sha256: str
+    reading: str | None = None
+    """Two readings of one file may give other rows. See `planning.reading_of`."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -53,6 +55,8 @@ class Delivery(Statement):
     is_repeat: bool = False
     """It has landed before, so it does not land now."""
     replaces: Statement | None = None
+    read_before: Statement | None = None
+    """The delivery that this very file gave, when it was read by other rules."""
     load_info_sk: int | None = None
 
     @property

@@ -28,6 +28,15 @@ def late_deliveries(streams: Sequence[Stream]) -> list[str]:
     return warnings
 
 
+def earlier_readings(summary: LoadSummary) -> list[str]:
+    return [
+        f"{each.part.place}: this file landed as delivery {each.read_before.number}, which stays "
+        "as it is. Today it would be read differently. To take that reading, add --replace."
+        for each in summary.deliveries
+        if each.read_before and each.is_repeat
+    ]
+
+
 def dates_after_as_of(summary: LoadSummary) -> list[str]:
     warnings = []
     for each in summary.landed:

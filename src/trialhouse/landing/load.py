@@ -93,6 +93,8 @@ def _check(
     _refuse_taken_key(connection, tenant_sk, options.tenant)
     streams = read_streams(connection, tenant_sk, summary.deliveries)
     for stream in streams:
+        if not options.replace:
+            repeats.keep_earlier_readings(stream)
         repeats.mark_full_repeats(stream, replace=options.replace, has_erasures=erased_qty > 0)
     repeats.mark_change_repeats(connection, tenant_sk, streams)
     if not options.allow_shrink:
@@ -101,6 +103,7 @@ def _check(
         # As a snapshot does, the tenant before the codes, so that the two cannot deadlock.
         connection.execute("select $ledger.register_tenant(%s)", [options.tenant])
     claim_codes(connection, summary.landed, dry_run=options.dry_run)
+    summary.warn_once(doubts.earlier_readings(summary))
     summary.warn_once(doubts.late_deliveries(streams))
     summary.warn_once(doubts.dates_after_as_of(summary))
     summary.warn_once(doubts.switched_ids(connection, tenant_sk, streams, options.local_ids))

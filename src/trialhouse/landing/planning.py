@@ -2,15 +2,20 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache
 from hashlib import sha256
 from pathlib import PurePosixPath
 from typing import Any
 
+from trialhouse.catalogue.entities import Dataset
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.incoming import compose
 from trialhouse.landing.options import latest_believable, show_time
 from trialhouse.postgres.database import Connection
+
+READING_RULES = 1
+"""A release raises this if it reads any file that an earlier one could load into other rows."""
 
 # A sum of the rows' hashes does not depend on their order.
 _TOTALS = (
@@ -22,7 +27,7 @@ drop table if exists pg_temp.planned;
 create temp table planned (
     delivery_num bigint, part_num integer, study_id text, source_cd text, dataset_nm text,
     landing_table_nm text, kind_cd text, first_ts timestamp, as_of_ts timestamp, file_nm text,
-    file_sha256 text, content_hash text, row_qty bigint, load_info_sk bigint
+    file_sha256 text, content_hash text, row_qty bigint, reading_txt text, load_info_sk bigint
 ) on commit drop
 """
 
@@ -61,6 +66,7 @@ def plan_deliveries(connection: Connection, parts: Sequence[Part]) -> list[Deliv
                 row_qty=row_qty,
                 file_name=part.file_name,
                 sha256=part.sha256,
+                reading=reading_of(part.dataset),
                 part=part,
                 study_id=study_id,
                 time_origin=origin,
@@ -68,6 +74,12 @@ def plan_deliveries(connection: Connection, parts: Sequence[Part]) -> list[Deliv
             deliveries.append(delivery)
     write_planned(connection, deliveries)
     return deliveries
+
+
+@cache
+def reading_of(dataset: Dataset) -> str:
+    """Changes with the readers' rules, and with the columns that a header can be respelled to."""
+    return f"{READING_RULES}:{sha256(repr(sorted(dataset.columns)).encode()).hexdigest()[:8]}"
 
 
 def _totals(connection: Connection, parts: Sequence[Part]) -> dict[tuple[int, str | None], Any]:
@@ -99,7 +111,7 @@ def write_planned(connection: Connection, deliveries: Sequence[Delivery]) -> Non
         for each in deliveries:
             dataset, kind = each.dataset, "change" if each.is_change else "full"
             stream = each.study_id, dataset.source, dataset.name, dataset.table
-            content = each.file_name, each.sha256, each.content_hash, each.row_qty
+            content = each.file_name, each.sha256, each.content_hash, each.row_qty, each.reading
             times = each.first_ts, each.as_of
             copy.write_row(
                 (each.number, each.part.number, *stream, kind, *times, *content, each.load_info_sk)

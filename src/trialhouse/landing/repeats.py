@@ -21,6 +21,19 @@ having count(*) > 1
 """
 
 
+def keep_earlier_readings(stream: Stream) -> None:
+    """A file that has landed stays a repeat, though today's rules read it into other rows."""
+    in_force = {each.as_of: each for each in stream.landed if not each.is_change}
+    hashes = {each.content_hash for each in stream.landed}
+    for delivery in stream.planned:
+        same_time = [in_force[delivery.as_of]] if delivery.as_of in in_force else []
+        for landed in _changes(stream.landed) if delivery.is_change else same_time:
+            is_reread = landed.sha256 == delivery.sha256 and landed.reading != delivery.reading
+            is_known = delivery.is_change and delivery.content_hash in hashes
+            if is_reread and not is_known and landed.content_hash != delivery.content_hash:
+                delivery.content_hash, delivery.read_before = landed.content_hash, landed
+
+
 def mark_full_repeats(stream: Stream, *, replace: bool, has_erasures: bool) -> None:
     in_force = {each.as_of: each for each in stream.landed if not each.is_change}
     in_call: dict[datetime, Delivery] = {}

@@ -44,7 +44,8 @@ select
     landed.content_hash,
     landed.row_qty,
     landed.file_nm as file_name,
-    landed.file_sha256 as sha256
+    landed.file_sha256 as sha256,
+    landed.reading_txt as reading
 from horizons
 inner join $landing.delivery as landed
     on horizons.stream_sk = landed.stream_sk and horizons.horizon_ts <= landed.last_ts

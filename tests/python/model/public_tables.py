@@ -12,6 +12,12 @@ from warehouse import Warehouse
 ENTITIES: dict[str, dict[str, Any]] = yaml.safe_load(
     (project_dir() / "dbt_project.yml").read_text()
 )["vars"]["trialhouse"]["entities"]
+for _entity in ENTITIES.values():
+    _long = {
+        name: said for name, said in _entity.get("columns", {}).items() if isinstance(said, dict)
+    }
+    _entity["coded"] = [name for name, said in _long.items() if "codes" in said]
+    _entity.get("columns", {}).update({name: said["kind"] for name, said in _long.items()})
 
 # Each table's columns in order, as (name, type, required, position in the primary key).
 Catalog = dict[str, list[tuple[str, str, bool, int | None]]]

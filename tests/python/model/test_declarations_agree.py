@@ -1,4 +1,4 @@
-"""The entity list in dbt_project.yml, the contracts and the declared tests say the same."""
+"""The catalogue in dbt_project.yml, the contracts and the declared tests say the same."""
 
 import pytest
 from public_tables import ENTITIES
@@ -16,7 +16,6 @@ KEY = "bigint not null"
 ATOMIC = PERIODS | {"load_info_sk": KEY}
 DIMENSIONAL = PERIODS | {"awm_load_info_sk": KEY, "dwm_load_info_sk": KEY}
 TYPES = {"text": "text", "dtc": "text", "indicator": "integer", "number": "numeric"}
-CODED = ("relationship_type", "checkpoint", "join")
 LINK_ENDS = {end[0] for entity in ENTITIES.values() for end in entity.get("ends", {}).values()}
 
 
@@ -50,7 +49,7 @@ def thing_tables(name, entity, models):
 def link_tables(name, entity):
     columns = dict.fromkeys(entity["ends"], KEY) | attributes(entity)
     spelled_out = {}
-    for domain in CODED:
+    for domain in ["relationship_type", *(column[:-3] for column in entity["coded"])]:
         required = " not null" if f"{domain}_cd" in entity["key"] else ""
         if columns.pop(f"{domain}_cd", None) or required:
             columns[f"{domain}_code_sk"] = "integer" + required
@@ -123,6 +122,7 @@ def test_every_public_table_has_each_kind_of_test_that_applies(models, declared_
             "primary_key": True,
             "foreign_keys": name not in ("tenant", "code"),
             "history_rules": "valid_from_ts" in model["columns"],
+            "covers_link": name.endswith("_bridge"),
             "within_dimensions": name.endswith("_bridge"),
         }
         assert {kind: kind in declared_tests[name] for kind in applies} == applies, name

@@ -1,6 +1,6 @@
 """A brute-force model of docs/history.md, and the means to hold a warehouse against it.
 
-The model shares only the entity list and the seeds with the product.
+The model shares only the catalogue and the seeds with the product.
 
     events = random_events("acme", seed=1)      # or Delivery(...), Withdrawal(...), LiveTable(...)
     for event in events:

@@ -71,9 +71,15 @@ def _typed(text: str | None, kind: str) -> object:
     return convert(text) if re.fullmatch(pattern, text) else None
 
 
+def _entity(name: str, spec: dict) -> Entity:
+    """Who may read a column, and which code list it draws on, are no rules of history."""
+    columns = spec.get("columns", {}).items()
+    kinds = {column: said["kind"] if isinstance(said, dict) else said for column, said in columns}
+    rest = {field: value for field, value in spec.items() if field != "blinded"}
+    return Entity(name=name, **{"thing": name, **rest, "columns": kinds})
+
+
 _LISTED = yaml.safe_load((project_dir() / "dbt_project.yml").read_text())["vars"]["trialhouse"]
-ENTITIES = {
-    name: Entity(name=name, **{"thing": name, **spec}) for name, spec in _LISTED["entities"].items()
-}
+ENTITIES = {name: _entity(name, spec) for name, spec in _LISTED["entities"].items()}
 THINGS = [entity for entity in ENTITIES.values() if not entity.ends]
 LINKS = [entity for entity in ENTITIES.values() if entity.ends]

@@ -1,19 +1,21 @@
 {#-
-    A view's query. Citus plans correlated CTEs and lateral unions only where a whole query goes to
-    one worker, or where a function hides them. So there, two kinds of view wrap their model's SQL in
-    a function. `lock_and_read_state` has kept the answer to `layout_query` in `model.layout`.
+    Citus plans correlated CTEs and lateral unions only where a whole query goes to one worker, or where a
+    function hides them. So two kinds of view wrap their model's SQL in a function. This gives the view's
+    SQL then, and none for any other view.
 -#}
-{% macro view_query(sql, state) %}
-    {% if model.layout.on_citus %}
-        {% set tables = trialhouse.tables_behind(model) | unique | list %}
-        {% set only_source = graph.sources.get(tables[0]) if tables | length == 1 %}
-        {% if only_source and 'document' in only_source.columns %}
-            {% do return(trialhouse.for_each_document(sql, only_source.schema ~ '.' ~ only_source.identifier, state.inputs)) %}
-        {% elif this.schema == trialhouse.schemas().reporting and 'tenant_cd' in model.columns %}
-            {% do return(trialhouse.for_each_tenant(sql, state.inputs)) %}
-        {% endif %}
+{% macro wrapped_view(directives, state) %}
+    {% set inputs = {} %}
+    {% for kind in ['views', 'tables', 'seeds'] %}
+        {% do inputs.update({kind: state.inputs[kind] | select('in', state.inputs.direct) | list}) %}
+    {% endfor %}
+    {% set tables = trialhouse.tables_behind(model) | unique | list %}
+    {% set only_source = graph.sources.get(tables[0]) if tables | length == 1 %}
+    {% if only_source and 'document' in only_source.columns %}
+        {% do return(trialhouse.for_each_document(trialhouse.query_of(directives, state), trialhouse.name_of_node(only_source), inputs)) %}
+    {% elif this.schema == trialhouse.schemas().reporting and 'tenant_cd' in model.columns %}
+        {% do return(trialhouse.for_each_tenant(directives, state, inputs)) %}
     {% endif %}
-    {% do return(sql) %}
+    {% do return(none) %}
 {% endmacro %}
 
 
@@ -79,11 +81,11 @@
     A reporting view becomes a function of one tenant, whose query Citus sends whole to that tenant's
     worker. A reader's filter on the tenant decides which tenants it is called for.
 -#}
-{% macro for_each_tenant(sql, inputs) %}
+{% macro for_each_tenant(directives, state, inputs) %}
     {% set function = this.schema ~ '._' ~ this.identifier %}
     {% set subjects = trialhouse.schemas().dimensional ~ '.study_subject_dimension' %}
-    {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(sql) }} select 1 {% endcall %}
-    {% set columns = trialhouse.probe_columns(sql) %}
+    {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(directives) }} select 1 {% endcall %}
+    {% set columns = trialhouse.probe_columns(trialhouse.query_of(directives, state)) %}
 
     {% call trialhouse.making() %}
         create or replace function {{ function }}_tenants() returns table (tenant_sk integer, tenant_cd text)
@@ -96,7 +98,7 @@
         create or replace function {{ function }}(integer, {{ trialhouse.argument_types().values() | join(', ') }})
         returns setof record language plpgsql stable as $function$
         declare
-            query text := $query${{ trialhouse.tenant_query(sql, inputs, subjects) }}$query$;
+            query text := $query${{ trialhouse.tenant_query(directives, state, inputs, subjects) }}$query$;
             blinded record;
         begin
             for blinded in
@@ -120,7 +122,7 @@
             {% endfor %}
         from {{ function }}_tenants() as tenants
         cross join lateral {{ function }}(
-            tenants.tenant_sk{% for name in trialhouse.argument_types() %}, {{ trialhouse.argument(name) if trialhouse.argument(name) in sql else 'null' }}{% endfor %}
+            tenants.tenant_sk{% for name in trialhouse.argument_types() %}, {{ trialhouse.argument(name) if name in trialhouse.marked(directives, 'argument') else 'null' }}{% endfor %}
         ) as found ({{ columns | map('last') | join(', ') }})
     {% endset %}
     {% do return(query) %}
@@ -128,17 +130,18 @@
 
 
 {#- The model's SQL for tenant $1, with its arguments from $2 on, and no call that reads a table. -#}
-{% macro tenant_query(sql, inputs, subjects) %}
+{% macro tenant_query(directives, state, inputs, subjects) %}
     {% set re = modules.re %}
-    {% set held = namespace(sql=re.sub('(?s)/\\* helper function: .*? \\*/', '', sql)) %}
+    {% set parameters = {} %}
     {% for name in trialhouse.argument_types() %}
-        {% set held.sql = held.sql.replace(trialhouse.argument(name), '$' ~ (loop.index + 1)) %}
+        {% do parameters.update({name: '$' ~ (loop.index + 1)}) %}
     {% endfor %}
+    {% set held = namespace(sql=trialhouse.query_of(directives, dict(state, arguments=parameters), 'function')) %}
     {% set held.sql = re.sub(
         '\\w+\\._subject_arms\\((.*?)\\)', '(select * from "' ~ subjects ~ '" where (tenant_sk, study_id) = (\\1))', held.sql
     ) %}
 
-    {% set stand_ins = trialhouse.fetch_json(trialhouse.tenant_rows(inputs.tables)) %}
+    {% set stand_ins = trialhouse.fetch_json(trialhouse.tenant_rows(inputs.tables + inputs.seeds)) %}
     {% for view in inputs.views %}
         {#- A view that is called with arguments gets the caller's of the same names. #}
         {% set call = '("' ~ view.replace('.', '"\\."') ~ '")\\(([^()]*)\\)' %}
@@ -172,47 +175,4 @@
         case when {{ ledger }}.layout_of(name::regclass) = 'sharded' or name ~ '\.tenant$' then 'tenant_sk = $1' else 'true' end
     )), '{}')::text
     from unnest('{{ "{" ~ tables | join(",") ~ "}" }}'::text[]) as name
-{% endmacro %}
-
-
-{#-
-    Citus cannot move tables from under the views of a single server. Until the same build defines
-    them anew, each keeps its columns, grants and dependants, and refuses to be read.
--#}
-{% macro suspend_views_ddl() %}
-{%- set ledger = trialhouse.schemas().ledger %}
-create or replace function {{ ledger }}.refuse_while_moving() returns boolean
-language plpgsql as $$
-begin
-    raise exception 'The warehouse is moving to a Citus cluster.' using hint = '`trialhouse rebuild` finishes that.';
-end
-$$;
-
-create or replace function {{ ledger }}.suspend_views() returns void
-language plpgsql as $$
-declare
-    view_nm text;
-begin
-    set local citus.enable_ddl_propagation = off;
-    for view_nm in
-        update {{ trialhouse.schemas().staging }}.model_state set definition_hash = ''
-        where (select relkind from pg_class where oid = to_regclass(relation_nm)) = 'v'
-        returning relation_nm
-    loop
-        execute format(
-            'create or replace view %s with (security_invoker = true) as select %s where {{ ledger }}.refuse_while_moving()',
-            view_nm,
-            (
-                select string_agg(
-                    format('cast(null as %s)', format_type(atttypid, atttypmod))
-                    || case when attcollation <> 0 then ' collate ' || attcollation::regcollation else '' end
-                    || format(' as %I', attname), ', ' order by attnum
-                )
-                from pg_attribute where attrelid = view_nm::regclass and attnum > 0
-            )
-        );
-    end loop;
-    set local citus.enable_ddl_propagation = on;
-end
-$$;
 {% endmacro %}

@@ -1,0 +1,76 @@
+{#- Which columns are kept from blinded roles. The catalogue says. -#}
+
+{#-
+    In the tables of an entity that is `blinded`, that is every column not known to be safe: also one that
+    the catalogue no longer lists.
+-#}
+{% macro blinded_columns_ddl() %}
+{%- set names = trialhouse.schemas() %}
+create or replace function {{ names.ledger }}.blinded_columns(relation regclass) returns name[]
+language sql stable as $$
+    select array(
+        select attname from pg_attribute
+        where attrelid = relation and attnum > 0 and not attisdropped and case
+            {%- for e in trialhouse.entities() if e.blinded or e.is_blinded %}
+            when relation in (
+                to_regclass('{{ names.atomic }}.{{ e.history }}'),
+                to_regclass('{{ names.dimensional }}.{{ e.name }}_{{ "bridge" if e.ends else "dimension" }}')
+            ) then attname {{ "<> all" if e.is_blinded else "= any" }}('{ {{- (trialhouse.safe_columns(e) if e.is_blinded else e.blinded) | join(",") -}} }')
+            {%- endfor %}
+            when true then false
+        end
+    )
+$$;
+{% endmacro %}
+
+
+{% macro safe_columns(e) %}
+    {% set safe = e.key + e.sks | list + trialhouse.bookkeeping_names() + e.columns | reject('in', e.blinded) | list %}
+    {% for sk in e.sks %}{% do safe.append(sk[:-3] ~ '_dk') %}{% endfor %}
+    {% for column in e.codes if e.ends %}{% do safe.extend([column[:-3] ~ '_code_sk', column[:-3] ~ '_code_descr']) %}{% endfor %}
+    {% do return(safe) %}
+{% endmacro %}
+
+
+{#- A condition on `audit.finding`: whether the row may quote a blinded column of a feed or a live table. -#}
+{% macro quotes_blinded_column() -%}
+    false
+    {%- for e in trialhouse.entities() if e.blinded or e.is_blinded %}
+    or entity_nm = '{{ e.name }}' and column_nm {{ "<> all" if e.is_blinded else "= any" }}(
+        '{ {{- (trialhouse.safe_columns(e) + ["tenant", "changed_at"] if e.is_blinded else e.blinded) | join(",") -}} }'
+    )
+    {%- endfor %}
+{%- endmacro %}
+
+
+{#-
+    For a reporting view: the blinded `columns` of the version `alias`, as JSON, and `{}` for a blinded role.
+    A query that names such a column fails for that role, but PL/pgSQL only checks the branch that it takes.
+-#}
+{% macro blinded_json(e, alias, columns) -%}
+{%- set table = ref(e.history) -%}
+{%- set key = e.identity + ['tenant_sk'] -%}
+{%- set kinds = {} -%}
+{%- for column in columns %}{% do kinds.update({column: e.columns[column]}) %}{% endfor -%}
+{%- set function = this.schema ~ '._blinded_' ~ e.name -%}
+{%- if trialhouse.is_on_citus() -%}
+{#- There, the view's function puts NULL for each column that the role may not read. #}
+{{ trialhouse.json_of(kinds, trialhouse.columns_from(alias, columns)) }}
+{%- else -%}
+{{ function }}({{ trialhouse.listed(key, alias) }}, {{ alias }}.valid_from_ts)
+{% call trialhouse.helper_function() %}
+create or replace function {{ function }}({{ 'bigint, ' * key | length }}timestamp) returns jsonb
+language plpgsql stable as $$
+begin
+    if {% for column in columns %}has_column_privilege('{{ table }}', '{{ column }}', 'select') and {% endfor %}true then
+        return (
+            select {{ trialhouse.json_of(kinds, trialhouse.columns_from('held', columns)) }} from {{ table }} as held
+            where {% for column in key + ['valid_from_ts'] %}{{ ' and ' if not loop.first }}held.{{ column }} = ${{ loop.index }}{% endfor %}
+        );
+    end if;
+    return '{}';
+end
+$$
+{% endcall %}
+{%- endif -%}
+{%- endmacro %}

@@ -1,0 +1,103 @@
+{#-
+    What a model reads, also through our own views, by what tells it of a change:
+
+        tables    maintained tables and our snapshots, which queue the keys that changed
+        landed    landing tables, whose deliveries are numbered
+        log       the list of deliveries and their notes
+        seeds     are hashed, as are the `views`' definitions
+        silent    anything else, such as another project's view. Nothing tells of its changes.
+-#}
+{% macro model_inputs(sql) %}
+    {% set inputs = {'tables': [], 'landed': [], 'log': [], 'seeds': [], 'views': [], 'silent': [], 'direct': {}} %}
+    {% set read = trialhouse.without_depends_on(sql) %}
+    {% for id in model.depends_on.nodes | unique | sort %}
+        {% set node = graph.nodes.get(id) or graph.sources[id] %}
+        {% set name = trialhouse.name_of_node(node) %}
+        {% if not (node.relation_name and node.relation_name in sql and node.relation_name not in read) %}
+            {% do inputs.direct.update({name: {'text': node.relation_name or node.name, 'behind': trialhouse.collect_inputs(node, inputs)}}) %}
+        {% elif node.config.materialized == 'lasting_view' %}
+            {% do inputs.views.append(name) %}
+        {% endif %}
+    {% endfor %}
+    {% for kind in ['tables', 'landed', 'log', 'seeds', 'views', 'silent'] %}
+        {% do inputs.update({kind: inputs[kind] | unique | sort}) %}
+    {% endfor %}
+    {% do return(inputs) %}
+{% endmacro %}
+
+
+{#- Such a comment only makes the model wait for another, which is then no input. -#}
+{% macro without_depends_on(sql) %}
+    {% do return(modules.re.sub('-- depends_on:.*', '', sql)) %}
+{% endmacro %}
+
+
+{#- Adds a node to `inputs`, and all that is behind it if it is a view of ours. Returns their names. -#}
+{% macro collect_inputs(node, inputs) %}
+    {% set names = [trialhouse.name_of_node(node)] %}
+    {% set how = node.config.materialized %}
+    {% if node.resource_type == 'source' %}
+        {% set kind = 'landed' if trialhouse.is_landed(node) else 'log' if node.schema == trialhouse.schemas().landing else 'silent' %}
+    {% elif how == 'snapshot' %}
+        {% set kind = 'tables' if node.package_name == 'trialhouse' else 'silent' %}
+    {% else %}
+        {% set kind = {'maintained': 'tables', 'seed': 'seeds', 'lasting_view': 'views'}.get(how, 'silent') %}
+    {% endif %}
+    {% if kind == 'views' %}
+        {% for id in node.depends_on.nodes | unique %}
+            {% do names.extend(trialhouse.collect_inputs(graph.nodes.get(id) or graph.sources[id], inputs)) %}
+        {% endfor %}
+    {% endif %}
+    {% do inputs[kind].append(names[0]) %}
+    {% do return(names) %}
+{% endmacro %}
+
+
+{% macro name_of_node(node) %}
+    {% do return(node.schema ~ '.' ~ (node.identifier if node.resource_type == 'source' else node.alias)) %}
+{% endmacro %}
+
+
+{#-
+    How each input keeps the table right. It is watched key by key, or the model has declared it constant
+    or in its work tables, or else any change to it recomputes the whole table.
+
+        watched      what the model is to be told of: `schema.table.column`, or `schema.table.*`
+        on_delivery  'part' or 'whole': what a new or withdrawn delivery calls for, if anything
+        always       the same, for each run
+-#}
+{% macro plan_upkeep(directives, inputs) %}
+    {% do trialhouse.refuse_missing_work_tables(directives) %}
+    {% set can_do_part = 'stale' in directives.work_tables %}
+    {% set by_key = trialhouse.marked(directives, 'changes') if can_do_part else [] %}
+    {% set handled = directives.in_work_tables if can_do_part else [] %}
+    {% set follows_deliveries = can_do_part and 'landing_tables' in trialhouse.marked(directives, 'value') %}
+    {% set unmarked = trialhouse.without_depends_on(directives.pieces | select('string') | join(' ')) %}
+
+    {% set plan = {'watched': [], 'on_delivery': none, 'always': none} %}
+    {% for read, input in inputs.direct.items() if input.text in unmarked or read not in trialhouse.marked(directives, 'constant') %}
+        {% for name in input.behind %}
+            {% if name in inputs.tables %}
+                {% set columns = [] %}
+                {% for watched in by_key if watched.startswith(name ~ '.') %}{% do columns.append(watched) %}{% endfor %}
+                {#- Where the query also reads all of it, any of its rows may bear on any of ours. #}
+                {% do plan.watched.extend(columns if name == read and columns and (input.text not in unmarked or read in handled) else [name ~ '.*']) %}
+            {% elif name in inputs.silent and plan.always != 'whole' %}
+                {% do plan.update(always='part' if read in handled else 'whole') %}
+            {% elif name in inputs.landed + inputs.log and plan.on_delivery != 'whole' %}
+                {% do plan.update(on_delivery='part' if follows_deliveries or read in handled else 'whole') %}
+            {% endif %}
+        {% endfor %}
+    {% endfor %}
+    {% do return(dict(plan, watched=plan.watched | unique | list)) %}
+{% endmacro %}
+
+
+{% macro refuse_missing_work_tables(directives) %}
+    {% for kind, name in directives.marks if kind in ['work', 'list', 'has_rows'] and name not in directives.work_tables %}
+        {% do exceptions.raise_compiler_error(
+            model.name ~ ' reads the work table `' ~ name ~ '`, and nothing fills it.'
+            ~ (' A model that says `recompute_by` must read an input through `changed_part`.' if name == 'scope' else '')
+        ) %}
+    {% endfor %}
+{% endmacro %}
