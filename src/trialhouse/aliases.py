@@ -15,6 +15,7 @@ MOVED = {
     "trialhouse.dbt_runner": "trialhouse.dbt.runner",
     "trialhouse.dbt_template_cache": "trialhouse.dbt.patches",
     "trialhouse.entities": "trialhouse.catalogue.entities",
+    "trialhouse.landing.recognition": "trialhouse.catalogue.recognition",
     "trialhouse.lineage_site": "trialhouse.dbt.site",
     "trialhouse.operations.storage_format": "trialhouse.postgres.storage_format",
     "trialhouse.project": "trialhouse.catalogue.project",

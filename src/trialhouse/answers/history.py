@@ -13,6 +13,12 @@ _THINGS = {
     if "ends" not in entity and "blank" not in entity
 }
 _SHARED = [thing for thing, key in _THINGS.items() if "study_id" not in key]
+# A part of a key that may be blank, such as a milestone's term, is no id.
+_NO_IDS = [
+    f"{name}.{column}"
+    for name, entity in read_entities().items()
+    for column in entity.get("blank", ())
+]
 
 _IDS = " union all ".join(
     f"select {key[-1]} as id, {'null' if anchor in _SHARED else 'study_id'} as study_id"
@@ -42,10 +48,10 @@ _VERSIONS = f"""
     where tenant_cd = %(tenant)s and study_id = any(%(studies)s) and entity_nm <> all(%(shared)s)
         and (
             study_id = %(id)s and entity_nm in ('study', 'study_protocol', 'study_legal_sponsor')
-            or strpos(key_txt, %(id)s) > 0 and case entity_nm
-                when 'study_subject_milestone' then key_json ->> 'subject_id' = %(id)s
-                else %(id)s in (select value from jsonb_each_text(key_json))
-            end
+            or strpos(key_txt, %(id)s) > 0 and %(id)s in (
+                select value from jsonb_each_text(key_json)
+                where entity_nm || '.' || key <> all(cast('{{{",".join(_NO_IDS)}}}' as text[]))
+            )
         )
     union
     select tenant_cd, null, {_COLUMNS} from $reporting.history(%(as_of)s)

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from trialhouse.catalogue.project import project_dir
+from trialhouse.catalogue.sources import FEED, SOURCES, Source, landing_table
 
 BUSINESS_DATES = ("effective_from_dt", "effective_to_dt")
 LOCAL_ID = "local_id_ind"
@@ -35,14 +36,20 @@ class Dataset:
     has_local_ids: bool = False
     codes: Mapping[str, str] = field(default_factory=dict)
     """The columns that hold a code, and the code list of each."""
+    dates: tuple[str, ...] = ()
+    """The columns that the catalogue declares as `dtc`."""
+
+    @property
+    def rules(self) -> Source:
+        return SOURCES.get(self.source) or Source(self.source)
 
     @property
     def table(self) -> str:
-        return f"{self.source}_{self.name}"
+        return landing_table(self.source, self.name)
 
     @property
     def is_feed(self) -> bool:
-        return self.source == "feed"
+        return self.rules is FEED
 
     @property
     def is_document(self) -> bool:
@@ -50,13 +57,11 @@ class Dataset:
 
     @property
     def label(self) -> str:
-        if self.is_document:
-            return self.source
-        return self.spell(self.name)
+        return self.rules.label(self.name)
 
     def spell(self, name: str) -> str:
         """A name as this source's users write it."""
-        return name.upper() if self.source == "sdtm" else name
+        return self.rules.spell(name)
 
 
 def read_variables() -> dict[str, Any]:
@@ -89,8 +94,9 @@ def read_entities() -> dict[str, dict[str, Any]]:
 def read_datasets() -> dict[tuple[str, str], Dataset]:
     """Every dataset, by its source and name."""
     datasets = [_feed(name, entity) for name, entity in read_entities().items()]
-    for source in ("sdtm", "ctgov", "usdm"):
-        datasets += _declared(source)
+    for source in SOURCES.values():
+        if source is not FEED:
+            datasets += _declared(source.name)
     return {(dataset.source, dataset.name): dataset for dataset in datasets}
 
 
@@ -103,15 +109,20 @@ def _feed(name: str, entity: Mapping[str, Any]) -> Dataset:
     defaults = entity.get("default", {})
     optional = {*entity.get("blank", ()), *defaults}
     return Dataset(
-        source="feed",
+        source=FEED.name,
         name=name,
         columns=(*key, *entity.get("columns", ()), *BUSINESS_DATES),
-        study_column="study_id" if "study_id" in entity["key"] else None,
+        study_column=FEED.study_column if "study_id" in entity["key"] else None,
         required=tuple(column for column in key if column not in optional),
         key=key or ("study_id",),
         identity=key or ("study_id",),
         defaults=defaults,
         codes=_codes(entity),
+        dates=tuple(
+            column
+            for column, declared in entity.get("columns", {}).items()
+            if (declared if isinstance(declared, str) else declared["kind"]) == "dtc"
+        ),
     )
 
 
@@ -132,7 +143,7 @@ def _declared(source: str) -> Iterator[Dataset]:
             source=source,
             name=table["name"],
             columns=tuple(column for column in columns if column != LOCAL_ID),
-            study_column="studyid" if source == "sdtm" else None,
+            study_column=SOURCES[source].study_column,
             required=tuple(meta.get("required", ())),
             key=tuple(meta.get("key", ())),
             identity=tuple(meta.get("identity") or meta.get("key", ())),

@@ -8,6 +8,7 @@ from functools import partial
 from psycopg import errors
 
 from trialhouse.catalogue.project import project_hash
+from trialhouse.catalogue.sources import LIVE, dbt_selector, landing_table
 from trialhouse.dbt.launch import QuietRun, run_dbt, run_dbt_quietly
 from trialhouse.postgres.database import Connection, Database
 from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage
@@ -78,7 +79,7 @@ def catch_up(
             complete = True
         else:
             tables = _changed_tables(connection, last, _NO_LIMIT)
-            selected = _selectors(tables | {f"live_{name}" for name in live_tables})
+            selected = _selectors(tables | {landing_table(LIVE, name) for name in live_tables})
             command = ["build", *_NO_TESTS] if live_tables else ["run", _NO_CATALOG]
             run = _run(dbt, connection, [*command, "--select", *selected, *_NO_VIEWS])
             # While dbt was starting, another loader may have landed or another dbt may have run.
@@ -134,9 +135,7 @@ def _changed_tables(connection: Connection, after: int, before: int) -> set[str]
 
 
 def _selectors(landing_tables: set[str]) -> list[str]:
-    """The landing table `sdtm_dm` is the dbt source `sdtm.dm`."""
-    sources = [f"source:{name.replace('_', '.', 1)}+" for name in sorted(landing_tables)]
-    return [*sources, "load_info+", "tenant+"]
+    return [*map(dbt_selector, sorted(landing_tables)), "load_info+", "tenant+"]
 
 
 def _run(dbt: QuietRun, connection: Connection, args: Sequence[str]) -> int:

@@ -11,9 +11,9 @@ from functools import lru_cache
 from itertools import chain, filterfalse, islice
 
 from trialhouse.catalogue.entities import BUSINESS_DATES
+from trialhouse.catalogue.recognition import file_columns
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Part
-from trialhouse.landing.recognition import file_columns
 from trialhouse.readers import dates
 from trialhouse.readers.content import Row
 
@@ -53,7 +53,8 @@ class DateColumns:
 
     def __init__(self, part: Part, columns: Sequence[str], order: dates.DateOrder | None) -> None:
         self._part, self._chosen = part, order
-        self._orders = {column: order for column in columns if holds_dates(column)}
+        dated = [name for name in columns if holds_dates(name) or name in part.dataset.dates]
+        self._orders = dict.fromkeys(dated, order)
         self._evidence: dict[str, dict[str, int]] = {column: {} for column in self._orders}
         self._already_iso: set[str | None] = {None}
 

@@ -47,7 +47,8 @@ def key_parts(dataset: Dataset, columns: tuple[str, ...], table: str) -> list[sq
     parts = []
     for column in columns:
         default = dataset.defaults.get(column, "")
-        blank = sql.Identifier(table, default) if default == "study_id" else sql.Literal(default)
+        is_column = default in ("study_id", *dataset.key)
+        blank = sql.Identifier(table, default) if is_column else sql.Literal(default)
         template = sql.SQL('coalesce({}, {}) collate "C"')
         parts.append(template.format(sql.Identifier(table, column), blank))
     return parts

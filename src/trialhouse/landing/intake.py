@@ -6,12 +6,12 @@ from datetime import datetime
 from itertools import chain
 
 from trialhouse.catalogue.entities import Dataset, read_datasets
+from trialhouse.catalogue.recognition import NOT_OURS, Recogniser, respell
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.batches import DateColumns, in_batches
 from trialhouse.landing.deliveries import LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.options import LoadOptions, in_utc
-from trialhouse.landing.recognition import NOT_OURS, Recogniser, respell
 from trialhouse.landing.rows import TableRows, document_columns
 from trialhouse.readers.content import Document, Row, Table
 from trialhouse.readers.detect import NotDataError, read

@@ -3,6 +3,8 @@
 import os
 from collections.abc import Iterable, Sequence
 
+from trialhouse.catalogue.entities import read_datasets
+from trialhouse.catalogue.sources import what_to_send
 from trialhouse.dbt.runner import preparing_storage
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing import doubts, erased, repeats, writing
@@ -71,10 +73,7 @@ def _nothing_to_read(summary: LoadSummary) -> TrialhouseError:
     lines = [f"  {place}: {reason}" for place, reason in summary.skipped[:SKIPS_IN_A_REFUSAL]]
     if more := summary.skipped[SKIPS_IN_A_REFUSAL:]:
         lines.append(f"  and {len(more):,} more")
-    remedy = (
-        "Give it SDTM or SEND datasets (DM, DS, POOLDEF, TA, TE, TV, TS), ClinicalTrials.gov "
-        "records, USDM files, or feeds named like study_subject.csv."
-    )
+    remedy = what_to_send(read_datasets())
     problem = "The input holds nothing that the warehouse reads."
     return TrialhouseError("\n".join([problem, *lines, remedy]))
 

@@ -92,14 +92,14 @@ def _totals(connection: Connection, parts: Sequence[Part]) -> dict[tuple[int, st
 
 
 def _latest_in_folders(parts: Sequence[Part]) -> dict[tuple[str, str | None], Part]:
-    datasets = sorted((p for p in parts if p.dataset.source == "sdtm"), key=lambda p: p.time)
+    datasets = sorted((p for p in parts if p.dataset.rules.shares_as_of), key=lambda p: p.time)
     return {(part.folder, study_id): part for part in datasets for study_id in part.studies}
 
 
 def _as_of(part: Part, latest: Part, last_change: datetime | None) -> tuple[datetime, str]:
     if last_change:
         return last_change, "latest changed_at"
-    if part.dataset.source == "sdtm" and latest.time > part.time:
+    if part.dataset.rules.shares_as_of and latest.time > part.time:
         return latest.time, f"shared with {PurePosixPath(latest.file_name).name}"
     return part.time, part.time_origin
 

@@ -10,12 +10,12 @@ from json.encoder import encode_basestring
 from typing import Any
 
 from trialhouse.catalogue.entities import LOCAL_ID
+from trialhouse.catalogue.recognition import file_columns
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing import changes
 from trialhouse.landing.batches import Batch, Column, holds_dates
 from trialhouse.landing.deliveries import Part
 from trialhouse.landing.options import LoadOptions
-from trialhouse.landing.recognition import file_columns
 from trialhouse.readers.content import Document
 
 REPLACEMENT = "\ufffd"
@@ -117,9 +117,11 @@ class TableRows:
 
     def _feed_content(self, content: dict[str, Column], studies: Column) -> dict[str, Column]:
         """Less what the stream says already, and with a default that is spelled out as a blank."""
+        key = {name: content[name] for name in self._dataset.key if name in content}
+        key["study_id"] = studies
         for name, default in self._dataset.defaults.items():
             if name in content:
-                defaults = studies if default == "study_id" else [default] * len(studies)
+                defaults = key.get(default) or [default] * len(studies)
                 pairs = zip(content[name], defaults, strict=True)
                 content[name] = [None if value == usual else value for value, usual in pairs]
         stream = ("tenant", self._dataset.study_column)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
 Row = tuple[int, list[str | None]]
 """The row's number as the user would count it in the file, and one value per column.
@@ -29,7 +29,7 @@ class Table:
 class Document:
     """One registry record or one digital protocol."""
 
-    source: Literal["ctgov", "usdm"]
+    source: str
     study_id: str
     body: dict[str, Any]
     declared_at: datetime | None

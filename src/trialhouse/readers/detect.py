@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from contextlib import closing
+from importlib import import_module
 
+from trialhouse.catalogue.sources import SOURCES
 from trialhouse.errors import InputRefusedError
-from trialhouse.readers import compressed, ctgov, dataset_json, delimited, sas7bdat, usdm, xpt
+from trialhouse.readers import compressed, dataset_json, delimited, sas7bdat, xpt
 from trialhouse.readers.content import Document, Table
 from trialhouse.readers.encodings import check_encoding
 from trialhouse.readers.inputs import ZIP_SIGNATURES, InputFile
@@ -80,13 +82,14 @@ def _read_text(text: Text, known_columns: frozenset[str]) -> Iterator[Table | Do
     if dataset_json.recognises(text.head):
         return dataset_json.read(text)
     if JSON_START.match(text.head):
-        if ctgov.recognises(text.head_bytes):
-            return ctgov.read(file.path, file.name)
-        if usdm.recognises(text.head_bytes):
-            return usdm.read(file.path, file.name)
-        raise NotDataError(
-            file.name, "it is JSON, but no Dataset-JSON, ClinicalTrials.gov record or USDM study."
-        )
+        documents = {name: each.document for name, each in SOURCES.items() if each.document}
+        for source in documents:
+            reader = import_module(f"trialhouse.readers.{source}")
+            if reader.recognises(text.head_bytes):
+                found: Iterator[Document] = reader.read(file.path, file.name)
+                return found
+        *others, last = "Dataset-JSON", *documents.values()
+        raise NotDataError(file.name, f"it is JSON, but no {', '.join(others)} or {last}.")
     _refuse_what_is_no_table(file, text.head)
     return delimited.read(text, known_columns)
 

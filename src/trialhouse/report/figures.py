@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from trialhouse.answers.reader import Row
 from trialhouse.answers.totals import grand_total, totals
+from trialhouse.catalogue.sources import SOURCES
 
 Figure = dict[str, Any]
 
@@ -231,7 +232,7 @@ def timeline(deliveries: list[Row], versions: list[Row]) -> Figure:
 
 def _stream(delivery: Row) -> str:
     source, dataset = delivery["source_cd"], delivery["dataset_nm"]
-    return _text({"sdtm": dataset.upper(), "feed": dataset}.get(source, source))
+    return _text(SOURCES[source].label(dataset) if source in SOURCES else source)
 
 
 def delivery_marks(deliveries: list[Row]) -> list[str]:

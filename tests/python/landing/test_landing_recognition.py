@@ -1,7 +1,7 @@
 import pytest
 
 from trialhouse.catalogue.entities import read_datasets
-from trialhouse.landing.recognition import Recogniser
+from trialhouse.catalogue.recognition import Recogniser
 
 RECOGNISER = Recogniser(read_datasets().values())
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import PurePosixPath
 
 from trialhouse.catalogue.entities import Dataset
+from trialhouse.catalogue.sources import FEED, SDTM, SOURCES
 
-FEED_CONTROLS = ("changed_at", "deleted", "tenant")
+FEED_CONTROLS = FEED.controls
 NOT_OURS = "it is no dataset or feed that the warehouse reads."
 
 # What copies and exports add to a name: `Copy of dm`, `dm (1)`, `DM_2024-03-01T10`, `dm_25MAR2020`.
@@ -14,7 +15,7 @@ _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _DECORATION = re.compile(rf"v?\d[\dtz]*|\d*({_MONTH})\d*|copy|of|final|gz")
 _WORD = re.compile(r"[^\W_]+")
 _OTHER_DATASET = re.compile(r"[a-z]{2}|supp[a-z]{0,4}|sq[a-z]{4}|ad[a-z]{2,4}|rel(rec|sub|spec)")
-_REGISTRY_RECORD = re.compile(r"nct\d{8}")
+_PROMISING = [re.compile(each.file_stem) for each in SOURCES.values() if each.file_stem]
 # A protocol, a program or its log may share a dataset's name.
 _NEVER_DATA = re.compile(
     r"\.(pdf|docx?|rtf|pptx?|md|html?|png|jpe?g|svg|sas|r|rmd|py|sql|sh|log|lst|ya?ml|md5|sha\d*)"
@@ -24,16 +25,6 @@ _NEVER_DATA = re.compile(
 _FOREIGN = re.compile(
     r"(?P<domain>[a-z]{2})(seq|testcd|term|trt)|rdomain|qnam|rsubjid|paramcd|trt01[pa]|saffl"
 )
-# Beyond the required variables, how many of which make a nameless table this dataset.
-_CHARACTERISTIC = {
-    "ds": (1, {"dsdecod", "dsterm"}),
-    "dm": (3, {"subjid", "siteid", "sex", "race", "age", "brthdtc", "armcd", "rfstdtc", "rfendtc"}),
-    "pooldef": (1, {"studyid"}),
-    "ta": (1, {"etcd", "element", "epoch", "arm"}),
-    "te": (1, {"testrl", "teenrl", "tedur"}),
-    "tv": (1, {"visitdy", "tvstrl", "tvenrl"}),
-    "ts": (1, {"tsval"}),
-}
 
 
 def _words(name: str) -> list[str]:
@@ -51,7 +42,7 @@ def _bare(name: str) -> str:
 def file_columns(dataset: Dataset) -> list[str]:
     """The columns that mean something in a file of this dataset."""
     study = [dataset.study_column] if dataset.study_column else []
-    return [*study, *dataset.columns, *(FEED_CONTROLS if dataset.is_feed else ["domain"])]
+    return [*study, *dataset.columns, *dataset.rules.controls]
 
 
 def respell(dataset: Dataset, columns: Sequence[str]) -> list[str]:
@@ -72,8 +63,8 @@ class Recogniser:
     def promises_data(self, file_name: str) -> bool:
         """Whether a file of this name must hold something that the warehouse reads."""
         path = PurePosixPath(file_name.lower())
-        is_ours = _bare(path.stem) in self._by_name or _REGISTRY_RECORD.match(path.stem)
-        return bool(is_ours) and not _NEVER_DATA.fullmatch(path.suffix)
+        is_ours = _bare(path.stem) in self._by_name or any(p.match(path.stem) for p in _PROMISING)
+        return is_ours and not _NEVER_DATA.fullmatch(path.suffix)
 
     def is_of_no_interest(self, file_name: str) -> bool:
         """Whether the name alone shows that a damaged file would have been skipped anyway."""
@@ -121,10 +112,12 @@ class Recogniser:
         self, domain: str, named: Dataset | None, columns: Sequence[str]
     ) -> Dataset | None:
         dataset = self._by_name.get(domain.lower())
-        if dataset is None or dataset.is_feed:
+        if dataset is None or dataset.rules is not SDTM:
             return None
         # A specification lists domains too, and ADSL may keep the DOMAIN of its DM.
-        has_rows_of_it = "studyid" in respell(dataset, columns) or _has_key(dataset, columns)
+        has_rows_of_it = SDTM.study_column in respell(dataset, columns) or _has_key(
+            dataset, columns
+        )
         if dataset is named or (has_rows_of_it and not _is_foreign(dataset, columns)):
             return dataset
         return None
@@ -151,17 +144,17 @@ def _is_feed(dataset: Dataset, columns: Sequence[str]) -> bool:
 
 
 def _is_foreign(dataset: Dataset, columns: Sequence[str]) -> bool:
-    if "usubjid" in columns and "usubjid" not in dataset.columns:
+    if SDTM.person_column in columns and SDTM.person_column not in dataset.columns:
         return True
     matches = filter(None, map(_FOREIGN.fullmatch, columns))
     return any(match["domain"] != dataset.name for match in matches)
 
 
 def _is_characteristic(dataset: Dataset, columns: Sequence[str]) -> bool:
-    if dataset.name not in _CHARACTERISTIC:
+    if dataset.name not in dataset.rules.characteristic:
         return False
-    needed, variables = _CHARACTERISTIC[dataset.name]
-    present = variables.intersection(respell(dataset, columns))
+    needed, variables = dataset.rules.characteristic[dataset.name]
+    present = variables & set(respell(dataset, columns))
     return (
         len(present) >= needed and _has_key(dataset, columns) and not _is_foreign(dataset, columns)
     )

@@ -1,0 +1,108 @@
+"""All that Python knows of each source of files.
+
+A source's datasets and their columns are in `models/staging/<name>/_<name>__sources.yml`, and the
+feeds' are in the catalogue. A source of documents has a reader of its own name in `readers/`.
+"""
+
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass, field
+
+LIVE = "live"
+"""The dbt source of the live tables, which no file fills."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    name: str
+    """Its `source_cd`, its dbt source, and the start of its landing tables' names."""
+    remedy: str = ""
+    """What to send, for a user whose input held nothing. `{datasets}` lists them."""
+    in_capitals: bool = False
+    """Whether its users write the names of datasets and variables so."""
+
+    # How it is recognised.
+    document: str | None = None
+    """What one of its JSON documents is called. None for a source of tables."""
+    file_stem: str | None = None
+    """A pattern for the start of a file's name, in lower case, that promises its data."""
+    controls: tuple[str, ...] = ()
+    """Columns that say something of a row, and are not part of it."""
+    characteristic: Mapping[str, tuple[int, Set[str]]] = field(default_factory=dict)
+    """Beyond the required variables, how many of which make a nameless table this dataset."""
+
+    # How it is split into streams.
+    study_column: str | None = None
+    """The column of a table that names the study. A feed has it only if its key does."""
+    shares_as_of: bool = False
+    """Whether a study's datasets in one folder are one transfer, as of the latest of them."""
+
+    person_column: str | None = None
+    """The column that names a row's subject, and through `person_id` its person."""
+
+    def spell(self, name: str) -> str:
+        return name.upper() if self.in_capitals else name
+
+    def label(self, dataset: str) -> str:
+        """What users call a stream of this dataset."""
+        return self.name if self.document else self.spell(dataset)
+
+
+SDTM = Source(
+    "sdtm",
+    remedy="SDTM or SEND datasets ({datasets})",
+    in_capitals=True,
+    controls=("domain",),
+    characteristic={
+        "ds": (1, {"dsdecod", "dsterm"}),
+        "dm": (
+            3,
+            {"subjid", "siteid", "sex", "race", "age", "brthdtc", "armcd", "rfstdtc", "rfendtc"},
+        ),
+        "pooldef": (1, {"studyid"}),
+        "ta": (1, {"etcd", "element", "epoch", "arm"}),
+        "te": (1, {"testrl", "teenrl", "tedur"}),
+        "tv": (1, {"visitdy", "tvstrl", "tvenrl"}),
+        "ts": (1, {"tsval"}),
+    },
+    study_column="studyid",
+    shares_as_of=True,
+    person_column="usubjid",
+)
+CTGOV = Source(
+    "ctgov",
+    remedy="ClinicalTrials.gov records",
+    document="ClinicalTrials.gov record",
+    file_stem=r"nct\d{8}",
+)
+USDM = Source("usdm", remedy="USDM files", document="USDM study")
+FEED = Source(
+    "feed",
+    remedy="feeds named like study_subject.csv",
+    controls=("changed_at", "deleted", "tenant"),
+    study_column="study_id",
+)
+
+SOURCES = {source.name: source for source in (SDTM, CTGOV, USDM, FEED)}
+
+
+def landing_table(source: str, dataset: str) -> str:
+    return f"{source}_{dataset}"
+
+
+def dbt_selector(table: str) -> str:
+    """Selects all that a landing table feeds: `sdtm_dm` is the dbt source `sdtm.dm`."""
+    known = (name for name in (*SOURCES, LIVE) if table.startswith(landing_table(name, "")))
+    source = max(known, key=len, default=table.partition("_")[0])
+    return f"source:{source}.{table.removeprefix(landing_table(source, ''))}+"
+
+
+def what_to_send(datasets: Iterable[tuple[str, str]]) -> str:
+    """A sentence that names every source. `datasets` gives each one's source and name."""
+    ordered = list(datasets)
+    *others, last = (
+        source.remedy.format(
+            datasets=", ".join(source.spell(name) for of, name in ordered if of == source.name)
+        )
+        for source in SOURCES.values()
+    )
+    return f"Give it {', '.join(others)}, or {last}."
