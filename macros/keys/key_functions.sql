@@ -36,6 +36,12 @@ language sql immutable parallel safe as $$
         as bit(64)) as bigint)
 $$;
 
+-- One USUBJID is one person in all of a tenant's studies, unless it was loaded with --local-ids.
+create or replace function {{ staging }}.person_id(local_id_ind integer, study_id text, usubjid text) returns text
+language sql immutable parallel safe as $$
+    select case when local_id_ind = 1 then study_id || ':' || usubjid else usubjid end
+$$;
+
 {% for name in trialhouse.setting('entities') if not trialhouse.entity(name).ends %}
 {%- set thing = trialhouse.entity(name) %}
 create or replace function {{ staging }}.{{ thing.thing }}_key(

@@ -1,4 +1,4 @@
-{#- One USUBJID is one person in all of a tenant's studies, unless it was loaded with --local-ids. -#}
+{#- The person of an SDTM row. The rule is in macros/keys/key_functions.sql. -#}
 {% macro person_id() -%}
-    case when local_id_ind = 1 then study_id || ':' || usubjid else usubjid end
+    {{ trialhouse.schemas().staging }}.person_id(local_id_ind, study_id, usubjid)
 {%- endmacro %}

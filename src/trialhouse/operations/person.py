@@ -3,28 +3,26 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from trialhouse.catalogue.entities import LOCAL_ID, read_datasets
 from trialhouse.operations.session import tenant_key, value_of
 from trialhouse.postgres.database import Connection
 
 # A USUBJID in DS names its person too, unless DM says that it is local to its study.
 _SDTM_SUBJECTS = """
-with named as not materialized (
-    select tenant_sk, load_info_sk, study_id, usubjid, local_id_ind from $landing.sdtm_dm
-    union all
-    select tenant_sk, load_info_sk, study_id, usubjid, local_id_ind from $landing.sdtm_pooldef
-    union all
-    select tenant_sk, load_info_sk, study_id, usubjid, null from $landing.sdtm_ds
-),
+with named as not materialized ({named}),
 
 candidates as (
     select
         named.study_id, usubjid, withdrawn_num is null as is_standing,
-        %(id)s = case local_id_ind
-            when 0 then usubjid when 1 then named.study_id || ':' || usubjid
+        case when local_id_ind is not null then
+            %(id)s = $staging.person_id(local_id_ind, named.study_id, usubjid)
         end as is_theirs
     from named
     inner join $landing.delivery using (load_info_sk, tenant_sk)
-    where tenant_sk = %(tenant_sk)s and %(id)s in (usubjid, named.study_id || ':' || usubjid)
+    where tenant_sk = %(tenant_sk)s and %(id)s in (
+        $staging.person_id(0, named.study_id, usubjid),
+        $staging.person_id(1, named.study_id, usubjid)
+    )
 )
 
 select
@@ -86,7 +84,8 @@ def find_person(connection: Connection, tenant: str, person_id: str) -> Person:
     tenant_sk = tenant_key(connection, tenant)
     key = "select $staging.biologic_entity_key(cast(%s as integer), %s)"
     sk = value_of(connection, key, [tenant_sk, person_id])
-    found = connection.execute(_SDTM_SUBJECTS, {"tenant_sk": tenant_sk, "id": person_id}).fetchall()
+    subjects = _SDTM_SUBJECTS.format(named=_landed_subjects())
+    found = connection.execute(subjects, {"tenant_sk": tenant_sk, "id": person_id}).fetchall()
     links = _LINKS.format(tenant_sk=tenant_sk, absorbed_sk=value_of(connection, _ABSORBED))
     found += connection.execute(_LINKED_SUBJECTS, [sk, connection.schemas.fill(links)]).fetchall()
     own = {Subject(*row[:3]) for row in found if row[3]}
@@ -95,6 +94,17 @@ def find_person(connection: Connection, tenant: str, person_id: str) -> Person:
         connection, "select count(*) from $ledger.erased_key where erased_sk = %s", [sk]
     )
     return Person(tenant_sk, person_id, sk, _in_order(own), _in_order(shared), erased > 0)
+
+
+def _landed_subjects() -> str:
+    """A query over every landing table that has a USUBJID."""
+    return " union all ".join(
+        f"select tenant_sk, load_info_sk, study_id, {each.rules.person_column} as usubjid,"
+        f" cast({LOCAL_ID if each.has_local_ids else 'null'} as integer) as local_id_ind"
+        f" from $landing.{each.table}"
+        for each in read_datasets().values()
+        if each.rules.person_column in each.columns
+    )
 
 
 def _in_order(subjects: set[Subject]) -> list[Subject]:

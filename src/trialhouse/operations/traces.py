@@ -1,12 +1,18 @@
 """Where rows about a person can be, and the condition that picks them out in each place."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from psycopg import sql
 
+from trialhouse.catalogue.entities import LOCAL_ID, Dataset, read_datasets
+from trialhouse.catalogue.people import PERSON, SUBJECT, Reference, read_references
 from trialhouse.catalogue.schemas import INPUT_SCHEMAS, MODEL_SCHEMAS
+from trialhouse.catalogue.sources import FEED, SOURCES
+from trialhouse.landing.erased import key_of, named_key, person_id
+from trialhouse.operations import findings
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person
 from trialhouse.operations.session import value_of
@@ -34,7 +40,7 @@ where
     and (is_ours or nspname = '$live' or not exists (
         select from pg_attribute
         where attrelid = pg_class.oid
-            and attname in ('biologic_entity_sk', 'study_subject_sk', 'tenant_sk', 'local_id_ind')
+            and attname = any(cast(%(numbers)s as name[]))
             and atttypid not in ('integer'::regtype, 'bigint'::regtype)
     ))
 order by array_position(cast(%(schemas)s as name[]), nspname), nspname, relname
@@ -45,19 +51,21 @@ _LANDED_ROW = """
     select * from unnest(cast(%(deliveries)s as bigint[]), cast(%(rows)s as bigint[]))
 )
 """
-# A finding's key_txt is a USUBJID, or the parts of a natural key with ' / ' between them.
-_FINDING = """
-entity_nm in ('biologic_entity', 'biologic_entity_study_subject')
-    and starts_with(key_txt || ' / ', %(id)s || ' / ')
-or entity_nm ~ '^(dm|ds|pooldef)$|study_subject' and exists (
-    select from unnest(cast(%(studies)s as text[]), cast(%(subjects)s as text[])) as own (study, id)
-    where own.study = held.study_id
-        and (
-            key_txt = own.id
-            or strpos(key_txt || ' / ', own.study || ' / ' || own.id || ' / ') > 0
-        )
+# The tables that hold one entity's rows, from landing to its dimension or bridge.
+_OF_AN_ENTITY = re.compile(
+    rf"(?:{FEED.name}_|stg_live__|int_)?(.+?)(?:_snapshot|_stream|_detail|_dimension|_bridge)?"
 )
-"""
+
+
+@dataclass(frozen=True)
+class _Catalogue:
+    references: list[Reference] = field(default_factory=read_references)
+    datasets: dict[tuple[str, str], Dataset] = field(default_factory=read_datasets)
+
+    def entity_of(self, table: str) -> str | None:
+        match = _OF_AN_ENTITY.fullmatch(table)
+        names = [table, table.removeprefix(f"{FEED.name}_"), *(match.groups() if match else ())]
+        return next((name for name in names if (FEED.name, name) in self.datasets), None)
 
 
 @dataclass(frozen=True)
@@ -71,6 +79,10 @@ class Place:
     columns: list[str]
     layer: str = ""
     """Its schema less the prefix; or `aside`, or `other` for someone else's table."""
+    catalogue: _Catalogue = field(default_factory=_Catalogue, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "layer", self.layer or self.schema)
 
     @property
     def name(self) -> str:
@@ -88,47 +100,66 @@ class Place:
 
     def _conditions(self) -> Iterator[str]:
         has = set(self.columns)
-        for key in sorted(has & {"biologic_entity_sk", "study_subject_sk"}) or self._natural_keys():
+        for key in dict.fromkeys(self._keys()):
             yield f"{key} = any(cast(%(keys)s as bigint[]))"
         if self.layer == "other":
             return
         if {"entity_nm", "key_txt", "study_id"} <= has:
-            yield _FINDING
+            yield findings.about_person(self.catalogue.references, self.catalogue.datasets.values())
         if {"load_info_sk", "row_num", "value_txt"} <= has:
             yield _LANDED_ROW
 
-    def _natural_keys(self) -> Iterator[str]:
-        person = "$staging.biologic_entity_key(cast(%(tenant_sk)s as integer), {})"
-        subject = "$staging.study_subject_key(cast(%(tenant_sk)s as integer), {}, {})"
-        if "biologic_entity_id" in self.columns:
-            yield person.format(self._text("biologic_entity_id"))
-        if {"usubjid", "local_id_ind"} <= set(self.columns):
-            local = "case when local_id_ind = 1 then study_id || ':' || usubjid else usubjid end"
-            yield person.format(local)
-        for column in ("subject_id", "usubjid"):
-            if {"study_id", column} <= set(self.columns):
-                yield subject.format(self._text("study_id"), self._text(column))
+    def _keys(self) -> Iterator[str]:
+        """SQL for each Sk of a person or a subject that a row has, or has the natural key of."""
+        has = set(self.columns)
+        sks = {each.sk for each in self.catalogue.references} & has
+        if self.layer == "live":
+            sks = set()  # Another system's own numbers.
+        yield from sorted(sks)
+        for each in self._references():
+            if each.sk not in sks and set(each.columns) <= has | each.defaults.keys():
+                yield named_key(each, self._text)
+        for column in {each.person_column or "" for each in SOURCES.values()} & has:
+            if "study_id" in has:
+                yield key_of(SUBJECT, self._text("study_id"), self._text(column))
+            if {"study_id", LOCAL_ID} <= has and self.layer != "live":
+                local = f"cast({LOCAL_ID} as integer)"
+                yield key_of(PERSON, person_id(local, self._text(column), self._text("study_id")))
+
+    def _references(self) -> list[Reference]:
+        """By entity, since a column's name may mean a person in one and a resource in another."""
+        if self.layer == "other":  # Its rows are only counted.
+            return self.catalogue.references
+        entity = self.catalogue.entity_of(self.table)
+        entities = [entity] if entity else [PERSON, SUBJECT]
+        return [each for each in self.catalogue.references if each.entity in entities]
 
     def _text(self, column: str) -> str:
         """A live table's columns may have any type, and are read as the snapshots read them."""
+        if column not in self.columns:
+            return "null"
         is_text = self.layer not in ("live", "other")
         return column if is_text else f"$staging.to_text(to_jsonb({column}))"
 
     def _tenant_sk(self) -> str:
         if self.layer != "live":
             return "tenant_sk"
-        tenant = self._text("tenant") if "tenant" in self.columns else "null"
-        return f"$staging.tenant_key(coalesce({tenant}, 'default'))"
+        return f"$staging.tenant_key(coalesce({self._text('tenant')}, 'default'))"
 
 
 def read_places(connection: Connection) -> list[Place]:
     """Every place that has tenants' rows, the input first."""
+    catalogue = _Catalogue()
     values = {
+        "numbers": ["tenant_sk", LOCAL_ID, *(each.sk for each in catalogue.references)],
         "schemas": connection.schemas.names([*INPUT_SCHEMAS, "ledger", *MODEL_SCHEMAS]),
         "prefix": connection.schemas.prefix,
         "owned": read_owned(connection).ids,
     }
-    places = [Place(*row) for row in connection.execute(_RELATIONS, values)]
+    places = [
+        Place(schema, table, is_table, columns, layer, catalogue)
+        for schema, table, is_table, columns, layer in connection.execute(_RELATIONS, values)
+    ]
     return [each for each in places if each.layer == "live" or "tenant_sk" in each.columns]
 
 
