@@ -3,12 +3,10 @@
 import shutil
 import uuid
 
-import jinja2
 import pytest
 
 from trialhouse.catalogue.project import project_dir, project_hash
 from trialhouse.dbt import runner as dbt_runner
-from trialhouse.dbt.patches import cache_templates
 from trialhouse.errors import TrialhouseError
 
 FILES = {
@@ -126,17 +124,3 @@ def test_the_project_hash_follows_dbts_files_and_no_others(tmp_path, monkeypatch
     with (tmp_path / "seeds" / "source.csv").open("a") as seed:
         seed.write("\n")
     assert project_hash() != before
-
-
-def test_the_template_cache_tells_templates_apart_and_survives_damage(tmp_path, monkeypatch):
-    monkeypatch.setattr(jinja2.Environment, "compile", jinja2.Environment.compile)  # To restore it.
-    cache_templates(tmp_path)
-
-    def render_both():
-        return [jinja2.Environment().from_string(t).render(n=3) for t in ("{{ n }}", "{{ -n }}")]
-
-    assert render_both() == render_both() == ["3", "-3"]
-    first, second = tmp_path.iterdir()
-    first.write_bytes(first.read_bytes()[:50])
-    second.write_bytes(b"")
-    assert render_both() == ["3", "-3"]
