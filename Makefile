@@ -2,10 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test bench soak lint deps postgres
+.PHONY: demo check test bench soak lint deps postgres
 
 demo: postgres
 	@$(BIN)/trialhouse demo
+
+# The tests that need no dbt and no server.
+check: .venv/.dev-installed
+	$(BIN)/pytest --numprocesses 2 --quiet -m quick
 
 test: .venv/.dev-installed postgres
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
@@ -14,6 +18,7 @@ lint: .venv/.dev-installed postgres
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	scripts/lint-sql
 
 # See docs/performance.md. BENCH="--only compare" leaves out the longest parts.

@@ -12,6 +12,9 @@ from trialhouse.catalogue.project import project_dir, project_hash
 from trialhouse.dbt.launch import dbt_environment
 from warehouse import Cluster, Warehouse, clean_environment
 
+# Each of these starts PostgreSQL or runs dbt, and so does any fixture that is built on one.
+SLOW_FIXTURES = {"cluster", "installed", "private_env"}
+
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption(
@@ -23,10 +26,15 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """A folder's tests share warehouses that are slow to build, so they stay on one worker."""
+    """A folder's tests share warehouses that are slow to build, so they stay on one worker.
+
+    A test gets the mark `quick` if it uses no slow fixture, not even through another.
+    """
     for item in items:
         group = item.path.relative_to(Path(__file__).resolve().parent).parts[0]
         item.add_marker(pytest.mark.xdist_group(group))
+        if SLOW_FIXTURES.isdisjoint(item.fixturenames):
+            item.add_marker(pytest.mark.quick)
 
 
 @pytest.fixture(scope="session", autouse=True)

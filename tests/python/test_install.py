@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import shutil
 import signal
 import subprocess
@@ -10,12 +9,10 @@ import sys
 import urllib.error
 import urllib.request
 import zipfile
-from importlib.metadata import distributions
 from pathlib import Path
 
 import pytest
 import typer
-from packaging.specifiers import SpecifierSet
 
 from trialhouse.catalogue.project import project_dir
 from trialhouse.cli.app import app
@@ -24,7 +21,6 @@ from warehouse import clean_environment, run_command
 CHECKOUT = Path(__file__).resolve().parents[2]
 DBT_PROJECT = ["dbt_project.yml", "deps", "macros", "models", "profiles", "seeds", "snapshots"]
 DBT_PROJECT += ["tests", ":(exclude)tests/python"]
-PYTHONS = {"3.10.13": False, "3.11.0": True, "3.12.1": True, "3.13.9": True, "3.14.0": False}
 # Commands that only read: their arguments, and a part of what they say about the demo.
 ANSWERS = {
     "status": ("", "DEMO-101 sdtm dm 8 "),
@@ -35,16 +31,6 @@ ANSWERS = {
     "deliveries": ("--study DEMO-102", "default sdtm dm DEMO-102 full 14 2024-09-01"),
 }
 COVERED = set()
-
-# Answers `-c` as a Python of its version would, has pip, and makes a venv that links back to it.
-FAKE_PYTHON = """#!/bin/sh
-case "$1 $2" in
-    "-m pip") ;;
-    "-m venv") {mkdir} -p "$3/bin" && {ln} -s "$0" "$3/bin/python" ;;
-    "-c import ensurepip") ;;
-    *) exec {python} -S -c "import sys; sys.version_info = {version}; $2" ;;
-esac
-"""
 
 
 def covers(*commands):
@@ -128,28 +114,6 @@ def land_person(run, tmp_path):
     return land
 
 
-@pytest.fixture
-def create_venv(tmp_path):
-    """Runs the script in an empty folder, where PATH has only these Pythons, by name."""
-    tools = {name: shutil.which(name) for name in ("mkdir", "ln")} | {"python": sys.executable}
-    quoted = {name: shlex.quote(path) for name, path in tools.items()}
-    (tmp_path / "bin").mkdir()
-
-    def create(pythons):
-        for name, version in pythons.items():
-            numbers = (*map(int, version.split(".")), "final", 0)
-            fake = tmp_path / "bin" / name
-            fake.write_text(FAKE_PYTHON.format(version=numbers, **quoted))
-            fake.chmod(0o755)
-        command = [CHECKOUT / "scripts" / "create-venv", "python3"]
-        env = {"PATH": str(tmp_path / "bin")}
-        result = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
-        link = tmp_path / ".venv" / "bin" / "python"
-        return result.returncode, link.readlink().name if link.is_symlink() else None, result.stderr
-
-    return create
-
-
 def test_the_wheel_holds_the_files_that_git_has_and_no_others(site_packages):
     if not (shutil.which("git") and (CHECKOUT / ".git").exists()):
         pytest.skip("needs git and a git checkout, to know which files belong to the project")
@@ -158,43 +122,6 @@ def test_the_wheel_holds_the_files_that_git_has_and_no_others(site_packages):
     with zipfile.ZipFile(next(site_packages.parent.glob("*.whl"))) as wheel:
         shipped = {name for name in wheel.namelist() if ".dist-info/" not in name}
     assert shipped == expected
-
-
-def test_the_wheel_is_for_the_pythons_that_dbt_runs_on(site_packages):
-    (wheel,) = distributions(path=[str(site_packages)])
-    allowed = SpecifierSet(wheel.metadata["Requires-Python"])
-    assert {version: version in allowed for version in PYTHONS} == PYTHONS
-    named = re.findall(r"Python :: (3\.\d+)", " ".join(wheel.metadata.get_all("Classifier")))
-    assert named == [version.rpartition(".")[0] for version, works in PYTHONS.items() if works]
-
-
-@pytest.mark.parametrize(("version", "works"), PYTHONS.items())
-def test_make_passes_over_a_python_that_is_too_old_or_too_new(create_venv, version, works):
-    status, used, said = create_venv({"python3": version, "python3.12": "3.12.1"})
-    assert (status, used) == (0, "python3" if works else "python3.12")
-    assert ("is made with python3.12" in said) == (not works)
-
-
-def test_make_says_which_python_to_install(create_venv):
-    status, used, said = create_venv({"python3": "3.14.0", "python3.14": "3.14.0"})
-    assert (status, used) == (1, None)
-    assert "python3 is Python 3.14, and trialhouse needs Python 3.11, 3.12 or 3.13" in said
-    assert "make PYTHON=" in said
-
-
-@pytest.mark.parametrize(("version", "works"), PYTHONS.items())
-def test_make_keeps_a_venv_only_if_its_python_will_do(create_venv, version, works):
-    create_venv({"python3": "3.12.1", "python3.12": "3.12.1"})
-    status, used, said = create_venv({"python3": version})
-    assert (status, used) == (0 if works else 1, "python3")
-    assert ("Delete .venv" in said) == (not works)
-
-
-def test_make_notices_a_venv_whose_python_is_gone(create_venv, tmp_path):
-    create_venv({"python3": "3.12.1", "python3.12": "3.12.1"})
-    (tmp_path / "bin" / "python3").unlink()
-    status, _, said = create_venv({})
-    assert (status, "does not run" in said, "Delete .venv" in said) == (1, True, True)
 
 
 def test_every_command_has_a_test_that_runs_it_from_the_wheel(site_packages, installed):

@@ -20,7 +20,7 @@ from warehouse import clean_environment, run_command
 
 
 @pytest.fixture(scope="module")
-def env(tmp_path_factory):
+def private_env(tmp_path_factory):
     """A home with a long, awkward path, under a folder that only its owner can enter."""
     closed = tmp_path_factory.mktemp("closed")
     closed.chmod(0o700)
@@ -31,8 +31,8 @@ def env(tmp_path_factory):
 
 
 @pytest.fixture
-def server(env):
-    return PrivateServer(Path(env["TRIALHOUSE_HOME"]).resolve() / "postgres")
+def server(private_env):
+    return PrivateServer(Path(private_env["TRIALHOUSE_HOME"]).resolve() / "postgres")
 
 
 def ask(server, query):
@@ -45,9 +45,9 @@ def postmaster(server):
     return int((server.data_dir / "postmaster.pid").read_text().splitlines()[0])
 
 
-def test_first_commands_at_once_share_one_server(env):
+def test_first_commands_at_once_share_one_server(private_env):
     def started_at(_):
-        return run_command("sql", "select pg_postmaster_start_time()", env=env).stdout
+        return run_command("sql", "select pg_postmaster_start_time()", env=private_env).stdout
 
     with ThreadPoolExecutor() as pool:
         assert len(set(pool.map(started_at, range(3)))) == 1
@@ -68,9 +68,9 @@ def test_only_the_owner_can_reach_it_and_it_is_durable(server):
     assert ask(server, "select 'B' < 'a'") is True
 
 
-def test_variables_meant_for_another_server_are_ignored(env):
+def test_variables_meant_for_another_server_are_ignored(private_env):
     strays = {"PGDATABASE": "other", "PGUSER": "other", "PGOPTIONS": "-c no_such_setting=1"}
-    result = run_command("sql", "select current_database()", env=env | strays)
+    result = run_command("sql", "select current_database()", env=private_env | strays)
     assert result.stdout.split()[-1] == "trialhouse"
 
 
@@ -85,8 +85,8 @@ def test_commits_survive_a_kill(server):
     assert ask(server, "select number from kept") == 7
 
 
-def test_a_database_survives_a_kill_just_after_it_was_made(server, env):
-    just_made = env | {"TRIALHOUSE_DATABASE": "just_made"}
+def test_a_database_survives_a_kill_just_after_it_was_made(server, private_env):
+    just_made = private_env | {"TRIALHOUSE_DATABASE": "just_made"}
     functions = "select md5(string_agg(proname, '' order by oid)) from pg_proc"
     before = run_command("sql", functions, env=just_made)
     with Database(server.parameters("postgres")).connect() as session:
@@ -124,10 +124,10 @@ def test_a_bad_setting_is_reported_in_the_servers_words(server):
         PrivateServer(server.folder, {"work_mem": "plenty"}).start()
 
 
-def test_stop_says_whether_it_was_running(env):
-    run_command("db", "start", env=env)
-    assert "has stopped" in run_command("db", "stop", env=env).stdout
-    assert "No server is running" in run_command("db", "stop", env=env).stdout
+def test_stop_says_whether_it_was_running(private_env):
+    run_command("db", "start", env=private_env)
+    assert "has stopped" in run_command("db", "stop", env=private_env).stdout
+    assert "No server is running" in run_command("db", "stop", env=private_env).stdout
 
 
 def test_a_socket_folder_open_to_others_is_refused(tmp_path):
