@@ -65,7 +65,7 @@ seen as (
     {% for sk, parts in e.sks.items() if parts[0] in ['biologic_entity', 'study_subject'] -%}
     {{ 'where' if loop.first else 'and' }} not exists (
         select from {{ ledger }}.erased_key as erased
-        where erased.erased_sk = {{ staging }}.{{ parts[0] }}_key(keyed.tenant_sk, {{ trialhouse.listed(parts[1:], 'keyed') }})
+        where erased.erased_sk = {{ staging }}.{{ parts[0] }}_key(keyed.tenant_sk, {% for column in parts[1:] %}{{ trialhouse.defaulted(e, column) }}{{ ', ' if not loop.last }}{% endfor %})
     )
     {% endfor %}
 ),

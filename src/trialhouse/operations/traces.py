@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from psycopg import sql
@@ -118,7 +119,7 @@ class Place:
         yield from sorted(sks)
         for each in self._references():
             if each.sk not in sks and set(each.columns) <= has | each.defaults.keys():
-                yield named_key(each, self._text)
+                yield named_key(each, partial(self._sent, each))
         for column in {each.person_column or "" for each in SOURCES.values()} & has:
             if "study_id" in has:
                 yield key_of(SUBJECT, self._text("study_id"), self._text(column))
@@ -133,6 +134,13 @@ class Place:
         entity = self.catalogue.entity_of(self.table)
         entities = [entity] if entity else [PERSON, SUBJECT]
         return [each for each in self.catalogue.references if each.entity in entities]
+
+    def _sent(self, reference: Reference, column: str) -> str:
+        """What landed before its column was declared lies in `other`. See parsing/landed.sql."""
+        is_attribute = column in self.columns and column not in reference.entity_key
+        if self.layer == "landing" and is_attribute:
+            return f"coalesce({column}, $staging.sent_as(other, '{column.replace('_', '')}'))"
+        return self._text(column)
 
     def _text(self, column: str) -> str:
         """A live table's columns may have any type, and are read as the snapshots read them."""

@@ -63,7 +63,10 @@ insert into ledger.live_problem (entity_nm, tenant_sk, kind_cd, key_txt)
 select entity_nm, staging.tenant_key('default'), 'REPEATED_KEY', key_txt
 from (
     values ('kinship', 'B / GONE / X'), ('kinship', 'B / GONE-2 / X'), ('supply', 'R / GONE / X')
-) as found (entity_nm, key_txt)
+) as found (entity_nm, key_txt);
+-- As if it had landed before partner_id was declared.
+update landing.feed_kinship set partner_id = null, other = '{"partnerid": "GONE"}'
+where biologic_entity_id = 'C'
 """
 REGISTER = """
 insert into ledger.made_object (schema_nm, object_nm, arguments_txt, object_id, shape_txts)
