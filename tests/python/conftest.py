@@ -13,7 +13,7 @@ from trialhouse.dbt.launch import dbt_environment
 from warehouse import Cluster, Warehouse, clean_environment
 
 # Each of these starts PostgreSQL or runs dbt, and so does any fixture that is built on one.
-SLOW_FIXTURES = {"cluster", "installed", "private_env"}
+SLOW_FIXTURES = {"citus", "cluster", "installed", "private_env"}
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

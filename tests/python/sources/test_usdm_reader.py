@@ -59,7 +59,7 @@ def test_a_sorted_copy_is_recognised_before_its_long_text_ends(encoding):
 )
 def test_a_study_that_cannot_be_filed_is_refused(tmp_path, content, message):
     path = write(tmp_path / "study.json", content)
-    assert usdm.recognises(path.read_bytes())
+    assert usdm.recognises(path.read_bytes()[: 2**16])
     with pytest.raises(InputRefusedError, match=message):
         list(usdm.read(path, path.name))
 
