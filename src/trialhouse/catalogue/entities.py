@@ -71,8 +71,8 @@ def read_variables() -> dict[str, Any]:
 
 def read_host_variable(name: str) -> Any:
     """A variable that may also stand directly under `vars:`. None if it is not set."""
-    variables = _read_yaml(project_dir() / "dbt_project.yml")["vars"]
-    return variables["trialhouse"].get(name, variables.get(name))
+    variables = _read_yaml(project_dir() / "dbt_project.yml").get("vars") or {}
+    return (variables.get("trialhouse") or {}).get(name, variables.get(name))
 
 
 def read_seed_names() -> list[str]:
