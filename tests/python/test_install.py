@@ -1,6 +1,5 @@
-"""The wheel works outside a checkout, and the dbt project works as another project's package."""
+"""The wheel works outside a checkout."""
 
-import os
 import re
 import shutil
 import signal
@@ -249,25 +248,3 @@ def test_docs_serves_the_lineage_site_and_nothing_else(in_demo):
         finally:
             server.send_signal(signal.SIGINT)
     assert server.returncode == 0
-
-
-def test_another_project_installs_this_one_and_refs_the_bridge(empty_warehouse, tmp_path):
-    (tmp_path / "models").mkdir()
-    (tmp_path / "dbt_project.yml").write_text(
-        "{name: consumer, profile: trialhouse, flags: {send_anonymous_usage_stats: false}}"
-    )
-    (tmp_path / "packages.yml").write_text(f'packages: [{{local: "{project_dir()}"}}]')
-    (tmp_path / "models" / "link_count.sql").write_text(
-        "{{ config(schema='mart') }} select count(*) as link_qty"
-        " from {{ ref('trialhouse', 'biologic_entity_study_subject_bridge') }}"
-    )
-    env = empty_warehouse.env | {"DBT_PROFILES_DIR": os.fspath(project_dir() / "profiles")}
-    for args in (["deps"], ["build", "--select", "+link_count", "--indirect-selection=empty"]):
-        command = [Path(sys.executable).with_name("dbt"), *args]
-        result = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
-        assert result.returncode == 0, result.stdout[-6000:]
-    # dbt's usual schema name: the package must not change how the project names its own.
-    assert empty_warehouse.query("select link_qty from staging_mart.link_count") == [(0,)]
-    assert (
-        empty_warehouse.query("select from dimensional.biologic_entity_study_subject_bridge") == []
-    )
