@@ -30,11 +30,11 @@
 {% macro overridden_configs(node) %}
     {% set allowed = {
         'model': {'materialized': ['maintained', 'lasting_view']},
-        'seed': {'full_refresh': [false]},
+        'seed': {'full_refresh': [false], 'alias': [none]},
         'snapshot': {
             'strategy': ['check'], 'unique_key': ['live_key'], 'check_cols': [['row_hash']], 'updated_at': [none],
             'hard_deletes': [none, 'ignore'], 'invalidate_hard_deletes': [none, false], 'dbt_valid_to_current': [none],
-            'enabled': [not trialhouse.schemas().aside],
+            'alias': [none], 'enabled': [not trialhouse.schemas().aside],
         },
     }[node.resource_type] %}
     {% set problems = [] %}

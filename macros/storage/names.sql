@@ -44,6 +44,12 @@
 {%- endmacro %}
 
 
+{#- Likewise, so that a host's own macro renames no table of ours. -#}
+{% macro generate_alias_name(custom_alias_name=none, node=none) -%}
+    {{ custom_alias_name or node.name }}
+{%- endmacro %}
+
+
 {#- The two arguments of an advisory lock. The first sets this warehouse's locks apart. -#}
 {% macro lock_id(name) -%}
     {{ 1953655144 - (local_md5(trialhouse.schemas().prefix)[:7] | int(base=16) if trialhouse.schemas().prefix else 0) }}, {{ local_md5(name)[:7] | int(base=16) }}

@@ -13,7 +13,6 @@ from pathlib import Path
 import pytest
 import typer
 
-from trialhouse.catalogue.project import project_dir
 from trialhouse.cli.app import app
 from warehouse import clean_environment, run_command
 

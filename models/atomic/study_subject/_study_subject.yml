@@ -60,7 +60,9 @@ models:
       - {name: arm_cd, data_type: text, description: "{{ doc('study_subject__arm_cd') }}"}
       - {name: actual_arm_cd, data_type: text,
          description: "{{ doc('study_subject__actual_arm_cd') }}"}
-      - {name: age_qty, data_type: numeric, description: "{{ doc('study_subject__age_qty') }}"}
+      # Of a plain `numeric`, dbt warns that it may round. In PostgreSQL it does not.
+      - {name: age_qty, data_type: pg_catalog.numeric,
+         description: "{{ doc('study_subject__age_qty') }}"}
       - {name: age_unit_cd, data_type: text, description: "{{ doc('study_subject__age_unit_cd') }}"}
       - {name: screen_failure_ind, data_type: integer,
          description: "{{ doc('study_subject__screen_failure_ind') }}"}

@@ -40,7 +40,7 @@ class ErasurePlan:
     out_of_reach: dict[str, int]
     """Rows of live tables that are views, and of others' tables: they are theirs to delete."""
     closed_sandboxes: list[str] = field(default_factory=list)
-    """The staging schema of each sandbox that this role may not look into."""
+    """The staging schema of each sandbox that this role may not change."""
 
 
 def plan_erasure(database: Database, tenant: str, person_id: str) -> ErasurePlan:

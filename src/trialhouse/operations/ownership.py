@@ -9,6 +9,7 @@ from trialhouse.postgres.connection import Connection
 _REGISTERS = """
 select nspname, has_schema_privilege(relnamespace, 'usage')
     and has_table_privilege(pg_class.oid, 'select')
+    and (nspname = '$ledger' or pg_has_role(relowner, 'usage'))
 from pg_class inner join pg_namespace on relnamespace = pg_namespace.oid
 where relname = 'own_object' and (
     nspname = '$ledger'
@@ -22,7 +23,7 @@ class Owned(NamedTuple):
     ids: list[int]
     """The oids of the tables, views and functions."""
     closed: list[str]
-    """The staging schemas of the sandboxes that this role may not look into."""
+    """The staging schemas of the sandboxes that this role may not change."""
 
 
 def read_owned(connection: Connection) -> Owned:

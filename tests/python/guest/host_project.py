@@ -14,7 +14,7 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from trialhouse.project import project_dir
+from trialhouse.catalogue.project import project_dir
 
 PROJECT = """
 name: shop
@@ -35,6 +35,11 @@ shop:
       schema: analytics
       threads: 2
     dev: {<<: *prod, schema: ann}
+"""
+# A team's own rules for names, which would move any table of a package that has none.
+MACROS = """
+{% macro generate_schema_name(name, node) %}{{ name or target.schema }}{% endmacro %}
+{% macro generate_alias_name(name, node) %}shop_{{ node.name }}{% endmacro %}
 """
 MODELS = {
     "invoices": "select 1 as invoice_id",
@@ -67,8 +72,7 @@ _FORKS.set_forkserver_preload(
 def _be_dbt(args, env, folder, templates):
     from dbt.cli.main import cli
 
-    from trialhouse.dbt_overhead import drop_debug_events, reuse_type_testers
-    from trialhouse.dbt_template_cache import cache_templates
+    from trialhouse.dbt.patches import cache_templates, drop_debug_events, reuse_type_testers
 
     os.environ.clear()
     os.environ.update(env)
@@ -91,6 +95,8 @@ class Host:
         (folder / "dbt_project.yml").write_text(PROJECT)
         (folder / "profiles.yml").write_text(PROFILES)
         (folder / "packages.yml").write_text(f'packages: [{{local: "{project_dir()}"}}]')
+        (folder / "macros").mkdir()
+        (folder / "macros" / "names.sql").write_text(MACROS)
         for name, sql in MODELS.items():
             (folder / "models" / f"{name}.sql").write_text(sql)
 

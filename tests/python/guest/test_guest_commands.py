@@ -14,7 +14,7 @@ def test_clone_is_refused_for_each_kind_of_node(host, production):
         )
     for node in nodes.split():
         assert f".{node} with a view, so it is refused" in said
-    assert production.query("select * from ann.invoices") == [(1,)]
+    assert production.query("select * from ann.shop_invoices") == [(1,)]
 
 
 def test_empty_is_refused_when_a_node_of_ours_is_selected(host, production):

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 from guest_checks import LIVE_SITES, SCHEMAS, contents, site_names, unchanged
 
+from trialhouse.catalogue.project import project_hash
 from trialhouse.catalogue.schemas import Schemas
 from trialhouse.landing.load import LoadOptions, load_files
 from trialhouse.operations.session import hold_lock
-from trialhouse.project import project_hash
 from warehouse import run_command
 
 THEIRS = """

@@ -5,8 +5,9 @@ import shutil
 import pytest
 from guest_checks import LIVE_SITES, SCHEMAS, contents, land, site_names, unchanged
 
+from trialhouse.catalogue.project import project_dir
 from trialhouse.operations import erasure
-from trialhouse.project import project_dir
+from warehouse import OWNER
 
 NAMED = {"trialhouse_production_target": "prod"}
 DEV = {"target": "dev", "variables": NAMED}
@@ -51,7 +52,7 @@ def test_the_command_writes_beside_the_host_project(production):
 def test_a_sandbox_reads_what_has_landed_and_takes_no_snapshot(sandboxed):
     assert site_names(sandboxed, "ann_") == {"1": "Filed > Refiled", "2": "Old > New"}
     assert site_names(sandboxed) == {"1": "Filed", "2": "Old > New"}
-    assert sandboxed.query("select site_qty from ann.site_count") == [(2,)]
+    assert sandboxed.query("select site_qty from ann.shop_site_count") == [(2,)]
 
 
 def test_an_edited_staging_model_changes_the_sandbox_alone(host, sandboxed, tmp_path):
@@ -72,7 +73,9 @@ def test_an_edited_staging_model_changes_the_sandbox_alone(host, sandboxed, tmp_
     assert site_names(sandboxed, "ann_")["1"] == "Refiled"
 
 
-def test_a_role_that_only_reads_production_builds_on_its_tables(host, production, colleague):
+def test_a_role_that_only_reads_production_builds_a_sandbox_that_erase_names(
+    host, production, colleague
+):
     production.cluster.administer(f"grant pg_read_all_data to {colleague}")
     try:
         command = "run --defer --favor-state --state prod_state -s study_site_detail"
@@ -81,6 +84,13 @@ def test_a_role_that_only_reads_production_builds_on_its_tables(host, production
         production.cluster.administer(f"revoke pg_read_all_data from {colleague}")
     built = production.query("select site_nm from ann_atomic.study_site_detail order by 1")
     assert built == [("Filed",), ("New",), ("Old",)]
+
+    production.cluster.administer(f"revoke {colleague} from {OWNER}")
+    with production.connect("trialhouse") as superuser:
+        superuser.execute(f"grant usage on schema ann_staging to {OWNER}")
+        superuser.execute(f"grant select on all tables in schema ann_staging to {OWNER}")
+    plan = erasure.plan_erasure(production.database, "acme", "S-001")
+    assert plan.closed_sandboxes == ["ann_staging"]
 
 
 def test_production_never_defers_to_a_sandbox(host, sandboxed):

@@ -15,7 +15,7 @@ PERIODS = {
 KEY = "bigint not null"
 ATOMIC = PERIODS | {"load_info_sk": KEY}
 DIMENSIONAL = PERIODS | {"awm_load_info_sk": KEY, "dwm_load_info_sk": KEY}
-TYPES = {"text": "text", "dtc": "text", "indicator": "integer", "number": "numeric"}
+TYPES = {"text": "text", "dtc": "text", "indicator": "integer", "number": "pg_catalog.numeric"}
 LINK_ENDS = {end[0] for entity in ENTITIES.values() for end in entity.get("ends", {}).values()}
 
 
