@@ -55,7 +55,12 @@ def print_table(
         return spaces + cell if right else cell + spaces
 
     header, *body = (_GAP.join(map(pad, row, widths, numeric)).rstrip() for row in cells)
-    print("\n".join([header, "─" * width, *body]), flush=True)
+    print("\n".join([header, _rule_character() * width, *body]), flush=True)
+
+
+def _rule_character() -> str:
+    """A line where the terminal's encoding has one, else a hyphen."""
+    return "─" if "─".encode(sys.stdout.encoding or "utf-8", "ignore") else "-"
 
 
 def _print_wrapped(cells: Sequence[Sequence[str]], numeric: Sequence[bool]) -> None:
