@@ -2,6 +2,7 @@
 
 import io
 import zlib
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -16,8 +17,17 @@ BLOCK = 2**16
 
 
 def recognises(file: InputFile, head: bytes) -> bool:
-    """One of zlib's signatures is plain text, and counts only under the right name."""
-    return head.startswith(SIGNATURES) or (head.startswith(b"x^") and file.suffix == ".dsjc")
+    """With other settings zlib's header can be plain text (`x^`, `HK`), and needs more proof."""
+    if head.startswith(SIGNATURES):
+        return True
+    is_deflate = len(head) > 1 and head[0] & 0x8F == 8  # With a window of 8 to 15 bits.
+    if not is_deflate or int.from_bytes(head[:2]) % 31:
+        return False
+    try:
+        start = zlib.decompressobj().decompress(head, 100)
+    except zlib.error:
+        start = b""
+    return file.suffix == ".dsjc" or start.removeprefix(BOM_UTF8).lstrip().startswith(b"{")
 
 
 def expanded(file: InputFile) -> InputFile:

@@ -1,7 +1,7 @@
 """What a reader finds in a file."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -11,10 +11,53 @@ Row = tuple[int, list[str | None]]
 Values are trimmed text in their one spelling, and a blank is None.
 """
 
+Column = Any
+"""A pyarrow array of strings, with the values that a Row would have."""
+
+
+@dataclass(frozen=True)
+class ColumnBatch:
+    """Some rows of a table, at least one, and about `limits.BATCH_BYTES` at most."""
+
+    row_numbers: Any
+    """A pyarrow array of int64."""
+    columns: list[Column]
+    """In the order of the table's columns."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Something that may not have been read as its sender meant it."""
+
+    problem: str
+    """For a warning, after the file and the row."""
+    row: int
+    column: str | None = None
+    lost_cells: tuple[tuple[int, str], ...] = ()
+    """The rows and values of `column` that were read as blank, each of which is a finding."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a format knows that helps to tell what its cells mean."""
+
+    is_typed: bool = False
+    """It has a blank of its own, and no need of a mark for one."""
+    encoding: str | None = None
+    """As the user stated it."""
+    guesses_encoding: Callable[[], bool] = lambda: False
+    """Whether text may have been read as Windows-1252 for want of better."""
+    sas_numbers: frozenset[str] = frozenset()
+    """The numeric variables of a SAS dataset."""
+    counts_from_1904: bool = False
+
 
 @dataclass(frozen=True)
 class Table:
-    """One dataset. `rows` streams, and may raise InputRefusedError at any point."""
+    """One dataset. Read it once, by `rows` or `in_columns`.
+
+    Both stream, and may raise InputRefusedError at any point.
+    """
 
     name: str | None
     """The name that the file gives it: a member, a dataset or a sheet."""
@@ -23,6 +66,14 @@ class Table:
     rows: Iterator[Row]
     declared_at: datetime | None
     """The time that the file declares, in UTC."""
+    doubts: list[Doubt] = field(default_factory=list)
+    """Complete once the last row has been read."""
+    batches: Iterator[ColumnBatch] | None = None
+
+    def in_columns(self) -> Iterator[ColumnBatch]:
+        from trialhouse.readers.columns import batched  # pyarrow is slow to import.
+
+        return batched(self.rows) if self.batches is None else self.batches
 
 
 @dataclass(frozen=True)

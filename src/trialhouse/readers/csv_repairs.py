@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers.content import Row
+from trialhouse.readers.missing_marks import MARKS
 from trialhouse.readers.spelling import spell_number
 
 TEXT_FORMULA = re.compile(r'="([^"]*)"')
@@ -16,6 +17,8 @@ THOUSANDS_MARK = re.compile(r"[.\s]")
 COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
 COMMA_BETWEEN_DIGITS = re.compile(r",(?<=\d,)\d")
 WHOLE_FLOAT = re.compile(r"(0|[1-9]\d*)\.0", re.ASCII)
+ZERO_FROM_PANDAS = "5.397605346934028e-79"
+"""What pandas makes of a 0 in an XPT."""
 # Not every id: a protocol or a version may well be called 1.0.
 NUMBERED_IDS = {"usubjid", "subjid", "siteid", "poolid", "armcd", "actarmcd"}
 NUMBERED_IDS |= {"subject_id", "subject_num", "site_id", "arm_cd", "actual_arm_cd"}
@@ -26,17 +29,20 @@ def is_identifier(column: str) -> bool:
 
 
 def may_need_repair(block: str) -> bool:
-    return ("=" in block and '="' in block) or ("+" in block and ("E+" in block or "e+" in block))
+    has_exponent = "+" in block and ("E+" in block or "e+" in block)
+    return has_exponent or ("=" in block and '="' in block) or ZERO_FROM_PANDAS in block
 
 
 def repair(file_name: str, names: list[str], row: Row) -> None:
-    """Unwrap `="007"`, and deal with ids in scientific notation."""
+    """Unwrap `="007"`, restore pandas's zero, and deal with ids in scientific notation."""
     number, values = row
     for index, (name, value) in enumerate(zip(names, values, strict=True)):
         if value is None:
             continue
         if value[0] == "=" and (formula := TEXT_FORMULA.fullmatch(value)):
             values[index] = formula[1].strip() or None
+        elif value == ZERO_FROM_PANDAS:
+            values[index] = "0"
         elif "+" in value and EXPONENT_FROM_R.fullmatch(value):  # R writes 100000 as 1e+05.
             values[index] = spell_number(Decimal(value))
         elif "+" in value and is_identifier(name):
@@ -62,7 +68,7 @@ def float_id_columns(columns: list[str], rows: Iterable[Row]) -> list[int]:
     filled = set()
     for _, values in rows:
         for index in tuple(possible):
-            if value := values[index]:
+            if (value := values[index]) and value not in MARKS:
                 filled.add(index)
                 if not WHOLE_FLOAT.fullmatch(value):
                     possible.remove(index)
@@ -90,7 +96,7 @@ def decimal_comma_columns(file_name: str, columns: list[str], rows: Iterable[Row
     for number, values in rows:
         for index in tuple(numeric):
             value = values[index]
-            if value is None or value in ("NA", "."):
+            if value is None or value in MARKS:
                 continue
             if not COMMA_NUMBER.fullmatch(value):
                 numeric.remove(index)
@@ -119,6 +125,6 @@ def _unclear_point(file_name: str, column: str, row_number: int, value: str) -> 
 def with_decimal_points(rows: Iterable[Row], indexes: list[int]) -> Iterator[Row]:
     for number, values in rows:
         for index in indexes:
-            if (value := values[index]) and value != ".":
+            if (value := values[index]) and value not in MARKS:
                 values[index] = THOUSANDS_MARK.sub("", value).replace(",", ".")
         yield number, values

@@ -14,7 +14,7 @@ from typing import Any
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
-from trialhouse.readers.content import Row, Table
+from trialhouse.readers.content import Origin, Row, Table
 from trialhouse.readers.headers import column_name, make_table
 from trialhouse.readers.json_cursor import JsonCursor
 from trialhouse.readers.refusals import NotDataError, damaged, field_too_long
@@ -29,7 +29,11 @@ TELLTALE = re.compile(
     r'"(datasetJSONVersion|itemGroupOID|itemOID)"\s*:\s*"|"itemGroupData"\s*:'
     r'|"(rows|itemData)"\s*:\s*\[\s*\['
 )
-NUMBER = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
+NUMBER = re.compile(
+    r"[-+]?((\d+|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII
+)
+"""In a string, the standard lets commas group the thousands."""
+SPELLED_NUMBER = re.compile(r"-?[1-9]\d*(\.\d*[1-9])?|0|-?0\.\d*[1-9]", re.ASCII)
 TIME_KEYS = (
     *("dbLastModifiedDateTime", "asOfDateTime"),
     *("datasetJSONCreationDateTime", "creationDateTime"),
@@ -60,7 +64,7 @@ def read(text: Text) -> Iterator[Table]:
     read_so_far: Node = {}
     for dataset in _datasets(text, read_so_far):
         root = read_so_far if _is_described(read_so_far, dataset) else all_metadata()
-        table = _table(text.file.name, root, dataset)
+        table = _table(text, root, dataset)
         yield table
         if text.file.is_taken_to_hold_only(table.name or "") and _is_unread(dataset):
             return
@@ -129,8 +133,8 @@ def _counted(cursor: JsonCursor, values: Iterator[Any]) -> Iterator[Any]:
     cursor.row = None
 
 
-def _table(file_name: str, root: Node, dataset: _Dataset) -> Table:
-    node = _node(root, dataset)
+def _table(text: Text, root: Node, dataset: _Dataset) -> Table:
+    file_name, node = text.file.name, _node(root, dataset)
     variables = node.get("columns", node.get("items"))
     if not (isinstance(variables, list) and variables and all(map(_is_variable, variables))):
         if isinstance(root.get("datasetJSONVersion"), str) or dataset.path:
@@ -141,7 +145,9 @@ def _table(file_name: str, root: Node, dataset: _Dataset) -> Table:
     if columns[0] == RECORD_NUMBER:
         columns, rows = columns[1:], ((number, values[1:]) for number, values in rows)
     rows = (row for row in rows if any(row[1]))
-    return make_table(file_name, spell(node.get("name")), columns, rows, _declared_at(root))
+    origin = Origin(is_typed=True, encoding=text.stated_encoding, guesses_encoding=text.is_guessed)
+    name = spell(node.get("name"))
+    return make_table(file_name, name, columns, rows, _declared_at(root), origin=origin)
 
 
 def _is_variable(variable: object) -> bool:
@@ -159,14 +165,21 @@ def _declared_at(root: Node) -> datetime | None:
 
 
 def _respelling(variable: Node) -> Respelling | None:
-    """1.1 sends decimals as strings, and 1.0 sends a SAS date as its number."""
+    """Numbers may come as strings, as decimals do in 1.1. 1.0 sends a SAS date as its number."""
     kind = variable.get("dataType", variable.get("type"))
-    if kind == "decimal":
-        return lambda digits: spell_number(Decimal(digits))
+    if kind not in ("decimal", "integer", "float", "double"):
+        return None
     speller = number_speller(str(variable.get("displayFormat")))
-    if kind in ("integer", "float", "double") and speller is not spell_number:
-        return lambda digits: speller(float(digits))
-    return None
+
+    def respell(text: str) -> str | None:
+        if (speller is spell_number and SPELLED_NUMBER.fullmatch(text)) or not NUMBER.fullmatch(
+            text
+        ):
+            return text
+        number = Decimal(text.replace(",", ""))
+        return spell_number(number) if speller is spell_number else speller(float(number))
+
+    return respell
 
 
 def _rows(
@@ -182,7 +195,7 @@ def _rows(
             raise damaged(file_name, evidence, row=number)
         values = _spelled(file_name, number, cells)
         for index, respell in respellings:
-            if (value := values[index]) and NUMBER.fullmatch(value):
+            if value := values[index]:
                 values[index] = respell(value)
         yield number, values
     if records is not None and records != str(number):

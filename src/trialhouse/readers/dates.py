@@ -24,7 +24,8 @@ MONTHS = {
 ISO = re.compile(r"\d{4}(-\d\d(-\d\d(T.*)?)?)?", re.ASCII)
 EXCEL_EPOCH = datetime(1899, 12, 30)
 EXCEL_SERIAL = re.compile(r"[1-6]\d{4}(\.\d+)?", re.ASCII)
-"""1927 to 2091. A smaller number could be a year."""
+EXCEL_ONLY = range(29_221, 70_000)
+"""1980 to 2091 in Excel, and after 2039 in SAS and R. A smaller number could be theirs."""
 
 _CLOCK = (
     r"(?:(?:[T:]|,?\s+)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?P<part>[.,]\d+)?)?"
@@ -101,7 +102,7 @@ def to_iso(value: str, order: DateOrder | None) -> str:
     for shape in MONTH_SHAPES:
         if (match := shape.fullmatch(value)) and 1 <= (month := _month(match["month"])) <= 12:
             return f"{match['year']}-{month:02}"
-    if EXCEL_SERIAL.fullmatch(value):
+    if EXCEL_SERIAL.fullmatch(value) and int(value[:5]) in EXCEL_ONLY:
         moment = EXCEL_EPOCH + timedelta(seconds=round(float(value) * 86_400))
         return moment.isoformat().removesuffix("T00:00:00")
     return value

@@ -3,14 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 from trialhouse.errors import InputRefusedError
-from trialhouse.readers import csv_repairs
-from trialhouse.readers.content import Row, Table
+from trialhouse.readers import csv_blocks, csv_repairs, limits
+from trialhouse.readers.columns import batched, numbered, rows_in, with_new_values
+from trialhouse.readers.content import ColumnBatch, Origin, Row, Table
 from trialhouse.readers.csv_layout import Layout, find_layout, split_records
-from trialhouse.readers.headers import make_table, under_header
+from trialhouse.readers.headers import table_of_batches, under_header
 from trialhouse.readers.refusals import NotDataError, damaged, field_too_long
 from trialhouse.readers.text import Text
 
@@ -28,33 +30,84 @@ def read(text: Text, known_columns: frozenset[str]) -> Iterator[Table]:
     if not is_plausible and text.file.suffix not in SUFFIXES:
         raise NotDataError(text.file.name, "it is neither JSON nor a table with known columns.")
     columns = [name for name in layout.names if name]
-    rows = _rows(text, layout, columns)
-    yield make_table(text.file.name, None, columns, rows, header_row=layout.header_number)
+    origin = Origin(encoding=text.stated_encoding, guesses_encoding=text.is_guessed)
+    batches = _batches(text, layout, columns)
+    yield table_of_batches(
+        text.file.name, None, columns, batches, origin, header_row=layout.header_number
+    )
 
 
-def _rows(text: Text, layout: Layout, columns: list[str]) -> Iterator[Row]:
-    def one_pass() -> Iterator[Row]:
-        return under_header(text.file.name, layout.names, _Parser(text, layout).rows())
+def _batches(text: Text, layout: Layout, columns: list[str]) -> Iterator[ColumnBatch]:
+    def telling_rows(is_judged: Callable[[str], bool]) -> Iterator[Row]:
+        indexes = [index for index, column in enumerate(columns) if is_judged(column)]
+        if indexes:
+            yield from rows_in(with_new_values(_Parser(text, layout).batches(), indexes))
 
-    rows = one_pass()
-    has_floats = any(".0" in block for block in text.blocks())
-    if has_floats and (indexes := csv_repairs.float_id_columns(columns, one_pass())):
-        rows = csv_repairs.with_whole_ids(rows, indexes)
+    batches = _Parser(text, layout).batches()
+    if any(".0" in block for block in text.blocks()):
+        rows = telling_rows(csv_repairs.NUMBERED_IDS.__contains__)
+        if indexes := csv_repairs.float_id_columns(columns, rows):
+            batches = batched(csv_repairs.with_whole_ids(rows_in(batches), indexes))
     has_commas = csv_repairs.COMMA_BETWEEN_DIGITS.search
     if layout.separator != "," and any(map(has_commas, text.blocks())):
-        indexes = csv_repairs.decimal_comma_columns(text.file.name, columns, one_pass())
-        rows = csv_repairs.with_decimal_points(rows, indexes)
-    yield from rows
+        rows = telling_rows(lambda column: not csv_repairs.is_identifier(column))
+        if indexes := csv_repairs.decimal_comma_columns(text.file.name, columns, rows):
+            batches = batched(csv_repairs.with_decimal_points(rows_in(batches), indexes))
+    yield from batches
 
 
 class _Parser:
-    """Looks for rare things once in each block of text, so that most rows take a short path."""
+    """Hands plain blocks of text to Arrow, many at a time, and parses the others row by row."""
 
     def __init__(self, text: Text, layout: Layout) -> None:
-        self._text, self._layout = text, layout
-        self._name = text.file.name
+        self._layout, self._name = layout, text.file.name
+        self._blocks = text.blocks()
+        self._read_ahead: deque[str] = deque()
+        self._number = 0  # Of the last record that was read.
+        self._needs_next_line = False
         self._needs_repair = False
         self._last_character = "\n"
+
+    def batches(self) -> Iterator[ColumnBatch]:
+        yield from self._row_by_row()
+        while self._fill():
+            if (batches := self._at_once("".join(self._read_ahead))) is not None:
+                self._read_ahead.clear()
+                yield from batches
+            while self._read_ahead:
+                if (batches := self._at_once(self._read_ahead[0])) is not None:
+                    self._read_ahead.popleft()
+                yield from self._row_by_row() if batches is None else batches
+
+    def _fill(self) -> bool:
+        size = 0
+        for block in self._blocks:
+            self._read_ahead.append(block)
+            size += len(block)
+            if size >= limits.BATCH_BYTES // 2:  # Arrow adds four bytes to each value.
+                break
+        return bool(self._read_ahead)
+
+    def _at_once(self, text: str) -> Iterator[ColumnBatch] | None:
+        if (columns := csv_blocks.plain_columns(text, self._layout)) is None:
+            return None
+        first = self._number + 1
+        self._number += len(columns[0])
+        return numbered(columns, first)
+
+    def _row_by_row(self) -> Iterator[ColumnBatch]:
+        return batched(under_header(self._name, self._layout.names, self._rows()))
+
+    def _next_lines(self) -> Iterator[str]:
+        """Those of the next block, and of further ones until a record ends with its block."""
+        self._needs_next_line = True
+        while self._needs_next_line:
+            block = self._read_ahead.popleft() if self._read_ahead else next(self._blocks, None)
+            if block is None:
+                return
+            for line in self._lines(block):
+                self._needs_next_line = True
+                yield line
 
     def _lines(self, block: str) -> io.StringIO:
         block = block.rstrip(END_OF_FILE_MARK)
@@ -66,23 +119,27 @@ class _Parser:
             block = QUOTED_NA.sub('"NA "', block)
         return io.StringIO(block, newline=None)
 
-    def rows(self) -> Iterator[Row]:
+    def _rows(self) -> Iterator[Row]:
         layout = self._layout
-        lines = chain.from_iterable(map(self._lines, self._text.blocks()))
-        number = layout.header_number
+        lines = self._next_lines()
+        above = 0 if self._number else layout.header_number
+        number = self._number = self._number + above
         width, bare_na_is_missing = len(layout.names), layout.quotes_its_text
         is_regular = layout.row_width == width
         records = split_records(lines, layout.separator, strict=True)
         cells: list[str] = []
         try:
             # A title need not be well-formed.
-            for _ in islice(split_records(lines, layout.separator, strict=False), number):
+            for _ in islice(split_records(lines, layout.separator, strict=False), above):
                 pass
-            for number, cells in enumerate(records, layout.header_number + 1):
+            for number, cells in enumerate(records, self._number + 1):
+                self._number = number
                 if bare_na_is_missing:
                     values = [None if cell == "NA" else cell.strip() or None for cell in cells]
                 else:
                     values = [cell.strip() or None for cell in cells]
+                # A row of lengths is known by the row of types above it.
+                self._needs_next_line = "Char" in values
                 if len(values) != width or not is_regular:
                     if not any(values):
                         continue

@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 
@@ -16,9 +16,11 @@ ROUNDING = Context(prec=1_000, rounding=ROUND_HALF_UP)
 
 
 def shown(value: object, number_format: str) -> str | None:
-    if isinstance(value, datetime):
-        return _shown_moment(value, number_format)
+    if isinstance(value, date):
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        return _shown_moment(_rounded(moment, number_format), number_format)
     if isinstance(value, time):
+        value = _rounded(datetime.combine(date.min, value), number_format).time()
         return _to_the_minute(spell_moment(value), value, number_format)
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
@@ -27,6 +29,12 @@ def shown(value: object, number_format: str) -> str | None:
         exact = Decimal(value if isinstance(value, int) else f"{value:.{EXCEL_DIGITS}g}")
         return _shown_number(exact, number_format)
     return spell(value)
+
+
+def _rounded(moment: datetime, number_format: str) -> datetime:
+    """A Strict workbook spells out the error of its floats: 10:29:59.99999979 is half past ten."""
+    is_short = moment.microsecond >= 999_000 and ".0" not in number_format and moment.year < 9999
+    return moment.replace(microsecond=0) + timedelta(seconds=1) if is_short else moment
 
 
 @lru_cache(maxsize=1_000)

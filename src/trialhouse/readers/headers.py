@@ -7,18 +7,22 @@ from datetime import datetime
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
-from trialhouse.readers.content import Row, Table
+from trialhouse.readers.columns import batched, rows_in
+from trialhouse.readers.content import ColumnBatch, Doubt, Origin, Row, Table
+from trialhouse.readers.review import reviewed
 from trialhouse.readers.spelling import storable
 
 Cells = Sequence[str | None]
 
 WORD_GAP = re.compile(r"[\s_-]+")
+PYTHON_BYTES = re.compile(r"b'(\w+) *'")
 INVISIBLE = re.compile("[\ufeff\u200b]")
 
 
 def column_name(cell: str | None, known_columns: frozenset[str] = frozenset()) -> str:
     """Trimmed and in lower case. `Study ID` is `study_id` where that is a known column."""
     name = storable(INVISIBLE.sub("", cell or "").strip().lower())
+    name = wrapped[1] if (wrapped := PYTHON_BYTES.fullmatch(name)) else name
     spellings = (name, WORD_GAP.sub("_", name), WORD_GAP.sub("", name))
     return next((spelling for spelling in spellings if spelling in known_columns), name)
 
@@ -46,6 +50,21 @@ def make_table(
     rows: Iterator[Row],
     declared_at: datetime | None = None,
     header_row: int | None = None,
+    origin: Origin | None = None,
+) -> Table:
+    return table_of_batches(
+        file_name, name, columns, batched(rows), origin or Origin(), declared_at, header_row
+    )
+
+
+def table_of_batches(
+    file_name: str,
+    name: str | None,
+    columns: Sequence[str],
+    batches: Iterator[ColumnBatch],
+    origin: Origin,
+    declared_at: datetime | None = None,
+    header_row: int | None = None,
 ) -> Table:
     """A faulty header is refused with the first row, so a dataset that is skipped does no harm."""
     counts = Counter(columns)
@@ -56,11 +75,13 @@ def make_table(
     elif repeated:
         problem = f"the column {repeated[0].upper()} appears twice. Rename or remove one."
     if problem:
-        rows = _refusing(InputRefusedError(file_name, problem, row=header_row))
-    return Table(name, list(counts), rows, declared_at)
+        batches = _refusing(InputRefusedError(file_name, problem, row=header_row))
+    doubts: list[Doubt] = []
+    batches = reviewed(batches, columns, origin, doubts)
+    return Table(name, list(counts), rows_in(batches), declared_at, doubts, batches)
 
 
-def _refusing(refusal: InputRefusedError) -> Iterator[Row]:
+def _refusing(refusal: InputRefusedError) -> Iterator[ColumnBatch]:
     yield from ()
     raise refusal
 

@@ -11,6 +11,12 @@ MAX_DOCUMENT_VALUES = 5_000_000
 MAX_MODELLED_CHARACTERS = 10_000_000
 """The models copy and join these parts of a document, and one JSON value holds 256 MB at most."""
 MAX_SCHEDULE_OBJECTS = 20_000
+MAX_NOTED_CELLS = 1_000
+"""Findings for one column's error cells. The warning counts them all."""
+
+BATCH_BYTES = 16 * 2**20
+PYTHON_VALUE_BYTES = 64
+"""What a short value takes as a Python object."""
 
 MAX_ZIP_MEMBERS = 1_000_000
 MAX_ZIP_DEPTH = 3

@@ -1,77 +1,133 @@
-"""Apache Parquet."""
+"""Apache Parquet, also as one of the files of a partitioned folder."""
 
-import json
+import re
 from collections.abc import Iterator
-from decimal import Decimal
-from functools import partial
-from typing import Any
+from typing import IO, Any
+from urllib.parse import unquote
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from trialhouse.readers import limits
-from trialhouse.readers.content import Row, Table
-from trialhouse.readers.encodings import decode_value
-from trialhouse.readers.headers import column_name, make_table
+from trialhouse.readers.columns import first_longer_than_limit, numbered
+from trialhouse.readers.content import ColumnBatch, Origin, Table
+from trialhouse.readers.headers import column_name, table_of_batches
 from trialhouse.readers.inputs import InputFile
+from trialhouse.readers.parquet_values import spelled
 from trialhouse.readers.refusals import damaged, field_too_long, library_faults
-from trialhouse.readers.spelling import rows_of, spell, spell_column
+from trialhouse.readers.spelling import spell_text
 
 PANDAS_INDEX = "__index_level_"
-BATCH_VALUES = 200_000
+BATCH_VALUES = 1_000_000
 FAULT = "it cannot be read as Parquet"
+PARTITION = re.compile(r"([A-Za-z_][\w%-]*)=(.*)")
+NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 
 
 def read(file: InputFile, encoding: str | None, known_columns: frozenset[str]) -> Iterator[Table]:
     with file.path.open("rb") as stream:
         with library_faults(file.name, FAULT):
-            source = pq.ParquetFile(
-                stream, buffer_size=2**16, pre_buffer=False, page_checksum_verification=True
-            )
+            source = _opened(stream)
+            source = _opened(stream, source.metadata, _small_dictionaries(source))
             names = source.schema_arrow.names
         kept = [index for index, name in enumerate(names) if not name.startswith(PANDAS_INDEX)]
         columns = [column_name(names[index], known_columns) for index in kept]
-        yield make_table(file.name, None, columns, _rows(file.name, source, kept, encoding))
+        name, partition = _partition(file, known_columns)
+        added = {column: value for column, value in partition.items() if column not in columns}
+        batches = _batches(file.name, source, kept, list(added.values()), encoding)
+        origin = Origin(is_typed=True, encoding=encoding, guesses_encoding=lambda: not encoding)
+        yield table_of_batches(file.name, name, [*columns, *added], batches, origin)
 
 
-def _rows(file_name: str, source: Any, kept: list[int], encoding: str | None) -> Iterator[Row]:
+def _opened(stream: IO[bytes], metadata: Any = None, dictionaries: list[str] | None = None) -> Any:
+    return pq.ParquetFile(
+        stream,
+        metadata=metadata,
+        read_dictionary=dictionaries,
+        buffer_size=2**16,
+        pre_buffer=False,
+        page_checksum_verification=True,
+        coerce_int96_timestamp_unit="us",  # Nanoseconds overflow after 2262, unnoticed.
+    )
+
+
+def _partition(
+    file: InputFile, known_columns: frozenset[str]
+) -> tuple[str | None, dict[str, str | None]]:
+    """In `dm/SITEID=1/part-0.parquet`, the folders hold the table's name and one of its columns."""
+    folders = file.folder.replace("\\", "/").split("/")
+    values: dict[str, str | None] = {}
+    while folders and (found := PARTITION.fullmatch(folders[-1])):
+        value = None if found[2] == NULL_PARTITION else spell_text(unquote(found[2]))
+        values = {column_name(unquote(found[1]), known_columns): value} | values
+        folders.pop()
+    return (folders[-1].split(".")[0] or None) if values and folders else None, values
+
+
+def _small_dictionaries(source: Any) -> list[str]:
+    """Text that is best read as it is stored: a long value that repeats then takes room once."""
+    groups = list(map(source.metadata.row_group, range(source.num_row_groups)))
+    return [
+        column.path
+        for index, column in enumerate(source.schema)
+        if column.physical_type == "BYTE_ARRAY" and column.path == column.name
+        if all(_has_small_dictionary(group.column(index)) for group in groups)
+    ]
+
+
+def _has_small_dictionary(chunk: Any) -> bool:
+    is_encoded = any("DICTIONARY" in name for name in chunk.encodings)
+    has_delta = any("DELTA" in name for name in chunk.encodings)
+    return is_encoded and not has_delta and chunk.total_uncompressed_size <= limits.BATCH_BYTES
+
+
+def _batches(
+    file_name: str, source: Any, kept: list[int], constants: list[str | None], encoding: str | None
+) -> Iterator[ColumnBatch]:
     count = 0
     with library_faults(file_name, FAULT):
-        batch_size = max(1, BATCH_VALUES // max(1, len(kept)))
-        for batch in source.iter_batches(batch_size, use_threads=False):
-            columns = [_spelled(batch.column(index), encoding) for index in kept]
-            for column in columns:
-                longest = max(filter(None, column), key=len, default="")
-                if len(longest) > limits.MAX_FIELD_CHARACTERS:
-                    raise field_too_long(file_name, count + column.index(longest) + 1)
-            yield from rows_of(columns, count + 1)
-            count += batch.num_rows
-    if count != source.metadata.num_rows:
+        for arrays in _pieces(source, kept):
+            columns = [spelled(array, encoding) for array in arrays]
+            too_long = [at for each in columns if (at := first_longer_than_limit(each)) is not None]
+            if too_long:
+                raise field_too_long(file_name, count + min(too_long) + 1)
+            size = len(columns[0])
+            columns += [pa.repeat(pa.scalar(value, pa.string()), size) for value in constants]
+            yield from numbered(columns, count + 1)
+            count += size
+    if kept and count != source.metadata.num_rows:
         evidence = f"it declares {source.metadata.num_rows} rows, but holds {count}"
         raise damaged(file_name, evidence, row=count + 1)
 
 
-def _spelled(array: Any, encoding: str | None) -> list[str | None]:
-    if pa.types.is_dictionary(array.type):
-        array = array.dictionary_decode()
-    kind = array.type
-    if pa.types.is_nested(kind):
-        return [_spell_nested(value) for value in array.to_pylist()]
-    if pa.types.is_float32(kind):  # As a double, 0.1 would be 0.10000000149011612.
-        return [text and spell(Decimal(text)) for text in array.cast(pa.string()).to_pylist()]
-    if pa.types.is_timestamp(kind):  # Stored in UTC, whatever the zone to show it in.
-        array = array.cast(pa.timestamp("us"), safe=False)
-    elif pa.types.is_time64(kind):
-        array = array.cast(pa.time64("us"), safe=False)
-    elif pa.types.is_string(kind) or pa.types.is_large_string(kind):
-        array = array.cast(pa.large_binary())  # A writer may not have checked for UTF-8.
-        encoding = None
-    return spell_column(array.to_pylist(), partial(_spell_scalar, encoding))
+def _pieces(source: Any, kept: list[int]) -> Iterator[list[Any]]:
+    """The kept columns, about a batch's bytes at a time."""
+    for index in range(source.num_row_groups if kept else 0):
+        group = source.metadata.row_group(index)
+        by_bytes = limits.BATCH_BYTES * group.num_rows // max(1, group.total_byte_size)
+        size = max(1, min(BATCH_VALUES // len(kept), by_bytes))
+        for batch in source.iter_batches(size, row_groups=[index], use_threads=False):
+            yield from _within_limit([batch.column(each) for each in kept])
 
 
-def _spell_scalar(encoding: str | None, value: object) -> str | None:
-    return spell(decode_value(value, encoding) if isinstance(value, bytes) else value)
+def _within_limit(arrays: list[Any]) -> Iterator[list[Any]]:
+    """Halves until the text fits a batch with its dictionaries spelled out."""
+    count = len(arrays[0])
+    if count > 1 and sum(map(_text_size, arrays)) > limits.BATCH_BYTES:
+        yield from _within_limit([array[: count // 2] for array in arrays])
+        yield from _within_limit([array[count // 2 :] for array in arrays])
+    else:
+        yield [_with_short_dictionary(array) for array in arrays]
 
 
-def _spell_nested(value: object) -> str | None:
-    return None if value is None else spell(json.dumps(value, default=spell, ensure_ascii=False))
+def _text_size(array: Any) -> int:
+    if not pa.types.is_dictionary(array.type) or pa.types.is_primitive(array.type.value_type):
+        return int(array.nbytes)
+    return int(pc.sum(pc.binary_length(array.dictionary).take(array.indices)).as_py() or 0)
+
+
+def _with_short_dictionary(array: Any) -> Any:
+    """Each value of a dictionary gets spelled, also those that these rows do not use."""
+    is_long = pa.types.is_dictionary(array.type) and len(array.dictionary) > len(array)
+    return array.dictionary_decode() if is_long else array

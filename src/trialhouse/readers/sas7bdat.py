@@ -7,12 +7,13 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from trialhouse.errors import InputRefusedError
+from trialhouse.readers import limits
 from trialhouse.readers.content import Row, Table
 from trialhouse.readers.encodings import decode_value
 from trialhouse.readers.headers import column_name, make_table
 from trialhouse.readers.inputs import InputFile
 from trialhouse.readers.refusals import damaged, library_faults
-from trialhouse.readers.sas_values import EPOCH, number_speller
+from trialhouse.readers.sas_values import EPOCH, number_speller, sas_origin
 from trialhouse.readers.spelling import rows_of, spell_column, spell_text
 
 SIGNATURE = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")
@@ -68,7 +69,11 @@ def read(file: InputFile, encoding: str | None) -> Iterator[Table]:
         raise damaged(file.name, "it does not name its variables")
     columns = [column_name(source.text(name)) for name in metadata.column_names]
     name = source.text(metadata.table_name or "")
-    yield make_table(file.name, name, columns, _rows(source, metadata), _modified_at(header))
+    kinds = map(metadata.readstat_variable_types.get, metadata.column_names)
+    numbers = (column for column, kind in zip(columns, kinds, strict=True) if kind != "string")
+    origin = sas_origin(numbers, encoding, is_guessed=encoding is None and source.as_bytes)
+    rows = _rows(source, metadata)
+    yield make_table(file.name, name, columns, rows, _modified_at(header), origin=origin)
 
 
 def _modified_at(header: bytes) -> datetime | None:
@@ -83,7 +88,8 @@ def _modified_at(header: bytes) -> datetime | None:
 
 def _rows(source: _Source, metadata: Any) -> Iterator[Row]:
     spellers = {name: _speller(source, metadata, name) for name in metadata.column_names}
-    batch_size = BATCH_VALUES // len(spellers)
+    row_bytes = max(1, sum(metadata.variable_storage_width.values()))
+    batch_size = max(1, min(BATCH_VALUES // len(spellers), 2 * limits.BATCH_BYTES // row_bytes))
     for offset in range(0, metadata.number_rows, batch_size):
         batch, _ = source.read(row_offset=offset, row_limit=batch_size)
         columns = [spell_column(batch[name], speller) for name, speller in spellers.items()]

@@ -1,9 +1,10 @@
 """SAS keeps dates and times as numbers. Only a variable's format tells them apart."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 
+from trialhouse.readers.content import Origin
 from trialhouse.readers.spelling import spell_moment, spell_number
 
 EPOCH = datetime(1960, 1, 1)
@@ -19,6 +20,15 @@ DATETIME_FORMATS = re.compile(
     r"|NLDATM[A-Z]*|EURDFDT"
 )
 TIME_FORMATS = re.compile(r"TIME|TIMEAMPM|TOD|HHMM|(E|B|IS|ND)8601(T[MXZ]|LZ)|NLTIME")
+
+
+def sas_origin(numbers: Iterable[str], encoding: str | None, *, is_guessed: bool) -> Origin:
+    return Origin(
+        is_typed=True,
+        encoding=encoding,
+        guesses_encoding=lambda: is_guessed,
+        sas_numbers=frozenset(numbers),
+    )
 
 
 def number_speller(sas_format: str) -> Callable[[float], str | None]:

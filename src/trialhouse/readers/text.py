@@ -36,6 +36,10 @@ class Text:
         with self.file.open() as stream:
             return guess_encoding(islice(iter(lambda: stream.read(BLOCK), b""), BLOCKS_TO_GUESS))
 
+    def is_guessed(self) -> bool:
+        """Whether it is read as Windows-1252 only because it is no UTF-8."""
+        return not self._known_codec and self._codec[0] != "utf-8"
+
     @cached_property
     def head(self) -> str:
         """The start of the text, at no more cost than reading it."""

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cache
 from itertools import chain, islice
-from typing import Any, cast
+from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import column_index_from_string
+from openpyxl.utils.datetime import MAC_EPOCH
 from openpyxl.utils.escape import unescape
-from openpyxl.xml.constants import ARC_STYLE
-from openpyxl.xml.functions import fromstring, localname, tostring
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
-from trialhouse.readers.content import Row, Table
+from trialhouse.readers.content import Origin, Row, Table
+from trialhouse.readers.excel_archive import PlainArchive
 from trialhouse.readers.excel_formats import EXCEL_DIGITS, shown
 from trialhouse.readers.headers import (
     check_unnamed,
@@ -52,7 +52,8 @@ def read(file: InputFile, known_columns: frozenset[str]) -> Iterator[Table]:
                 has_formulas, merges = _survey(sheet)
                 formula_rows = formula_sheets()[index].iter_rows() if has_formulas else None
             rows = _sheet_rows(place, sheet, formula_rows, merges)
-            if table := _table(place, title, rows, known_columns):
+            origin = Origin(counts_from_1904=sheet.parent.epoch == MAC_EPOCH)
+            if table := _table(place, title, rows, known_columns, origin):
                 yield table
 
 
@@ -67,26 +68,12 @@ def _check_archive(file: InputFile, archive: zipfile.ZipFile) -> None:
         raise InputRefusedError(file.name, f"{problem} Save its sheets as CSV.")
 
 
-class _PlainArchive(zipfile.ZipFile):
-    """A workbook with no styles but number formats. openpyxl fails on some that Excel accepts."""
-
-    def read(self, name: str | zipfile.ZipInfo, pwd: bytes | None = None) -> bytes:
-        content = super().read(name, pwd)
-        if name != ARC_STYLE:
-            return content
-        styles = fromstring(content)
-        styles[:] = [part for part in styles if localname(part) in ("numFmts", "cellXfs")]
-        for style in styles.iterfind("{*}cellXfs/*"):
-            del style[:]
-        return cast(bytes, tostring(styles))  # Its stub says str.
-
-
 def _open_sheets(file: InputFile, stack: ExitStack, *, formulas: bool) -> list[Any]:
     # openpyxl warns of each feature that it drops, such as data validation.
     warnings.filterwarnings("ignore", module="openpyxl")
     stream = stack.enter_context(file.path.open("rb"))
     reader = ExcelReader(stream, read_only=True, data_only=not formulas, keep_links=False)
-    reader.archive = stack.enter_context(_PlainArchive(stream))
+    reader.archive = stack.enter_context(PlainArchive(stream))
     reader.read()
     sheets: list[Any] = reader.wb.worksheets
     for sheet in sheets:
@@ -154,7 +141,11 @@ def _problem(cells: tuple[Any, ...], formula_cells: tuple[Any, ...]) -> str | No
 
 
 def _table(
-    place: str, title: str, rows: Iterator[Row | InputRefusedError], known_columns: frozenset[str]
+    place: str,
+    title: str,
+    rows: Iterator[Row | InputRefusedError],
+    known_columns: frozenset[str],
+    origin: Origin,
 ) -> Table | None:
     filled = (row for row in rows if isinstance(row, InputRefusedError) or any(row[1]))
     top = list(islice(filled, limits.MAX_ROWS_ABOVE_HEADER + 1))
@@ -165,7 +156,9 @@ def _table(
     if not any(names):
         return None
     data = under_header(place, names, _fitted(place, names, chain(top[index + 1 :], filled)))
-    return make_table(place, title, list(filter(None, names)), data, header_row=header[0])
+    return make_table(
+        place, title, list(filter(None, names)), data, header_row=header[0], origin=origin
+    )
 
 
 def _fitted(place: str, names: list[str], rows: Iterator[Row | InputRefusedError]) -> Iterator[Row]:

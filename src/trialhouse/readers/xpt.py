@@ -13,17 +13,22 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import IO
 
-from trialhouse.readers.content import Row, Table
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from trialhouse.readers import limits
+from trialhouse.readers.columns import numbered, respelled
+from trialhouse.readers.content import ColumnBatch, Table
 from trialhouse.readers.dates import MONTHS
 from trialhouse.readers.encodings import decode_value
-from trialhouse.readers.headers import column_name, make_table
+from trialhouse.readers.headers import column_name, table_of_batches
 from trialhouse.readers.inputs import InputFile
 from trialhouse.readers.refusals import damaged
-from trialhouse.readers.sas_values import number_speller
-from trialhouse.readers.spelling import rows_of, spell_column, spell_text
+from trialhouse.readers.sas_values import number_speller, sas_origin
+from trialhouse.readers.spelling import spell_text
 
 RECORD = 80
-BLOCK = RECORD * 8192
+BLOCK = limits.BATCH_BYTES // 2 // RECORD * RECORD
 HEADER = b"HEADER RECORD*******"
 SIGNATURES = (HEADER + b"LIBRARY HEADER", HEADER + b"LIBV8   HEADER")
 MEMBER_HEADERS = (HEADER + b"MEMBER  HEADER RECORD!", HEADER + b"MEMBV8  HEADER RECORD!")
@@ -37,6 +42,7 @@ class _Variable:
     name: str
     width: int
     spell: Callable[[bytes], str | None]
+    is_number: bool = False
 
 
 @dataclass(frozen=True)
@@ -103,8 +109,12 @@ def read(file: InputFile, encoding: str | None) -> Iterator[Table]:
         while True:
             member = records.member = _read_member(records, encoding)
             columns = [variable.name for variable in member.variables]
-            rows = _rows(records, member)
-            yield make_table(file.name, member.name, columns, rows, member.modified_at)
+            numbers = (variable.name for variable in member.variables if variable.is_number)
+            origin = sas_origin(numbers, encoding, is_guessed=encoding is None)
+            batches = _batches(records, member)
+            yield table_of_batches(
+                file.name, member.name, columns, batches, origin, member.modified_at
+            )
             records.member = None
             if records.in_rows and file.is_taken_to_hold_only(member.name):
                 return
@@ -163,7 +173,7 @@ def _variable(file_name: str, description: bytes, is_v8: bool, encoding: str | N
         return _Variable(name, width, partial(_spell_text, encoding))
     if name and kind == NUMERIC and 2 <= width <= 8:
         speller = number_speller(_spell_text(None, description[56:64]) or "")
-        return _Variable(name, width, lambda raw: speller(_ibm_float(raw)))
+        return _Variable(name, width, lambda raw: speller(_ibm_float(raw)), is_number=True)
     raise damaged(file_name, "the description of a variable is garbled")
 
 
@@ -182,33 +192,36 @@ def _ibm_float(raw: bytes) -> float:
     return -size if raw[0] & 0x80 else size
 
 
-def _rows(records: _Records, member: _Member) -> Iterator[Row]:
+def _batches(records: _Records, member: _Member) -> Iterator[ColumnBatch]:
     if records.member is not member:
         raise RuntimeError("A dataset's rows must be read before the next dataset is asked for.")
     if not member.variables:
         return
-    layout = struct.Struct("".join(f"{variable.width}s" for variable in member.variables))
+    size = sum(variable.width for variable in member.variables)
     count, rest = 0, b""
     for block in records.row_blocks():
         data = rest + block
-        whole = len(data) - len(data) % layout.size
-        fields = list(layout.iter_unpack(data[:whole]))
-        rest = data[whole:]
-        yield from _spelled(member, fields, count + 1)
-        count += len(fields)
+        rest = data[len(data) - len(data) % size :]
+        yield from _spelled(member, data, size, count + 1)
+        count += len(data) // size
     if rest.strip(PADDING) or len(rest) > RECORD:
         raise damaged(records.file_name, "it ends inside this row", row=count + 1)
-    if (count * layout.size + len(rest)) % RECORD:
+    if (count * size + len(rest)) % RECORD:
         raise damaged(records.file_name, "it ends inside an 80-byte record", row=count + 1)
     if count < member.row_count:
         evidence = f"its header promises {member.row_count:,} rows"
         raise damaged(records.file_name, evidence, row=count + 1)
 
 
-def _spelled(member: _Member, fields: list[tuple[bytes, ...]], first_number: int) -> Iterator[Row]:
+def _spelled(member: _Member, data: bytes, size: int, first_number: int) -> Iterator[ColumnBatch]:
     # Rows shorter than a record fit into the padding, where blanks would read as a number.
-    end = len(fields)
-    while end and not b"".join(fields[end - 1]).strip(b" "):
-        end -= 1
-    columns = zip(member.variables, zip(*fields[:end], strict=True), strict=False)
-    return rows_of((spell_column(raw, variable.spell) for variable, raw in columns), first_number)
+    count = len(data) // size
+    while count and not data[(count - 1) * size : count * size].strip(b" "):
+        count -= 1
+    rows = pa.Array.from_buffers(pa.binary(size), count, [None, pa.py_buffer(data)])
+    columns, start = [], 0
+    for variable in member.variables if count else ():
+        fields = pc.binary_slice(rows, start, start + variable.width)
+        columns.append(respelled(fields, variable.spell))
+        start += variable.width
+    return numbered(columns, first_number)

@@ -1,0 +1,86 @@
+"""Parses lines of CSV with Arrow, if they are so plain that any parser would read them alike."""
+
+import re
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from trialhouse.readers import csv_repairs, limits
+from trialhouse.readers.columns import distinct, trimmed
+from trialhouse.readers.content import Column
+from trialhouse.readers.csv_layout import SEPARATORS, Layout
+
+ODD_CHARACTERS = "\x00\x1a\ufeff"
+TO_REPAIR = r'^="|^[0-9]([.,][0-9]+)?([Ee]\+|e-79)'
+"""Finds at least each value that `csv_repairs.repair` changes or refuses."""
+
+
+def plain_columns(text: str, layout: Layout) -> list[Column] | None:
+    """The named columns of whole records, or None where it takes the row parser to read them."""
+    is_regular = layout.separator in SEPARATORS and layout.row_width == len(layout.names)
+    if not is_regular or not text.endswith(("\n", "\r")) or any(c in text for c in ODD_CHARACTERS):
+        return None
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    parsed = _parsed(text.encode(), layout)
+    if parsed is None or any(map(_may_be_too_long, parsed)):
+        return None
+    columns = [trimmed(column) for column in parsed]
+    if csv_repairs.may_need_repair(text) and any(_holds(each, TO_REPAIR) for each in columns):
+        return None
+    for index, (name, column) in enumerate(zip(layout.names, columns, strict=True)):
+        if not name and _holds(column, "[^0-9]" if index == 0 else ""):
+            return None
+    named = {index: name for index, name in enumerate(layout.names) if name}
+    first = min(named)
+    for value in distinct(columns[first]):
+        if value in ("Study Identifier", "Char") or value.lower() == named[first]:
+            return None
+    return [columns[index] for index in named]
+
+
+def _parsed(data: bytes, layout: Layout) -> list[Column] | None:
+    has_quotes = b'"' in data
+    if (has_quotes or layout.quotes_its_text) and not _is_well_quoted(data, layout):
+        return None
+    names = [str(index) for index in range(len(layout.names))]
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(data),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+            csv.ParseOptions(
+                delimiter=layout.separator, newlines_in_values=has_quotes, ignore_empty_lines=False
+            ),
+            csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()),
+                check_utf8=False,
+                null_values=["", "NA"] if layout.quotes_its_text else [""],
+                strings_can_be_null=True,
+                quoted_strings_can_be_null=False,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return [
+        column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+        for column in table.columns
+    ]
+
+
+def _is_well_quoted(data: bytes, layout: Layout) -> bool:
+    """Quotation marks stand only around whole values. Where a bare NA counts, no blank leads it."""
+    end = re.escape(layout.separator) + "\n"
+    bare = f'[^" {end}][^"{end}]*' if layout.quotes_its_text else f'[^"{end}]+'
+    pattern = rf'\A(?:(?:(?:"[^"]*")+|{bare})?[{end}])*\z'
+    return _holds(pa.array([data], pa.binary()), pattern)
+
+
+def _may_be_too_long(column: Column) -> bool:
+    if column.nbytes <= limits.MAX_FIELD_CHARACTERS:
+        return False
+    return bool((pc.max(pc.binary_length(column)).as_py() or 0) > limits.MAX_FIELD_CHARACTERS)
+
+
+def _holds(column: Column, pattern: str) -> bool:
+    return bool(pc.match_substring_regex(column, pattern).true_count)
