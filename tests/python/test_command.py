@@ -1,5 +1,6 @@
 """What all commands share: the database URL, exit statuses, errors and safe printing."""
 
+import io
 import re
 import subprocess
 import sys
@@ -155,3 +156,10 @@ def test_a_closed_pipe_ends_the_command_quietly(empty_warehouse):
 def test_a_table_aligns_wide_characters_and_keeps_each_row_on_one_line(capsys):
     print_table(["name", "n"], [["日本", 10], ["a\nb", None], ["x", 5]])
     assert capsys.readouterr().out == "name   n\n────────\n日本  10\na\\nb\nx      5\n"
+
+
+def test_a_table_in_an_ascii_locale_is_ruled_with_hyphens(monkeypatch):
+    terminal = io.TextIOWrapper(io.BytesIO(), "ascii", "backslashreplace", newline="\n")
+    monkeypatch.setattr("sys.stdout", terminal)
+    print_table(["name"], [["x"]])
+    assert terminal.buffer.getvalue() == b"name\n----\nx\n"

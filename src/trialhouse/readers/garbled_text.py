@@ -21,8 +21,10 @@ ALPHABETS = [
     )
 ]
 """French, German, Spanish, Portuguese, Italian, Catalan, and the Nordic languages."""
-INSIDE_WORDS = "\u2019\u2013\u2014\u2026\u00b4\u00b7\u00d7\u00ad\u00b0\u00b1\u00b5\u00ae\u2122"
-AROUND_WORDS = INSIDE_WORDS + "\u2018\u201c\u201d\u201e\u2022«»¿¡©²³¹ºª§€£¥÷½¼¾†‡‰"
+INSIDE_WORDS = (
+    "\u201c\u201d\u2019\u2013\u2014\u2026\u00b4\u00b7\u00d7\u00ad\u00b0\u00b1\u00b5\u00ae\u2122"
+)
+AROUND_WORDS = INSIDE_WORDS + "\u2018\u201e\u2022«»¿¡©²³¹ºª§€£¥÷½¼¾†‡‰"
 ALONE_TOGETHER = set("\u2018\u2019\u201c\u201d\u2013\u2014\u2026\u2022°±µ®™²³")
 WORD = re.compile(r"[A-Za-z\x80-\x9f\xa1-\U0010ffff]+")
 UTF8_LEAD = re.compile("[ÂÃÄÅÎÐÑâ-é]")
@@ -84,12 +86,13 @@ def _is_western(value: str) -> bool:
 
 def _is_western_word(word: str) -> bool:
     special = [letter for letter in word if not letter.isascii()]
-    if len(special) == len(word):
-        return len(word) == 1 or ALONE_TOGETHER.issuperset(word)
+    if len(special) == len(word) > 1:
+        return ALONE_TOGETHER.issuperset(word)
     if special == ["\ufffd"]:  # It gets a finding of its own.
         return True
     parts = re.split(f"[{INSIDE_WORDS}]", word.strip(AROUND_WORDS))
-    return word[0] != "\u2019" and all(map(_is_of_one_language, parts))
+    is_led_by_apostrophe = word[0] == "\u2019" and len(word) > 1  # As Shift JIS often is.
+    return not is_led_by_apostrophe and all(map(_is_of_one_language, parts))
 
 
 def _is_of_one_language(word: str) -> bool:

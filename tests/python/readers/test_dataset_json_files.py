@@ -107,3 +107,23 @@ def test_a_compression_bomb_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "EXPANSION_ALLOWANCE_BYTES", 1000)
     bomb = zlib.compress(ndjson(DM).encode() + b" " * 3_000_000)
     assert "expands past the limit" in refusal("dm.dsjc", bomb)
+
+
+@pytest.mark.parametrize("kind", ["decimal", "integer", "float", "double"])
+def test_a_number_sent_as_text_has_its_one_spelling(kind):
+    spelled = {"1,095": "1095", "-1,234,567.50": "-1234567.5", "+44.0": "44", "1E3": "1000"}
+    spelled |= {".5": "0.5", "1,5": "1,5", "0,095": "0,095"}
+    columns = [{"name": "AGE", "dataType": kind}, {"name": "ARM", "dataType": "string"}]
+    content = json.dumps(dataset(columns, [[text, text] for text in spelled]))
+    assert values("dm.json", content) == [[number, text] for text, number in spelled.items()]
+
+
+@pytest.mark.parametrize("window", range(9, 16))
+@pytest.mark.parametrize("level", [1, 3, 6, 9])
+def test_a_dsjc_may_have_any_window_and_level(window, level):
+    content = zlib.compress(ndjson(dataset(["ARM"], [["A"]])).encode(), level, window)
+    assert values("dm.dsjc", content) == values("dm.bin", content) == [["A"]]
+
+
+def test_text_that_starts_like_a_zlib_header_is_text():
+    assert values("dm.csv", "H,ARM\n1,A\n") == [["1", "A"]]

@@ -6,9 +6,11 @@ from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from readers.sample_files import parquet, refusal, tables, values, workbook, zipped
+from trialhouse.readers import detect, inputs
 
 CELLS = [
     (101.0, "General", "101"),
@@ -100,6 +102,46 @@ def test_a_value_outside_the_header_is_refused_with_its_sheet():
     assert "s.xlsx, sheet DM, row 2: column 2 holds 'check'" in refusal("s.xlsx", content)
 
 
+def as_strict(content: bytes) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    for part in (b"spreadsheetml", b"officeDocument", b"drawingml"):
+        usual = b"http://schemas.openxmlformats.org/%s/2006/" % part
+        strict = b"http://purl.oclc.org/ooxml/%s/" % part
+        members = {name: xml.replace(usual, strict) for name, xml in members.items()}
+    content = with_xml(
+        zipped(members), b"<workbook ", b'<workbook conformance="strict" ', "workbook"
+    )
+    return with_xml(content, b"<workbookPr ", b'<workbookPr dateCompatibility="0" ', "workbook")
+
+
+def test_a_strict_workbook_is_read_like_any_other():
+    content = workbook(DM=[["ARM"], *([(value, form)] for value, form, _ in CELLS)])
+    assert values("dm.xlsx", as_strict(content)) == [[shown] for *_, shown in CELLS]
+
+
+@pytest.mark.parametrize(
+    ("stored", "form", "expected"),
+    [
+        ("2020-03-25", "m/d/yy", "2020-03-25"),
+        ("1950-07-01", "mmm-yy", "1950-07"),
+        ("2020-03-25T10:29:59.99999979045242400", "m/d/yy h:mm", "2020-03-25T10:30"),
+        ("10:29:59.99999999999680", "h:mm", "10:30"),
+    ],
+)
+def test_a_strict_workbook_stores_dates_as_text(stored, form, expected):
+    content = as_strict(workbook(DM=[["ARM"], [(7, form)]]))
+    content = with_xml(content, b't="n"><v>7<', f't="d"><v>{stored}<'.encode())
+    assert values("dm.xlsx", content) == [[expected]]
+
+
+def test_a_bare_day_number_follows_its_workbooks_calendar():
+    days = (date(2020, 3, 25) - date(1904, 1, 1)).days
+    content = workbook(DM=[["RFSTDTC"], [days]])
+    content = with_xml(content, b"<workbookPr ", b'<workbookPr date1904="1" ', "workbook")
+    assert values("dm.xlsx", content) == [["2020-03-25"]]
+
+
 def test_a_broken_workbook_is_refused():
     content = workbook(DM=[["ARM"], ["A"]])
     assert "damaged or cut off" in refusal("dm.xlsx", content[:-40])
@@ -131,6 +173,30 @@ def test_a_broken_workbook_is_refused():
 def test_a_parquet_value_has_its_one_spelling(value, kind, expected):
     content = parquet(ARM=["A", "B"], X=pa.array([value, None], kind), __index_level_0__=[5, 6])
     assert values("dm.parquet", content) == [["A", expected], ["B", None]]
+
+
+def test_int96_times_keep_their_century():
+    stream, moments = io.BytesIO(), [datetime(9999, 12, 31), datetime(1500, 1, 2, 3, 4, 5)]
+    pq.write_table(pa.table({"X": moments}), stream, use_deprecated_int96_timestamps=True)
+    assert values("dm.parquet", stream.getvalue()) == [[each.isoformat()] for each in moments]
+
+
+def test_parquet_text_that_is_no_utf8_follows_the_stated_encoding():
+    texts = pa.array(["汉族".encode("gbk"), "é".encode()]).view(pa.string())
+    assert values("dm.parquet", parquet(ARM=texts), encoding="gbk") == [["汉族"], ["é"]]
+
+
+def test_the_folders_of_a_partitioned_table_give_its_name_and_columns(tmp_path):
+    sent = {"USUBJID": ["1", "2", "3"], "SITEID": ["007", "a/b c", None], "AGE": [4, 5, 6]}
+    pq.write_to_dataset(pa.table(sent), tmp_path / "dm.parquet", partition_cols=["SITEID", "AGE"])
+    found = [
+        (table.name, table.columns, row)
+        for file in inputs.walk([tmp_path])
+        for table in detect.read(file)
+        for _, row in table.rows
+    ]
+    rows = [["1", "007", "4"], ["2", "a/b c", "5"], ["3", None, "6"]]
+    assert sorted(found) == [("dm", ["usubjid", "siteid", "age"], row) for row in rows]
 
 
 def test_a_cut_off_parquet_file_is_refused():
