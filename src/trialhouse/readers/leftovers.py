@@ -14,6 +14,7 @@ from trialhouse.readers import variables
 from trialhouse.readers.columns import (
     among,
     distinct,
+    matching,
     respelled,
     row_of,
     rows_in,
@@ -29,6 +30,7 @@ _ESCAPE = r"""\\(?:[\\'"nrt]|x[0-9a-f]{2})"""
 WRAPPED = re.compile(rf"""b'(?:[ -&(-\[\]-~]|{_ESCAPE})*'|b"(?:[ !#-\[\]-~]|{_ESCAPE})*\"""")
 """What `repr` makes of bytes."""
 DOMAIN_CODE = re.compile(r"[A-Za-z]{2}|[A-Z]{2}[A-Z0-9]{1,2}|SUPP[A-Z0-9]*|REL[A-Z]+|POOLDEF")
+TOTAL = r"^((Grand |Sub)?[Tt]otals?|Sum|Count|Mean|Average):?$"
 SDTM_COLUMNS = {"domain", "rdomain", "usubjid", "armcd", "etcd", "tsparmcd", "visitnum"}
 MOST_STRAY_ALIKE = 2
 """More rows with one STUDYID and one odd DOMAIN are a study whose DOMAIN is misspelled."""
@@ -90,8 +92,8 @@ class _Odd:
 class StrayRows:
     """Notes, totals or a specification among the rows of an SDTM dataset, each a study to be.
 
-    A row is stray if no sound row has its STUDYID, and its DOMAIN is no domain's code or it holds
-    nothing but its STUDYID.
+    A row is stray if no sound row has its STUDYID, and either its DOMAIN is no domain's code, or
+    it has no DOMAIN and is a total, lacks its subject, or holds nothing else.
     """
 
     def __init__(self, columns: Sequence[str], origin: Origin) -> None:
@@ -99,16 +101,24 @@ class StrayRows:
         self._applies = "studyid" in names and len(names) > 2 and bool(SDTM_COLUMNS & set(names))
         self._study = names.index("studyid") if self._applies else 0
         self._domain = names.index("domain") if "domain" in names else None
+        self._subject = [i for i, name in enumerate(names) if name in ("usubjid", "poolid")]
+        self._needs_subject = "usubjid" in names and self._domain is not None
         self._studies: set[str | None] = set()
         self._odd: dict[tuple[str | None, str | None], _Odd] = {}
 
     def _is_odd(self, batch: ColumnBatch) -> Any:
-        others = [column for i, column in enumerate(batch.columns) if i != self._study]
+        """A mask of the rows that are stray unless their study is known, or None for no row."""
+        studies = batch.columns[self._study]
+        domain = [] if self._domain is None else [self._domain]
+        others = [index for index in range(len(batch.columns)) if index != self._study]
         masks = []
-        if all(column.null_count for column in others):
-            masks.append(reduce(pc.and_, map(pc.is_null, others)))
-        if self._domain is not None:
-            domains = batch.columns[self._domain]
+        for indexes in [others] + [domain + self._subject] * self._needs_subject:
+            columns = [batch.columns[index] for index in indexes]
+            if all(column.null_count for column in columns):
+                masks.append(reduce(pc.and_, map(pc.is_null, columns), pc.is_valid(studies)))
+        if totals := matching(studies, TOTAL):
+            masks.append(among(studies, totals))
+        for domains in (batch.columns[index] for index in domain):
             if odd := [each for each in distinct(domains) if not DOMAIN_CODE.fullmatch(each)]:
                 masks.append(among(domains, odd))
         mask = reduce(pc.or_, masks) if masks else None
@@ -144,12 +154,10 @@ class StrayRows:
         if self._odd:
             (study, domain), first = next(iter(self._odd.items()))
             count = sum(odd.count for odd in self._odd.values())
-            cell = (
-                f"DOMAIN is {domain[:40]!r}" if domain else f"it holds only {(study or '')[:40]!r}"
-            )
+            cell = f"DOMAIN is {domain[:40]!r}" if domain else f"STUDYID is {(study or '')[:40]!r}"
             others = f", with {count - 1:,} more like it" if count > 1 else ""
             problem = (
-                f"{cell}, so this is no row of the dataset. It is left out{others}. "
+                f"{cell}, and this seems no row of the dataset. It is left out{others}. "
                 "If it is data, correct its STUDYID and DOMAIN."
             )
             yield Doubt(problem, first.first_row)

@@ -112,7 +112,8 @@ def test_the_zero_that_pandas_misreads_is_zero():
     [
         ("S1,TA,A;ETCD,Element Code,Char;EPOCH,Char,Req", "S1,TA,A", "3: DOMAIN is 'Element Code'"),
         ("Study,Domain Abbreviation,Code;S1,TA,A", "S1,TA,A", "2: DOMAIN is 'Domain Abb"),
-        ("S1,TA,A;(1 row),,;Printed today,,", "S1,TA,A", "3: it holds only '(1 row)'"),
+        ("S1,TA,A;(1 row),,;Printed today,,", "S1,TA,A", "3: STUDYID is '(1 row)'"),
+        ("S1,TA,A;Total,,1", "S1,TA,A", "3: STUDYID is 'Total'"),
         ("S1,TA,A;,Total:,1", "S1,TA,A", "3: DOMAIN is 'Total:'"),
         *(
             (rows, rows, "")
@@ -129,6 +130,12 @@ def test_stray_rows_are_left_out_with_a_doubt(rows, kept, doubt):
     found, doubts = read(f"STUDYID,DOMAIN,ARMCD;{rows}")
     assert found == kept
     assert doubts.startswith(doubt) and bool(doubt) == bool(doubts)
+
+
+def test_a_row_with_no_domain_and_no_subject_is_stray_only_under_an_unknown_study():
+    rows, doubts = read("STUDYID,DOMAIN,USUBJID,AGE;S1,DM,1,4;S1,,,5;,,,6;Gesamt,,,15")
+    assert rows == "S1,DM,1,4;S1,,,5;,,,6"
+    assert doubts.startswith("5: STUDYID is 'Gesamt'")
 
 
 def test_a_feed_row_that_holds_only_its_study_is_no_stray():
