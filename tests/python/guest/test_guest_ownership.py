@@ -78,15 +78,17 @@ def test_two_warehouses_share_no_table(shared):
 
 def test_two_warehouses_share_no_lock(host, shared, tmp_path, monkeypatch):
     (tmp_path / "study_site.csv").write_text("study_id,site_id,site_nm\nS,2,Filed\n")
-    impatient = {"PGOPTIONS": "-c lock_timeout=1s"}
-    monkeypatch.setenv("PGOPTIONS", impatient["PGOPTIONS"])
+    # So that a shared lock fails the test, and does not hang it.
+    patient = {"PGOPTIONS": "-c lock_timeout=60s"}
+    monkeypatch.setenv("PGOPTIONS", patient["PGOPTIONS"])
     with unchanged(shared, OF_TWO), with_prefix(shared, "two_").connect() as other:
         other.execute("select two_ledger.lock()")
         for name in ("runs", "storage", "access"):
             hold_lock(other, name)
         load_files(with_prefix(shared, "th_"), [tmp_path], LoadOptions(tenant="acme"))
         run = f"run -s {LIVE_SITES}"
-        host.dbt(shared, run, env=BY_ENVIRONMENT["env"] | impatient)
+        host.dbt(shared, run, env=BY_ENVIRONMENT["env"] | patient)
+        impatient = {"PGOPTIONS": "-c lock_timeout=100ms"}
         assert "lock timeout" in host.refusal(shared, run, env=impatient, **BY_VARIABLE)
     assert site_names(shared, "th_") == {"1": "Of th_", "2": "Filed"}
 
