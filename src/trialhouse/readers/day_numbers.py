@@ -16,6 +16,7 @@ from trialhouse.readers.columns import matching, respelled, row_of
 from trialhouse.readers.content import ColumnBatch, Doubt, Origin
 from trialhouse.readers.dates import EXCEL_EPOCH, EXCEL_ONLY, to_iso
 from trialhouse.readers.sas_values import EPOCH as SAS_EPOCH
+from trialhouse.readers.sas_values import LAST_DAY as SAS_LAST_DAY
 from trialhouse.readers.sas_values import SECONDS_A_DAY
 from trialhouse.readers.spelling import spell_moment
 
@@ -26,8 +27,7 @@ UNIX_EPOCH, MAC_EPOCH = datetime(1970, 1, 1), datetime(1904, 1, 1)
 UNIX_SECONDS = 631_152_000, 4_102_444_800
 """1990 to 2100."""
 SAS_1880, SAS_1980, SAS_2100 = -29_219, 7_305, 51_135
-SAS_LAST_DAY, EXCEL_LAST_DAY = 2_936_547, 2_958_465
-"""31 December 9999, which stands for no end. SAS leaves out two leap days before it."""
+EXCEL_LAST_DAY = 2_958_465
 
 
 @dataclass
@@ -56,8 +56,8 @@ class DayNumbers:
     def _is_sas(self, index: int) -> bool:
         return self._names[index] in self._origin.sas_numbers
 
-    def _is_change_time(self, index: int) -> bool:
-        return variables.plain_name(self._names[index]) == "changedat"
+    def _may_be_unix(self, index: int) -> bool:
+        return variables.plain_name(self._names[index]) == "changedat" and not self._is_sas(index)
 
     def see(self, batch: ColumnBatch) -> bool:
         may_change = False
@@ -65,7 +65,7 @@ class DayNumbers:
             for value in matching(batch.columns[index], NUMBER.pattern):
                 is_date = YEAR.fullmatch(value) or COMPACT_DATE.fullmatch(value)
                 may_change = may_change or not is_date or self._is_sas(index) or "." in value
-                if not is_date and not (self._is_change_time(index) and _unix_time(value)):
+                if not is_date and not (self._may_be_unix(index) and _unix_time(value)):
                     self._count(batch, index, value)
         return may_change
 
@@ -127,7 +127,7 @@ class DayNumbers:
     def _as_date(self, index: int, value: str) -> str:
         if not NUMBER.fullmatch(value):
             return value
-        if self._is_change_time(index) and (moment := _unix_time(value)):
+        if self._may_be_unix(index) and (moment := _unix_time(value)):
             return moment
         number, calendar = Decimal(value), self._calendars.get(index)
         if int(number) in (SAS_LAST_DAY, EXCEL_LAST_DAY):

@@ -9,6 +9,8 @@ from trialhouse.readers.spelling import spell_moment, spell_number
 
 EPOCH = datetime(1960, 1, 1)
 SECONDS_A_DAY = 86_400
+LAST_DAY = 2_936_547
+"""31 December 9999, which stands for no end. To SAS, 4000 and 8000 are no leap years."""
 
 DATE_FORMATS = re.compile(
     r"DATE|DAY|(YYMMDD|MMDDYY|DDMMYY|YYMM|MMYY|YYQR?)[BCDNPS]?|(E|B|IS|ND)8601DA|MONYY|YYMON"
@@ -43,16 +45,20 @@ def number_speller(sas_format: str) -> Callable[[float], str | None]:
     return spell_number
 
 
+def _moment(since: timedelta) -> datetime:
+    return EPOCH + since + timedelta(days=2 if since.days == LAST_DAY else 0)
+
+
 def _spell_date(days: float) -> str | None:
     try:
-        return spell_moment((EPOCH + timedelta(days=days)).date())
+        return spell_moment(_moment(timedelta(days=days)).date())
     except (OverflowError, ValueError):
         return spell_number(days)
 
 
 def _spell_datetime(seconds: float) -> str | None:
     try:
-        return spell_moment(EPOCH + timedelta(seconds=seconds))
+        return spell_moment(_moment(timedelta(seconds=seconds)))
     except (OverflowError, ValueError):
         return spell_number(seconds)
 

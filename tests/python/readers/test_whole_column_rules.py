@@ -171,6 +171,17 @@ def test_numbers_in_a_sas_date_variable_with_no_format(write, name, rows, expect
     assert read(write("DM", [("RFSTDTC", ""), ("BRTHDTC", "")], rows), name) == (expected, "")
 
 
+def test_the_last_day_of_sas_is_the_last_day_of_9999():
+    variables = [("A", "DATE"), ("B", "DATETIME")]
+    content = xpt("DM", variables, [[2_936_547, 2_936_547 * 86_400 + 60]])
+    assert read(content, "dm.xpt") == ("9999-12-31,9999-12-31T00:01:00", "")
+
+
+def test_changed_at_in_a_sas_dataset_counts_from_1960():
+    content = xpt("STUDY", [("CHANGED_AT", "")], [[sas_day(2014, 1, 1) * 86_400]], version=8)
+    assert read(content, "study.xpt") == ("2014-01-01T00:00:00", "")
+
+
 @pytest.mark.parametrize("number", [15, 202303])
 def test_a_sas_number_that_is_no_likely_day_stays_with_a_doubt(number):
     rows, doubts = read(xpt("DM", [("RFSTDTC", "")], [[number]]), "dm.xpt")
