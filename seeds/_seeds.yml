@@ -18,3 +18,20 @@ seeds:
     description: What can be odd in the input, and what to do about it. One row per kind.
     config:
       column_types: {cd: text, descr: text, remedy_txt: text}
+  - name: dataset_key
+    description: >
+      The variables that tell one record of a dataset from another, with spaces between them. One
+      row per class or dataset; a dataset's row beats its class's. `--` is the domain's prefix.
+    config:
+      column_types: {applies_to_nm: text, variable_nms: text}
+    columns:
+      - name: applies_to_nm
+        description: A dataset, or FINDINGS, EVENTS, INTERVENTIONS, QUALIFIERS or OTHER.
+      - name: variable_nms
+        description: Up to 16 variables. One that a dataset lacks counts as blank.
+  - name: safe_when_blinded
+    description: >
+      What a blinded role may read of the datasets: these variables of these datasets, and nothing
+      else. One row per dataset or variable. `--` is the domain's prefix.
+    config:
+      column_types: {kind_cd: text, name_txt: text}

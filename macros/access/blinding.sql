@@ -43,6 +43,20 @@ $$;
 {%- endmacro %}
 
 
+{#- The same for a finding on a dataset. `safe.entries` are the rows of the seed, as `DATASET AE`. -#}
+{% macro may_unblind(finding, safe) -%}
+    {{ finding }}.entity_nm <> all('{code,{{ trialhouse.setting("entities") | join(",") }}}') and not coalesce(
+        'DATASET ' || upper({{ finding }}.entity_nm) = any({{ safe }}.entries) and (
+            {{ finding }}.column_nm in ('effective_to_dt', 'study_id')
+            or 'VARIABLE ' || upper({{ finding }}.column_nm) = any({{ safe }}.entries)
+            or starts_with({{ finding }}.column_nm, {{ finding }}.entity_nm)
+            and 'VARIABLE --' || upper(substr({{ finding }}.column_nm, length({{ finding }}.entity_nm) + 1)) = any({{ safe }}.entries)
+        ),
+        false
+    )
+{%- endmacro %}
+
+
 {#-
     For a reporting view: the blinded `columns` of the version `alias`, as JSON, and `{}` for a blinded role.
     A query that names such a column fails for that role, but PL/pgSQL only checks the branch that it takes.

@@ -27,6 +27,10 @@ begin
             || {{ trialhouse.quoted(' or ' ~ trialhouse.quotes_blinded_column()) }} || ', false)';
     end if;
 
+    if exists (select from pg_attribute where attrelid = relation and attname = 'blinded_ind') then
+        while_blinded := concat(while_blinded, ' and blinded_ind = 0');
+    end if;
+
     -- A user must pass the policy of each role that they are in, so each admits the others' tenants.
     return concat_ws(
         ' or ',

@@ -133,3 +133,11 @@
         and trialhouse.fetch_value(names.ledger ~ ".layout_of(to_regclass('" ~ names.landing ~ ".delivery')) = 'sharded'")
     ) %}
 {% endmacro %}
+
+
+{#- For a CTE that is dear and read twice. Citus would collect a materialized one on the coordinator. -#}
+{% macro materialized() -%} {{ 'not ' if trialhouse.is_on_citus() }}materialized {%- endmacro %}
+
+
+{#- Ends an EXISTS that should stop at its first row, and not become a join. Citus allows no OFFSET there. -#}
+{% macro probe_only() -%} {{ 'offset 0' if not trialhouse.is_on_citus() }} {%- endmacro %}

@@ -64,6 +64,10 @@ $$;
 {#- For once the tables are there again. Their deliveries are withdrawn, so the files can be loaded anew. -#}
 {% macro accept_loss(lost) %}
     {% set ledger, landing = trialhouse.schemas().ledger, trialhouse.schemas().landing %}
+    {#- None of the tables of whole datasets is of use without the others. #}
+    {% set whole = [landing ~ '.dataset_row', landing ~ '.dataset_layout', landing ~ '.dataset_part'] %}
+    {% set emptied = whole if whole | select('in', lost) | list else [] %}
+    {% set lost = lost + emptied %}
     {% set is_lost = "= any('{" ~ lost | join(',') ~ "}')" %}
     {#- The sequence may be among them. #}
     {% set next_number %}
@@ -81,6 +85,7 @@ $$;
             withdrawn_by_nm = {{ trialhouse.quoted(target.user) }},
             withdrawn_reason_txt = 'Its rows were lost.'
         where withdrawn_num is null and '{{ landing }}.' || landing_table_nm {{ is_lost }};
+        {% for table in emptied %} delete from {{ table }}; {% endfor %}
         update {{ ledger }}.made_object set held_rows_ind = 0 where schema_nm || '.' || object_nm {{ is_lost }};
         {{ trialhouse.recompute_all() }}
     {% endcall %}

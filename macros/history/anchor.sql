@@ -1,10 +1,14 @@
-{#- Rule 7: every key of the thing that any stream names. The catalogue says which can, so `named_by` is not needed. -#}
-{% macro anchor(name, named_by=none) %}
+{#-
+    Rule 7: every key of the thing that any stream names. The catalogue says which can, so `named_by` is
+    not needed. `also_named_by` lists other tables that have its Sk and its key, for periods.
+-#}
+{% macro anchor(name, named_by=none, also_named_by=[]) %}
 {%- set e = trialhouse.entity(name) %}
 {%- set inputs = [] %}
 {%- for other, sk, columns in trialhouse.mentions_of(e.thing) %}
     {%- do inputs.append((trialhouse.stream_of(other), sk, columns)) %}
 {%- endfor %}
+{%- for table in also_named_by %}{% do inputs.append((table, e.lead, e.key)) %}{% endfor %}
 with named as (
     {%- for streams, sk, parts in inputs %}
     {{ 'union all' if not loop.first }}

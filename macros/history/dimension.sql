@@ -1,13 +1,15 @@
 {#-
     Rule 8: a row for each version of the thing, and a placeholder for each longest period in which a
     link names it and no stream describes it. The catalogue says which links can, so `links` is not needed.
+    `also_named_by` lists other tables that name the thing by its Sk, for periods.
 -#}
-{% macro dimension(name, anchor, detail, links=none) %}
+{% macro dimension(name, anchor, detail, links=none, also_named_by=[]) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
 {%- set key = [e.lead, 'tenant_sk'] %}
 {%- set ends = [] %}
 {%- for link, sk, _ in trialhouse.link_ends_at(e.thing) %}{% do ends.append((ref(link.name), sk)) %}{% endfor %}
+{%- for table in also_named_by %}{% do ends.append((table, e.lead)) %}{% endfor %}
 {%- set columns = key + e.columns | list + [
     'effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'source_code_sk',
 ] %}

@@ -32,11 +32,14 @@
 
     {% for source in graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | sort(attribute='unique_id')
         if trialhouse.is_landed(source) and source.source_name != 'feed' %}
-        {% set columns = dict(landed) %}
+        {% set indexes = source.config.meta.get('indexes') %}
+        {% set columns = {} if indexes else dict(landed) %}
         {% for column in source.columns.values() %}
             {% do columns.setdefault(column.name, column.data_type or 'text') %}
         {% endfor %}
-        {% do tables.update({names.landing ~ '.' ~ source.identifier: {'columns': dict(columns, other='jsonb'), 'indexes': ['load_info_sk']}}) %}
+        {% do tables.update({names.landing ~ '.' ~ source.identifier: {
+            'columns': columns if indexes else dict(columns, other='jsonb'), 'indexes': indexes or ['load_info_sk'],
+        }}) %}
     {% endfor %}
     {% do return(tables) %}
 {% endmacro %}
@@ -79,7 +82,7 @@ do $$ begin
     alter table {{ name }}
     {% for column, type in table.columns.items() %}add column if not exists {{ column }} {{ type }}{{ ', ' if not loop.last }}{% endfor %};
     {% for column in table.indexes %}
-    create index if not exists {{ name.split('.')[1] }}_{{ column }} on {{ name }} ({{ column }});
+    create index if not exists {{ name.split('.')[1] }}_{{ column | replace(', ', '_') }} on {{ name }} ({{ column }});
     {% endfor %}
 end $$;
 {% endfor %}

@@ -26,7 +26,7 @@
 
 {#- The DDL, the `objects` that it makes, and every name that a run `needs`. -#}
 {% macro declared_storage() %}
-    {% set functions = trialhouse.key_functions_ddl() ~ trialhouse.cast_functions_ddl() ~ trialhouse.history_functions_ddl() %}
+    {% set functions = trialhouse.key_functions_ddl() ~ trialhouse.cast_functions_ddl() ~ trialhouse.history_functions_ddl() ~ trialhouse.dataset_functions_ddl() %}
     {% set fixed_tables = trialhouse.ownership_ddl() ~ trialhouse.model_state_ddl() %}
     {% set tables = trialhouse.seed_tables() %}
     {% if not trialhouse.schemas().aside %}
@@ -100,6 +100,9 @@
     {% endif %}
     {% if lost %}
         {% do trialhouse.accept_loss(lost) %}
+    {% endif %}
+    {% if is_outdated or lost %}
+        {% do trialhouse.copy_earlier_rows() %}
     {% endif %}
     {% do trialhouse.admit_target() %}
     {% do run_query(trialhouse.distribute_storage(storage.tables)) %}

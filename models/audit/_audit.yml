@@ -29,3 +29,4 @@ models:
       - {name: remedy_txt, data_type: text, description: What to do about it.}
       - {name: load_info_sk, data_type: bigint, description: The delivery behind it. NULL for a problem in a live table.}
       - {name: tenant_sk, data_type: integer, constraints: *required, description: The tenant whose input it is.}
+      - {name: blinded_ind, data_type: integer, description: "{{ doc('blinded_ind') }}"}

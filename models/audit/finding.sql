@@ -1,6 +1,7 @@
 -- One row per finding of any check, with what it means and what to do about it.
 {% set checks = [
     ref('check_delivered_value'),
+    ref('check_dataset_value'),
     ref('check_live_table'),
     ref('check_unknown_code'),
     ref('check_undescribed'),
@@ -28,6 +29,11 @@ with findings as (
             tenant_sk
         from {{ changed_part(check, 'finding_sk') }}
     {% endfor %}
+),
+
+safe as (
+    select array_agg(upper(kind_cd || ' ' || name_txt)) as entries
+    from {{ ref('safe_when_blinded') }}
 )
 
 select
@@ -42,6 +48,8 @@ select
     findings.row_num,
     kinds.remedy_txt,
     findings.load_info_sk,
-    findings.tenant_sk
+    findings.tenant_sk,
+    cast({{ may_unblind('findings', 'safe') }} as integer) as blinded_ind
 from findings
+cross join safe
 left join {{ ref('finding_kind') }} as kinds on findings.kind_cd = kinds.cd

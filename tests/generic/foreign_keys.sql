@@ -27,7 +27,7 @@ where
             {%- elif parent.identifier == 'load_info' %}
             -- A delivery belongs to one tenant, a run to all.
             and (parent.tenant_sk = child.tenant_sk or parent.kind_cd = 'run')
-            {%- elif parent.identifier != 'tenant' %}
+            {%- elif parent.identifier not in ['tenant', 'calendar_dimension'] %}
             and parent.tenant_sk = child.tenant_sk
             {%- endif %}
     )

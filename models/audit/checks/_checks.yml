@@ -2,6 +2,10 @@ models:
   - name: check_composition_cycle
     description: >
       One row per activity that the COMPOSITION links now make a part of itself.
+  - name: check_dataset_value
+    description: >
+      One row per date or number that cannot be read, replaced byte or missing subject, in the
+      newest delivery of a dataset.
   - name: check_delivered_value
     description: >
       One row per value, in a delivery that is in force, that could not be taken as it was sent.

@@ -1,6 +1,7 @@
--- One row per version of each subject, or per period in which only a link names it.
+-- One row per version of each subject, or per period in which only a link or a dataset names it.
 {{ dimension(
     'study_subject',
     anchor=ref('study_subject'),
     detail=ref('study_subject_detail'),
+    also_named_by=[ref('observed_subject')],
 ) }}

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from trialhouse.catalogue.project import project_dir
-from trialhouse.catalogue.sources import FEED, SOURCES, Source, landing_table
+from trialhouse.catalogue.sources import FEED, SOURCES, WHOLE_ROWS, Source, landing_table
 
 BUSINESS_DATES = ("effective_from_dt", "effective_to_dt")
 LOCAL_ID = "local_id_ind"
@@ -38,6 +38,8 @@ class Dataset:
     """The columns that hold a code, and the code list of each."""
     dates: tuple[str, ...] = ()
     """The columns that the catalogue declares as `dtc`."""
+    has_own_table: bool = True
+    """False for an SDTM dataset that lands only among the whole datasets."""
 
     @property
     def rules(self) -> Source:
@@ -45,7 +47,7 @@ class Dataset:
 
     @property
     def table(self) -> str:
-        return landing_table(self.source, self.name)
+        return landing_table(self.source, self.name) if self.has_own_table else WHOLE_ROWS
 
     @property
     def is_feed(self) -> bool:

@@ -1,9 +1,10 @@
 """Which dataset a table is: by its DOMAIN, else its name, else its variables."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePosixPath
 
+from trialhouse.catalogue import domains
 from trialhouse.catalogue.entities import Dataset
 from trialhouse.catalogue.sources import FEED, SDTM, SOURCES
 
@@ -25,6 +26,16 @@ _NEVER_DATA = re.compile(
 _FOREIGN = re.compile(
     r"(?P<domain>[a-z]{2})(seq|testcd|term|trt)|rdomain|qnam|rsubjid|paramcd|trt01[pa]|saffl"
 )
+_DOMAIN_CODE = re.compile("[A-Za-z]{2,4}")
+_SPLIT_OR_WHOLE = re.compile(rf"{domains.NAMED_LIKE_SDTM.pattern}|(lb|qs|fa)[a-z]{{1,2}}")
+_DATASET_SUFFIXES = {".csv", ".dsjc", ".json", ".ndjson", ".parquet", ".sas7bdat", ".xlsx", ".xpt"}
+_SIDECARS = ("_metadata", "_common_metadata")  # Of a partitioned Parquet folder.
+
+
+def domain_in(row: Mapping[str, str | None]) -> str | None:
+    """A row's DOMAIN, unless it is no domain's code."""
+    domain = row.get("domain")
+    return domain if _DOMAIN_CODE.fullmatch(domain or "") else None
 
 
 def _words(name: str) -> list[str]:
@@ -69,7 +80,32 @@ class Recogniser:
     def is_of_no_interest(self, file_name: str) -> bool:
         """Whether the name alone shows that a damaged file would have been skipped anyway."""
         path = PurePosixPath(file_name.lower())
-        return bool(_NEVER_DATA.fullmatch(path.suffix)) or self._is_other(path.stem)
+        is_analysis = domains.is_analysis({_bare(path.stem)}, (), None)
+        return bool(_NEVER_DATA.fullmatch(path.suffix)) or is_analysis or path.name in _SIDECARS
+
+    def is_named_like_sdtm(self, file_name: str) -> bool:
+        """Whether the name is that of an SDTM dataset, in a format that holds one."""
+        path = PurePosixPath(file_name.lower().removesuffix(".gz"))
+        named = self._by_name.get(_bare(path.stem))
+        is_sdtm = named.rules is SDTM if named else _SPLIT_OR_WHOLE.fullmatch(_bare(path.stem))
+        return bool(is_sdtm) and path.suffix in _DATASET_SUFFIXES
+
+    def recognise_any(
+        self,
+        stem: str,
+        table_name: str | None,
+        columns: Sequence[str],
+        first_row: Mapping[str, str | None],
+    ) -> Dataset | None:
+        """`recognise`, and also the SDTM datasets that have no table of their own."""
+        domain = domain_in(first_row)
+        if dataset := self.recognise(stem, table_name, columns, domain):
+            return dataset
+        names = {_bare(stem), _bare(table_name or "")}
+        if domains.is_analysis(names, columns, domain):
+            return None
+        name = domains.dataset_name(names, respell(domains.whole_dataset(""), columns), first_row)
+        return domains.whole_dataset(name) if name and name not in self._by_name else None
 
     def _is_other(self, name: str) -> bool:
         return _bare(name) not in self._by_name and bool(_OTHER_DATASET.fullmatch(_bare(name)))
@@ -83,6 +119,10 @@ class Recogniser:
         is_sdtm = len(domain or "") == 2 or self._is_other(table_name or "")
         if named and not is_sdtm and _is_feed(named, columns):
             return named
+        if not named and domains.is_analysis(
+            {_bare(stem), _bare(table_name or "")}, columns, domain
+        ):
+            return None
         if domain:
             return self._of_domain(domain, named, columns)
         if named and _is_characteristic(named, columns):
@@ -100,8 +140,8 @@ class Recogniser:
 
     def why_not(self, stem: str, columns: Sequence[str], domain: str | None) -> str:
         """What to tell the user about a table that was not recognised."""
-        if domain and domain.lower() not in self._by_name:
-            return f"the warehouse does not read the domain {domain}."
+        if domains.is_analysis({_bare(stem)}, columns, domain):
+            return "it is an analysis dataset (ADaM), which the warehouse does not read."
         named = self._by_name.get(_bare(stem))
         if named and not _has_key(named, columns):
             key = ", ".join(map(named.spell, named.required or named.key))
@@ -118,7 +158,12 @@ class Recogniser:
         has_rows_of_it = SDTM.study_column in respell(dataset, columns) or _has_key(
             dataset, columns
         )
-        if dataset is named or (has_rows_of_it and not _is_foreign(dataset, columns)):
+        # A validation report names subjects, and has none of their variables.
+        further = set(respell(dataset, columns)) - domains.IDENTIFIERS
+        is_own = not further or any(
+            name in dataset.columns or name.startswith(dataset.name) for name in further
+        )
+        if dataset is named or (has_rows_of_it and is_own and not _is_foreign(dataset, columns)):
             return dataset
         return None
 

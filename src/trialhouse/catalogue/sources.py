@@ -9,6 +9,9 @@ from dataclasses import dataclass, field
 
 LIVE = "live"
 """The dbt source of the live tables, which no file fills."""
+WHOLE_ROWS = "dataset_row"
+WHOLE_TABLES = (WHOLE_ROWS, "dataset_layout", "dataset_part")
+"""The landing tables of the datasets that are kept whole."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,8 @@ class Source:
     """The column of a table that names the study. A feed has it only if its key does."""
     shares_as_of: bool = False
     """Whether a study's datasets in one folder are one transfer, as of the latest of them."""
+    kept_whole: bool = False
+    """Whether each of its datasets is kept cell for cell, and may come in several files."""
 
     person_column: str | None = None
     """The column that names a row's subject, and through `person_id` its person."""
@@ -49,7 +54,7 @@ class Source:
 
 SDTM = Source(
     "sdtm",
-    remedy="SDTM or SEND datasets ({datasets})",
+    remedy="SDTM or SEND datasets",
     in_capitals=True,
     controls=("domain",),
     characteristic={
@@ -66,6 +71,7 @@ SDTM = Source(
     },
     study_column="studyid",
     shares_as_of=True,
+    kept_whole=True,
     person_column="usubjid",
 )
 CTGOV = Source(

@@ -8,7 +8,7 @@ from functools import partial
 from psycopg import errors
 
 from trialhouse.catalogue.project import project_hash
-from trialhouse.catalogue.sources import LIVE, dbt_selector, landing_table
+from trialhouse.catalogue.sources import LIVE, SOURCES, WHOLE_TABLES, dbt_selector, landing_table
 from trialhouse.dbt.launch import QuietRun, run_dbt, run_dbt_quietly
 from trialhouse.postgres.database import Connection, Database
 from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage
@@ -22,7 +22,7 @@ _NO_CATALOG = "--no-populate-cache"  # Unlike seeds and snapshots, the tables ne
 
 # The landing tables with a delivery or a withdrawal between two numbers of the ledger.
 _CHANGED_TABLES = """
-    select distinct landing_table_nm from $landing.delivery
+    select distinct landing_table_nm, source_cd from $landing.delivery
     where load_info_sk > %(after)s and load_info_sk < %(before)s
         or withdrawn_num > %(after)s and withdrawn_num < %(before)s
 """
@@ -131,7 +131,9 @@ def _last_complete_run(connection: Connection, current: str) -> int | None:
 
 def _changed_tables(connection: Connection, after: int, before: int) -> set[str]:
     rows = connection.execute(_CHANGED_TABLES, {"after": after, "before": before})
-    return {name for (name,) in rows}
+    tables: dict[str, str] = dict(rows.fetchall())
+    is_whole = any(SOURCES[name].kept_whole for name in tables.values() if name in SOURCES)
+    return {*tables, *(WHOLE_TABLES if is_whole else ())}
 
 
 def _selectors(landing_tables: set[str]) -> list[str]:

@@ -5,20 +5,24 @@ Working on whole columns keeps the loops in C, and handles each distinct value o
 
 import pickle
 import tempfile
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain, filterfalse, islice
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from trialhouse.catalogue.entities import BUSINESS_DATES
 from trialhouse.catalogue.recognition import file_columns
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Part
 from trialhouse.readers import dates
-from trialhouse.readers.content import Row
+from trialhouse.readers.content import ColumnBatch, Row
 
 BATCH_ROWS = 200
 """Larger batches are slower: they outgrow the cache, and wake the garbage collector."""
+LISTED_ROWS = 2_000
 REMEMBERED_DATES = 100_000
 
 _to_iso = lru_cache(REMEMBERED_DATES)(dates.to_iso)
@@ -32,10 +36,39 @@ class Batch:
 
     row_numbers: Sequence[int]
     columns: dict[str, Column]
+    arrays: dict[str, pa.Array] = field(default_factory=dict)
+    """Every column as it was read. Those that are in `columns` too may have been rewritten."""
+
+    @classmethod
+    def of(cls, names: Sequence[str], read: ColumnBatch, dated: Iterable[str]) -> "Batch":
+        """With only those of the columns `dated` as lists that are not all in ISO 8601."""
+        batch = cls(
+            read.row_numbers.to_numpy().tolist(), {}, dict(zip(names, read.columns, strict=True))
+        )
+        for name in dated:
+            is_iso = pc.match_substring_regex(batch.arrays[name], f"^(?:{dates.ISO.pattern})$")
+            if is_iso.false_count:
+                batch.columns[name] = _as_list(batch.arrays[name])
+        return batch
+
+    def as_arrays(self) -> dict[str, pa.Array]:
+        rewritten = {name: pa.array(values, pa.string()) for name, values in self.columns.items()}
+        return self.arrays | rewritten
+
+    def as_lists(self) -> Iterator["Batch"]:
+        arrays = self.as_arrays()
+        for start in range(0, len(self.row_numbers), LISTED_ROWS):
+            some = {name: _as_list(each.slice(start, LISTED_ROWS)) for name, each in arrays.items()}
+            yield Batch(self.row_numbers[start : start + LISTED_ROWS], some)
 
     def row_of(self, column: str, value: str | None) -> int:
         """The number of the first row that has this value."""
         return self.row_numbers[self.columns[column].index(value)]
+
+
+def _as_list(texts: pa.Array) -> Column:
+    values: Column = texts.to_numpy(zero_copy_only=False).tolist()
+    return values
 
 
 def in_batches(columns: Sequence[str], rows: Iterator[Row]) -> Iterator[Batch]:
@@ -57,6 +90,9 @@ class DateColumns:
         self._orders = dict.fromkeys(dated, order)
         self._evidence: dict[str, dict[str, int]] = {column: {} for column in self._orders}
         self._already_iso: set[str | None] = {None}
+
+    def read(self, names: Sequence[str], batches: Iterator[ColumnBatch]) -> Iterator[Batch]:
+        return self.rewrite(Batch.of(names, each, self._orders) for each in batches)
 
     def rewrite(self, batches: Iterator[Batch]) -> Iterator[Batch]:
         for batch in batches:
@@ -93,7 +129,7 @@ class DateColumns:
             self._already_iso = {None}
         unfamiliar = []
         for column, days in self._evidence.items():
-            values = batch.columns[column]
+            values = batch.columns.get(column, ())
             if self._already_iso.issuperset(values):
                 continue
             new = set(filter(None, filterfalse(self._already_iso.__contains__, values)))

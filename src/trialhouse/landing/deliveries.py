@@ -3,8 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from trialhouse.catalogue.entities import Dataset
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from trialhouse.landing.spool import Numbers, SpooledTable
 
 
 @dataclass(eq=False)
@@ -26,6 +33,23 @@ class Part:
     latest_dates: dict[str | None, tuple[str, str]] = field(default_factory=dict)
     """For each study with a date after `time`: the latest one, and its column."""
     has_replaced_bytes: bool = False
+    spooled: "SpooledTable | None" = None
+    """All of its cells, if its source's datasets are kept whole."""
+
+
+@dataclass(eq=False)
+class Piece:
+    """The rows that one part gives to one delivery of a whole dataset."""
+
+    part: Part
+    table: "SpooledTable"
+    positions: "Numbers"
+    offset: int
+    """What is added to the part's row numbers, to count through the whole delivery."""
+
+    @property
+    def hashes(self) -> "NDArray[np.void]":
+        return self.table.hashes[self.positions]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -47,11 +71,12 @@ class Statement:
 
 @dataclass(eq=False, kw_only=True)
 class Delivery(Statement):
-    """One stream's share of a part."""
+    """One stream's share of a part, or of several that make up one dataset."""
 
     part: Part
     study_id: str | None
     time_origin: str
+    pieces: list[Piece] = field(default_factory=list)
     is_repeat: bool = False
     """It has landed before, so it does not land now."""
     replaces: Statement | None = None

@@ -8,6 +8,7 @@ from psycopg import Copy, sql
 
 from trialhouse.catalogue.entities import LOCAL_ID, Dataset
 from trialhouse.landing.rows import Columns
+from trialhouse.landing.spool import Spool
 from trialhouse.postgres.database import Connection
 
 _ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
@@ -57,9 +58,11 @@ def key_parts(dataset: Dataset, columns: tuple[str, ...], table: str) -> list[sq
 class Incoming(ExitStack):
     """Writes rows. One COPY stays open while they are alike, also from file to file."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, spool: Spool | None = None) -> None:
         super().__init__()
         self._connection = connection
+        self.spool = spool or self.enter_context(Spool())
+        self._copy = self.enter_context(ExitStack())
         self._created: set[Dataset] = set()
         self._open: tuple[tuple[Dataset, list[str]], Copy] | None = None
 
@@ -79,11 +82,11 @@ class Incoming(ExitStack):
             self._end_copy()
             template = "copy {incoming} ({names}) from stdin (null '')"
             statement = compose(dataset, template, names=listed(columns))
-            self._open = shape, self.enter_context(self._connection.cursor().copy(statement))
+            self._open = shape, self._copy.enter_context(self._connection.cursor().copy(statement))
         self._open[1].write(_copy_text(columns))
 
     def _end_copy(self) -> None:
-        self.close()
+        self._copy.close()
         self._open = None
 
 

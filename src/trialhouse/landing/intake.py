@@ -1,23 +1,26 @@
 """Reads each file, and sends what the warehouse knows to the incoming tables."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
+from functools import partial
 from itertools import chain
 
+import numpy as np
+import pyarrow as pa
+
 from trialhouse.catalogue.entities import Dataset, read_datasets
-from trialhouse.catalogue.recognition import NOT_OURS, Recogniser, respell
+from trialhouse.catalogue.recognition import NOT_OURS, Recogniser, domain_in, respell
 from trialhouse.errors import InputRefusedError
-from trialhouse.landing.batches import DateColumns, in_batches
+from trialhouse.landing.batches import DateColumns
 from trialhouse.landing.deliveries import LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.options import LoadOptions, in_utc
 from trialhouse.landing.rows import TableRows, document_columns
-from trialhouse.readers.content import Document, Row, Table
+from trialhouse.landing.spool import SpooledTable
+from trialhouse.landing.transfers import Placement
+from trialhouse.readers.content import ColumnBatch, Document, Table
 from trialhouse.readers.detect import NotDataError, read
 from trialhouse.readers.inputs import InputFile
-
-_DOMAIN_CODE = re.compile("[A-Za-z]{2,4}")
 
 Progress = Callable[[str, int], None]
 """Is told what the load is busy with, and how many rows it has read so far."""
@@ -42,10 +45,16 @@ class Intake:
         self._progress(file.name, self.row_qty)
         self._sha256 = None
         skipped, start = self._summary.skipped, len(self._summary.skipped)
+        is_sdtm = self._recogniser.is_named_like_sdtm(file.name)
+        if is_sdtm and not file.size:
+            skipped.append((file.name, "the file is empty."))
+            self._summary.warnings.append(f"{file.name} has no bytes. Its dataset stays as it was.")
+            return
         try:
             self._take_contents(file)
         except InputRefusedError as error:
-            is_other = isinstance(error, NotDataError)
+            # Other JSON may well have a name of two letters.
+            is_other = isinstance(error, NotDataError) and not (is_sdtm and file.suffix != ".json")
             if self._sha256 or not (is_other or self._recogniser.is_of_no_interest(file.name)):
                 raise
             skipped.append((file.name, str(error).removeprefix(file.name).lstrip(":, ")))
@@ -78,11 +87,10 @@ class Intake:
         else:
             time, origin = file.modified_at, "file's modification time"
         self._sha256 = self._sha256 or file.sha256()
-        self._incoming.create(dataset)
-        number = len(self.parts)
-        part = Part(
-            number, dataset, file.name, place, file.folder, self._sha256, in_utc(time), origin
-        )
+        if dataset.has_own_table:
+            self._incoming.create(dataset)
+        number, folder = len(self.parts), Placement(file).folder
+        part = Part(number, dataset, file.name, place, folder, self._sha256, in_utc(time), origin)
         self.parts.append(part)
         return part
 
@@ -97,28 +105,43 @@ class Intake:
     def _take_table(self, file: InputFile, table: Table) -> None:
         has_own_name = table.name is not None and table.name.lower() != file.stem
         place = f"{file.name} [{table.name}]" if has_own_name else file.name
+        placement = Placement(file)
+        added = {k: v for k, v in placement.partitions.items() if k not in table.columns}
+        names = [*table.columns, *added]
+        recognise = partial(self._recogniser.recognise_any, placement.stem, table.name, names)
         try:
-            domain, rows = _first_domain(table)
+            first_row, read = _with_first_row(table, added)
         except InputRefusedError:
-            if self._recogniser.recognise(file.stem, table.name, table.columns, None):
+            if recognise({}):
                 raise
-            domain, rows = None, table.rows  # A fault in a table that is skipped does no harm.
-        dataset = self._recogniser.recognise(file.stem, table.name, table.columns, domain)
+            first_row, read = {}, iter(())  # A fault in a table that is skipped does no harm.
+        dataset = recognise(first_row)
         if dataset is None:
-            reason = self._recogniser.why_not(file.stem, table.columns, domain)
+            reason = self._recogniser.why_not(placement.stem, names, domain_in(first_row))
             self._summary.skipped.append((place, reason))
             return
         part = self._new_part(file, dataset, place, table.declared_at)
-        columns = respell(dataset, table.columns)
+        self._take_rows(file, part, respell(dataset, names), read)
+        if not part.studies:
+            self._take_empty(part)
+
+    def _take_rows(
+        self, file: InputFile, part: Part, columns: Sequence[str], read: Iterator[ColumnBatch]
+    ) -> None:
+        dataset = part.dataset
         shaper = TableRows(part, columns, self._options)
         dates = DateColumns(part, columns, self._options.date_order)
-        for batch in dates.rewrite(in_batches(columns, rows)):
-            self._incoming.write(dataset, shaper.shape(batch))
+        if dataset.rules.kept_whole:
+            part.spooled = SpooledTable(columns)
+        for batch in dates.read(columns, read):
+            for listed in batch.as_lists() if dataset.has_own_table else ():
+                self._incoming.write(dataset, shaper.shape(listed))
+            if part.spooled:
+                cells, numbers = batch.as_arrays(), np.array(batch.row_numbers, np.int64)
+                self._incoming.spool.write(part.spooled, numbers, shaper.file(batch, cells), cells)
             self._count(file, len(batch.row_numbers))
         self._summary.warn_once(dates.contradictions())
         self._warn_of(part, shaper)
-        if not part.studies:
-            self._take_empty(part)
 
     def _warn_of(self, part: Part, shaper: TableRows) -> None:
         if part.dataset.is_feed and shaper.undeclared:
@@ -149,9 +172,18 @@ class Intake:
         self._progress(file.name, self.row_qty)
 
 
-def _first_domain(table: Table) -> tuple[str | None, Iterator[Row]]:
-    """The first row's DOMAIN, unless it is no domain's code; and all rows."""
-    if "domain" not in table.columns or (first := next(table.rows, None)) is None:
-        return None, table.rows
-    domain = first[1][table.columns.index("domain")]
-    return domain if _DOMAIN_CODE.fullmatch(domain or "") else None, chain([first], table.rows)
+def _with_first_row(
+    table: Table, added: dict[str, str | None]
+) -> tuple[dict[str, str | None], Iterator[ColumnBatch]]:
+    """The first row by column, and all rows, each with the `added` columns too."""
+
+    def extended(batch: ColumnBatch) -> ColumnBatch:
+        length = len(batch.row_numbers)
+        constants = [pa.repeat(pa.scalar(value, pa.string()), length) for value in added.values()]
+        return ColumnBatch(batch.row_numbers, [*batch.columns, *constants])
+
+    batches = map(extended, table.in_columns())
+    if not {"domain", "rdomain"} & {*table.columns, *added} or not (first := next(batches, None)):
+        return {}, batches
+    values = (column[0].as_py() for column in first.columns)
+    return dict(zip([*table.columns, *added], values, strict=True)), chain([first], batches)

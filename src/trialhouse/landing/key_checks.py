@@ -8,9 +8,9 @@ from trialhouse.catalogue.entities import Dataset
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Part
 from trialhouse.landing.incoming import compose, key_parts, listed
+from trialhouse.landing.options import MAX_KEY_BYTES
 from trialhouse.postgres.database import Connection
 
-MAX_KEY_BYTES = 1_000
 MAX_CODE_CHARACTERS = 80
 
 _FIRST_FAULT = """

@@ -6,16 +6,19 @@ from collections.abc import Iterable, Sequence
 from trialhouse.catalogue.entities import read_datasets
 from trialhouse.catalogue.sources import what_to_send
 from trialhouse.dbt.runner import preparing_storage
-from trialhouse.errors import TrialhouseError
-from trialhouse.landing import doubts, erased, repeats, writing
+from trialhouse.errors import InputRefusedError, TrialhouseError
+from trialhouse.landing import doubts, erased, repeats, transfers, writing
 from trialhouse.landing.codes import claim_codes
-from trialhouse.landing.deliveries import LoadSummary, Part
+from trialhouse.landing.deliveries import Delivery, LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.intake import Intake, Progress
 from trialhouse.landing.key_checks import check_keys
-from trialhouse.landing.options import LoadOptions
+from trialhouse.landing.options import MAX_KEY_BYTES, LoadOptions
+from trialhouse.landing.pieces import drop_erased_rows, drop_repeats
 from trialhouse.landing.planning import plan_deliveries
+from trialhouse.landing.rival_parts import refuse_rivals
 from trialhouse.landing.shrinkage import refuse_shrinking
+from trialhouse.landing.spool import Spool
 from trialhouse.landing.streams import read_streams
 from trialhouse.postgres.database import Connection, Database
 from trialhouse.postgres.storage_format import other_warehouses
@@ -47,23 +50,24 @@ def load_files(
     options = options or LoadOptions()
     progress = progress or (lambda activity, row_qty: None)
     summary = LoadSummary()
-    with database.connect() as connection:
+    with database.connect() as connection, Spool() as spool:
         connection.execute(_SETTINGS)
         if others := other_warehouses(connection):
             summary.warnings.append(f"this load starts a new warehouse. {others}")
-        with preparing_storage(database), Incoming(connection) as incoming:
+        with preparing_storage(database), Incoming(connection, spool) as incoming:
             intake = Intake(incoming, options, summary, progress)
             for file in walk(paths):
                 intake.take(file)
         if not any(part.studies for part in intake.parts):
             raise _nothing_to_read(summary)
         progress("Checking", intake.row_qty)
-        _check(connection, intake.parts, options, summary)
+        transfers.file_blank_studies(intake.parts)
+        _check(connection, spool, intake.parts, options, summary)
         if options.dry_run or not summary.landed:
             connection.rollback()
             return summary
         progress("Landing", intake.row_qty)
-        added = writing.land(connection, options.tenant, summary.landed)
+        added = writing.land(connection, options.tenant, summary.landed, spool)
         connection.commit()
         writing.refresh_statistics(connection, added)
     return summary
@@ -79,16 +83,20 @@ def _nothing_to_read(summary: LoadSummary) -> TrialhouseError:
 
 
 def _check(
-    connection: Connection, parts: Sequence[Part], options: LoadOptions, summary: LoadSummary
+    connection: Connection,
+    spool: Spool,
+    parts: Sequence[Part],
+    options: LoadOptions,
+    summary: LoadSummary,
 ) -> None:
     """Work out what is to land. Unless this is a dry run, the ledger is locked on return."""
     query = "select $staging.tenant_key(%s)"
     tenant_sk = summary.tenant_sk = connection.execute(query, [options.tenant]).fetchall()[0][0]
-    erased_qty = _check_rows(connection, parts, options, summary)
+    erased_qty = _check_rows(connection, spool, parts, options, summary)
     if not options.dry_run:
         connection.execute("select $ledger.lock()")
         if erased.count_erased_keys(connection, tenant_sk) != erased_qty:
-            erased_qty = _check_rows(connection, parts, options, summary)
+            erased_qty = _check_rows(connection, spool, parts, options, summary)
     _refuse_taken_key(connection, tenant_sk, options.tenant)
     streams = read_streams(connection, tenant_sk, summary.deliveries)
     for stream in streams:
@@ -103,9 +111,16 @@ def _check(
         connection.execute("select $ledger.register_tenant(%s)", [options.tenant])
     claim_codes(connection, summary.landed, dry_run=options.dry_run)
     summary.warn_once(doubts.earlier_readings(summary))
+    summary.warn_once(transfers.lacking_datasets(connection, tenant_sk, summary.deliveries))
     summary.warn_once(doubts.late_deliveries(streams))
     summary.warn_once(doubts.dates_after_as_of(summary))
     summary.warn_once(doubts.switched_ids(connection, tenant_sk, streams, options.local_ids))
+
+
+def _refuse_long_study(delivery: Delivery) -> None:
+    if len((delivery.study_id or "").encode()) > MAX_KEY_BYTES:
+        problem = f"STUDYID is longer than a key's limit of {MAX_KEY_BYTES:,} bytes. Shorten it."
+        raise InputRefusedError(delivery.part.place, problem)
 
 
 def _refuse_taken_key(connection: Connection, tenant_sk: int, tenant: str) -> None:
@@ -118,11 +133,15 @@ def _refuse_taken_key(connection: Connection, tenant_sk: int, tenant: str) -> No
 
 
 def _check_rows(
-    connection: Connection, parts: Sequence[Part], options: LoadOptions, summary: LoadSummary
+    connection: Connection,
+    spool: Spool,
+    parts: Sequence[Part],
+    options: LoadOptions,
+    summary: LoadSummary,
 ) -> int:
     """Plan the deliveries, and return how many of the tenant's keys were erased by then."""
     erased_qty = erased.count_erased_keys(connection, summary.tenant_sk)
-    datasets = dict.fromkeys(part.dataset for part in parts)
+    datasets = dict.fromkeys(part.dataset for part in parts if part.dataset.has_own_table)
     if erased_qty:
         erased.keep_out_subjects(connection, datasets, summary.tenant_sk, options.local_ids)
     for dataset in datasets:
@@ -131,5 +150,18 @@ def _check_rows(
                 connection, dataset, summary.tenant_sk, options.local_ids
             )
         check_keys(connection, dataset, parts)
-    summary.deliveries = plan_deliveries(connection, parts)
+    left_out = []
+
+    def assemble(delivery: Delivery) -> None:
+        _refuse_long_study(delivery)
+        values: dict[str, object] = {"tenant_sk": summary.tenant_sk, "study": delivery.study_id}
+        for piece in delivery.pieces if erased_qty else ():
+            qty = drop_erased_rows(connection, spool, piece, values, options.local_ids)
+            left_out.append(0 if delivery.dataset.has_own_table else qty)
+        if delivery.pieces[1:]:
+            refuse_rivals(spool, delivery.pieces)
+        drop_repeats(delivery.pieces)
+
+    summary.deliveries = plan_deliveries(connection, parts, summary.tenant_sk, assemble)
+    summary.erased_qty += sum(left_out)
     return erased_qty

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Literal
 
+MAX_KEY_BYTES = 1_000
 CLOCK_TOLERANCE = timedelta(days=1)
 """How far ahead of this machine's clock a sender's time may lie."""
 

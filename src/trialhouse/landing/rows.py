@@ -9,13 +9,16 @@ from itertools import repeat
 from json.encoder import encode_basestring
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from trialhouse.catalogue.entities import LOCAL_ID
 from trialhouse.catalogue.recognition import file_columns
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing import changes
 from trialhouse.landing.batches import Batch, Column, holds_dates
 from trialhouse.landing.deliveries import Part
-from trialhouse.landing.options import LoadOptions
+from trialhouse.landing.options import MAX_KEY_BYTES, LoadOptions
 from trialhouse.readers.content import Document
 
 REPLACEMENT = "\ufffd"
@@ -57,6 +60,8 @@ class TableRows:
 
     def _check_header(self, columns: Sequence[str]) -> None:
         dataset = self._dataset
+        if not dataset.has_own_table:
+            return
         if missing := [dataset.spell(name) for name in dataset.required if name not in columns]:
             problem = (
                 f"there is no column {' or '.join(missing)}, which {dataset.label} needs as its "
@@ -105,6 +110,34 @@ class TableRows:
             shaped["other"] = _as_json({name: batch.columns[name] for name in self.undeclared})
         shaped["row_hash"] = _hashes(self._part, _canonical(content, len(studies)))
         return shaped
+
+    def file(self, batch: Batch, cells: dict[str, pa.Array]) -> pa.Array:
+        """For a dataset that is kept whole: the study that each row is filed under."""
+        blank = pa.nulls(len(batch.row_numbers), pa.string())
+        studies = cells.get(self._dataset.study_column or "", blank)
+        if not self._dataset.has_own_table:
+            own = self._dataset.name
+            for domain in pc.unique(cells.get("domain", blank)).drop_null().to_pylist():
+                if len(domain) == len(own) == 2 and domain.lower() != own:
+                    domains = cells["domain"].to_pylist()
+                    self._check_domain(Batch(batch.row_numbers, {"domain": domains}))
+            self._check_subject_ids(batch, cells)
+        if self._options.study:
+            self.stated_studies.update(pc.unique(studies).drop_null().to_pylist())
+            studies = pa.repeat(self._options.study, len(studies))
+        self._part.studies.update(dict.fromkeys(pc.unique(studies).to_pylist()))
+        return studies
+
+    def _check_subject_ids(self, batch: Batch, cells: dict[str, pa.Array]) -> None:
+        for name in cells.keys() & {"usubjid", "poolid"}:
+            is_long = pc.greater(pc.binary_length(cells[name]), MAX_KEY_BYTES)
+            if is_long.true_count:
+                raise InputRefusedError(
+                    self._part.place,
+                    f"{name.upper()} is longer than a key's limit of {MAX_KEY_BYTES:,} bytes. "
+                    "Shorten it.",
+                    row=batch.row_numbers[pc.index(is_long, True).as_py()],
+                )
 
     def _studies(self, batch: Batch) -> Column:
         column = self._dataset.study_column

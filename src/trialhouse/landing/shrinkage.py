@@ -79,11 +79,26 @@ class _Check:
 def refuse_shrinking(connection: Connection, tenant_sk: int, streams: Sequence[Stream]) -> None:
     checks: dict[Dataset, list[_Check]] = defaultdict(list)
     for stream in streams:
-        if stream.dataset.identity:
+        if not stream.dataset.has_own_table:
+            for check in _checks(stream):
+                _count_rows(check)
+        elif stream.dataset.identity:
             checks[stream.dataset] += (check for check in _checks(stream) if check.is_needed)
     for dataset, needed in checks.items():
         if needed:
             _run(connection, tenant_sk, dataset, needed)
+
+
+def _count_rows(check: _Check) -> None:
+    """By rows and not by keys, since a sender who recodes a key column has lost nothing."""
+    held, delivery = sum(each.row_qty for each in check.before), check.delivery
+    if held - delivery.row_qty > max(held // 2, HARMLESS_LOSS):
+        raise InputRefusedError(
+            delivery.part.place,
+            f"it has {delivery.row_qty:,} rows, where {delivery.stream_name} had {held:,}. A full "
+            "delivery must hold every row, so give all files of a split dataset in one call. If "
+            "those rows are really gone, add --allow-shrink.",
+        )
 
 
 def _checks(stream: Stream) -> Iterator[_Check]:

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 from psycopg import sql
 
+from trialhouse.landing.dataset_writing import land_datasets
 from trialhouse.landing.deliveries import Delivery
 from trialhouse.landing.incoming import compose, landing_columns, listed
 from trialhouse.landing.planning import OF_PLANNED, write_planned
 from trialhouse.landing.rows import REPLACEMENT
+from trialhouse.landing.spool import Spool
 from trialhouse.postgres.database import Connection
 
 ANALYZE_FROM_ROWS = 1_000
@@ -59,7 +61,9 @@ select $ledger.note_rows(array(select to_regclass('$landing.' || unnest(cast(%s 
 """
 
 
-def land(connection: Connection, tenant: str, deliveries: Sequence[Delivery]) -> dict[str, int]:
+def land(
+    connection: Connection, tenant: str, deliveries: Sequence[Delivery], spool: Spool | None = None
+) -> dict[str, int]:
     """Number the deliveries in file order and insert them. Returns the rows added to each table."""
     tenant_sk = connection.execute("select $ledger.register_tenant(%s)", [tenant]).fetchall()[0][0]
     draw = "select nextval('$ledger.load_info_seq') from generate_series(1, %s) order by 1"
@@ -68,7 +72,7 @@ def land(connection: Connection, tenant: str, deliveries: Sequence[Delivery]) ->
     write_planned(connection, deliveries)
     values = {"tenant_sk": tenant_sk, "user": user_name(), "mark": REPLACEMENT}
     added = {"delivery": connection.execute(_DELIVERIES, values).rowcount}
-    for dataset in dict.fromkeys(delivery.dataset for delivery in deliveries):
+    for dataset in dict.fromkeys(d.dataset for d in deliveries if d.dataset.has_own_table):
         names = landing_columns(dataset)
         sent = listed(sql.Identifier("sent", name) for name in names)
         statement = compose(dataset, _ROWS, names=listed(names), values=sent)
@@ -76,6 +80,8 @@ def land(connection: Connection, tenant: str, deliveries: Sequence[Delivery]) ->
     for dataset in {each.dataset for each in deliveries if each.part.has_replaced_bytes}:
         other = sql.SQL("null" if dataset.is_document else "sent.other")
         connection.execute(compose(dataset, _NOTES, other=other), values)
+    if spool:
+        added |= land_datasets(connection, spool, tenant_sk, deliveries)
     connection.execute(_NOTE_ROWS, [[*added, "note"]])
     return added
 

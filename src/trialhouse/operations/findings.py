@@ -17,9 +17,10 @@ exists (
 
 def about_person(references: Iterable[Reference], datasets: Iterable[Dataset]) -> str:
     """The condition on a table of findings, which in SQL is `held`."""
-    by_id = [SUBJECT, *(d.name for d in datasets if d.rules.person_column in d.columns)]
-    names = ", ".join(map(sql.quote, by_id))
-    of_subjects = [f"entity_nm in ({names}) and own.study = held.study_id and key_txt = own.id"]
+    # Any dataset that the catalogue does not know gives its subject as the key.
+    others = {d.name for d in datasets if d.rules.person_column not in d.columns} - {SUBJECT}
+    names = ", ".join(map(sql.quote, sorted(others)))
+    of_subjects = [f"entity_nm not in ({names}) and own.study = held.study_id and key_txt = own.id"]
     of_person: list[str] = []
     for each in references:
         # Any other finding about a delivered row is found by its row number.

@@ -7,7 +7,7 @@ from trialhouse.catalogue.entities import LOCAL_ID, read_datasets
 from trialhouse.operations.session import tenant_key, value_of
 from trialhouse.postgres.database import Connection
 
-# A USUBJID in DS names its person too, unless DM says that it is local to its study.
+# A USUBJID in any other dataset names its person too, unless DM says that it is local to its study.
 _SDTM_SUBJECTS = """
 with named as not materialized ({named}),
 
@@ -32,6 +32,18 @@ select
 from candidates
 group by study_id, usubjid
 having bool_or(is_theirs) is not false
+"""
+
+# Any delivery of the stream will do, since only DM and POOLDEF say whose a subject is.
+_IN_ANY_DATASET = """
+select
+    tenant_sk, (
+        select min(load_info_sk) from $landing.delivery
+        where delivery.stream_sk = sent.stream_sk and delivery.tenant_sk = sent.tenant_sk
+    ) as load_info_sk,
+    study_id, subject_id as usubjid, cast(null as integer) as local_id_ind
+from $landing.dataset_row as sent
+union all
 """
 
 # A link that no run has absorbed yet may be someone else's claim on a subject.
@@ -98,7 +110,7 @@ def find_person(connection: Connection, tenant: str, person_id: str) -> Person:
 
 def _landed_subjects() -> str:
     """A query over every landing table that has a USUBJID."""
-    return " union all ".join(
+    return _IN_ANY_DATASET + " union all ".join(
         f"select tenant_sk, load_info_sk, study_id, {each.rules.person_column} as usubjid,"
         f" cast({LOCAL_ID if each.has_local_ids else 'null'} as integer) as local_id_ind"
         f" from $landing.{each.table}"

@@ -120,6 +120,8 @@ class Place:
         for each in self._references():
             if each.sk not in sks and set(each.columns) <= has | each.defaults.keys():
                 yield named_key(each, partial(self._sent, each))
+        if {"study_id", "related_subject_id"} <= has and self.layer != "live":
+            yield key_of(SUBJECT, self._text("study_id"), self._text("related_subject_id"))
         for column in {each.person_column or "" for each in SOURCES.values()} & has:
             if "study_id" in has:
                 yield key_of(SUBJECT, self._text("study_id"), self._text(column))
@@ -191,7 +193,8 @@ def search_values(connection: Connection, places: list[Place], person: Person) -
         values["keys"] += value_of(connection, earlier, [person.tenant_sk])
     landed = []
     for place in places:
-        if place.layer == "landing" and (condition := place.about_person()):
+        is_numbered = place.layer == "landing" and "row_num" in place.columns
+        if is_numbered and (condition := place.about_person()):
             query = place.statement(
                 "select load_info_sk, row_num from {table} where {rows}", condition
             )

@@ -83,6 +83,8 @@ class Campaign:
 
     def _run_half_of_the_models(self, random: Random) -> None:
         models = sorted(path.stem for path in (project_dir() / "models").rglob("*.sql"))
+        # These would take a snapshot, which is an event of its own for the brute-force model.
+        models = [name for name in models if not name.startswith("stg_live__")]
         self.warehouse.dbt("run", "--select", *random.sample(models, len(models) // 2))
 
     def _run(self, allow_shrink: bool) -> Outcome:

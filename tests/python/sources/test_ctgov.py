@@ -227,7 +227,8 @@ def test_names_too_long_for_a_key_stay_apart(loaded, table, count):
 
 
 def test_a_name_too_long_for_a_key_is_not_normalised(loaded):
-    ((site_id,),) = rows(loaded, "accents", "site_id", "atomic.study_site")
+    sites = {name for (name,) in rows(loaded, "accents", "site_id", "atomic.study_site")}
+    (site_id,) = sites - {"(not applicable)"}
     assert site_id.startswith(ACCENTS[:200])
 
 

@@ -1,0 +1,114 @@
+{#- How a record's cells are read. They are one text, and its layout says which variable stands where. -#}
+
+{% macro longest_key() %}{% do return(16) %}{% endmacro %}
+
+
+{#- What a record is about. Equal values are one row of `study_observation_dimension`. -#}
+{% macro topic_variables() %}
+    {% do return(['--CAT', '--SCAT', '--TESTCD', '--TEST', '--TERM', '--TRT', '--DECOD', '--BODSYS']) %}
+{% endmacro %}
+
+
+{#- All that `atomic.study_observation` takes out of the cells. -#}
+{% macro outline_variables() %}
+    {% do return(trialhouse.topic_variables() + ['USUBJID', 'RSUBJID', 'POOLID', '--DTC', '--STDTC', '--ENDTC']) %}
+{% endmacro %}
+
+
+{% macro place_name(variable) -%} {{ variable | replace('--', 'own_') | lower }}_num {%- endmacro %}
+
+
+{#- For a query of layouts: where these variables stand. With `named`, as columns that `cell` can use. -#}
+{% macro places_of(variables, named=false) -%}
+    {% for variable in variables -%}
+    array_position(generic_nms, '{{ variable }}'){{ ' as ' ~ trialhouse.place_name(variable) if named }}{{ ',' if not loop.last }}
+    {% endfor %}
+{%- endmacro %}
+
+
+{#- One cell of `text`, or NULL. `layouts` must have the variable among its `places_of`. -#}
+{% macro cell(variable, text='cell_txt') -%}
+    nullif(split_part({{ text }}, layouts.separator_txt, layouts.{{ trialhouse.place_name(variable) }}), '')
+{%- endmacro %}
+
+
+{#- The same, where the text has been split into the array `cells`. -#}
+{% macro split_cell(variable) -%} cells[{{ trialhouse.place_name(variable) }}] {%- endmacro %}
+
+
+{% macro cells_as_json(text, layouts='layouts') -%}
+    jsonb_strip_nulls(jsonb_object({{ layouts }}.variable_nms, string_to_array({{ text }}, {{ layouts }}.separator_txt, '')))
+{%- endmacro %}
+
+
+{#- A column that keeps PostgreSQL from working out a subquery's others anew for each use. Citus cannot push `offset 0` down. -#}
+{% macro only_once(name='once_num') -%} generate_series(1, 1) as {{ name }} {%- endmacro %}
+
+
+{#- The hash of a record's natural key, from `stream_sk`, `cells` and `key_nums`. -#}
+{% macro record_key() -%}
+    {{ trialhouse.schemas().staging }}.hash_key(cast(stream_sk as text) || '|' || rtrim(array_to_string(array[
+        {% for num in range(trialhouse.longest_key()) %}cells[key_nums[{{ loop.index }}]]{{ ', ' if not loop.last }}{% endfor %}
+    ], chr(31), ''), chr(31)))
+{%- endmacro %}
+
+
+{#- A FROM clause: `observations` with their `layouts`, and the `blinded` cells for a role that may read them. -#}
+{% macro observations_with_cells(observations, layouts, blinded) -%}
+    {{ observations }} as observations
+    inner join {{ layouts }} as layouts on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'observations', 'layouts') }}
+    left join {{ blinded }} as blinded on {{ trialhouse.same(['stream_sk', 'row_id', 'tenant_sk'], 'observations', 'blinded') }}
+{%- endmacro %}
+
+
+{% macro readable_cells() -%} coalesce(blinded.cell_txt, observations.cell_txt) {%- endmacro %}
+
+
+{#- Text as a number, or NULL. Readers of the public views may not call the functions in `staging`. -#}
+{% macro number_of(text) -%}
+    case when {{ text }} ~ '^[+-]?([0-9]{1,30}([.][0-9]{0,30})?|[.][0-9]{1,30})([eE][+-]?[0-9]{1,2})?$' then trim_scale(cast({{ text }} as numeric)) end
+{%- endmacro %}
+
+
+{#- One row per row of the files in `parts`, a query of `dataset_part`: its columns, `row_id` and `row_num`. -#}
+{% macro rows_of_parts(parts, columns) -%}
+    select {{ trialhouse.listed(columns) }}, first_id + step as row_id, first_num + step as row_num
+    from (
+        select *, generate_series(0, run_qty - 1) as step
+        from (
+            select {{ trialhouse.listed(columns) }}, unnest(run_row_ids) as first_id, unnest(run_row_nums) as first_num, unnest(run_row_qtys) as run_qty
+            from {{ parts }}
+        ) as runs
+    ) as steps
+{%- endmacro %}
+
+
+{#- For `study_observation`: the key of a record's topic, which only events, interventions and findings have. -#}
+{% macro topic_key() -%}
+    case when class_cd in ('EVENTS', 'INTERVENTIONS', 'FINDINGS') and dataset_nm <> 'TI' then hashtextextended(array_to_string(array[
+        dataset_nm, class_cd{% for variable in trialhouse.topic_variables() %}, {{ trialhouse.split_cell(variable) }}{% endfor %}
+    ], chr(31), '') collate "C", tenant_sk) end
+{%- endmacro %}
+
+
+{#- Whether `check_dataset_value` should look at a record. That is cheap to tell while its cells are split anyway. -#}
+{% macro has_odd_value() -%}
+    {%- set staging = trialhouse.schemas().staging -%}
+    dataset_nm <> all('{ {{- trialhouse.modelled_datasets() | map(attribute="name") | join(",") | upper -}} }') and (
+        strpos(cell_txt, chr(65533)) > 0
+        or holder_id is null and class_cd in ('EVENTS', 'INTERVENTIONS', 'FINDINGS') and usubjid_num is not null and coalesce(apid_num, spdevid_num) is null
+        or start_dt is null and coalesce({{ trialhouse.split_cell('--STDTC') }}, {{ trialhouse.split_cell('--DTC') }}) is not null
+        or end_dt is null and {{ trialhouse.split_cell('--ENDTC') }} is not null
+        or end_dt < start_dt
+        or {{ trialhouse.split_cell('--STRESN') }} !~ '^[+-]?([0-9]+([.][0-9]*)?|[.][0-9]+)$' and {{ staging }}.to_number({{ trialhouse.split_cell('--STRESN') }}) is null
+    ) is true
+{%- endmacro %}
+
+
+{#- The sources of the SDTM datasets that also land in tables of their own, for the models of things and links. -#}
+{% macro modelled_datasets() %}
+    {% do return(
+        graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | selectattr('source_name', 'eq', 'sdtm') | sort(attribute='name')
+        if execute else []
+    ) %}
+{% endmacro %}

@@ -1,0 +1,84 @@
+{#-
+    Gives each period of `records` its Sk. That is the hash of its natural key, for as long as it is the
+    only record with that key. While there are several, nothing says which is which from one delivery to
+    the next, so each is known by its content: all that a blinded role may read, less its --SEQ.
+
+    Ends with the CTE `versions`: the `columns`, the Sk, `shared_key_sk`, the period and `current_ind`.
+-#}
+{% macro record_versions(records, layouts, columns) -%}
+{%- set key = ['key_sk', 'stream_sk', 'tenant_sk'] -%}
+{%- set period = ['stream_sk', 'tenant_sk', 'row_id', 'valid_from_ts'] -%}
+changing_keys as {{ trialhouse.materialized() }} (
+    select {{ trialhouse.listed(key) }} from {{ records }} group by {{ trialhouse.listed(key) }} having count(*) > 1
+),
+
+changing as {{ trialhouse.materialized() }} (
+    select records.* from {{ records }} as records
+    inner join changing_keys on {{ trialhouse.same(key, 'records', 'changing_keys') }}
+),
+
+-- A key's time is cut wherever one of its rows comes or goes.
+cuts as (
+    select {{ trialhouse.listed(key) }}, array_agg(distinct edge_ts order by edge_ts) as edge_tss
+    from (select {{ trialhouse.listed(key) }}, unnest(array[valid_from_ts, {{ trialhouse.end_of() }}]) as edge_ts from changing) as edges
+    group by {{ trialhouse.listed(key) }}
+),
+
+slices as (
+    select
+        {{ trialhouse.listed(key + ['row_id', 'row_hash', 'layout_sk', 'cell_txt', 'valid_from_ts'], 'changing') }},
+        unnest(cuts.edge_tss[width_bucket(changing.valid_from_ts, cuts.edge_tss):width_bucket({{ trialhouse.end_of('changing') }}, cuts.edge_tss) - 1]) as from_ts,
+        unnest(cuts.edge_tss[width_bucket(changing.valid_from_ts, cuts.edge_tss) + 1:width_bucket({{ trialhouse.end_of('changing') }}, cuts.edge_tss)]) as to_ts
+    from changing
+    inner join cuts on {{ trialhouse.same(key, 'changing', 'cuts') }}
+),
+
+contents as (
+    select
+        slices.*,
+        {{ trialhouse.cell('--SEQ', 'slices.cell_txt') }} as seq_txt,
+        case when count(*) over (partition by {{ trialhouse.listed(key + ['from_ts'], 'slices') }}) > 1 then {{ trialhouse.schemas().staging }}.hash_key(cast(
+            {{ trialhouse.cells_as_json('slices.cell_txt') }} - coalesce(layouts.variable_nms[layouts.own_seq_num], '') as text
+        )) end as content_hash
+    from slices
+    inner join {{ layouts }} as layouts on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'slices', 'layouts') }}
+),
+
+named as (
+    select
+        {{ trialhouse.listed(period) }}, from_ts, to_ts,
+        case when content_hash is not null then key_sk end as shared_key_sk,
+        case when content_hash is null then key_sk else {{ trialhouse.schemas().staging }}.hash_key(
+            cast(key_sk as text) || '|' || cast(content_hash as text) || '|' || cast(row_number() over (
+                partition by {{ trialhouse.listed(key) }}, from_ts, content_hash order by length(seq_txt), seq_txt collate "C", row_hash
+            ) as text)
+        ) end as study_observation_sk
+    from contents
+),
+
+rejoined as (
+    select
+        {{ trialhouse.listed(period) }}, study_observation_sk, shared_key_sk,
+        unnest(range_agg(tsrange(from_ts, nullif(to_ts, 'infinity')))) as period
+    from named
+    group by {{ trialhouse.listed(period) }}, study_observation_sk, shared_key_sk
+),
+
+versions as (
+    select
+        records.key_sk as study_observation_sk, cast(null as bigint) as shared_key_sk, {{ trialhouse.listed(columns, 'records') }},
+        records.valid_from_ts, records.valid_to_ts, records.load_info_sk, 1 as current_ind
+    from {{ records }} as records
+    where not exists (select 1 from changing_keys where {{ trialhouse.same(key, 'records', 'changing_keys') }})
+
+    union all
+
+    select
+        rejoined.study_observation_sk, rejoined.shared_key_sk, {{ trialhouse.listed(columns, 'changing') }},
+        lower(rejoined.period), upper(rejoined.period), steps.load_info_sk,
+        cast(lead(rejoined.row_id) over (partition by rejoined.study_observation_sk, rejoined.tenant_sk order by rejoined.period) is null as integer)
+    from rejoined
+    inner join changing on {{ trialhouse.same(period, 'rejoined', 'changing') }}
+    inner join steps on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'rejoined', 'steps') }} and lower(rejoined.period) = steps.as_of_ts
+)
+{%- endmacro %}

@@ -1,0 +1,64 @@
+{#-
+    When each landed row was held. A delivery lists its rows as ranges of numbers, so what came and went
+    is a difference of two lists, whatever order they landed in. Ends with the CTE `dated`: a row of
+    `landed` for each longest period in which its stream held it.
+-#}
+{% macro row_periods(deliveries, parts, landed) -%}
+{%- set stream = ['stream_sk', 'tenant_sk'] -%}
+{%- set columns = ['stream_sk', 'tenant_sk', 'row_id', 'layout_sk', 'row_hash', 'study_id', 'subject_id', 'related_subject_id', 'cell_txt'] -%}
+transfers as not materialized (
+    select {{ trialhouse.listed(stream + ['load_info_sk', 'source_code_sk', 'as_of_ts'], 'deliveries') }}, range_agg(parts.row_ids) as row_ids
+    from ({{ trialhouse.deliveries_in_force(deliveries) }}) as deliveries
+    inner join {{ parts }} as parts on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'deliveries', 'parts') }}
+    group by {{ trialhouse.listed(stream + ['load_info_sk', 'source_code_sk', 'as_of_ts'], 'deliveries') }}
+),
+
+steps as not materialized (
+    select
+        {{ trialhouse.listed(stream) }}, load_info_sk, source_code_sk, as_of_ts,
+        lead(as_of_ts) over in_order as next_ts,
+        row_ids - lag(row_ids, 1, '{}') over in_order as came,
+        row_ids - lead(row_ids, 1, row_ids) over in_order as went,
+        count(*) over (partition by {{ trialhouse.listed(stream) }}) = 1 and row_ids = multirange(range_merge(row_ids)) as is_only
+    from transfers
+    window in_order as (partition by {{ trialhouse.listed(stream) }} order by as_of_ts)
+),
+
+ends as (
+    select {{ trialhouse.listed(stream) }}, row_id, array_agg(next_ts order by next_ts) as end_tss
+    from ({{ trialhouse.each_row_id('went', stream + ['next_ts'], 'steps') }}) as gone
+    group by {{ trialhouse.listed(stream) }}, row_id
+),
+
+periods as (
+    select
+        starts.*,
+        ends.end_tss[width_bucket(starts.as_of_ts, ends.end_tss) + 1] as valid_to_ts
+    from ({{ trialhouse.each_row_id('came', stream + ['load_info_sk', 'source_code_sk', 'as_of_ts'], 'steps where not is_only') }}) as starts
+    left join ends on {{ trialhouse.same(stream + ['row_id'], 'starts', 'ends') }}
+),
+
+dated as (
+    select {{ trialhouse.listed(columns, 'landed') }}, periods.load_info_sk, periods.source_code_sk, periods.as_of_ts as valid_from_ts, periods.valid_to_ts
+    from {{ landed }} as landed
+    inner join periods on {{ trialhouse.same(stream + ['row_id'], 'landed', 'periods') }}
+
+    -- A stream's only delivery is one range, which need not be spelled out.
+    union all
+
+    select {{ trialhouse.listed(columns, 'landed') }}, only_steps.load_info_sk, only_steps.source_code_sk, only_steps.as_of_ts, null
+    from {{ landed }} as landed
+    inner join (
+        select {{ trialhouse.listed(stream) }}, load_info_sk, source_code_sk, as_of_ts, lower(came) as first_id, upper(came) as end_id
+        from steps where is_only
+    ) as only_steps
+        on {{ trialhouse.same(stream, 'landed', 'only_steps') }} and landed.row_id >= only_steps.first_id and landed.row_id < only_steps.end_id
+)
+{%- endmacro %}
+
+
+{#- A query with a `row_id` for each number in a multirange. -#}
+{% macro each_row_id(row_ids, columns, relation) -%}
+    select {{ trialhouse.listed(columns) }}, generate_series(lower(span), upper(span) - 1) as row_id
+    from (select {{ trialhouse.listed(columns) }}, unnest({{ row_ids }}) as span from {{ relation }}) as spans
+{%- endmacro %}

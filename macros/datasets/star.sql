@@ -1,0 +1,13 @@
+{#- The key in `calendar_dimension` of a date that names one day, which `day` then is. NULL for a partial date. -#}
+{% macro calendar_key(dtc, day) -%}
+    case
+        when left({{ dtc }}, 10) = to_char({{ day }}, 'YYYY-MM-DD') and strpos({{ dtc }}, '/') = 0 and {{ day }} between '1900-01-01' and '2099-12-31'
+            then cast(to_char({{ day }}, 'YYYYMMDD') as integer)
+    end
+{%- endmacro %}
+
+
+{#- A join condition: the version `alias` held when the fact's version began. -#}
+{% macro holds_at(alias, fact='results') -%}
+    {{ alias }}.valid_from_ts <= {{ fact }}.valid_from_ts and {{ trialhouse.end_of(alias) }} > {{ fact }}.valid_from_ts
+{%- endmacro %}

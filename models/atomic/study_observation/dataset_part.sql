@@ -1,0 +1,30 @@
+-- One row per file of a dataset's delivery that is in force.
+with deliveries as (
+    {{ deliveries_in_force(work_or('deliveries', source('landing', 'delivery'))) }}
+),
+
+parts as (
+    select * from {{ source('dataset', 'part') }} {{ only_deliveries_in_scope() }}
+)
+
+select
+    parts.load_info_sk,
+    parts.part_num,
+    deliveries.stream_sk,
+    deliveries.study_id,
+    upper(deliveries.dataset_nm) as dataset_nm,
+    deliveries.as_of_ts,
+    parts.file_nm,
+    parts.file_sha256,
+    parts.variable_nms,
+    parts.row_offset_qty,
+    parts.run_row_ids,
+    parts.run_row_nums,
+    parts.run_row_qtys,
+    parts.tenant_sk
+from parts
+inner join deliveries on {{ same(['load_info_sk', 'tenant_sk'], 'parts', 'deliveries') }}
+
+{{ delivery_scope(source('landing', 'delivery')) }}
+{{ recompute_by('load_info_sk') }}
+{{ index_on('study_id, dataset_nm, as_of_ts') }}

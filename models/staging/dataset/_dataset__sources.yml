@@ -1,0 +1,54 @@
+# The tables are made from this file, with exactly these columns. docs/datasets.md explains them.
+sources:
+  - name: dataset
+    schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}landing"
+    description: >
+      Every SDTM and SEND dataset, whole. A row that is sent again is not stored again: each
+      delivery only lists the numbers of the rows that it holds.
+    tables:
+      - name: row
+        identifier: dataset_row
+        description: One row per stream and distinct row that any of its deliveries held.
+        config:
+          meta: {indexes: ["stream_sk, row_id"]}
+        columns:
+          - {name: stream_sk, data_type: bigint not null, description: "One tenant's dataset of one study."}
+          - {name: layout_sk, data_type: bigint not null, description: What the cells are.}
+          - {name: tenant_sk, data_type: integer not null, description: The tenant.}
+          - {name: row_id, data_type: integer not null, description: The row's number within the stream. None is used twice.}
+          - {name: row_hash, data_type: uuid not null, description: 128 bits of the SHA-256 of the filled cells and their names.}
+          - {name: study_id, description: The study that the row is filed under.}
+          - {name: subject_id, description: "`USUBJID`, by which an erasure finds the row."}
+          - {name: related_subject_id, description: "`RSUBJID`, likewise."}
+          - {name: cell_txt, description: "The cells as text, with the layout's separator between them."}
+      - name: layout
+        identifier: dataset_layout
+        description: One row per tenant, dataset and list of variables that rows were sent with.
+        config:
+          meta: {indexes: [layout_sk]}
+        columns:
+          - {name: layout_sk, data_type: bigint not null, description: A hash of the rest.}
+          - {name: load_info_sk, data_type: bigint not null, description: The first delivery that had it.}
+          - {name: tenant_sk, data_type: integer not null, description: The tenant.}
+          - {name: dataset_nm, description: "The dataset, in capitals."}
+          - {name: separator_txt, description: A character that none of the cells holds.}
+          - {name: variable_nms, data_type: "text[]", description: "The variables in the order of the cells, in capitals."}
+      - name: part
+        identifier: dataset_part
+        description: >
+          One row per file of a delivery, with the rows that it holds. A row that an earlier file of
+          the delivery holds too is left to that one.
+        config:
+          meta: {indexes: [load_info_sk]}
+        columns:
+          - {name: load_info_sk, data_type: bigint not null, description: The delivery.}
+          - {name: tenant_sk, data_type: integer not null, description: The tenant.}
+          - {name: part_num, data_type: integer not null, description: "The file's place in the delivery, from 1."}
+          - {name: row_offset_qty, data_type: bigint not null, description: "What is added to the file's row numbers to count through the whole delivery."}
+          - {name: file_nm, description: The file.}
+          - {name: file_sha256, description: The file's hash.}
+          - {name: variable_nms, data_type: "text[]", description: The file's variables in the order in which they were sent.}
+          - {name: row_ids, data_type: int4multirange, description: The rows that it holds.}
+          - {name: run_row_ids, data_type: "integer[]", description: "For each run of rows that follow each other both in the file and in the stream, the first one's `row_id`."}
+          - {name: run_row_nums, data_type: "integer[]", description: That row's number in the file.}
+          - {name: run_row_qtys, data_type: "integer[]", description: The length of the run.}

@@ -1,0 +1,68 @@
+-- One row per layout, with its class, the places of its key, and what blinded roles may not read.
+{% set staging = schemas().staging %}
+with layouts as (
+    select
+        *,
+        {{ staging }}.generic_names(dataset_nm, variable_nms) as generic_nms
+    from {{ source('dataset', 'layout') }}
+),
+
+keys as (
+    select jsonb_object_agg(upper(applies_to_nm), upper(variable_nms)) as by_name
+    from {{ ref('dataset_key') }}
+    where applies_to_nm is not null
+),
+
+safe as (
+    select
+        array_agg(upper(name_txt)) filter (where upper(kind_cd) = 'DATASET') as dataset_nms,
+        array_agg(upper(name_txt)) filter (where upper(kind_cd) = 'VARIABLE') as variable_nms
+    from {{ ref('safe_when_blinded') }}
+),
+
+classified as (
+    select
+        layouts.*,
+        coalesce(layouts.dataset_nm = any(safe.dataset_nms), false) as is_safe,
+        {{ staging }}.places_outside(
+            layouts.variable_nms, layouts.generic_nms, safe.variable_nms
+        ) as blinded_nums,
+        case
+            when '--TESTCD' = any(layouts.generic_nms) then 'FINDINGS'
+            when '--TERM' = any(layouts.generic_nms) then 'EVENTS'
+            when '--TRT' = any(layouts.generic_nms) then 'INTERVENTIONS'
+            when layouts.generic_nms @> array['RDOMAIN', 'QNAM'] then 'QUALIFIERS'
+            else 'OTHER'
+        end as class_cd
+    from layouts
+    cross join safe
+),
+
+-- What a record is about, and when, is in columns of its own. If any of that is not safe, none is.
+judged as (
+    select
+        *,
+        not is_safe or blinded_nums && array[
+            {{ places_of(outline_variables()) }}
+        ] as is_blinded
+    from classified
+)
+
+select
+    judged.layout_sk,
+    judged.tenant_sk,
+    judged.load_info_sk,
+    judged.dataset_nm,
+    judged.class_cd,
+    judged.separator_txt,
+    judged.variable_nms,
+    judged.generic_nms,
+    {{ staging }}.key_places(
+        judged.variable_nms,
+        judged.generic_nms,
+        coalesce(keys.by_name ->> judged.dataset_nm, keys.by_name ->> judged.class_cd)
+    ) as key_nums,
+    case when judged.is_blinded then '{}' else judged.blinded_nums end as blinded_nums,
+    cast(judged.is_blinded as integer) as blinded_ind
+from judged
+cross join keys

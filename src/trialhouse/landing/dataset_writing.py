@@ -1,0 +1,217 @@
+"""Lands whole datasets: the rows that their streams have not had, and which rows each file holds.
+
+The caller holds the ledger lock, so no other load numbers a stream's rows meanwhile.
+"""
+
+from binascii import hexlify
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from hashlib import sha256
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from trialhouse.landing.deliveries import Delivery, Part, Piece
+from trialhouse.landing.pieces import as_array
+from trialhouse.landing.spool import HASH, Numbers, Spool, text_bytes
+from trialhouse.postgres.database import Connection
+
+# A number is never used twice, not even after its row was erased.
+_STREAMS = """
+select planned.delivery_num, stream_sk, coalesce(max(upper(parts.row_ids)), 1)
+from pg_temp.planned
+inner join (
+    select load_info_sk, stream_sk from $landing.delivery
+    where tenant_sk = %(tenant_sk)s and load_info_sk = any(cast(%(numbers)s as bigint[]))
+) as own using (load_info_sk)
+inner join (
+    select load_info_sk as earlier_sk, stream_sk from $landing.delivery
+    where tenant_sk = %(tenant_sk)s
+) as earlier using (stream_sk)
+left join (
+    select load_info_sk as earlier_sk, row_ids from $landing.dataset_part
+    where tenant_sk = %(tenant_sk)s
+) as parts using (earlier_sk)
+group by 1, 2
+"""
+_KNOWN = """
+select stream_sk, string_agg(uuid_send(row_hash) || int4send(row_id), '')
+from $landing.dataset_row
+where tenant_sk = %s and stream_sk = any(cast(%s as bigint[]))
+group by stream_sk, row_id >> 20
+"""
+_KNOWN_ROW = np.dtype([("hash", HASH), ("id", ">i4")])
+_COPY_ROWS = """
+copy $landing.dataset_row (
+    stream_sk, study_id, tenant_sk, layout_sk, row_id, row_hash, subject_id, related_subject_id,
+    cell_txt
+) from stdin (null '')
+"""
+_COPY_PARTS = """
+copy $landing.dataset_part (
+    load_info_sk, tenant_sk, part_num, row_offset_qty, file_nm, file_sha256, variable_nms, row_ids,
+    run_row_ids, run_row_nums, run_row_qtys
+) from stdin
+"""
+_COPY_LAYOUTS = """
+copy $landing.dataset_layout (
+    layout_sk, load_info_sk, tenant_sk, dataset_nm, separator_txt, variable_nms
+) from stdin
+"""
+_ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
+
+
+@dataclass
+class _Stream:
+    key: int
+    next_id: int
+    hashes: np.ndarray
+    ids: Numbers
+
+    def number(self, hashes: np.ndarray) -> tuple[Numbers, np.ndarray]:
+        """The ids of distinct rows, and which of them are new. Those are known from now on."""
+        found = np.full(len(hashes), -1)
+        if len(self.ids):
+            index = pc.index_in(as_array(hashes), value_set=as_array(self.hashes))
+            found = np.asarray(index.fill_null(-1))
+        is_new = found < 0
+        ids = np.empty(len(hashes), np.int64)
+        ids[~is_new] = self.ids[found[~is_new]]
+        ids[is_new] = self.next_id + np.arange(is_new.sum())
+        self.next_id += int(is_new.sum())
+        self.hashes = np.concatenate([self.hashes, hashes[is_new]])
+        self.ids = np.concatenate([self.ids, ids[is_new]])
+        return ids, is_new
+
+
+@dataclass
+class _NewRows:
+    """Those of one piece."""
+
+    delivery: Delivery
+    stream_sk: int
+    positions: Numbers
+    ids: Numbers
+
+
+def land_datasets(
+    connection: Connection, spool: Spool, tenant_sk: int, deliveries: Sequence[Delivery]
+) -> dict[str, int]:
+    """For deliveries that are in the ledger already. Returns the rows added to each table."""
+    deliveries = [each for each in deliveries if each.pieces]
+    if not deliveries:
+        return {}
+    streams = _read_streams(connection, tenant_sk, deliveries)
+    new: dict[Part, list[_NewRows]] = defaultdict(list)
+    with connection.cursor().copy(connection.schemas.fill(_COPY_PARTS).encode()) as copy:
+        for delivery in deliveries:
+            stream = streams[delivery.number]
+            for number, piece in enumerate(delivery.pieces, 1):
+                ids, is_new = stream.number(piece.hashes)
+                rows = _NewRows(delivery, stream.key, piece.positions[is_new], ids[is_new])
+                new[piece.part].append(rows)
+                copy.write_row((delivery.load_info_sk, tenant_sk, number, *_listing(piece, ids)))
+    layouts: dict[int, tuple[object, ...]] = {}
+    with connection.cursor().copy(connection.schemas.fill(_COPY_ROWS).encode()) as copy:
+        for part, rows_of_part in new.items():
+            for text in _row_texts(spool, part, rows_of_part, tenant_sk, layouts):
+                copy.write(text)
+    held = "select layout_sk from $landing.dataset_layout where layout_sk = any(%s::bigint[])"
+    known = {key for (key,) in connection.execute(held, [list(layouts)])}
+    with connection.cursor().copy(connection.schemas.fill(_COPY_LAYOUTS).encode()) as copy:
+        for key in layouts.keys() - known:
+            copy.write_row((key, *layouts[key]))
+    return {
+        "dataset_part": sum(map(len, new.values())),
+        "dataset_layout": len(layouts.keys() - known),
+        "dataset_row": sum(len(rows.ids) for each in new.values() for rows in each),
+    }
+
+
+def _read_streams(
+    connection: Connection, tenant_sk: int, deliveries: Sequence[Delivery]
+) -> dict[int, _Stream]:
+    """By the delivery's number within the call."""
+    values = {"tenant_sk": tenant_sk, "numbers": [each.load_info_sk for each in deliveries]}
+    listed = connection.execute(_STREAMS, values).fetchall()
+    blobs: dict[int, list[bytes]] = defaultdict(list)
+    if used := [key for _, key, next_id in listed if next_id > 1]:
+        for key, blob in connection.execute(_KNOWN, [tenant_sk, used], binary=True):
+            blobs[key].append(blob)
+    streams = {}
+    for key, next_id in {key: next_id for _, key, next_id in listed}.items():
+        known = np.frombuffer(b"".join(blobs.pop(key, [])), _KNOWN_ROW)
+        streams[key] = _Stream(key, next_id, known["hash"].copy(), known["id"].astype(np.int64))
+    return {number: streams[key] for number, key, _ in listed}
+
+
+def _listing(piece: Piece, ids: Numbers) -> tuple[object, ...]:
+    """The rest of a row of `dataset_part`."""
+    numbers = piece.table.row_numbers[piece.positions]
+    starts, lengths = _runs(ids, numbers)
+    ordered = np.sort(ids)
+    firsts, sizes = _runs(ordered)
+    spans = zip(ordered[firsts].tolist(), (ordered[firsts] + sizes).tolist(), strict=True)
+    row_ids = "{" + ",".join(f"[{first},{end})" for first, end in spans) + "}"
+    runs = (
+        "{" + str(each.tolist())[1:-1] + "}" for each in (ids[starts], numbers[starts], lengths)
+    )
+    variables = [name.upper() for name in piece.table.variables]
+    return piece.offset, piece.part.file_name, piece.part.sha256, variables, row_ids, *runs
+
+
+def _runs(*series: Numbers) -> tuple[Numbers, Numbers]:
+    """Where each run starts in which all of the series count up by one, and its length."""
+    is_start = np.zeros(len(series[0]), bool)
+    is_start[:1] = True
+    for numbers in series:
+        is_start[1:] |= np.diff(numbers) != 1
+    starts = np.flatnonzero(is_start)
+    return starts, np.diff(starts, append=len(is_start))
+
+
+def _row_texts(
+    spool: Spool,
+    part: Part,
+    new: Sequence[_NewRows],
+    tenant_sk: int,
+    layouts: dict[int, tuple[object, ...]],
+) -> Iterator[bytes]:
+    """One pass over the file's rows, in COPY's text format. Adds their layouts to `layouts`."""
+    assert part.spooled
+    positions = np.concatenate([each.positions for each in new])
+    order = np.argsort(positions, kind="stable")
+    positions, ids = positions[order], np.concatenate([each.ids for each in new])[order]
+    owners = np.repeat(np.arange(len(new)), [len(each.ids) for each in new])[order]
+    keys = pa.array([str(each.stream_sk) for each in new])
+    studies = _escaped(pa.array([each.delivery.study_id for each in new], pa.string()))
+    first_sk = min(each.delivery.load_info_sk or 0 for each in new)
+    variables = [name.upper() for name in part.spooled.variables]
+    for chunk, which, rows in spool.read(part.spooled, positions):
+        layout = (tenant_sk, part.dataset.name.upper(), chunk.separator, variables)
+        key = int.from_bytes(sha256(repr(layout).encode()).digest()[:8], signed=True)
+        layouts[key] = min(layouts.get(key, (first_sk, *layout)), (first_sk, *layout))
+        digits = pa.py_buffer(hexlify(part.spooled.hashes[positions[which]].tobytes()))
+        hashes = pa.Array.from_buffers(pa.binary(32), len(rows), [None, digits])
+        line = pc.binary_join_element_wise(
+            keys.take(owners[which]),
+            studies.take(owners[which]),
+            f"{tenant_sk}\t{key}",
+            pa.array(ids[which]).cast(pa.string()),
+            hashes.cast(pa.binary()).cast(pa.string()),
+            *map(_escaped, rows.columns),
+            "\t",
+            null_handling="replace",
+        )
+        yield text_bytes(pc.binary_join_element_wise(line, "\n", ""))
+
+
+def _escaped(texts: pa.Array) -> pa.Array:
+    """Few values need an escape, so it looks for one only once."""
+    everything = text_bytes(texts)
+    for character, escape in _ESCAPES.items():
+        if character.encode() in everything:
+            texts = pc.replace_substring(texts, character, escape)
+    return texts

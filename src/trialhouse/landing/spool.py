@@ -1,0 +1,158 @@
+"""Holds a call's whole datasets until it is known which of their rows are new.
+
+The cells wait in a temporary file. Memory holds 28 bytes for each row.
+"""
+
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+Numbers = NDArray[np.int64]
+HASH = np.dtype("V16")
+
+_SEPARATORS = [chr(code) for code in chain([0x1F], range(0xE000, 0xF900))]
+_SCHEMA = pa.schema(dict.fromkeys(["subject_id", "related_subject_id", "cell_txt"], pa.string()))
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Some rows of a table, and where their cells are in the file."""
+
+    start: int
+    end: int
+    separator: str
+    offset: int
+    size: int
+
+
+@dataclass(eq=False)
+class SpooledTable:
+    """Each array has one entry for each row. A row's index in them is its position."""
+
+    variables: Sequence[str]
+    chunks: list[Chunk] = field(default_factory=list)
+    studies: dict[str | None, int] = field(default_factory=dict)
+    """Each study that a row names, and its number in `study_numbers`."""
+    _hashes: bytearray = field(default_factory=bytearray)
+    _row_numbers: bytearray = field(default_factory=bytearray)
+    _study_numbers: bytearray = field(default_factory=bytearray)
+
+    @property
+    def hashes(self) -> NDArray[np.void]:
+        return np.frombuffer(self._hashes, HASH)
+
+    @property
+    def row_numbers(self) -> Numbers:
+        return np.frombuffer(self._row_numbers, np.int64)
+
+    @property
+    def study_numbers(self) -> NDArray[np.int32]:
+        return np.frombuffer(self._study_numbers, np.int32)
+
+    def positions_of(self, study: str | None) -> Numbers:
+        """In file order."""
+        if study not in self.studies:
+            return np.zeros(0, np.int64)
+        order, starts = self._by_study
+        return order[starts[self.studies[study]] : starts[self.studies[study] + 1]]
+
+    def file_blanks_under(self, study: str) -> None:
+        blank = self.studies.pop(None)
+        numbers = self.study_numbers
+        numbers[numbers == blank] = self.studies.setdefault(study, blank)
+
+    @cached_property
+    def _by_study(self) -> tuple[Numbers, Numbers]:
+        counts = np.bincount(self.study_numbers, minlength=max(self.studies.values()) + 1)
+        return np.argsort(self.study_numbers, kind="stable"), np.append(0, np.cumsum(counts))
+
+    def append(self, row_numbers: Numbers, studies: pa.Array, hashes: bytes) -> None:
+        coded = studies.dictionary_encode(null_encoding="encode")
+        names = coded.dictionary.to_pylist()
+        numbers = np.array([self.studies.setdefault(n, len(self.studies)) for n in names], np.int32)
+        self._study_numbers += numbers[coded.indices.to_numpy()].tobytes()
+        self._row_numbers += row_numbers.tobytes()
+        self._hashes += hashes
+
+
+class Spool(ExitStack):
+    def __init__(self) -> None:
+        super().__init__()
+        self._file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._size = 0
+
+    def write(
+        self,
+        table: SpooledTable,
+        row_numbers: Numbers,
+        studies: pa.Array,
+        cells: Mapping[str, pa.Array],
+    ) -> None:
+        separator, text = _joined([cells[name] for name in table.variables])
+        blank = pa.nulls(len(text), pa.string())
+        columns = [cells.get("usubjid", blank), cells.get("rsubjid", blank), text]
+        stored = pa.record_batch(columns, schema=_SCHEMA).serialize()
+        self._file.seek(self._size)
+        self._file.write(stored)
+        start = len(table.row_numbers)
+        table.chunks.append(Chunk(start, start + len(text), separator, self._size, stored.size))
+        table.append(row_numbers, studies, _hashes(cells))
+        self._size += stored.size
+
+    def read(
+        self, table: SpooledTable, positions: Numbers
+    ) -> Iterator[tuple[Chunk, slice, pa.RecordBatch]]:
+        """The rows at `positions`, which rise. The slice says which of them a batch has."""
+        for chunk in table.chunks:
+            first, last = np.searchsorted(positions, [chunk.start, chunk.end])
+            if first < last:
+                self._file.seek(chunk.offset)
+                rows = pa.ipc.read_record_batch(pa.py_buffer(self._file.read(chunk.size)), _SCHEMA)
+                if last - first < len(rows):
+                    rows = rows.take(positions[first:last] - chunk.start)
+                yield chunk, slice(first, last), rows
+
+
+def text_bytes(texts: pa.Array) -> bytes:
+    """All of an array's values, with nothing between them."""
+    offsets = _offsets(texts)
+    return bytes(memoryview(texts.buffers()[2] or b"")[offsets[0] : offsets[-1]])
+
+
+def _offsets(texts: pa.Array) -> NDArray[np.int32]:
+    return np.frombuffer(texts.buffers()[1], np.int32, len(texts) + 1, texts.offset * 4)
+
+
+def _joined(columns: Sequence[pa.Array]) -> tuple[str, pa.Array]:
+    """A separator that no cell holds, and each row's cells with it between them."""
+    for separator in _SEPARATORS:
+        text = pc.binary_join_element_wise(*columns, separator, null_handling="replace")
+        if text_bytes(text).count(separator.encode()) == len(text) * (len(columns) - 1):
+            return separator, text
+    raise ValueError("The cells hold every character of the private use area.")
+
+
+def _hashes(cells: Mapping[str, pa.Array]) -> bytes:
+    """Of each row's filled cells in order of name, as NUL, name, NUL, value.
+
+    Stored rows are found by it, and macros/datasets/copy_earlier_rows.sql makes the same.
+    """
+    pieces: list[pa.Array | str] = [pa.repeat("", len(next(iter(cells.values()))))]
+    for name in sorted(cells):
+        label, values = f"\0{name}\0", cells[name]
+        if not values.null_count:
+            pieces += [label, values]
+        elif values.null_count < len(values):
+            pieces.append(pc.binary_join_element_wise(label, values, ""))
+    texts = pc.binary_join_element_wise(*pieces, "", null_handling="replace").cast(pa.binary())
+    digests = b"".join([sha256(text).digest() for text in texts.to_numpy(zero_copy_only=False)])
+    return np.frombuffer(digests, HASH)[::2].tobytes()

@@ -1,0 +1,112 @@
+"""What holds a study's datasets together as one transfer: their folder, and their as-of time."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import PurePosixPath
+from urllib.parse import unquote
+
+from trialhouse.errors import InputRefusedError
+from trialhouse.landing.deliveries import Delivery, Part
+from trialhouse.landing.options import show_time
+from trialhouse.postgres.database import Connection
+from trialhouse.readers.inputs import InputFile
+
+_PARTITION_FILE = re.compile(r"(part|data|chunk)([-_.]?\d.*)?|[0-9a-f-]{16,}.*|\d+(_\d+)*")
+_NO_VALUE = ("__HIVE_DEFAULT_PARTITION__", "")
+_NAMES_IN_A_WARNING = 8
+
+_LANDED_BY_FORMAT_1 = """
+select distinct study_id, as_of_ts, file_sha256 from $landing.delivery
+where tenant_sk = %s and file_sha256 = any(%s) and reading_txt is null and withdrawn_num is null
+"""
+_EARLIER = """
+select study_id, dataset_nm, array_agg(as_of_ts) from $landing.delivery
+where tenant_sk = %s and source_cd = %s and study_id = any(%s) and withdrawn_num is null
+group by study_id, dataset_nm
+"""
+
+
+class Placement:
+    """Where a file lies. One in `split/`, or in a partitioned Parquet folder, lies above that."""
+
+    def __init__(self, file: InputFile) -> None:
+        folders = file.folder.split("/")
+        self.stem = file.stem
+        self.partitions: dict[str, str | None] = {}
+        """The columns that only the folders' names hold, as in `LBCAT=URINALYSIS/`."""
+        if file.suffix == ".parquet" and _PARTITION_FILE.fullmatch(file.stem):
+            while len(folders) > 1 and "=" in folders[-1]:
+                name, _, value = map(unquote, folders.pop().partition("="))
+                cell = None if value.strip() in _NO_VALUE else value.strip().replace("\0", "\ufffd")
+                self.partitions = {name.strip().lower(): cell} | self.partitions
+            self.stem = PurePosixPath(folders.pop().lower()).stem
+        if folders and folders[-1].lower() in ("split", "splits"):
+            folders.pop()
+        self.folder = "/".join(folders)
+
+
+def file_blank_studies(parts: Sequence[Part]) -> None:
+    """A dataset's rows with no STUDYID belong to the only study of their file, or of its folder."""
+    in_folder: dict[str, set[str | None]] = defaultdict(set)
+    for part in (each for each in parts if each.spooled):
+        in_folder[part.folder].update(filter(None, part.studies))
+    for part in parts:
+        if part.spooled and None in part.studies and not part.dataset.has_own_table:
+            named = [*filter(None, part.studies)] or [*filter(None, in_folder[part.folder])]
+            if len(named) != 1:
+                raise InputRefusedError(
+                    part.place,
+                    "STUDYID is blank. Every row needs one, unless --study names the study.",
+                    row=int(part.spooled.row_numbers[part.spooled.positions_of(None)[0]]),
+                )
+            part.spooled.file_blanks_under(named[0])
+            part.studies = {named[0]: None}
+
+
+def latest_in_folders(
+    connection: Connection, tenant_sk: int, parts: Sequence[Part]
+) -> dict[tuple[str, str | None], Part]:
+    """For each folder and study, the dataset whose time all of them take: the latest.
+
+    Storage format 1 knew only the datasets with tables of their own. A transfer that it landed
+    keeps the time that those gave it.
+    """
+    datasets = sorted((p for p in parts if p.dataset.rules.shares_as_of), key=lambda p: p.time)
+    latest = {(part.folder, study): part for part in datasets for study in part.studies}
+    modelled = [part for part in datasets if part.dataset.has_own_table]
+    earlier = {(part.folder, study): part for part in modelled for study in part.studies}
+    earlier = {key: part for key, part in earlier.items() if part.time < latest[key].time}
+    if earlier:
+        files = list({part.sha256 for part in earlier.values()})
+        landed = set(connection.execute(_LANDED_BY_FORMAT_1, [tenant_sk, files]))
+        latest |= {key: p for key, p in earlier.items() if (key[1], p.time, p.sha256) in landed}
+    return latest
+
+
+def lacking_datasets(
+    connection: Connection, tenant_sk: int, deliveries: Sequence[Delivery]
+) -> list[str]:
+    """A warning for each new transfer that lacks a dataset which its study had before."""
+    times: dict[str | None, dict[str, set[datetime]]] = defaultdict(lambda: defaultdict(set))
+    sent = [each for each in deliveries if each.dataset.rules.shares_as_of]
+    new = {(each.study_id, each.as_of): each for each in sent if not each.is_repeat}
+    if new:
+        values = [tenant_sk, sent[0].dataset.source, list({study for study, _ in new})]
+        for study, name, landed in connection.execute(_EARLIER, values):
+            times[study][name].update(landed)
+    for each in sent:
+        times[each.study_id][each.dataset.name].add(each.as_of)
+    warnings = []
+    for (study, as_of), delivery in new.items():
+        lacking = sorted(n for n, at in times[study].items() if min(at) < as_of and as_of not in at)
+        if lacking:
+            names = ", ".join(map(delivery.dataset.spell, lacking[:_NAMES_IN_A_WARNING]))
+            more = len(lacking) - _NAMES_IN_A_WARNING
+            warnings.append(
+                f"the transfer of study {study} as of {show_time(as_of)} lacks {names}"
+                f"{f' and {more} more' if more > 0 else ''}, which came before. "
+                f"{'Each' if lacking[1:] else 'It'} stays as it was."
+            )
+    return warnings
