@@ -9,6 +9,7 @@ from statistics import median
 
 import generate
 from contenders import Contender, PlainDbt, SqlMesh, StockDbt, Trialhouse, floor
+from laboratory import StockSnapshot, lb_file
 
 from trialhouse.catalogue.project import home_dir
 from trialhouse.landing.load import LoadOptions, load_files
@@ -73,7 +74,7 @@ def compare(studies: int) -> None:
     for name, contender in {**others, "ours": ours}.items():
         first[name] = contender.load(dm_file(studies), day(0))
         contender.settle()
-    size = ours.query("select pg_database_size(current_database())")[0][0]
+    size = ours.size()
     report(
         "First load", first.pop("ours"), **first, the_floor=floor(ours, dm_file(studies), day(0))
     )
@@ -186,8 +187,32 @@ def registry(studies: int) -> None:
     report(f"{studies * 10:,} registry records, one funder", seconds[1], half_as_many=seconds[0])
 
 
+def laboratory(studies: int) -> None:
+    """A thousand laboratory rows for each study of the other parts, then the same with changes."""
+    ours, stock = Trialhouse("trialhouse"), StockSnapshot()
+    ours.command("load", dm_file(1), "--as-of", day(0))
+    sizes = {each: [each.size()] for each in (stock, ours)}
+    for edition, work in enumerate(["laboratory rows, first load", "of them, with 1% changed"]):
+        file = lb_file(studies * 1000, edition)
+        theirs = stock.load(file, day(edition))
+        stock.settle()
+        cost = ours.command("load", file, "--as-of", day(edition))
+        ours.settle()
+        report(f"{studies * 1000:,} {work}", cost.seconds, stock_dbt=theirs)
+        for each, seen in sizes.items():
+            seen.append(each.size())
+        added, by_stock = ((sizes[each][-1] - sizes[each][-2]) / 1e6 for each in (ours, stock))
+        print(f"| Its bytes | {added:.0f} MB | {added / by_stock:.2f} of stock dbt |")
+        print(f"| Its peak memory, dbt included | {cost.peak_mb:.0f} MB | |")
+    counted = "select count(*), count({}) from {}"
+    versions = ours.query(counted.format("valid_to_ts", "dimensional.study_observation_fact"))
+    if versions != stock.query(counted.format("dbt_valid_to", "staging.lb_snapshot")):
+        raise SystemExit("The contenders' versions differ.")
+    stock.drop()
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (compare, memory, registry, scale)}
+    parts = {part.__name__: part for part in (compare, laboratory, memory, registry, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=2000, help="of 500 subjects each")
     parser.add_argument("--only", choices=parts, action="append")

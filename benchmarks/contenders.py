@@ -101,6 +101,9 @@ class Contender:
         """The count and a checksum of the current bridge rows with their dimensions' values."""
         return self.query(_CURRENT_ROWS.format(*self.bridge))[0]
 
+    def size(self) -> int:
+        return self.query("select pg_database_size(current_database())")[0][0]
+
     def drop(self) -> None:
         administer(f"drop database {self.database.parameters['dbname']} (force)")
 
@@ -202,7 +205,9 @@ def floor(warehouse: Trialhouse, file: Path, as_of: str) -> float:
     tables = warehouse.query(
         """
         select table_schema, table_name, bool_or(column_name = 'valid_from_ts')
-        from information_schema.columns where table_schema in ('atomic', 'dimensional')
+        from information_schema.columns inner join information_schema.tables
+            using (table_schema, table_name)
+        where table_schema in ('atomic', 'dimensional') and table_type = 'BASE TABLE'
         group by 1, 2
         """
     )

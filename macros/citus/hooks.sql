@@ -56,7 +56,7 @@
     {% if model.layout.on_citus %}
     do $$ declare name text; begin
         set local citus.propagate_set_commands = 'local';
-        foreach name in array '{jit,work_mem,maintenance_work_mem,default_statistics_target,enable_nestloop}'::text[] loop
+        foreach name in array '{jit,work_mem,maintenance_work_mem,default_statistics_target,enable_nestloop,enable_mergejoin}'::text[] loop
             execute format('set local %s = %L', name, current_setting(name));
         end loop;
         set local citus.propagate_set_commands = 'none';

@@ -42,7 +42,15 @@
 
 
 {#- A column that keeps PostgreSQL from working out a subquery's others anew for each use. Citus cannot push `offset 0` down. -#}
-{% macro only_once(name='once_num') -%} generate_series(1, 1) as {{ name }} {%- endmacro %}
+{% macro only_once() -%} generate_series(1, 1) as once_num {%- endmacro %}
+
+
+{#-
+    The same, and the planner expects a thousand times the rows. After a join on two keys it expects one, and
+    would hash the records instead of the layouts. Misled likewise, it would merge on part of a key, so
+    `study_observation` also turns merge joins off.
+-#}
+{% macro many_rows(name) -%} generate_series(1, sign(row_id)::integer) as {{ name }} {%- endmacro %}
 
 
 {#- The hash of a record's natural key, from `stream_sk`, `cells` and `key_nums`. -#}

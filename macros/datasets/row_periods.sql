@@ -38,7 +38,7 @@ periods as (
     left join ends on {{ trialhouse.same(stream + ['row_id'], 'starts', 'ends') }}
 ),
 
-dated as (
+placed as (
     select {{ trialhouse.listed(columns, 'landed') }}, periods.load_info_sk, periods.source_code_sk, periods.as_of_ts as valid_from_ts, periods.valid_to_ts
     from {{ landed }} as landed
     inner join periods on {{ trialhouse.same(stream + ['row_id'], 'landed', 'periods') }}
@@ -53,6 +53,10 @@ dated as (
         from steps where is_only
     ) as only_steps
         on {{ trialhouse.same(stream, 'landed', 'only_steps') }} and landed.row_id >= only_steps.first_id and landed.row_id < only_steps.end_id
+),
+
+dated as (
+    select *, {{ trialhouse.many_rows('dated_num') }} from placed
 )
 {%- endmacro %}
 

@@ -1,4 +1,5 @@
 -- One row per version of one record of any dataset.
+{{ config(pre_hook='set local enable_mergejoin = off') }}
 {% set staging = schemas().staging %}
 {% set deliveries, parts = source('landing', 'delivery'), source('dataset', 'part') %}
 {% set landed_rows = source('dataset', 'row') %}
@@ -34,7 +35,7 @@ split as (
             layouts.{{ place_name(variable) }},
         {% endfor %}
         string_to_array(dated.cell_txt, layouts.separator_txt, '') as cells,
-        {{ only_once() }}
+        {{ many_rows('split_num') }}
     from dated
     inner join layouts on {{ same(['layout_sk', 'tenant_sk'], 'dated', 'layouts') }}
 ),
@@ -47,7 +48,7 @@ outlined as (
             coalesce({{ split_cell('--STDTC') }}, {{ split_cell('--DTC') }})
         ) as start_dt,
         {{ staging }}.last_day({{ split_cell('--ENDTC') }}) as end_dt,
-        {{ only_once("again_num") }}
+        {{ many_rows('outlined_num') }}
     from split
 ),
 

@@ -1,0 +1,74 @@
+"""Made-up laboratory rows, and the stock dbt snapshot that they are timed against."""
+
+import random
+import time
+from collections.abc import Iterator
+from datetime import date, timedelta
+from pathlib import Path
+
+from contenders import BIN, HERE, Contender, run
+from generate import write_csv
+
+from trialhouse.catalogue.project import home_dir
+
+COLUMNS = [
+    *("STUDYID", "DOMAIN", "USUBJID", "LBSEQ", "LBTESTCD", "LBTEST", "LBCAT", "LBORRES"),
+    *("LBORRESU", "LBORNRLO", "LBORNRHI", "LBSTRESC", "LBSTRESN", "LBSTRESU", "LBSTNRLO"),
+    *("LBSTNRHI", "LBNRIND", "LBBLFL", "VISITNUM", "VISIT", "VISITDY", "LBDTC", "LBDY"),
+]
+TESTS, VISITS = 20, 10
+CHANGED_SHARE = 0.01
+
+
+def lb_rows(row_qty: int, edition: int) -> Iterator[list[str]]:
+    """One study. Each edition after the first changes the result of another 1% of the rows."""
+    values, changes = random.Random(0), random.Random(edition)
+    for subject in range(row_qty // (TESTS * VISITS)):
+        start = date(2020, 1, 1) + timedelta(values.randrange(900))
+        for visit in range(1, VISITS + 1):
+            day = 14 * visit - 13
+            when = f"{start + timedelta(day)}T{values.randrange(7, 17):02}:{subject % 60:02}"
+            for test in range(TESTS):
+                result = values.randrange(10, 2000)
+                if edition and changes.random() < CHANGED_SHARE:
+                    result += edition
+                original, standard = f"{result / 10:g}", f"{result / 4:g}"
+                yield [
+                    *("LAB-0001", "LB", f"LAB-0001-{subject:06}", str(visit * TESTS + test)),
+                    *(f"T{test:03}", f"Analyte number {test}", "CHEMISTRY", original, "mg/dL"),
+                    *("10", "180", standard, standard, "mmol/L", "25", "450"),
+                    *("NORMAL" if 100 <= result <= 1800 else "ABNORMAL", "Y" * (visit == 1)),
+                    *(str(visit), f"WEEK {2 * visit}", str(day), when, str(day + 1)),
+                ]
+
+
+def lb_file(row_qty: int, edition: int) -> Path:
+    path = home_dir() / "input" / f"lb-{row_qty}-{edition}" / "lb.csv"
+    return path if path.exists() else write_csv(path, COLUMNS, lb_rows(row_qty, edition))
+
+
+class StockSnapshot(Contender):
+    """COPY in place of the last file's rows, and one `check` snapshot."""
+
+    def __init__(self) -> None:
+        super().__init__("stock_lb")
+        self.dbt("parse")
+
+    def dbt(self, command: str) -> None:
+        target = self.database.home / "stock_lb"
+        options = ["--target-path", target, "--log-path", target]
+        options += ["--profiles-dir", HERE.parent / "profiles"]
+        run([BIN / "dbt", command, *options], self.variables, HERE / "stock_lb")
+
+    def load(self, file: Path, as_of: str) -> float:
+        start = time.perf_counter()
+        with self.database.connect() as connection:
+            connection.execute("create schema if not exists raw; drop table if exists raw.lb")
+            connection.execute(f"create table raw.lb ({' text, '.join(COLUMNS)} text)")
+            statement = "copy raw.lb from stdin (format csv, header)"
+            with file.open("rb") as source, connection.cursor().copy(statement) as copy:
+                while chunk := source.read(2**20):
+                    copy.write(chunk)
+            connection.execute("analyze raw.lb")
+        self.dbt("snapshot")
+        return time.perf_counter() - start
