@@ -6,6 +6,8 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from trialhouse.catalogue.entities import Dataset
+from trialhouse.errors import InputRefusedError
+from trialhouse.readers.content import Doubt
 
 if TYPE_CHECKING:
     import numpy as np
@@ -35,6 +37,9 @@ class Part:
     has_replaced_bytes: bool = False
     spooled: "SpooledTable | None" = None
     """All of its cells, if its source's datasets are kept whole."""
+    doubts: list[Doubt] = field(default_factory=list)
+    refusal: InputRefusedError | None = None
+    """Why it may not land. It may still be a repeat of what landed by other rules."""
 
 
 @dataclass(eq=False)
@@ -87,6 +92,10 @@ class Delivery(Statement):
     @property
     def dataset(self) -> Dataset:
         return self.part.dataset
+
+    @property
+    def parts(self) -> list[Part]:
+        return [piece.part for piece in self.pieces] or [self.part]
 
     @property
     def stream(self) -> tuple[Dataset, str | None]:

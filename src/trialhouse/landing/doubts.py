@@ -28,6 +28,16 @@ def late_deliveries(streams: Sequence[Stream]) -> list[str]:
     return warnings
 
 
+def of_readers(summary: LoadSummary) -> list[list[str]]:
+    """The doubts about the files that land. Those that differ only in their place go together."""
+    alike: dict[str, list[str]] = {}
+    for part in dict.fromkeys(part for each in summary.landed for part in each.parts):
+        for doubt in part.doubts:
+            warning = f"{part.place}, row {doubt.row}: {doubt.problem}"
+            alike.setdefault(doubt.problem, []).append(warning)
+    return list(alike.values())
+
+
 def earlier_readings(summary: LoadSummary) -> list[str]:
     return [
         f"{each.part.place}: this file landed as delivery {each.read_before.number}, which stays "

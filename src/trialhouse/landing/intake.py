@@ -14,6 +14,7 @@ from trialhouse.errors import InputRefusedError
 from trialhouse.landing.batches import DateColumns
 from trialhouse.landing.deliveries import LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
+from trialhouse.landing.lost_cells import take_doubts
 from trialhouse.landing.options import LoadOptions, in_utc
 from trialhouse.landing.rows import TableRows, document_columns
 from trialhouse.landing.spool import SpooledTable
@@ -121,7 +122,10 @@ class Intake:
             self._summary.skipped.append((place, reason))
             return
         part = self._new_part(file, dataset, place, table.declared_at)
-        self._take_rows(file, part, respell(dataset, names), read)
+        columns = respell(dataset, names)
+        self._take_rows(file, part, columns, read)
+        respelled = dict(zip(names, columns, strict=True))
+        take_doubts(part, table.doubts, respelled, is_study_given=bool(self._options.study))
         if not part.studies:
             self._take_empty(part)
 

@@ -7,7 +7,7 @@ from trialhouse.catalogue.entities import read_datasets
 from trialhouse.catalogue.sources import what_to_send
 from trialhouse.dbt.runner import preparing_storage
 from trialhouse.errors import InputRefusedError, TrialhouseError
-from trialhouse.landing import doubts, erased, repeats, transfers, writing
+from trialhouse.landing import doubts, erased, repeats, rereading, transfers, writing
 from trialhouse.landing.codes import claim_codes
 from trialhouse.landing.deliveries import Delivery, LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
@@ -92,6 +92,8 @@ def _check(
     """Work out what is to land. Unless this is a dry run, the ledger is locked on return."""
     query = "select $staging.tenant_key(%s)"
     tenant_sk = summary.tenant_sk = connection.execute(query, [options.tenant]).fetchall()[0][0]
+    earlier = {} if options.replace else rereading.find_earlier(connection, tenant_sk, parts)
+    rereading.put_off_refusals(connection, parts, earlier)
     erased_qty = _check_rows(connection, spool, parts, options, summary)
     if not options.dry_run:
         connection.execute("select $ledger.lock()")
@@ -99,17 +101,21 @@ def _check(
             erased_qty = _check_rows(connection, spool, parts, options, summary)
     _refuse_taken_key(connection, tenant_sk, options.tenant)
     streams = read_streams(connection, tenant_sk, summary.deliveries)
+    streams = rereading.without_refiled(streams, earlier)
     for stream in streams:
         if not options.replace:
             repeats.keep_earlier_readings(stream)
         repeats.mark_full_repeats(stream, replace=options.replace, has_erasures=erased_qty > 0)
     repeats.mark_change_repeats(connection, tenant_sk, streams)
+    rereading.refuse_unless_repeated(parts, summary.deliveries)
     if not options.allow_shrink:
         refuse_shrinking(connection, tenant_sk, streams)
     if summary.landed and not options.dry_run:
         # As a snapshot does, the tenant before the codes, so that the two cannot deadlock.
         connection.execute("select $ledger.register_tenant(%s)", [options.tenant])
     claim_codes(connection, summary.landed, dry_run=options.dry_run)
+    for alike in doubts.of_readers(summary):
+        summary.warn_once(alike)
     summary.warn_once(doubts.earlier_readings(summary))
     summary.warn_once(transfers.lacking_datasets(connection, tenant_sk, summary.deliveries))
     summary.warn_once(doubts.late_deliveries(streams))

@@ -24,6 +24,8 @@ from trialhouse.readers.content import Document
 REPLACEMENT = "\ufffd"
 _BIGINT = struct.Struct(">q").unpack_from
 _DAY = re.compile(r"\d{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\d|3[01])(T.*)?)?)?", re.ASCII)
+_NO_END = re.compile(r"9999|(2099|2[1-9]\d\d|[3-9]\d{3})-12-31")
+"""Stand-ins for no end, which say nothing about when the data was taken."""
 
 Columns = dict[str, Column]
 """Values for the incoming table as text, by the name of its column."""
@@ -188,7 +190,7 @@ class TableRows:
                 continue
             for study, value in set(zip(studies, values, strict=True)):
                 is_later = value and value[:10] > latest.get(study, (own_day,))[0]
-                if value and is_later and _DAY.fullmatch(value):
+                if value and is_later and _DAY.fullmatch(value) and not _NO_END.match(value):
                     latest[study] = value[:10], name
 
 

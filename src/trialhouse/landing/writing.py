@@ -8,6 +8,7 @@ from psycopg import sql
 from trialhouse.landing.dataset_writing import land_datasets
 from trialhouse.landing.deliveries import Delivery
 from trialhouse.landing.incoming import compose, landing_columns, listed
+from trialhouse.landing.lost_cells import note_lost_cells
 from trialhouse.landing.planning import OF_PLANNED, write_planned
 from trialhouse.landing.rows import REPLACEMENT
 from trialhouse.landing.spool import Spool
@@ -80,6 +81,7 @@ def land(
     for dataset in {each.dataset for each in deliveries if each.part.has_replaced_bytes}:
         other = sql.SQL("null" if dataset.is_document else "sent.other")
         connection.execute(compose(dataset, _NOTES, other=other), values)
+    note_lost_cells(connection, tenant_sk, deliveries)
     if spool:
         added |= land_datasets(connection, spool, tenant_sk, deliveries)
     connection.execute(_NOTE_ROWS, [[*added, "note"]])

@@ -1,9 +1,7 @@
-"""Apache Parquet, also as one of the files of a partitioned folder."""
+"""Apache Parquet."""
 
-import re
 from collections.abc import Iterator
 from typing import IO, Any
-from urllib.parse import unquote
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,13 +14,10 @@ from trialhouse.readers.headers import column_name, table_of_batches
 from trialhouse.readers.inputs import InputFile
 from trialhouse.readers.parquet_values import spelled
 from trialhouse.readers.refusals import damaged, field_too_long, library_faults
-from trialhouse.readers.spelling import spell_text
 
 PANDAS_INDEX = "__index_level_"
 BATCH_VALUES = 1_000_000
 FAULT = "it cannot be read as Parquet"
-PARTITION = re.compile(r"([A-Za-z_][\w%-]*)=(.*)")
-NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 
 
 def read(file: InputFile, encoding: str | None, known_columns: frozenset[str]) -> Iterator[Table]:
@@ -33,11 +28,9 @@ def read(file: InputFile, encoding: str | None, known_columns: frozenset[str]) -
             names = source.schema_arrow.names
         kept = [index for index, name in enumerate(names) if not name.startswith(PANDAS_INDEX)]
         columns = [column_name(names[index], known_columns) for index in kept]
-        name, partition = _partition(file, known_columns)
-        added = {column: value for column, value in partition.items() if column not in columns}
-        batches = _batches(file.name, source, kept, list(added.values()), encoding)
+        batches = _batches(file.name, source, kept, encoding)
         origin = Origin(is_typed=True, encoding=encoding, guesses_encoding=lambda: not encoding)
-        yield table_of_batches(file.name, name, [*columns, *added], batches, origin)
+        yield table_of_batches(file.name, None, columns, batches, origin)
 
 
 def _opened(stream: IO[bytes], metadata: Any = None, dictionaries: list[str] | None = None) -> Any:
@@ -50,19 +43,6 @@ def _opened(stream: IO[bytes], metadata: Any = None, dictionaries: list[str] | N
         page_checksum_verification=True,
         coerce_int96_timestamp_unit="us",  # Nanoseconds overflow after 2262, unnoticed.
     )
-
-
-def _partition(
-    file: InputFile, known_columns: frozenset[str]
-) -> tuple[str | None, dict[str, str | None]]:
-    """In `dm/SITEID=1/part-0.parquet`, the folders hold the table's name and one of its columns."""
-    folders = file.folder.replace("\\", "/").split("/")
-    values: dict[str, str | None] = {}
-    while folders and (found := PARTITION.fullmatch(folders[-1])):
-        value = None if found[2] == NULL_PARTITION else spell_text(unquote(found[2]))
-        values = {column_name(unquote(found[1]), known_columns): value} | values
-        folders.pop()
-    return (folders[-1].split(".")[0] or None) if values and folders else None, values
 
 
 def _small_dictionaries(source: Any) -> list[str]:
@@ -83,7 +63,7 @@ def _has_small_dictionary(chunk: Any) -> bool:
 
 
 def _batches(
-    file_name: str, source: Any, kept: list[int], constants: list[str | None], encoding: str | None
+    file_name: str, source: Any, kept: list[int], encoding: str | None
 ) -> Iterator[ColumnBatch]:
     count = 0
     with library_faults(file_name, FAULT):
@@ -92,10 +72,8 @@ def _batches(
             too_long = [at for each in columns if (at := first_longer_than_limit(each)) is not None]
             if too_long:
                 raise field_too_long(file_name, count + min(too_long) + 1)
-            size = len(columns[0])
-            columns += [pa.repeat(pa.scalar(value, pa.string()), size) for value in constants]
             yield from numbered(columns, count + 1)
-            count += size
+            count += len(columns[0])
     if kept and count != source.metadata.num_rows:
         evidence = f"it declares {source.metadata.num_rows} rows, but holds {count}"
         raise damaged(file_name, evidence, row=count + 1)

@@ -10,7 +10,6 @@ import pyarrow.parquet as pq
 import pytest
 
 from readers.sample_files import parquet, refusal, tables, values, workbook, zipped
-from trialhouse.readers import detect, inputs
 
 CELLS = [
     (101.0, "General", "101"),
@@ -184,19 +183,6 @@ def test_int96_times_keep_their_century():
 def test_parquet_text_that_is_no_utf8_follows_the_stated_encoding():
     texts = pa.array(["汉族".encode("gbk"), "é".encode()]).view(pa.string())
     assert values("dm.parquet", parquet(ARM=texts), encoding="gbk") == [["汉族"], ["é"]]
-
-
-def test_the_folders_of_a_partitioned_table_give_its_name_and_columns(tmp_path):
-    sent = {"USUBJID": ["1", "2", "3"], "SITEID": ["007", "a/b c", None], "AGE": [4, 5, 6]}
-    pq.write_to_dataset(pa.table(sent), tmp_path / "dm.parquet", partition_cols=["SITEID", "AGE"])
-    found = [
-        (table.name, table.columns, row)
-        for file in inputs.walk([tmp_path])
-        for table in detect.read(file)
-        for _, row in table.rows
-    ]
-    rows = [["1", "007", "4"], ["2", "a/b c", "5"], ["3", None, "6"]]
-    assert sorted(found) == [("dm", ["usubjid", "siteid", "age"], row) for row in rows]
 
 
 def test_a_cut_off_parquet_file_is_refused():
