@@ -23,6 +23,7 @@ _ANALYSIS_VARIABLE = re.compile(
     r"paramcd|avalc?|avisitn?|a(st|en)?d(t|tm|y)|trt(0\d)?[pa]n?|trt[se]dtm?"
     r"|(trtem|saf|itt|anl\d\d)fl"
 )
+_REPORT_VARIABLES = {"message", "rule", "ruleid", "rule_id", "rule id", "issue", "query"}
 # Datasets that have no DOMAIN, by the variables that make them what they are.
 _RELATIONSHIPS = {
     "aprelsub": {"apid", "rsubjid", "srel"},
@@ -66,15 +67,16 @@ def dataset_name(
     if prefixes:
         name = "ti" if prefixes[0] == "ie" and "usubjid" not in has else prefixes[0]
         # Without a DOMAIN, a listing or an EDC's export may have the same variables.
-        is_named = any(each.startswith(name) and len(each) <= 4 for each in names)
-        if is_named or {"studyid", "usubjid", f"{name}seq"} <= has:
+        is_named = any(re.fullmatch(f"ap{name}|{name}.?.?", each) for each in names)
+        is_whole = {"studyid", "usubjid", f"{name}seq"} <= has and not has & _REPORT_VARIABLES
+        if is_named or is_whole:
             return f"ap{name}" if "apid" in has else name
     own = (name for name in sorted(names) if len(name) == 2 and _has_own_variable(name, has))
     return next(own, None)
 
 
 def _supplement(names: Set[str], parent: str) -> str:
-    if "suppqual" in names:
+    if names & {"supp", "suppqual"}:
         return "suppqual"
     if _DOMAIN.fullmatch(parent):
         return f"sq{parent}" if len(parent) == 4 and parent.startswith("ap") else f"supp{parent}"
@@ -82,7 +84,9 @@ def _supplement(names: Set[str], parent: str) -> str:
 
 
 def _of_domain(domain: str, names: Set[str], has: Set[str]) -> str | None:
-    """A validation report lists domains too, and has none of their variables."""
+    """A validation report lists domains too, and may quote some of their variables."""
+    if domain not in names and has & _REPORT_VARIABLES:
+        return None
     if _has_own_variable(domain, has) or (domain.startswith("ap") and "apid" in has):
         return domain
     if _has_own_variable(domain[:2], has):  # A split dataset that gives its own name as DOMAIN.

@@ -28,7 +28,7 @@ _FOREIGN = re.compile(
 )
 _DOMAIN_CODE = re.compile("[A-Za-z]{2,4}")
 _SPLIT_OR_WHOLE = re.compile(rf"{domains.NAMED_LIKE_SDTM.pattern}|(lb|qs|fa)[a-z]{{1,2}}")
-_DATASET_SUFFIXES = {".csv", ".dsjc", ".json", ".ndjson", ".parquet", ".sas7bdat", ".xlsx", ".xpt"}
+DATASET_SUFFIXES = {".csv", ".dsjc", ".json", ".ndjson", ".parquet", ".sas7bdat", ".xlsx", ".xpt"}
 _SIDECARS = ("_metadata", "_common_metadata")  # Of a partitioned Parquet folder.
 
 
@@ -88,7 +88,7 @@ class Recogniser:
         path = PurePosixPath(file_name.lower().removesuffix(".gz"))
         named = self._by_name.get(_bare(path.stem))
         is_sdtm = named.rules is SDTM if named else _SPLIT_OR_WHOLE.fullmatch(_bare(path.stem))
-        return bool(is_sdtm) and path.suffix in _DATASET_SUFFIXES
+        return bool(is_sdtm) and path.suffix in DATASET_SUFFIXES
 
     def recognise_any(
         self,
@@ -159,7 +159,7 @@ class Recogniser:
             dataset, columns
         )
         # A validation report names subjects, and has none of their variables.
-        further = set(respell(dataset, columns)) - domains.IDENTIFIERS
+        further = set(respell(dataset, columns)) - domains.IDENTIFIERS - {f"{dataset.name}seq"}
         is_own = not further or any(
             name in dataset.columns or name.startswith(dataset.name) for name in further
         )

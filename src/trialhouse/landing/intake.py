@@ -9,7 +9,13 @@ import numpy as np
 import pyarrow as pa
 
 from trialhouse.catalogue.entities import Dataset, read_datasets
-from trialhouse.catalogue.recognition import NOT_OURS, Recogniser, domain_in, respell
+from trialhouse.catalogue.recognition import (
+    DATASET_SUFFIXES,
+    NOT_OURS,
+    Recogniser,
+    domain_in,
+    respell,
+)
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.batches import DateColumns
 from trialhouse.landing.deliveries import LoadSummary, Part
@@ -18,7 +24,7 @@ from trialhouse.landing.lost_cells import take_doubts
 from trialhouse.landing.options import LoadOptions, in_utc
 from trialhouse.landing.rows import TableRows, document_columns
 from trialhouse.landing.spool import SpooledTable
-from trialhouse.landing.transfers import Placement
+from trialhouse.landing.transfers import Placement, others_of_dataset
 from trialhouse.readers.content import ColumnBatch, Document, Table
 from trialhouse.readers.detect import NotDataError, read
 from trialhouse.readers.inputs import InputFile
@@ -38,6 +44,7 @@ class Intake:
         self._datasets = read_datasets()
         self._recogniser = Recogniser(self._datasets.values())
         self._sha256: str | None = None  # The current file's, once it has given a part.
+        self._without_bytes: list[tuple[InputFile, bool]] = []  # And if it is named like SDTM.
         self.parts: list[Part] = []
         self.row_qty = 0
 
@@ -46,11 +53,13 @@ class Intake:
         self._progress(file.name, self.row_qty)
         self._sha256 = None
         skipped, start = self._summary.skipped, len(self._summary.skipped)
-        is_sdtm = self._recogniser.is_named_like_sdtm(file.name)
-        if is_sdtm and not file.size:
-            skipped.append((file.name, "the file is empty."))
-            self._summary.warnings.append(f"{file.name} has no bytes. Its dataset stays as it was.")
-            return
+        name = Placement(file).stem + file.suffix
+        is_sdtm = self._recogniser.is_named_like_sdtm(name)
+        if not file.size and file.suffix in DATASET_SUFFIXES:
+            self._without_bytes.append((file, is_sdtm))
+            if is_sdtm:
+                skipped.append((file.name, "the file is empty."))
+                return
         try:
             self._take_contents(file)
         except InputRefusedError as error:
@@ -69,6 +78,17 @@ class Intake:
                 f"it is named like data that the warehouse reads, but {skipped[start][1]} "
                 "Correct the file, or leave it out.",
             )
+
+    def finish(self) -> None:
+        """Leave out a split dataset with a part that has no bytes, whose rows would end."""
+        for file, is_sdtm in self._without_bytes:
+            others, is_whole = others_of_dataset(file, self.parts)
+            for part in (each for each in others if each.studies and not is_whole):
+                part.studies = {}
+                self._summary.skipped.append((part.place, f"{file.name} is empty."))
+            if is_sdtm or others:
+                outcome = "is read from its other files" if is_whole else "stays as it was"
+                self._summary.warnings.append(f"{file.name} has no bytes. Its dataset {outcome}.")
 
     def _take_contents(self, file: InputFile) -> None:
         known_columns = self._recogniser.known_columns

@@ -58,6 +58,7 @@ def load_files(
             intake = Intake(incoming, options, summary, progress)
             for file in walk(paths):
                 intake.take(file)
+            intake.finish()
         if not any(part.studies for part in intake.parts):
             raise _nothing_to_read(summary)
         progress("Checking", intake.row_qty)

@@ -47,6 +47,23 @@ class Placement:
         self.folder = "/".join(folders)
 
 
+def others_of_dataset(file: InputFile, parts: Sequence[Part]) -> tuple[list[Part], bool]:
+    """The parts beside a file whose dataset its name gives, and whether they are all of it.
+
+    They are if the file, or one of them, has the dataset's own name and no more.
+    """
+    place = Placement(file)
+    others = [
+        part
+        for part in parts
+        if part.spooled
+        and part.folder == place.folder
+        and re.fullmatch(rf"{part.dataset.name}([a-z]{{0,2}}|[^a-z].*)", place.stem)
+    ]
+    stems = {file.stem, *(PurePosixPath(each.file_name.lower()).stem for each in others)}
+    return others, any(each.dataset.name in stems for each in others)
+
+
 def file_blank_studies(parts: Sequence[Part]) -> None:
     """A dataset's rows with no STUDYID belong to the only study of their file, or of its folder."""
     in_folder: dict[str, set[str | None]] = defaultdict(set)

@@ -10,13 +10,13 @@ from landing_sender import dm
 
 def test_summary_says_what_was_read_skipped_and_changed(sender):
     sender.write("dm.csv", "STUDYID,USUBJID,AGE; S,P1,40; S,P2,abc", modified="2024-03-04")
-    sender.write("ae.csv", "STUDYID,DOMAIN,USUBJID; S,AE,P1")
+    sender.write("adae.csv", "STUDYID,DOMAIN,USUBJID; S,AE,P1")
     result = sender.cli(".")
     assert (result.returncode, result.stderr) == (0, "")
     lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
     assert "As of 2024-03-04 UTC (file's modification time)" in lines
     assert "dm.csv DM S 2 landed" in lines
-    assert "Skipped ae.csv: the warehouse does not read the domain AE." in lines
+    assert any(line.startswith("Skipped adae.csv: it is an analysis dataset") for line in lines)
     assert "biologic_entity_study_subject_bridge 2 0 0" in lines
     assert lines[-1].startswith("1 finding for this tenant")
 

@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 
 from trialhouse.catalogue.entities import read_datasets
@@ -46,19 +48,28 @@ def test_table_is_known_by_domain_name_or_variables(stem, table_name, columns, d
 
 def test_other_files_are_skipped_with_a_line_each(sender):
     sender.write("dm.csv", "STUDYID,USUBJID; S,P1")
-    sender.write("ae.csv", "STUDYID,DOMAIN,USUBJID; S,AE,P1")
+    sender.write("adae.csv", "STUDYID,DOMAIN,USUBJID; S,AE,P1")
     sender.write("codes.csv", "DOMAIN,LABEL,LABEL; DM,a,b")
     sender.write("dm.pdf", "%PDF-1.4")
     sender.write("dm.sas", "data dm")
-    (sender.folder / "lb.xpt").write_bytes(b"HEADER REC")
+    (sender.folder / "adlb.xpt").write_bytes(b"HEADER REC")
     summary = sender.land()
     skipped = [place.rpartition("/")[2] for place, _ in summary.skipped]
-    assert skipped == ["ae.csv", "codes.csv", "dm.pdf", "dm.sas", "lb.xpt"]
+    assert skipped == ["adae.csv", "adlb.xpt", "codes.csv", "dm.pdf", "dm.sas"]
     assert sender.rows("delivery", "dataset_nm") == [("dm",)]
 
 
-@pytest.mark.parametrize("name", ["ds.xpt", "DS (1).csv", "arm.json", "NCT00000001.json"])
-@pytest.mark.parametrize("content", [b"", b"\x01\x02" * 99, b"<html>Sign in</html>"])
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        *product(
+            ["ds.xpt", "DS (1).csv", "arm.json", "NCT00000001.json"],
+            [b"\x01\x02" * 99, b"<html>Sign in</html>"],
+        ),
+        ("arm.json", b""),
+        ("NCT00000001.json", b""),
+    ],
+)
 def test_unreadable_file_with_a_datasets_name_stops_the_whole_call(sender, name, content):
     good = sender.write("dm.csv", "STUDYID,USUBJID; S,P1")
     (sender.folder / name).write_bytes(content)
@@ -66,6 +77,6 @@ def test_unreadable_file_with_a_datasets_name_stops_the_whole_call(sender, name,
 
 
 def test_input_with_nothing_to_read_is_refused_with_the_reasons(sender):
-    message = sender.refusal_of("ae.csv", "STUDYID,DOMAIN,USUBJID; S,AE,P1")
+    message = sender.refusal_of("adae.csv", "STUDYID,DOMAIN,USUBJID; S,AE,P1")
     assert "nothing that the warehouse reads" in message
-    assert "ae.csv: the warehouse does not read the domain AE." in message
+    assert "adae.csv: it is an analysis dataset (ADaM)" in message

@@ -101,7 +101,7 @@ def test_withdrawn_deliveries_may_come_again(sender):
 def test_two_files_of_one_call_for_one_time_count_once_or_are_refused(sender):
     sender.write("a/dm.csv", dm(range(2)))
     sender.write("b/dm.csv", dm(range(2), sex="M"))
-    assert sender.refusal(replace=True).startswith("b/dm.csv: a/dm.csv also gives DM of study S")
+    assert sender.refusal(replace=True).startswith("b/dm.csv, row 2: a/dm.csv, row 2, also gives")
     sender.write("b/dm.csv", dm(range(2)))
     sender.land()
     assert len(sender.rows("sdtm_dm", "usubjid")) == 2
@@ -191,7 +191,7 @@ def test_empty_dataset_is_skipped_unless_its_stream_is_said_to_be_empty(sender):
 def test_five_formats_of_one_study_are_one_delivery(sender, shared_data):
     folders = sorted(shared_data.glob("sdtm/*msg2*"))
     landed = [len(sender.land(folder, as_of="2024-01-01").landed) for folder in folders]
-    assert landed == [6, 0, 0, 0, 0]
+    assert landed == [10, 0, 0, 0, 0]
 
 
 def test_registry_versions_are_deliveries_of_one_stream(sender, shared_data):
