@@ -6,8 +6,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from trialhouse.readers import csv_repairs, limits
-from trialhouse.readers.columns import distinct, trimmed
+from trialhouse.readers import csv_repairs
+from trialhouse.readers.columns import distinct, first_longer_than_limit, trimmed
 from trialhouse.readers.content import Column
 from trialhouse.readers.csv_layout import SEPARATORS, Layout
 
@@ -24,7 +24,7 @@ def plain_columns(text: str, layout: Layout) -> list[Column] | None:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     parsed = _parsed(text.encode(), layout)
-    if parsed is None or any(map(_may_be_too_long, parsed)):
+    if parsed is None or any(first_longer_than_limit(each) is not None for each in parsed):
         return None
     columns = [trimmed(column) for column in parsed]
     if csv_repairs.may_need_repair(text) and any(_holds(each, TO_REPAIR) for each in columns):
@@ -74,12 +74,6 @@ def _is_well_quoted(data: bytes, layout: Layout) -> bool:
     bare = f'[^" {end}][^"{end}]*' if layout.quotes_its_text else f'[^"{end}]+'
     pattern = rf'\A(?:(?:(?:"[^"]*")+|{bare})?[{end}])*\z'
     return _holds(pa.array([data], pa.binary()), pattern)
-
-
-def _may_be_too_long(column: Column) -> bool:
-    if column.nbytes <= limits.MAX_FIELD_CHARACTERS:
-        return False
-    return bool((pc.max(pc.binary_length(column)).as_py() or 0) > limits.MAX_FIELD_CHARACTERS)
 
 
 def _holds(column: Column, pattern: str) -> bool:

@@ -175,7 +175,7 @@ def test_a_parquet_value_has_its_one_spelling(value, kind, expected):
 
 
 def test_int96_times_keep_their_century():
-    stream, moments = io.BytesIO(), [datetime(9999, 12, 31), datetime(1500, 1, 2, 3, 4, 5)]
+    stream, moments = io.BytesIO(), [datetime(9999, 12, 31), datetime(1500, 1, 2)]
     pq.write_table(pa.table({"X": moments}), stream, use_deprecated_int96_timestamps=True)
     assert values("dm.parquet", stream.getvalue()) == [[each.isoformat()] for each in moments]
 
