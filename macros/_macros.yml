@@ -4,7 +4,7 @@ macros:
     description: The schemas' names for this target and prefix, as in `trialhouse.schemas().landing`.
 
   - name: entity
-    description: An entry of the entity list, with its `key` and its `columns`.
+    description: An entry of the catalogue, with its `key` and its `columns`.
     arguments:
       - {name: name, type: string, description: "The name of its feed, such as `study_site`."}
 
@@ -29,3 +29,13 @@ macros:
       - {name: relation, type: relation, description: The `ref` of a `maintained` model.}
       - {name: column, type: column, description: Its column that holds the key.}
       - {name: only_open, type: bool, description: Whether the model reads open versions only.}
+
+  - name: constant
+    description: An input, with the promise that no change to it alters a row that the model has.
+    arguments:
+      - {name: relation, type: relation, description: A `ref` or a `source`.}
+
+  - name: index_on
+    description: Gives a `maintained` model's table an index.
+    arguments:
+      - {name: expression, type: string, description: "What to index, such as `study_id`."}

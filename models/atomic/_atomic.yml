@@ -9,9 +9,13 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [tenant_sk]
+        columns: &tenant_key [tenant_sk]
     data_tests:
-      - primary_key: {name: tenant_primary_key}
+      - primary_key:
+          name: tenant_primary_key
+          description: "{{ doc('test__primary_key') }}"
+    config:
+      meta: {primary_key: *tenant_key}
     columns:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "The tenant's key: a 31-bit hash of `tenant_cd`."}
@@ -25,9 +29,13 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [code_sk]
+        columns: &code_key [code_sk]
     data_tests:
-      - primary_key: {name: code_primary_key}
+      - primary_key:
+          name: code_primary_key
+          description: "{{ doc('test__primary_key') }}"
+    config:
+      meta: {primary_key: *code_key}
     columns:
       - {name: code_sk, data_type: integer, constraints: *required,
          description: "The code's key: a 31-bit hash of `domain_cd` and `cd`."}
@@ -45,15 +53,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [load_info_sk]
+        columns: &load_info_key [load_info_sk]
     data_tests:
-      - primary_key: {name: load_info_primary_key}
+      - primary_key:
+          name: load_info_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: load_info_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &load_info_references
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *load_info_key, foreign_keys: *load_info_references}
     columns:
       - {name: load_info_sk, data_type: bigint, constraints: *required,
          description: "The number of the delivery or run. Numbers rise in the order of arrival."}

@@ -1,21 +1,26 @@
 models:
   - name: finding
     description: >
-      One row per thing that was odd in the input: what, where, and what to do about it. A finding on
-      a delivered value stays while its delivery is in force. The others go once their cause has.
+      What was odd in the input, where, and what to do about it. A finding on a delivered value stays
+      while its delivery is in force. The others go once their cause has.
+      Grain: one row per thing that was odd.
+    constraints:
+      - {type: primary_key, warn_unsupported: false, columns: &key [finding_sk]}
+    data_tests:
+      - primary_key:
+          name: finding_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - foreign_keys:
+          name: finding_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
+          arguments:
+            references: &references
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
     config:
       access: public
       contract: {enforced: true}
-    constraints:
-      - {type: primary_key, warn_unsupported: false, columns: [finding_sk]}
-    data_tests:
-      - primary_key: {name: finding_primary_key}
-      - foreign_keys:
-          name: finding_foreign_keys
-          arguments:
-            references:
-              load_info_sk: ref('load_info')
-              tenant_sk: ref('tenant')
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: finding_sk, data_type: bigint, constraints: &required [{type: not_null, warn_unsupported: false}], description: A hash of what was found and where.}
       - {name: kind_cd, data_type: text, constraints: *required, description: "The kind of finding, from the seed `finding_kind`."}

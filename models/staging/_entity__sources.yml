@@ -12,21 +12,28 @@ sources:
       freshness:
         warn_after: {count: 7, period: day}
     tables:
-      - {name: study, identifier: feed_study}
-      - {name: study_protocol, identifier: feed_study_protocol}
-      - {name: study_site, identifier: feed_study_site}
-      - {name: arm, identifier: feed_arm}
-      - {name: activity, identifier: feed_activity}
-      - {name: defined_observation_result, identifier: feed_defined_observation_result}
-      - {name: trial_resource, identifier: feed_trial_resource}
-      - {name: biologic_entity, identifier: feed_biologic_entity}
-      - {name: study_subject, identifier: feed_study_subject}
-      - {name: study_subject_milestone, identifier: feed_study_subject_milestone}
-      - {name: study_legal_sponsor, identifier: feed_study_legal_sponsor}
-      - {name: biologic_entity_study_subject, identifier: feed_biologic_entity_study_subject}
-      - {name: arm_study_protocol, identifier: feed_arm_study_protocol}
-      - {name: study_resource, identifier: feed_study_resource}
-      - {name: activity_activity, identifier: feed_activity_activity}
+      - name: study
+        identifier: feed_study
+        description: &feed >
+          One row per row of the entity's feed and delivery, as text. A column that the catalogue did
+          not list when the row landed is in `other`.
+      - {name: study_protocol, identifier: feed_study_protocol, description: *feed}
+      - {name: study_site, identifier: feed_study_site, description: *feed}
+      - {name: arm, identifier: feed_arm, description: *feed}
+      - {name: activity, identifier: feed_activity, description: *feed}
+      - {name: defined_observation_result, identifier: feed_defined_observation_result,
+         description: *feed}
+      - {name: trial_resource, identifier: feed_trial_resource, description: *feed}
+      - {name: biologic_entity, identifier: feed_biologic_entity, description: *feed}
+      - {name: study_subject, identifier: feed_study_subject, description: *feed}
+      - {name: study_subject_milestone, identifier: feed_study_subject_milestone,
+         description: *feed}
+      - {name: study_legal_sponsor, identifier: feed_study_legal_sponsor, description: *feed}
+      - {name: biologic_entity_study_subject, identifier: feed_biologic_entity_study_subject,
+         description: *feed}
+      - {name: arm_study_protocol, identifier: feed_arm_study_protocol, description: *feed}
+      - {name: study_resource, identifier: feed_study_resource, description: *feed}
+      - {name: activity_activity, identifier: feed_activity_activity, description: *feed}
 
   - name: live
     schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}live"
@@ -42,17 +49,19 @@ sources:
         warn_after: {count: 2, period: day}
     tables:
       - name: study
-      - name: study_protocol
-      - name: study_site
-      - name: arm
-      - name: activity
-      - name: defined_observation_result
-      - name: trial_resource
-      - name: biologic_entity
-      - name: study_subject
-      - name: study_subject_milestone
-      - name: study_legal_sponsor
-      - name: biologic_entity_study_subject
-      - name: arm_study_protocol
-      - name: study_resource
-      - name: activity_activity
+        description: &live >
+          One row per tenant and key, as the other system holds it now. A snapshot records its changes.
+      - {name: study_protocol, description: *live}
+      - {name: study_site, description: *live}
+      - {name: arm, description: *live}
+      - {name: activity, description: *live}
+      - {name: defined_observation_result, description: *live}
+      - {name: trial_resource, description: *live}
+      - {name: biologic_entity, description: *live}
+      - {name: study_subject, description: *live}
+      - {name: study_subject_milestone, description: *live}
+      - {name: study_legal_sponsor, description: *live}
+      - {name: biologic_entity_study_subject, description: *live}
+      - {name: arm_study_protocol, description: *live}
+      - {name: study_resource, description: *live}
+      - {name: activity_activity, description: *live}

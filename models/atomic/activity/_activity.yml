@@ -10,15 +10,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [activity_sk]
+        columns: &activity_key [activity_sk]
     data_tests:
-      - primary_key: {name: activity_primary_key}
+      - primary_key:
+          name: activity_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: activity_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &activity_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *activity_key, foreign_keys: *activity_references}
     columns:
       - {name: activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_sk') }}"}
@@ -39,18 +44,25 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [activity_sk, valid_from_ts]
+        columns: &activity_detail_key [activity_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: activity_detail_primary_key}
-      - history_rules: {name: activity_detail_history}
+      - primary_key:
+          name: activity_detail_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: activity_detail_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: activity_detail_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &activity_detail_references
               activity_sk: ref('activity')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *activity_detail_key, foreign_keys: *activity_detail_references}
     columns:
       - {name: activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_sk') }}"}
@@ -84,4 +96,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `activity_sk`."}

@@ -15,12 +15,17 @@ models:
         columns: &key [parent_activity_sk, child_activity_sk, relationship_type_code_sk,
                        valid_from_ts]
     data_tests:
-      - primary_key: {name: activity_activity_primary_key}
-      - history_rules: {name: activity_activity_history}
+      - primary_key:
+          name: activity_activity_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: activity_activity_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: activity_activity_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               parent_activity_sk: ref('activity')
               child_activity_sk: ref('activity')
               defined_observation_result_sk: ref('defined_observation_result')
@@ -32,11 +37,13 @@ models:
               source_code_sk: ref('code')
       - dbt_utils.unique_combination_of_columns:
           name: activity_activity_dbt_utils_key
+          description: "{{ doc('test__primary_key') }}"
           config: *with_dbt_utils
           arguments:
             combination_of_columns: *key
       - dbt_utils.mutually_exclusive_ranges:
           name: activity_activity_dbt_utils_periods
+          description: "{{ doc('test__periods') }}"
           config: *with_dbt_utils
           arguments:
             lower_bound_column: valid_from_ts
@@ -45,9 +52,12 @@ models:
               relationship_type_code_sk
       - dbt_utils.expression_is_true:
           name: activity_activity_dbt_utils_open_is_current
+          description: "{{ doc('test__open_is_current') }}"
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: parent_activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_activity__parent_activity_sk') }}"}
@@ -82,4 +92,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `parent_activity_sk`, `child_activity_sk`, `relationship_type_code_sk`."}

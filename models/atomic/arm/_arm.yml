@@ -10,15 +10,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [arm_sk]
+        columns: &arm_key [arm_sk]
     data_tests:
-      - primary_key: {name: arm_primary_key}
+      - primary_key:
+          name: arm_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: arm_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &arm_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *arm_key, foreign_keys: *arm_references}
     columns:
       - {name: arm_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_sk') }}"}
@@ -39,18 +44,25 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [arm_sk, valid_from_ts]
+        columns: &arm_detail_key [arm_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: arm_detail_primary_key}
-      - history_rules: {name: arm_detail_history}
+      - primary_key:
+          name: arm_detail_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: arm_detail_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: arm_detail_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &arm_detail_references
               arm_sk: ref('arm')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *arm_detail_key, foreign_keys: *arm_detail_references}
     columns:
       - {name: arm_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_sk') }}"}
@@ -70,4 +82,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `arm_sk`."}

@@ -14,12 +14,17 @@ models:
         warn_unsupported: false
         columns: &key [arm_sk, study_protocol_sk, relationship_type_code_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: arm_study_protocol_primary_key}
-      - history_rules: {name: arm_study_protocol_history}
+      - primary_key:
+          name: arm_study_protocol_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: arm_study_protocol_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: arm_study_protocol_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               arm_sk: ref('arm')
               study_protocol_sk: ref('study_protocol')
               load_info_sk: ref('load_info')
@@ -28,11 +33,13 @@ models:
               source_code_sk: ref('code')
       - dbt_utils.unique_combination_of_columns:
           name: arm_study_protocol_dbt_utils_key
+          description: "{{ doc('test__primary_key') }}"
           config: *with_dbt_utils
           arguments:
             combination_of_columns: *key
       - dbt_utils.mutually_exclusive_ranges:
           name: arm_study_protocol_dbt_utils_periods
+          description: "{{ doc('test__periods') }}"
           config: *with_dbt_utils
           arguments:
             lower_bound_column: valid_from_ts
@@ -40,9 +47,12 @@ models:
             partition_by: tenant_sk, arm_sk, study_protocol_sk, relationship_type_code_sk
       - dbt_utils.expression_is_true:
           name: arm_study_protocol_dbt_utils_open_is_current
+          description: "{{ doc('test__open_is_current') }}"
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: arm_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_sk') }}"}
@@ -63,4 +73,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `arm_sk`, `study_protocol_sk`, `relationship_type_code_sk`."}

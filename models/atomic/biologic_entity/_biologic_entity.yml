@@ -10,15 +10,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [biologic_entity_sk]
+        columns: &biologic_entity_key [biologic_entity_sk]
     data_tests:
-      - primary_key: {name: biologic_entity_primary_key}
+      - primary_key:
+          name: biologic_entity_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: biologic_entity_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &biologic_entity_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *biologic_entity_key, foreign_keys: *biologic_entity_references}
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}
@@ -37,18 +42,27 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [biologic_entity_sk, valid_from_ts]
+        columns: &biologic_entity_detail_key [biologic_entity_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: biologic_entity_detail_primary_key}
-      - history_rules: {name: biologic_entity_detail_history}
+      - primary_key:
+          name: biologic_entity_detail_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: biologic_entity_detail_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: biologic_entity_detail_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &biologic_entity_detail_references
               biologic_entity_sk: ref('biologic_entity')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta:
+        primary_key: *biologic_entity_detail_key
+        foreign_keys: *biologic_entity_detail_references
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}
@@ -72,4 +86,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `biologic_entity_sk`."}

@@ -9,20 +9,28 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [biologic_entity_sk, study_subject_sk, relationship_type_code_sk, valid_from_ts]
+        columns: &key [biologic_entity_sk, study_subject_sk, relationship_type_code_sk,
+                       valid_from_ts]
     data_tests:
-      - primary_key: {name: biologic_entity_study_subject_primary_key}
-      - history_rules: {name: biologic_entity_study_subject_history}
+      - primary_key:
+          name: biologic_entity_study_subject_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: biologic_entity_study_subject_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: biologic_entity_study_subject_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               biologic_entity_sk: ref('biologic_entity')
               study_subject_sk: ref('study_subject')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}
@@ -43,4 +51,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `biologic_entity_sk`, `study_subject_sk`, `relationship_type_code_sk`."}

@@ -10,15 +10,22 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [defined_observation_result_sk]
+        columns: &defined_observation_result_key [defined_observation_result_sk]
     data_tests:
-      - primary_key: {name: defined_observation_result_primary_key}
+      - primary_key:
+          name: defined_observation_result_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: defined_observation_result_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &defined_observation_result_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta:
+        primary_key: *defined_observation_result_key
+        foreign_keys: *defined_observation_result_references
     columns:
       - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('defined_observation_result_sk') }}"}
@@ -40,18 +47,28 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [defined_observation_result_sk, valid_from_ts]
+        columns: &defined_observation_result_detail_key [defined_observation_result_sk,
+                                                         valid_from_ts]
     data_tests:
-      - primary_key: {name: defined_observation_result_detail_primary_key}
-      - history_rules: {name: defined_observation_result_detail_history}
+      - primary_key:
+          name: defined_observation_result_detail_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: defined_observation_result_detail_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: defined_observation_result_detail_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &defined_observation_result_detail_references
               defined_observation_result_sk: ref('defined_observation_result')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta:
+        primary_key: *defined_observation_result_detail_key
+        foreign_keys: *defined_observation_result_detail_references
     columns:
       - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('defined_observation_result_sk') }}"}
@@ -69,4 +86,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `defined_observation_result_sk`."}

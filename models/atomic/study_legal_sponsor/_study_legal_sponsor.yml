@@ -13,15 +13,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [party_role_sk]
+        columns: &party_role_key [party_role_sk]
     data_tests:
-      - primary_key: {name: party_role_primary_key}
+      - primary_key:
+          name: party_role_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: party_role_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &party_role_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *party_role_key, foreign_keys: *party_role_references}
     columns:
       - {name: party_role_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('party_role_sk') }}"}
@@ -44,23 +49,30 @@ models:
         warn_unsupported: false
         columns: &key [party_role_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: study_legal_sponsor_primary_key}
-      - history_rules: {name: study_legal_sponsor_history}
+      - primary_key:
+          name: study_legal_sponsor_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: study_legal_sponsor_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: study_legal_sponsor_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_legal_sponsor_references
               party_role_sk: ref('party_role')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
       - dbt_utils.unique_combination_of_columns:
           name: study_legal_sponsor_dbt_utils_key
+          description: "{{ doc('test__primary_key') }}"
           config: *with_dbt_utils
           arguments:
             combination_of_columns: *key
       - dbt_utils.mutually_exclusive_ranges:
           name: study_legal_sponsor_dbt_utils_periods
+          description: "{{ doc('test__periods') }}"
           config: *with_dbt_utils
           arguments:
             lower_bound_column: valid_from_ts
@@ -68,9 +80,12 @@ models:
             partition_by: tenant_sk, party_role_sk
       - dbt_utils.expression_is_true:
           name: study_legal_sponsor_dbt_utils_open_is_current
+          description: "{{ doc('test__open_is_current') }}"
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
+    config:
+      meta: {primary_key: *key, foreign_keys: *study_legal_sponsor_references}
     columns:
       - {name: party_role_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('party_role_sk') }}"}
@@ -89,4 +104,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `party_role_sk`."}

@@ -10,19 +10,26 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_observation_sk, valid_from_ts]
+        columns: &study_observation_key [study_observation_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: study_observation_primary_key}
-      - history_rules: {name: study_observation_history}
+      - primary_key:
+          name: study_observation_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: study_observation_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: study_observation_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_observation_references
               study_subject_sk: ref('study_subject')
               layout_sk: ref('dataset_layout')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *study_observation_key, foreign_keys: *study_observation_references}
     columns:
       - {name: study_observation_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_observation_sk') }}"}
@@ -55,7 +62,8 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_observation_sk`."}
       - {name: row_id, data_type: integer, constraints: *required,
          description: "{{ doc('row_id') }}"}
       - {name: blinded_ind, data_type: integer, constraints: *required,
@@ -82,14 +90,21 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [stream_sk, row_id]
+        columns: &study_observation_blinded_key [stream_sk, row_id]
     data_tests:
-      - primary_key: {name: study_observation_blinded_primary_key}
+      - primary_key:
+          name: study_observation_blinded_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: study_observation_blinded_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_observation_blinded_references
               tenant_sk: ref('tenant')
+    config:
+      meta:
+        primary_key: *study_observation_blinded_key
+        foreign_keys: *study_observation_blinded_references
     columns:
       - {name: stream_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('stream_sk') }}"}
@@ -115,14 +130,19 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [layout_sk]
+        columns: &dataset_layout_key [layout_sk]
     data_tests:
-      - primary_key: {name: dataset_layout_primary_key}
+      - primary_key:
+          name: dataset_layout_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: dataset_layout_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &dataset_layout_references
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *dataset_layout_key, foreign_keys: *dataset_layout_references}
     columns:
       - {name: layout_sk, data_type: bigint, constraints: *required,
          description: "A hash of the tenant, the dataset, the variables and the separator."}
@@ -152,15 +172,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [load_info_sk, part_num]
+        columns: &dataset_part_key [load_info_sk, part_num]
     data_tests:
-      - primary_key: {name: dataset_part_primary_key}
+      - primary_key:
+          name: dataset_part_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: dataset_part_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &dataset_part_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *dataset_part_key, foreign_keys: *dataset_part_references}
     columns:
       - {name: load_info_sk, data_type: bigint, constraints: *required,
          description: "The delivery: a key of `load_info`."}
@@ -200,17 +225,22 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_subject_sk, valid_from_ts]
+        columns: &observed_subject_key [study_subject_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: observed_subject_primary_key}
+      - primary_key:
+          name: observed_subject_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: observed_subject_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &observed_subject_references
               study_subject_sk: ref('study_subject')
               study_sk: ref('study')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *observed_subject_key, foreign_keys: *observed_subject_references}
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}

@@ -10,15 +10,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_protocol_sk]
+        columns: &study_protocol_key [study_protocol_sk]
     data_tests:
-      - primary_key: {name: study_protocol_primary_key}
+      - primary_key:
+          name: study_protocol_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: study_protocol_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_protocol_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *study_protocol_key, foreign_keys: *study_protocol_references}
     columns:
       - {name: study_protocol_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_protocol_sk') }}"}
@@ -39,18 +44,27 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_protocol_sk, valid_from_ts]
+        columns: &study_protocol_detail_key [study_protocol_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: study_protocol_detail_primary_key}
-      - history_rules: {name: study_protocol_detail_history}
+      - primary_key:
+          name: study_protocol_detail_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: study_protocol_detail_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: study_protocol_detail_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_protocol_detail_references
               study_protocol_sk: ref('study_protocol')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta:
+        primary_key: *study_protocol_detail_key
+        foreign_keys: *study_protocol_detail_references
     columns:
       - {name: study_protocol_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_protocol_sk') }}"}
@@ -75,4 +89,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_protocol_sk`."}

@@ -15,12 +15,17 @@ models:
         columns: &key [study_site_sk, study_sk, trial_resource_sk, study_protocol_sk,
                        relationship_type_code_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: study_resource_primary_key}
-      - history_rules: {name: study_resource_history}
+      - primary_key:
+          name: study_resource_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: study_resource_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: study_resource_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               study_site_sk: ref('study_site')
               study_sk: ref('study')
               trial_resource_sk: ref('trial_resource')
@@ -31,11 +36,13 @@ models:
               source_code_sk: ref('code')
       - dbt_utils.unique_combination_of_columns:
           name: study_resource_dbt_utils_key
+          description: "{{ doc('test__primary_key') }}"
           config: *with_dbt_utils
           arguments:
             combination_of_columns: *key
       - dbt_utils.mutually_exclusive_ranges:
           name: study_resource_dbt_utils_periods
+          description: "{{ doc('test__periods') }}"
           config: *with_dbt_utils
           arguments:
             lower_bound_column: valid_from_ts
@@ -44,9 +51,12 @@ models:
               relationship_type_code_sk
       - dbt_utils.expression_is_true:
           name: study_resource_dbt_utils_open_is_current
+          description: "{{ doc('test__open_is_current') }}"
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_site_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_sk') }}"}
@@ -75,4 +85,6 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_site_sk`, `study_sk`, `trial_resource_sk`, `study_protocol_sk`,
+           `relationship_type_code_sk`."}

@@ -10,15 +10,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_subject_sk]
+        columns: &study_subject_key [study_subject_sk]
     data_tests:
-      - primary_key: {name: study_subject_primary_key}
+      - primary_key:
+          name: study_subject_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: study_subject_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_subject_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *study_subject_key, foreign_keys: *study_subject_references}
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}
@@ -39,18 +44,25 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_subject_sk, valid_from_ts]
+        columns: &study_subject_detail_key [study_subject_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: study_subject_detail_primary_key}
-      - history_rules: {name: study_subject_detail_history}
+      - primary_key:
+          name: study_subject_detail_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: study_subject_detail_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: study_subject_detail_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_subject_detail_references
               study_subject_sk: ref('study_subject')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *study_subject_detail_key, foreign_keys: *study_subject_detail_references}
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}
@@ -86,4 +98,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_subject_sk`."}

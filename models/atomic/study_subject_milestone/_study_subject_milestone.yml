@@ -10,15 +10,22 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_subject_milestone_sk]
+        columns: &study_subject_milestone_key [study_subject_milestone_sk]
     data_tests:
-      - primary_key: {name: study_subject_milestone_primary_key}
+      - primary_key:
+          name: study_subject_milestone_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: study_subject_milestone_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_subject_milestone_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta:
+        primary_key: *study_subject_milestone_key
+        foreign_keys: *study_subject_milestone_references
     columns:
       - {name: study_subject_milestone_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_milestone_sk') }}"}
@@ -48,19 +55,28 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_subject_milestone_sk, valid_from_ts]
+        columns: &study_subject_milestone_detail_key [study_subject_milestone_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: study_subject_milestone_detail_primary_key}
-      - history_rules: {name: study_subject_milestone_detail_history}
+      - primary_key:
+          name: study_subject_milestone_detail_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: study_subject_milestone_detail_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: study_subject_milestone_detail_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_subject_milestone_detail_references
               study_subject_milestone_sk: ref('study_subject_milestone')
               study_subject_sk: ref('study_subject')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta:
+        primary_key: *study_subject_milestone_detail_key
+        foreign_keys: *study_subject_milestone_detail_references
     columns:
       - {name: study_subject_milestone_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_milestone_sk') }}"}
@@ -81,4 +97,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_subject_milestone_sk`."}

@@ -10,15 +10,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [trial_resource_sk]
+        columns: &trial_resource_key [trial_resource_sk]
     data_tests:
-      - primary_key: {name: trial_resource_primary_key}
+      - primary_key:
+          name: trial_resource_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: trial_resource_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &trial_resource_references
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *trial_resource_key, foreign_keys: *trial_resource_references}
     columns:
       - {name: trial_resource_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_sk') }}"}
@@ -37,18 +42,27 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [trial_resource_sk, valid_from_ts]
+        columns: &trial_resource_detail_key [trial_resource_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: trial_resource_detail_primary_key}
-      - history_rules: {name: trial_resource_detail_history}
+      - primary_key:
+          name: trial_resource_detail_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: trial_resource_detail_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: trial_resource_detail_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &trial_resource_detail_references
               trial_resource_sk: ref('trial_resource')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta:
+        primary_key: *trial_resource_detail_key
+        foreign_keys: *trial_resource_detail_references
     columns:
       - {name: trial_resource_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_sk') }}"}
@@ -70,4 +84,5 @@ models:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `trial_resource_sk`."}

@@ -10,27 +10,34 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [parent_activity_dk, child_activity_dk, relationship_type_code_sk, valid_from_ts]
+        columns: &key [parent_activity_dk, child_activity_dk, relationship_type_code_sk,
+                       valid_from_ts]
     data_tests:
-      - primary_key: {name: activity_activity_bridge_primary_key}
+      - primary_key:
+          name: activity_activity_bridge_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: activity_activity_bridge_history
+          description: "{{ doc('test__history_rules') }}"
           arguments:
             key: [parent_activity_sk, child_activity_sk, relationship_type_code_sk]
       - covers_link:
           name: activity_activity_bridge_covers_link
+          description: "{{ doc('test__covers_link') }}"
           arguments:
             link: ref('activity_activity')
       - within_dimensions:
           name: activity_activity_bridge_within_dimensions
+          description: "{{ doc('test__within_dimensions') }}"
           arguments:
             dimensions: &dimensions
               parent_activity_dk: ref('activity_dimension')
               child_activity_dk: ref('activity_dimension')
       - foreign_keys:
           name: activity_activity_bridge_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               <<: *dimensions
               parent_activity_sk: ref('activity')
               child_activity_sk: ref('activity')
@@ -42,6 +49,8 @@ models:
               checkpoint_code_sk: ref('code')
               join_code_sk: ref('code')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: parent_activity_dk, data_type: bigint, constraints: *required,
          description: "The version of the parent activity: a key of `activity_dimension`."}
@@ -81,7 +90,8 @@ models:
            (kill)."}
       - {name: join_code_descr, data_type: varchar(250), description: "The join code in words."}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `parent_activity_sk`, `child_activity_sk`, `relationship_type_code_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

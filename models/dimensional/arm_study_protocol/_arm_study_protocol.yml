@@ -10,27 +10,33 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [arm_dk, study_protocol_dk, relationship_type_code_sk, valid_from_ts]
+        columns: &key [arm_dk, study_protocol_dk, relationship_type_code_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: arm_study_protocol_bridge_primary_key}
+      - primary_key:
+          name: arm_study_protocol_bridge_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: arm_study_protocol_bridge_history
+          description: "{{ doc('test__history_rules') }}"
           arguments:
             key: [arm_sk, study_protocol_sk, relationship_type_code_sk]
       - covers_link:
           name: arm_study_protocol_bridge_covers_link
+          description: "{{ doc('test__covers_link') }}"
           arguments:
             link: ref('arm_study_protocol')
       - within_dimensions:
           name: arm_study_protocol_bridge_within_dimensions
+          description: "{{ doc('test__within_dimensions') }}"
           arguments:
             dimensions: &dimensions
               arm_dk: ref('arm_dimension')
               study_protocol_dk: ref('study_protocol_dimension')
       - foreign_keys:
           name: arm_study_protocol_bridge_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               <<: *dimensions
               arm_sk: ref('arm')
               study_protocol_sk: ref('study_protocol')
@@ -39,6 +45,8 @@ models:
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: arm_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_dk') }}"}
@@ -55,7 +63,8 @@ models:
       - {name: relationship_type_code_descr, data_type: varchar(250), constraints: *required,
          description: "{{ doc('relationship_type_code_descr') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `arm_sk`, `study_protocol_sk`, `relationship_type_code_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

@@ -10,21 +10,27 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [biologic_entity_dk]
+        columns: &key [biologic_entity_dk]
     data_tests:
-      - primary_key: {name: biologic_entity_dimension_primary_key}
+      - primary_key:
+          name: biologic_entity_dimension_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: biologic_entity_dimension_history
+          description: "{{ doc('test__history_rules') }}"
           arguments: {key: [biologic_entity_sk]}
       - foreign_keys:
           name: biologic_entity_dimension_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               biologic_entity_sk: ref('biologic_entity')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: biologic_entity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_dk') }}"}
@@ -42,7 +48,8 @@ models:
       - {name: inferred_ind, data_type: integer, constraints: *required,
          description: "{{ doc('inferred_ind') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `biologic_entity_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

@@ -17,25 +17,31 @@ models:
         columns: &key [biologic_entity_dk, study_subject_dk, relationship_type_code_sk,
                        valid_from_ts]
     data_tests:
-      - primary_key: {name: biologic_entity_study_subject_bridge_primary_key}
+      - primary_key:
+          name: biologic_entity_study_subject_bridge_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: biologic_entity_study_subject_bridge_history
+          description: "{{ doc('test__history_rules') }}"
           arguments:
             key: [biologic_entity_sk, study_subject_sk, relationship_type_code_sk]
       - covers_link:
           name: biologic_entity_study_subject_bridge_covers_link
+          description: "{{ doc('test__covers_link') }}"
           arguments:
             link: ref('biologic_entity_study_subject')
       - within_dimensions:
           name: biologic_entity_study_subject_bridge_within_dimensions
+          description: "{{ doc('test__within_dimensions') }}"
           arguments:
             dimensions: &dimensions
               biologic_entity_dk: ref('biologic_entity_dimension')
               study_subject_dk: ref('study_subject_dimension')
       - foreign_keys:
           name: biologic_entity_study_subject_bridge_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               <<: *dimensions
               biologic_entity_sk: ref('biologic_entity')
               study_subject_sk: ref('study_subject')
@@ -46,11 +52,13 @@ models:
               source_code_sk: ref('code')
       - dbt_utils.unique_combination_of_columns:
           name: biologic_entity_study_subject_bridge_dbt_utils_key
+          description: "{{ doc('test__primary_key') }}"
           config: *with_dbt_utils
           arguments:
             combination_of_columns: *key
       - dbt_utils.mutually_exclusive_ranges:
           name: biologic_entity_study_subject_bridge_dbt_utils_periods
+          description: "{{ doc('test__periods') }}"
           config: *with_dbt_utils
           arguments:
             lower_bound_column: valid_from_ts
@@ -58,9 +66,12 @@ models:
             partition_by: tenant_sk, biologic_entity_sk, study_subject_sk, relationship_type_code_sk
       - dbt_utils.expression_is_true:
           name: biologic_entity_study_subject_bridge_dbt_utils_open_is_current
+          description: "{{ doc('test__open_is_current') }}"
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: biologic_entity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_dk') }}"}
@@ -77,7 +88,8 @@ models:
       - {name: relationship_type_code_descr, data_type: varchar(250), constraints: *required,
          description: "{{ doc('relationship_type_code_descr') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `biologic_entity_sk`, `study_subject_sk`, `relationship_type_code_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

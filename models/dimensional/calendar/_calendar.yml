@@ -9,9 +9,13 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [calendar_dk]
+        columns: &key [calendar_dk]
     data_tests:
-      - primary_key: {name: calendar_dimension_primary_key}
+      - primary_key:
+          name: calendar_dimension_primary_key
+          description: "{{ doc('test__primary_key') }}"
+    config:
+      meta: {primary_key: *key}
     columns:
       - {name: calendar_dk, data_type: integer, constraints: *required,
          description: "The day as a number, such as 20240325."}

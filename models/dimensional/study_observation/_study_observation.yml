@@ -10,14 +10,21 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_observation_dk, tenant_sk]
+        columns: &study_observation_dimension_key [study_observation_dk, tenant_sk]
     data_tests:
-      - primary_key: {name: study_observation_dimension_primary_key}
+      - primary_key:
+          name: study_observation_dimension_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: study_observation_dimension_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_observation_dimension_references
               tenant_sk: ref('tenant')
+    config:
+      meta:
+        primary_key: *study_observation_dimension_key
+        foreign_keys: *study_observation_dimension_references
     columns:
       - {name: study_observation_dk, data_type: bigint, constraints: *required,
          description: "A hash of the tenant and the other columns."}
@@ -48,14 +55,19 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_observation_sk, valid_from_ts]
+        columns: &study_observation_fact_key [study_observation_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: study_observation_fact_primary_key}
-      - history_rules: {name: study_observation_fact_history}
+      - primary_key:
+          name: study_observation_fact_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: study_observation_fact_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: study_observation_fact_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_observation_fact_references
               study_observation_dk: ref('study_observation_dimension')
               study_dk: ref('study_dimension')
               study_sk: ref('study')
@@ -68,6 +80,10 @@ models:
               awm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta:
+        primary_key: *study_observation_fact_key
+        foreign_keys: *study_observation_fact_references
     columns:
       - {name: study_observation_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_observation_sk') }}"}
@@ -114,7 +130,8 @@ models:
       - {name: original_result_txt, data_type: text, description: "From `--ORRES`."}
       - {name: original_unit_cd, data_type: text, description: "From `--ORRESU`."}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_observation_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "Business time: the first day that `--STDTC`, or else `--DTC`, can stand for.
            Where there is none, the day on which the version became valid, or `effective_to_dt` if

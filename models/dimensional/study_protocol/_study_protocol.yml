@@ -10,21 +10,27 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_protocol_dk]
+        columns: &key [study_protocol_dk]
     data_tests:
-      - primary_key: {name: study_protocol_dimension_primary_key}
+      - primary_key:
+          name: study_protocol_dimension_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: study_protocol_dimension_history
+          description: "{{ doc('test__history_rules') }}"
           arguments: {key: [study_protocol_sk]}
       - foreign_keys:
           name: study_protocol_dimension_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               study_protocol_sk: ref('study_protocol')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_protocol_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_protocol_dk') }}"}
@@ -45,7 +51,8 @@ models:
       - {name: inferred_ind, data_type: integer, constraints: *required,
          description: "{{ doc('inferred_ind') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_protocol_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

@@ -10,21 +10,26 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_site_dk, study_dk, trial_resource_dk, study_protocol_dk,
-                  relationship_type_code_sk, valid_from_ts]
+        columns: &key [study_site_dk, study_dk, trial_resource_dk, study_protocol_dk,
+                       relationship_type_code_sk, valid_from_ts]
     data_tests:
-      - primary_key: {name: study_resource_bridge_primary_key}
+      - primary_key:
+          name: study_resource_bridge_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: study_resource_bridge_history
+          description: "{{ doc('test__history_rules') }}"
           arguments:
             key: [study_site_sk, study_sk, trial_resource_sk, study_protocol_sk,
                   relationship_type_code_sk]
       - covers_link:
           name: study_resource_bridge_covers_link
+          description: "{{ doc('test__covers_link') }}"
           arguments:
             link: ref('study_resource')
       - within_dimensions:
           name: study_resource_bridge_within_dimensions
+          description: "{{ doc('test__within_dimensions') }}"
           arguments:
             dimensions: &dimensions
               study_site_dk: ref('study_site_dimension')
@@ -33,8 +38,9 @@ models:
               study_protocol_dk: ref('study_protocol_dimension')
       - foreign_keys:
           name: study_resource_bridge_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               <<: *dimensions
               study_site_sk: ref('study_site')
               study_sk: ref('study')
@@ -45,6 +51,8 @@ models:
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_site_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_dk') }}"}
@@ -73,7 +81,9 @@ models:
       - {name: inactive_comment_txt, data_type: varchar(1024),
          description: "{{ doc('study_resource__inactive_comment_txt') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_site_sk`, `study_sk`, `trial_resource_sk`, `study_protocol_sk`,
+           `relationship_type_code_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

@@ -10,21 +10,27 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_site_dk]
+        columns: &key [study_site_dk]
     data_tests:
-      - primary_key: {name: study_site_dimension_primary_key}
+      - primary_key:
+          name: study_site_dimension_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: study_site_dimension_history
+          description: "{{ doc('test__history_rules') }}"
           arguments: {key: [study_site_sk]}
       - foreign_keys:
           name: study_site_dimension_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               study_site_sk: ref('study_site')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_site_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_dk') }}"}
@@ -43,7 +49,8 @@ models:
       - {name: inferred_ind, data_type: integer, constraints: *required,
          description: "{{ doc('inferred_ind') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_site_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

@@ -10,21 +10,27 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_subject_dk]
+        columns: &key [study_subject_dk]
     data_tests:
-      - primary_key: {name: study_subject_dimension_primary_key}
+      - primary_key:
+          name: study_subject_dimension_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: study_subject_dimension_history
+          description: "{{ doc('test__history_rules') }}"
           arguments: {key: [study_subject_sk]}
       - foreign_keys:
           name: study_subject_dimension_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               study_subject_sk: ref('study_subject')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_subject_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_dk') }}"}
@@ -56,7 +62,8 @@ models:
       - {name: inferred_ind, data_type: integer, constraints: *required,
          description: "{{ doc('inferred_ind') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_subject_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

@@ -10,21 +10,27 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [trial_resource_dk]
+        columns: &key [trial_resource_dk]
     data_tests:
-      - primary_key: {name: trial_resource_dimension_primary_key}
+      - primary_key:
+          name: trial_resource_dimension_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - history_rules:
           name: trial_resource_dimension_history
+          description: "{{ doc('test__history_rules') }}"
           arguments: {key: [trial_resource_sk]}
       - foreign_keys:
           name: trial_resource_dimension_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &references
               trial_resource_sk: ref('trial_resource')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: trial_resource_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_dk') }}"}
@@ -40,7 +46,8 @@ models:
       - {name: inferred_ind, data_type: integer, constraints: *required,
          description: "{{ doc('inferred_ind') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "{{ doc('current_ind') }}"}
+         description: "{{ doc('current_ind') }}
+           Here the key is `trial_resource_sk`."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "{{ doc('effective_from_dt') }}"}
       - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}

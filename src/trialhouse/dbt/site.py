@@ -10,11 +10,19 @@ from trialhouse.postgres.database import Database
 
 LOOPBACK = "127.0.0.1"
 
+# The overview's link opens the graph by loading the page anew, which it does only while the address
+# lacks `?graph`. The style lets a table's foreign keys wrap.
+_ADDED_TO_HEAD = b"""
+<script>history.replaceState(null, "", location.href.replace("?graph#", "#"))</script>
+<style>table-details .detail-value { white-space: normal; overflow-wrap: break-word }</style>
+"""
+
 
 def build_page(database: Database) -> bytes:
     """The site, with the project's manifest and the database's catalog inside it."""
     run_dbt_quietly(database, ["docs", "generate", "--static"])
-    return (work_dir(database) / "target" / "static_index.html").read_bytes()
+    page = (work_dir(database) / "target" / "static_index.html").read_bytes()
+    return page.replace(b"</title>", b"</title>" + _ADDED_TO_HEAD, 1)
 
 
 class SiteServer(ThreadingHTTPServer):

@@ -1,0 +1,3 @@
+data_tests:
+  - name: open_findings
+    description: Warns while any finding is open. `trialhouse findings` lists the same rows.
