@@ -139,5 +139,8 @@
 {% macro materialized() -%} {{ 'not ' if trialhouse.is_on_citus() }}materialized {%- endmacro %}
 
 
-{#- Ends an EXISTS that should stop at its first row, and not become a join. Citus allows no OFFSET there. -#}
-{% macro probe_only() -%} {{ 'offset 0' if not trialhouse.is_on_citus() }} {%- endmacro %}
+{#-
+    Ends a subquery that PostgreSQL should leave as it is: to work its columns out once, or to stop an EXISTS
+    at its first row. Citus would run it on the coordinator.
+-#}
+{% macro fence() -%} {{ 'offset 0' if not trialhouse.is_on_citus() }} {%- endmacro %}

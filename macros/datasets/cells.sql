@@ -32,10 +32,6 @@
 {%- endmacro %}
 
 
-{#- The same, where the text has been split into the array `cells`. -#}
-{% macro split_cell(variable) -%} cells[{{ trialhouse.place_name(variable) }}] {%- endmacro %}
-
-
 {% macro cells_as_json(text, layouts='layouts') -%}
     jsonb_strip_nulls(jsonb_object({{ layouts }}.variable_nms, string_to_array({{ text }}, {{ layouts }}.separator_txt, '')))
 {%- endmacro %}
@@ -50,14 +46,22 @@
     would hash the records instead of the layouts. Misled likewise, it would merge on part of a key, so
     `study_observation` also turns merge joins off.
 -#}
-{% macro many_rows(name) -%} generate_series(1, sign(row_id)::integer) as {{ name }} {%- endmacro %}
+{% macro many_rows() -%} generate_series(row_id, row_id) as again_id {%- endmacro %}
 
 
-{#- The hash of a record's natural key, from `stream_sk`, `cells` and `key_nums`. -#}
+{#- For a query of layouts: the places of the natural key, as columns for `record_key`. -#}
+{% macro key_places() -%}
+    {% for _ in range(trialhouse.longest_key()) %}key_nums[{{ loop.index }}] as key_{{ loop.index }}_num{{ ', ' if not loop.last }}{% endfor %}
+{%- endmacro %}
+
+
+{#- The hash of a record's natural key. A variable that the layout lacks counts as blank. -#}
 {% macro record_key() -%}
-    {{ trialhouse.schemas().staging }}.hash_key(cast(stream_sk as text) || '|' || rtrim(array_to_string(array[
-        {% for num in range(trialhouse.longest_key()) %}cells[key_nums[{{ loop.index }}]]{{ ', ' if not loop.last }}{% endfor %}
-    ], chr(31), ''), chr(31)))
+    {{ trialhouse.schemas().staging }}.hash_key(concat(
+        stream_sk, '|'{% for _ in range(trialhouse.longest_key()) %},
+        {{ trialhouse.cell('key_' ~ loop.index) }} || chr({{ 14 + loop.index }})
+        {%- endfor %}
+    ))
 {%- endmacro %}
 
 
@@ -93,22 +97,34 @@
 
 {#- For `study_observation`: the key of a record's topic, which only events, interventions and findings have. -#}
 {% macro topic_key() -%}
-    case when class_cd in ('EVENTS', 'INTERVENTIONS', 'FINDINGS') and dataset_nm <> 'TI' then hashtextextended(array_to_string(array[
-        dataset_nm, class_cd{% for variable in trialhouse.topic_variables() %}, {{ trialhouse.split_cell(variable) }}{% endfor %}
-    ], chr(31), '') collate "C", tenant_sk) end
+    layouts.topic_seed
+    {%- for variable in trialhouse.topic_variables() %}
+    # coalesce(hashtextextended({{ trialhouse.cell(variable) }}, {{ loop.index }}), 0)
+    {%- endfor %}
 {%- endmacro %}
 
 
-{#- Whether `check_dataset_value` should look at a record. That is cheap to tell while its cells are split anyway. -#}
-{% macro has_odd_value() -%}
+{% macro topic_seed() -%}
+    case when class_cd in ('EVENTS', 'INTERVENTIONS', 'FINDINGS') and dataset_nm <> 'TI' then hashtextextended(dataset_nm || ' ' || class_cd, tenant_sk) end
+{%- endmacro %}
+
+
+{#- `dtc` must be a plain column, or PostgreSQL does not inline the functions, which are then twenty times as slow. -#}
+{% macro day_of(function, dtc) -%}
     {%- set staging = trialhouse.schemas().staging -%}
-    dataset_nm <> all('{ {{- trialhouse.modelled_datasets() | map(attribute="name") | join(",") | upper -}} }') and (
+    case when {{ staging }}.has_plain_time({{ dtc }}) then {{ staging }}.{{ function }}(left({{ dtc }}, 10)) else {{ staging }}.{{ function }}({{ dtc }}) end
+{%- endmacro %}
+
+
+{#- Whether `check_dataset_value` should look at a record. That is cheap to tell while it is read anyway. -#}
+{% macro has_odd_value() -%}
+    is_checked and (
         strpos(cell_txt, chr(65533)) > 0
-        or holder_id is null and class_cd in ('EVENTS', 'INTERVENTIONS', 'FINDINGS') and usubjid_num is not null and coalesce(apid_num, spdevid_num) is null
-        or start_dt is null and coalesce({{ trialhouse.split_cell('--STDTC') }}, {{ trialhouse.split_cell('--DTC') }}) is not null
-        or end_dt is null and {{ trialhouse.split_cell('--ENDTC') }} is not null
+        or subject_id is null and needs_subject
+        or start_dt is null and start_dtc is not null
+        or end_dt is null and end_dtc is not null
         or end_dt < start_dt
-        or {{ trialhouse.split_cell('--STRESN') }} !~ '^[+-]?([0-9]+([.][0-9]*)?|[.][0-9]+)$' and {{ staging }}.to_number({{ trialhouse.split_cell('--STRESN') }}) is null
+        or number_txt !~ '^[+-]?([0-9]+([.][0-9]*)?|[.][0-9]+)$' and {{ trialhouse.schemas().staging }}.to_number(number_txt) is null
     ) is true
 {%- endmacro %}
 

@@ -66,7 +66,7 @@
 
 {% call trialhouse.work_table('new_streams') %}
     select stream_sk as scope_key, tenant_sk from {{ trialhouse.work('touched') }} as touched
-    where not exists (select 1 from {{ this }} as held where {{ trialhouse.same(['study_id', 'dataset_nm', 'stream_sk', 'tenant_sk'], 'held', 'touched') }} {{ trialhouse.probe_only() }})
+    where not exists (select 1 from {{ this }} as held where {{ trialhouse.same(['study_id', 'dataset_nm', 'stream_sk', 'tenant_sk'], 'held', 'touched') }} {{ trialhouse.fence() }})
 {% endcall %}
 
 {% call trialhouse.work_table('touched_rows') %}
@@ -76,12 +76,10 @@
 {% call trialhouse.work_table('layouts') %} select * from {{ layouts }} {% endcall %}
 
 {% call trialhouse.work_table('keys') %}
-    select distinct {{ trialhouse.record_key() }} as key_sk, stream_sk, tenant_sk
-    from (
-        select touched.stream_sk, touched.tenant_sk, layouts.key_nums, string_to_array(touched.cell_txt, layouts.separator_txt, '') as cells, {{ trialhouse.only_once() }}
-        from {{ trialhouse.work('touched_rows') }} as touched
-        inner join {{ trialhouse.work('layouts') }} as layouts on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'touched', 'layouts') }}
-    ) as split
+    select distinct {{ trialhouse.record_key() }} as key_sk, touched.stream_sk, touched.tenant_sk
+    from {{ trialhouse.work('touched_rows') }} as touched
+    inner join (select *, {{ trialhouse.key_places() }}, {{ trialhouse.only_once() }} from {{ trialhouse.work('layouts') }}) as layouts
+        on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'touched', 'layouts') }}
 {% endcall %}
 
 {% call trialhouse.work_table('stale') %}
@@ -151,7 +149,7 @@
         where
             held.study_subject_sk = changes.scope_key and held.tenant_sk = changes.tenant_sk
             and held.valid_from_ts <= changes.since_ts and held.valid_to_ts is null and lasting.valid_to_ts is null
-        {{ trialhouse.probe_only() }}
+        {{ trialhouse.fence() }}
     )
 {% endcall %}
 {% call trialhouse.work_table('observations') %}
@@ -171,7 +169,7 @@
     select scope_key, tenant_sk from {{ trialhouse.work('changes') }} as changes
     where not (
         exists (select 1 from {{ this }} as held where held.study_observation_dk = changes.scope_key and held.tenant_sk = changes.tenant_sk)
-        and exists (select 1 from {{ observations }} as used where used.topic_sk = changes.scope_key and used.tenant_sk = changes.tenant_sk {{ trialhouse.probe_only() }})
+        and exists (select 1 from {{ observations }} as used where used.topic_sk = changes.scope_key and used.tenant_sk = changes.tenant_sk {{ trialhouse.fence() }})
     )
 {% endcall %}
 {% call trialhouse.work_table('observations') %} select * from {{ observations }} where {{ trialhouse.in_scope('topic_sk') }} {% endcall %}

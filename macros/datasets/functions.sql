@@ -54,15 +54,24 @@ begin
 end
 $$;
 
-create or replace function {{ staging }}.without_cells(cells text[], places integer[]) returns text[]
+-- Whether a date ends in a plain time. Looking that up is ten times as fast as a pattern.
+create or replace function {{ staging }}.has_plain_time(dtc text) returns boolean
+language sql immutable parallel safe as $$
+    select
+        substr(dtc, 11, 6) = any('{ {%- for minute in range(1440) %}{{ "T%02d:%02d" % (minute // 60, minute % 60) }}{{ "," if not loop.last }}{% endfor -%} }')
+        and substr(dtc, 17) = any('{""{% for second in range(60) %},:{{ "%02d" % second }}{% endfor %}}')
+$$;
+
+create or replace function {{ staging }}.without_cells(cell_txt text, separator text, places integer[]) returns text
 language plpgsql immutable parallel safe as $$
 declare
+    cells text[] := string_to_array(cell_txt, separator);
     place integer;
 begin
     foreach place in array places loop
-        cells[place] := null;
+        cells[place] := '';
     end loop;
-    return cells;
+    return array_to_string(cells, separator);
 end
 $$;
 {% endmacro %}

@@ -56,7 +56,7 @@ placed as (
 ),
 
 dated as (
-    select *, {{ trialhouse.many_rows('dated_num') }} from placed
+    select *, {{ trialhouse.many_rows() }} from placed
 )
 {%- endmacro %}
 

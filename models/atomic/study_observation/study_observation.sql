@@ -3,11 +3,16 @@
 {% set staging = schemas().staging %}
 {% set deliveries, parts = source('landing', 'delivery'), source('dataset', 'part') %}
 {% set landed_rows = source('dataset', 'row') %}
+{% set modelled_names = modelled_datasets() | map(attribute='name') | list %}
 
 with layouts as not materialized (
     select
         *,
-        {{ places_of(outline_variables() + ['--SEQ', '--STRESN', 'APID', 'SPDEVID'], named=true) }},
+        {{ places_of(outline_variables() + ['--SEQ', '--STRESN'], named=true) }},
+        {{ key_places() }},
+        {{ topic_seed() }} as topic_seed,
+        dataset_nm <> all('{ {{- modelled_names | join(",") | upper -}} }') as is_checked,
+        'USUBJID' = any(generic_nms) and not generic_nms && array['APID', 'SPDEVID'] as has_subjects,
         {{ only_once() }}
     from {{ work_or('layouts', ref('stg_dataset__layout')) }}
 ),
@@ -22,55 +27,72 @@ landed as not materialized (
 
 {{ row_periods(work_or('deliveries', deliveries), work_or('parts', parts), 'landed') }},
 
-split as (
-    select
-        dated.*,
-        layouts.dataset_nm,
-        layouts.class_cd,
-        layouts.separator_txt,
-        layouts.key_nums,
-        layouts.blinded_nums,
-        layouts.blinded_ind,
-        {% for variable in outline_variables() + ['--STRESN', 'APID', 'SPDEVID'] %}
-            layouts.{{ place_name(variable) }},
-        {% endfor %}
-        string_to_array(dated.cell_txt, layouts.separator_txt, '') as cells,
-        {{ many_rows('split_num') }}
-    from dated
-    inner join layouts on {{ same(['layout_sk', 'tenant_sk'], 'dated', 'layouts') }}
-),
-
 outlined as (
     select
+        dated.stream_sk,
+        dated.layout_sk,
+        dated.tenant_sk,
+        dated.row_id,
+        dated.row_hash,
+        dated.study_id,
+        dated.related_subject_id,
+        dated.valid_from_ts,
+        dated.valid_to_ts,
+        dated.load_info_sk,
+        dated.source_code_sk,
+        dated.cell_txt,
+        layouts.dataset_nm,
+        layouts.separator_txt,
+        layouts.blinded_nums,
+        layouts.blinded_ind,
+        layouts.is_checked,
+        layouts.has_subjects and layouts.topic_seed is not null as needs_subject,
+        {{ record_key() }} as key_sk,
+        {{ topic_key() }} as topic_sk,
+        coalesce(dated.subject_id, 'POOL:' || {{ cell('POOLID') }}) as subject_id,
+        coalesce({{ cell('--STDTC') }}, {{ cell('--DTC') }}) as start_dtc,
+        {{ cell('--ENDTC') }} as end_dtc,
+        {{ cell('--STRESN') }} as number_txt
+    from dated
+    inner join layouts on {{ same(['layout_sk', 'tenant_sk'], 'dated', 'layouts') }}
+    {{ fence() }}
+),
+
+with_days as (
+    select
         *,
-        coalesce(subject_id, 'POOL:' || {{ split_cell('POOLID') }}) as holder_id,
-        {{ staging }}.first_day(
-            coalesce({{ split_cell('--STDTC') }}, {{ split_cell('--DTC') }})
-        ) as start_dt,
-        {{ staging }}.last_day({{ split_cell('--ENDTC') }}) as end_dt,
-        {{ many_rows('outlined_num') }}
-    from split
+        {{ day_of('first_day', 'start_dtc') }} as start_dt,
+        {{ day_of('last_day', 'end_dtc') }} as end_dt
+    from outlined
+    {{ fence() }}
 ),
 
 records as {{ materialized() }} (
     select
-        {{ record_key() }} as key_sk,
-        {{ listed(['stream_sk', 'layout_sk', 'tenant_sk', 'row_id', 'row_hash', 'study_id']) }},
-        {{ listed(['valid_from_ts', 'valid_to_ts', 'load_info_sk', 'source_code_sk']) }},
-        dataset_nm,
-        holder_id as subject_id,
-        related_subject_id,
+        key_sk,
+        topic_sk,
+        stream_sk,
+        layout_sk,
+        valid_from_ts,
+        valid_to_ts,
+        load_info_sk,
+        source_code_sk,
+        tenant_sk,
+        row_id,
+        row_hash,
         start_dt,
         end_dt,
         blinded_ind,
-        {{ topic_key() }} as topic_sk,
+        study_id,
+        dataset_nm,
+        subject_id,
+        related_subject_id,
         cast({{ has_odd_value() }} as integer) as odd_ind,
         case
-            when blinded_nums = '{}' then cell_txt
-            else
-                array_to_string({{ staging }}.without_cells(cells, blinded_nums), separator_txt, '')
+            when cardinality(blinded_nums) = 0 then cell_txt
+            else {{ staging }}.without_cells(cell_txt, separator_txt, blinded_nums)
         end as cell_txt
-    from outlined
+    from with_days
 ),
 
 {{ record_versions('records', 'layouts', [

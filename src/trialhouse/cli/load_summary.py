@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from datetime import datetime
 
 from trialhouse.cli.output import print_table, say, warn
-from trialhouse.landing.deliveries import Delivery, LoadSummary
+from trialhouse.landing.deliveries import Delivery, LoadSummary, Part
 from trialhouse.landing.options import LoadOptions, show_time
 from trialhouse.landing.outcome import Outcome
 
@@ -75,8 +75,13 @@ def _count(number: int, one: str, many: str) -> str:
 
 
 def _common_folder(deliveries: Sequence[Delivery]) -> str:
-    prefix = os.path.commonprefix([each.file_name for each in deliveries])  # noqa: RUF071
+    prefix = os.path.commonprefix([part.file_name for part in _parts(deliveries)])  # noqa: RUF071
     return prefix[: prefix.rfind("/") + 1]
+
+
+def _parts(deliveries: Sequence[Delivery]) -> set[Part]:
+    pieces = (piece for each in deliveries for piece in each.pieces)
+    return {each.part for each in deliveries} | {piece.part for piece in pieces}
 
 
 def _result(delivery: Delivery, dry_run: bool = False) -> str:
@@ -117,7 +122,7 @@ def _line(group: Sequence[Delivery], folder: str, dry_run: bool) -> list[object]
 
     origins = {each.time_origin for each in group}
     return [
-        one_or_count({each.file_name.removeprefix(folder) for each in group}, "files"),
+        one_or_count({part.file_name.removeprefix(folder) for part in _parts(group)}, "files"),
         group[0].dataset.label,
         one_or_count({each.study_id or "" for each in group}, "studies"),
         sum(each.row_qty for each in group),
