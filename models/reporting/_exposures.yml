@@ -15,7 +15,7 @@ exposures:
       - ref('load_info')
 
   - name: answer_commands
-    label: trialhouse status, findings, history, changes and enrolment
+    label: trialhouse status, findings, history, changes, compare and enrolment
     type: application
     description: The commands that print an answer as a table, CSV or JSON.
     owner: {name: trialhouse}
@@ -24,5 +24,7 @@ exposures:
       - ref('disposition')
       - ref('history')
       - ref('change')
+      - ref('dataset_change')
+      - ref('dataset_part')
       - ref('reported_finding')
       - ref('load_info')

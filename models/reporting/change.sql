@@ -1,27 +1,12 @@
 -- One row per study, key and column whose value differs between two source times.
-{% set to_ts = "coalesce(" ~ argument('to_ts') ~ ", 'infinity')" %}
+{% set to_ts = span_end() %}
 
 with deliveries as not materialized (
     select * from {{ ref('load_info') }}
 ),
 
--- With no start given, a study is compared with how its last transfer but one left it.
 spans as (
-    select
-        studies.tenant_sk,
-        studies.study_id,
-        coalesce(
-            {{ argument('from_ts') }},
-            (array_agg(distinct deliveries.as_of_ts order by deliveries.as_of_ts desc))[2],
-            '-infinity'
-        ) as start_ts
-    from {{ ref('study') }} as studies
-    left join deliveries
-        on
-            {{ same(['study_id', 'tenant_sk'], 'studies', 'deliveries') }}
-            and deliveries.status_cd = 'in force'
-            and deliveries.as_of_ts <= {{ to_ts }}
-    group by studies.tenant_sk, studies.study_id
+    {{ study_spans(ref('study'), 'deliveries') }}
 ),
 
 -- The versions that held at some time of the span, but not at both its ends.

@@ -16,6 +16,7 @@ from trialhouse.landing.options import show_time
 if TYPE_CHECKING:
     from trialhouse.answers.reader import Answer
 
+LISTED_PER_KIND = 20
 # What a spreadsheet takes for a formula, full-width signs included. A plain number is none.
 _FORMULA = re.compile(r"(?![+-]?\d+(\.\d+)?\Z)(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\n])")
 
@@ -56,6 +57,13 @@ def brief_file(name: str | None) -> str:
 
 def brief_values(values: Mapping[str, object]) -> str:
     return "; ".join(f"{name}={'' if value is None else value}" for name, value in values.items())
+
+
+def only_counted(number: int) -> str:
+    return (
+        f"{number:,} changes are only counted, as there are over {LISTED_PER_KIND} of their kind. "
+        "--all lists them."
+    )
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

@@ -41,6 +41,11 @@ def storable(text: Any) -> Any:
     return text
 
 
+def check_span(start: datetime | None, end: datetime | None) -> None:
+    if start and end and start > end:
+        raise typer.BadParameter("--from lies after --to. Swap them.")
+
+
 def time_option(name: str, meaning: str) -> Any:
     return typer.Option(name, metavar="TIME", parser=parse_time, help=meaning)
 
@@ -56,6 +61,14 @@ OutputFormat = Annotated[Format, typer.Option("--format", help="CSV and JSON hol
 AsOf = Annotated[
     datetime | None,
     time_option("--as-of", "Answer from what the sources held then (ISO 8601, UTC). Default: now."),
+]
+Start = Annotated[
+    datetime | None,
+    time_option("--from", "The earlier source time. Default: the last transfer but one."),
+]
+End = Annotated[datetime | None, time_option("--to", "The later source time. Default: now.")]
+ListAll = Annotated[
+    bool, typer.Option("--all", help="List every change, however many are of one kind.")
 ]
 CutDate = Annotated[
     date | None,

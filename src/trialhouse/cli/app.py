@@ -10,6 +10,7 @@ from trialhouse import __version__
 from trialhouse.cli import (
     access,
     changes,
+    compare,
     db,
     dbt,
     deliveries,
@@ -43,6 +44,7 @@ app.command()(status.status)
 app.command()(findings.findings)
 app.command()(history.history)
 app.command()(changes.changes)
+app.command()(compare.compare)
 app.command()(enrolment.enrolment)
 app.command()(report.report)
 app.command()(deliveries.deliveries)

@@ -1,52 +1,68 @@
 """`trialhouse changes`."""
 
 from collections import Counter, defaultdict
-from datetime import datetime
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from trialhouse.cli.answer_formats import brief_file, brief_values, export
-from trialhouse.cli.answer_options import Format, OutputFormat, Study, Tenant, time_option
-from trialhouse.cli.output import print_table, say
+from trialhouse.cli.answer_formats import (
+    LISTED_PER_KIND,
+    brief_file,
+    brief_values,
+    export,
+    only_counted,
+)
+from trialhouse.cli.answer_options import (
+    End,
+    Format,
+    ListAll,
+    OutputFormat,
+    Start,
+    Study,
+    Tenant,
+    check_span,
+)
+from trialhouse.cli.compare import command_line, no_difference
+from trialhouse.cli.output import print_table, say, warn
 
 if TYPE_CHECKING:
     from trialhouse.answers.reader import Row
 
-_LISTED_PER_KIND = 20
-
 
 def changes(
     study: Study,
-    start: Annotated[
-        datetime | None,
-        time_option("--from", "The earlier source time. Default: the last transfer but one."),
-    ] = None,
-    end: Annotated[
-        datetime | None, time_option("--to", "The later source time. Default: now.")
-    ] = None,
+    start: Start = None,
+    end: End = None,
     tenant: Tenant = "default",
-    list_all: Annotated[
-        bool, typer.Option("--all", help="List every change, however many are of one kind.")
-    ] = False,
+    list_all: ListAll = False,
     output_format: OutputFormat = Format.TABLE,
 ) -> None:
     """Show what differs in a study between two source times, and which delivery brought it."""
     from trialhouse.answers import studies
+    from trialhouse.answers.comparison import Comparison
     from trialhouse.answers.reader import read_reporting
     from trialhouse.postgres.database import open_database
 
-    if start and end and start > end:
-        raise typer.BadParameter("--from lies after --to. Swap them.")
+    check_span(start, end)
     with read_reporting(open_database(), tenant) as reader:
         studies.check_study(reader, study)
         answer = studies.changes(reader, study, start, end)
+        comparison = Comparison.of(reader, study, start, end)
+        has_more = comparison.has_changes(beyond_model=bool(answer.rows))
+        nothing = "" if answer.rows or has_more else no_difference(comparison)
+
+    pointer = f"`{command_line(study, tenant, start, end)}` shows them."
+    more = f"The datasets have other changes too. {pointer}"
+    if not answer.rows:
+        more = f"The model is as it was, but the datasets have changes. {pointer}"
     if output_format is not Format.TABLE:
         export(answer, output_format)
+        if has_more:
+            warn(more)
     elif answer.rows:
         _print_changes(_lines(answer.rows), list_all)
+        if has_more:
+            say(f"\n{more}")
     else:
-        say("Nothing changed.")
+        say(nothing or more)
 
 
 def _lines(rows: list["Row"]) -> list[list[str]]:
@@ -74,12 +90,9 @@ def _print_changes(lines: list[list[str]], list_all: bool) -> None:
     print_table(
         ["entity", "change", "column", "keys"], ([*kind, kinds[kind]] for kind in sorted(kinds))
     )
-    listed = [line for line in lines if list_all or kinds[tuple(line[:3])] <= _LISTED_PER_KIND]
+    listed = [line for line in lines if list_all or kinds[tuple(line[:3])] <= LISTED_PER_KIND]
     if listed:
         say()
         print_table(["entity", "change", "column", "key", "old", "new", "from"], listed)
     if len(listed) < len(lines):
-        say(
-            f"\n{len(lines) - len(listed):,} changes are only counted, as there are over "
-            f"{_LISTED_PER_KIND} of their kind. --all lists them."
-        )
+        say(f"\n{only_counted(len(lines) - len(listed))}")

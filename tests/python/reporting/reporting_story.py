@@ -3,6 +3,8 @@
 import textwrap
 from pathlib import Path
 
+from dataset_story import DATASET_STORY
+
 from warehouse import Warehouse
 
 SCRIPT, FORMULA = "</script><script>alert(1)</script>", "=1+1"
@@ -42,6 +44,7 @@ _DISPOSITIONS = f"""
 """
 
 STORY: dict[str, dict[str, dict[str, str]]] = {
+    **DATASET_STORY,
     "trial": {
         "2024-01-01": {"dm": _SUBJECTS, "pooldef": "STUDYID,POOLID,USUBJID\nS,P1,stays"},
         "2024-02-01": {"ds": _DISPOSITIONS},

@@ -53,6 +53,10 @@ def test_an_empty_database_says_how_to_start(empty_warehouse):
         (["enrolment", "loop", "--tenant", "plan"], 1, "Did you mean: LOOP?"),
         (["findings", "--tenant", "trail"], 1, "Did you mean: trial"),
         (["changes", "S", "--from", "2024-02-01", "--to", "2024-01-01"], 2, "Swap them"),
+        (["compare", "S", "--from", "2024-02-01", "--to", "2024-01-01"], 2, "Swap them"),
+        (["compare", "S", "--tenant", "records", "--dataset", "suppea"], 1, "Did you mean: SUPPAE"),
+        (["compare", "loop", "--tenant", "plan"], 1, "Did you mean: LOOP?"),
+        (["compare", "LOOP", "--tenant", "plan"], 1, "no SDTM or SEND datasets"),
         (["enrolment", "S", "--cut-date", "30/06/2013"], 2, "Write 2024-03-25"),
     ],
 )

@@ -10,6 +10,7 @@ from warehouse import OWNER
 FUNCTIONS = [
     *("change", "co_enrolment", "disposition", "enrolment", "history"),
     *("portfolio", "schedule", "sponsorship", "subject_status"),
+    *("dataset_change", "dataset_row", "qualified_row"),
 ]
 
 

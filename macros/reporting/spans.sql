@@ -1,0 +1,24 @@
+{#- The later of the two source times that are compared. -#}
+{% macro span_end() -%}
+    coalesce({{ trialhouse.argument('to_ts') }}, 'infinity')
+{%- endmacro %}
+
+
+{#- A query of each study's `start_ts`. With no start given, a study is compared with how its last transfer but one left it. -#}
+{% macro study_spans(studies, deliveries) -%}
+    select
+        studies.tenant_sk,
+        studies.study_id,
+        coalesce(
+            {{ trialhouse.argument('from_ts') }},
+            (array_agg(distinct deliveries.as_of_ts order by deliveries.as_of_ts desc))[2],
+            '-infinity'
+        ) as start_ts
+    from {{ studies }} as studies
+    left join {{ deliveries }} as deliveries
+        on
+            studies.study_id = coalesce(deliveries.study_id, '') and studies.tenant_sk = deliveries.tenant_sk
+            and deliveries.status_cd = 'in force'
+            and deliveries.as_of_ts <= {{ trialhouse.span_end() }}
+    group by studies.tenant_sk, studies.study_id
+{%- endmacro %}
