@@ -141,7 +141,7 @@ from versions
 left join subjects on {{ same(['tenant_sk', 'study_id', 'subject_id'], 'versions', 'subjects') }}
 
 {{ observation_scope(deliveries, parts, landed_rows, ref('stg_dataset__layout')) }}
-{{ index_on('study_id, dataset_nm, odd_ind') }}
+{{ index_on('study_id, dataset_nm, odd_ind, valid_from_ts, valid_to_ts') }}
 {{ index_on('study_subject_sk') }}
 {{ index_on('topic_sk') }}
 {{ index_on('shared_key_sk') }}
