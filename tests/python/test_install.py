@@ -25,6 +25,7 @@ ANSWERS = {
     "findings": ("", "relationship_type_cd LOAN feeds/study_resource.csv open"),
     "history": ("DEMO-01-001", "ethnicity_cd=HISPANIC OR LATINO live"),
     "changes": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "DEMO-01-001 1976-04 1967-04"),
+    "compare": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "BRTHDTC 1976-04 1967-04"),
     "enrolment": ("DEMO-101 --as-of 2024-03-31", "DEMO-101: 11 subjects (4 female, 7 male)"),
     "deliveries": ("--study DEMO-102", "default sdtm dm DEMO-102 full 14 2024-09-01"),
 }
