@@ -6,32 +6,32 @@ with spans as not materialized (
         tenant_sk,
         valid_from_ts,
         valid_to_ts,
-        min(study_id collate "C") as study_id,
-        min(subject_id collate "C") as subject_id,
+        study_id,
+        subject_id,
         min(load_info_sk) as load_info_sk
     from {{ work_or('observations', ref('study_observation')) }}
     where study_subject_sk is not null and dataset_nm not in ('DM', 'POOLDEF')
-    group by study_subject_sk, tenant_sk, valid_from_ts, valid_to_ts
+    group by study_subject_sk, tenant_sk, study_id, subject_id, valid_from_ts, valid_to_ts
 ),
 
 subjects as (
     select
         study_subject_sk,
         tenant_sk,
-        min(study_id) as study_id,
-        min(subject_id) as subject_id,
+        study_id,
+        subject_id,
         array_agg(valid_from_ts order by valid_from_ts, load_info_sk) as start_tss,
         array_agg(load_info_sk order by valid_from_ts, load_info_sk) as load_info_sks,
         unnest(range_agg(tsrange(valid_from_ts, valid_to_ts))) as period
     from spans
-    group by study_subject_sk, tenant_sk
+    group by study_subject_sk, tenant_sk, study_id, subject_id
 )
 
 select
     study_subject_sk,
     {{ schemas().staging }}.study_key(tenant_sk, study_id) as study_sk,
-    study_id collate "default" as study_id,
-    subject_id collate "default" as subject_id,
+    study_id,
+    subject_id,
     lower(period) as valid_from_ts,
     upper(period) as valid_to_ts,
     load_info_sks[array_position(start_tss, lower(period))] as load_info_sk,

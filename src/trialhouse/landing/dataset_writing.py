@@ -6,16 +6,20 @@ The caller holds the ledger lock, so no other load numbers a stream's rows meanw
 from binascii import hexlify
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from hashlib import sha256
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from psycopg import Copy
 
 from trialhouse.landing.deliveries import Delivery, Part, Piece
 from trialhouse.landing.pieces import as_array
 from trialhouse.landing.spool import HASH, Numbers, Spool, text_bytes
+from trialhouse.postgres.connection import write_through
 from trialhouse.postgres.database import Connection
 
 # A number is never used twice, not even after its row was erased.
@@ -115,9 +119,8 @@ def land_datasets(
                 copy.write_row((delivery.load_info_sk, tenant_sk, number, *_listing(piece, ids)))
     layouts: dict[int, tuple[object, ...]] = {}
     with connection.cursor().copy(connection.schemas.fill(_COPY_ROWS).encode()) as copy:
-        for part, rows_of_part in new.items():
-            for text in _row_texts(spool, part, rows_of_part, tenant_sk, layouts):
-                copy.write(text)
+        texts = (_row_texts(spool, part, rows, tenant_sk, layouts) for part, rows in new.items())
+        _send(copy, chain.from_iterable(texts))
     held = "select layout_sk from $landing.dataset_layout where layout_sk = any(%s::bigint[])"
     known = {key for (key,) in connection.execute(held, [list(layouts)])}
     with connection.cursor().copy(connection.schemas.fill(_COPY_LAYOUTS).encode()) as copy:
@@ -128,6 +131,15 @@ def land_datasets(
         "dataset_layout": len(layouts.keys() - known),
         "dataset_row": sum(len(rows.ids) for each in new.values() for rows in each),
     }
+
+
+def _send(copy: Copy, texts: Iterator[bytes]) -> None:
+    """The server takes in one text while the next is made."""
+    with ThreadPoolExecutor(1) as maker:
+        coming = maker.submit(next, texts, None)
+        while (text := coming.result()) is not None:
+            coming = maker.submit(next, texts, None)
+            write_through(copy, text)
 
 
 def _read_streams(

@@ -9,6 +9,7 @@ from psycopg import Copy, sql
 from trialhouse.catalogue.entities import LOCAL_ID, Dataset
 from trialhouse.landing.rows import Columns
 from trialhouse.landing.spool import Spool
+from trialhouse.postgres.connection import write_through
 from trialhouse.postgres.database import Connection
 
 _ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
@@ -83,7 +84,7 @@ class Incoming(ExitStack):
             template = "copy {incoming} ({names}) from stdin (null '')"
             statement = compose(dataset, template, names=listed(columns))
             self._open = shape, self._copy.enter_context(self._connection.cursor().copy(statement))
-        self._open[1].write(_copy_text(columns))
+        write_through(self._open[1], _copy_text(columns))
 
     def _end_copy(self) -> None:
         self._copy.close()

@@ -1,5 +1,6 @@
 """A connection that knows which schemas its warehouse is in."""
 
+import selectors
 from typing import Any, Self
 
 import psycopg
@@ -33,6 +34,17 @@ def _named(query: Any, schemas: Schemas) -> Any:
     if isinstance(query, sql.Composed):
         return sql.Composed([_named(piece, schemas) for piece in query])
     return query
+
+
+def write_through(copy: psycopg.Copy, data: bytes | str) -> None:
+    """`copy.write`, and wait until it is sent. libpq would hold all that the server lags behind."""
+    copy.write(data)
+    server = copy.connection.pgconn
+    with selectors.DefaultSelector() as selector:
+        selector.register(server.socket, selectors.EVENT_READ | selectors.EVENT_WRITE)
+        while server.flush():
+            if any(events & selectors.EVENT_READ for _, events in selector.select()):
+                server.consume_input()
 
 
 def value_of(connection: Connection, query: Any, params: Any = None) -> Any:
