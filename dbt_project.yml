@@ -21,6 +21,7 @@ on-run-end:
 models:
   trialhouse:
     +materialized: maintained
+    +schema: staging  # In the target's own schema, a build aside would write to the real table.
     +pre-hook: "{{ trialhouse.refuse_clone() }}"
     staging:
       +schema: staging

@@ -8,7 +8,7 @@
         {% for name, columns in trialhouse.public_tables(e).items() %}
             {% set node = graph.nodes.get('model.trialhouse.' ~ name) %}
             {% if node %}
-                {% do problems.extend(trialhouse.contract_problems(node, columns)) %}
+                {% do problems.extend(trialhouse.contract_problems(e, node, columns)) %}
             {% elif not name.endswith('_dimension') or trialhouse.link_ends_at(e.thing) %}
                 {% set layer = 'dimensional' if name.endswith(('_dimension', '_bridge')) else 'atomic' %}
                 {% do problems.append('models/' ~ layer ~ '/' ~ e.name ~ '/' ~ name ~ '.sql is missing') %}
@@ -46,9 +46,23 @@
 {% endmacro %}
 
 
-{% macro contract_problems(node, columns) %}
-    {% set lacking = columns | reject('in', node.columns) | list %}
-    {% do return([trialhouse.yaml_of(node) ~ ' must give ' ~ node.name ~ ' the column ' ~ lacking | join(', ')] if lacking else []) %}
+{#- A bridge writes its own `select`, so it alone may have more columns. -#}
+{% macro contract_problems(e, node, columns) %}
+    {% set file, problems = trialhouse.yaml_of(node), [] %}
+    {% for column in columns if column not in node.columns %}
+        {% do problems.append(file ~ ' must give ' ~ node.name ~ ' the column ' ~ column) %}
+    {% endfor %}
+    {% set known = columns + trialhouse.bookkeeping_names() + [e.thing ~ '_dk'] %}
+    {% for column in node.columns if column not in known and not node.name.endswith('_bridge') %}
+        {% do problems.append(file ~ ' gives ' ~ node.name ~ ' the column ' ~ column ~ ', which the catalogue lacks') %}
+    {% endfor %}
+    {% for column, kind in e.columns.items() if column in node.columns %}
+        {% set type = 'varchar' ~ kind[4:] if kind.startswith('text(') else trialhouse.sql_type(kind) %}
+        {% if (node.columns[column].data_type or '') | lower | replace('pg_catalog.', '') != type %}
+            {% do problems.append(file ~ ' must give ' ~ node.name ~ '.' ~ column ~ ' the type ' ~ type) %}
+        {% endif %}
+    {% endfor %}
+    {% do return(problems) %}
 {% endmacro %}
 
 

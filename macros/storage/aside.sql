@@ -72,3 +72,20 @@
     ) %}
     {% do return({'horizon': limits.number ~ '.5', 'run': limits.run, 'known_at': limits.known_at}) %}
 {% endmacro %}
+
+
+{#-
+    `replay` and `verify` drop their schemas afterwards, but never with an object that is not on record as
+    theirs. So that takes the ordinary dbt views and tables which they built there.
+-#}
+{% macro register_ordinary_models(results) %}
+    {% set built = [] %}
+    {% for result in results if env_var('TRIALHOUSE_SIDE_PREFIX', '') and result.status == 'success' and result.node.resource_type == 'model' %}
+        {% if result.node.schema in trialhouse.schemas().derived and not trialhouse.is_ours_to_build(result.node) %}
+            {% do built.append(result.node.schema ~ '.' ~ result.node.alias) %}
+        {% endif %}
+    {% endfor %}
+    {% if built %}
+        {% call statement('register', auto_begin=false) %} begin; {{ trialhouse.register_objects(built) }} commit; {% endcall %}
+    {% endif %}
+{% endmacro %}

@@ -70,6 +70,7 @@
 
 {#- on-run-end. A run that was killed keeps the status `started`. -#}
 {% macro end_run(results) %}
+    {% do trialhouse.register_ordinary_models(results) if execute and invocation_id in graph %}
     {% if execute and invocation_id in graph and not trialhouse.schemas().aside %}
         {% set failed = results | selectattr('node.package_name', 'eq', 'trialhouse') | selectattr('status', 'in', ['error', 'fail', 'skipped']) | list %}
         {% call statement('end_run', auto_begin=false) %}

@@ -123,7 +123,7 @@ def _feed(name: str, entity: Mapping[str, Any]) -> Dataset:
         dates=tuple(
             column
             for column, declared in entity.get("columns", {}).items()
-            if (declared if isinstance(declared, str) else declared["kind"]) == "dtc"
+            if (declared if isinstance(declared, str) else declared.get("kind")) == "dtc"
         ),
     )
 
