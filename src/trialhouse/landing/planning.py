@@ -88,6 +88,8 @@ def plan_deliveries(
 def _delivery(
     number: int, parts: Sequence[Part], study: str | None, time: datetime, origin: str
 ) -> Delivery:
+    # A row's place is in the whole file, and not in the copy in `split/`, whatever their names.
+    parts = sorted(parts, key=lambda each: each.file_name.count("/"))
     part = parts[0]
     return Delivery(
         number=number,
