@@ -17,12 +17,14 @@ from oracle import (
     Tables,
     Withdrawal,
     apply_event,
+    dataset_differences,
     expected_tables,
     observe_snapshot,
     random_events,
     read_tables,
 )
 from oracle.comparer import fetch
+from oracle.dataset_generator import VARIABLES
 from oracle.generator import THEMES
 from oracle.tables import Record
 from trialhouse.catalogue.project import project_dir
@@ -43,6 +45,7 @@ class Outcome:
 
     expected: Tables
     actual: Tables
+    wrong_dataset_rows: list[str]
     findings: dict[str, list[Record]]
     stamps: dict[tuple[str | None, str], str]
     snapshot: Snapshot
@@ -102,7 +105,8 @@ class Campaign:
             for row in fetch(connection, "audit.finding left join atomic.tenant using (tenant_sk)"):
                 findings[row["tenant_cd"]].append(row)
             expected, actual = expected_tables(self.events), read_tables(connection)
-            return Outcome(expected, actual, findings, stamps(connection), snapshot)
+            wrong = dataset_differences(connection, self.events)
+            return Outcome(expected, actual, wrong, findings, stamps(connection), snapshot)
 
 
 def split(events: Sequence, parts: int) -> list[Sequence]:
@@ -113,7 +117,9 @@ def random_scenarios(seeds: range) -> dict[str, list[Sequence]]:
     """Of each theme's tenants, every third has live tables as well."""
     scenarios = {}
     for seed in seeds:
-        events = random_events("", seed, live=seed // len(THEMES) % 3 == 1)
+        # What can happen to a whole dataset takes more deliveries to show.
+        count = 32 if THEMES[seed % len(THEMES)][0] in VARIABLES else 16
+        events = random_events("", seed, count=count, live=seed // len(THEMES) % 3 == 1)
         kept = [e for e in events if not (isinstance(e, LiveTable) and e.entity == SHRINKING_TABLE)]
         scenarios[f"random {seed}"] = split(kept, RUNS)
     return scenarios

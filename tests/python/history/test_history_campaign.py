@@ -1,12 +1,17 @@
 """What must hold for all tenants at once, the random ones included."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 from campaign import RUNS, stamps
 
-from oracle import LiveTable, Snapshot, apply_event, differences, read_tables
-from oracle.comparer import TABLES, fetch
+from oracle import Delivery, LiveTable, Snapshot, apply_event, differences, read_tables
+from oracle.comparer import DATASET_TABLES, TABLES, fetch
+from oracle.dataset_generator import VARIABLES
+from oracle.datasets import cells_of, identifying_content
+from oracle.generator import TIMES
+from oracle.statements import parts_in_force
 
 
 @pytest.mark.parametrize("run", range(1, RUNS + 1))
@@ -15,10 +20,32 @@ def test_the_warehouse_agrees_with_the_brute_force_model(campaign, run):
     assert not wrong, "\n".join(wrong[:40])
 
 
+@pytest.mark.parametrize("run", range(1, RUNS + 1))
+def test_each_dataset_comes_back_as_the_source_held_it_at_any_time(campaign, run):
+    wrong = campaign.after[run].wrong_dataset_rows
+    assert not wrong, "\n".join(wrong[:40])
+
+
+def test_a_stream_stores_each_distinct_row_once_however_often_it_is_sent(campaign):
+    sent = [
+        (event.tenant, event.dataset, cells_of(row))
+        for event in campaign.events
+        if isinstance(event, Delivery) and event.is_sdtm
+        for row in event.rows
+    ]
+    stored = """
+        select tenant_cd, count(*) from landing.dataset_row
+        inner join ledger.tenant using (tenant_sk) group by 1
+    """
+    assert len(sent) > 2 * len(set(sent))
+    assert dict(campaign.warehouse.query(stored)) == Counter(row[0] for row in set(sent))
+
+
 def test_the_random_tenants_reach_every_table_and_source(campaign):
     random = [t for name, t in campaign.after[RUNS].actual.items() if name.startswith("random")]
-    rows = {table: [row for tables in random for row in tables[table]] for table in TABLES}
-    assert [table for table in TABLES if not rows[table]] == []
+    names = [*TABLES, *DATASET_TABLES]
+    rows = {table: [row for tables in random for row in tables[table]] for table in names}
+    assert [table for table in names if not rows[table]] == []
     sources = {row["source_code_sk"] for row in rows["dimensional.study_subject_dimension"]}
     assert sources == {"live", "feed", "sdtm", "inferred"}
 
@@ -50,10 +77,34 @@ def stored_rows(warehouse, tenants):
     with warehouse.connect() as connection:
         return Counter(
             (table, *((name, value) for name, value in row.items() if is_stable(name)))
-            for table in [*TABLES, "audit.finding"]
+            for table in [*TABLES, *DATASET_TABLES, "audit.finding"]
             for row in fetch(connection, f"{table} inner join atomic.tenant using (tenant_sk)")
             if row["tenant_cd"] in tenants
         )
+
+
+def renumbered_in_reverse(events):
+    """One tenant's datasets that are in force, the last one first, and each --SEQ counted down."""
+    for part in reversed(parts_in_force(events)):
+        seq = f"{part.delivery.dataset.upper()}SEQ"
+        if part.delivery.dataset in VARIABLES:
+            rows = [
+                row | {seq: str(99 - int(row[seq]))} if seq in row else row for row in part.rows
+            ]
+            yield replace(part.delivery, rows=rows[::-1], split="")
+
+
+def record_keys(warehouse, tenants):
+    """At each time, each record's Sk beside what identifies it."""
+    rows = """
+        select tenant_cd, dataset_nm, study_observation_sk, value_json
+        from reporting.dataset_row(%s) where tenant_cd = any(%s) and dataset_nm <> 'DM'
+    """
+    return {
+        (time, tenant, dataset, key, identifying_content(dataset, cells_of(cells)))
+        for time in TIMES
+        for tenant, dataset, key, cells in warehouse.query(rows, [time, list(tenants)])
+    }
 
 
 def test_one_run_gives_the_same_rows_and_keys_as_many(campaign, warehouse):
@@ -61,11 +112,18 @@ def test_one_run_gives_the_same_rows_and_keys_as_many(campaign, warehouse):
     # What a live table held between two snapshots cannot be sent again.
     with_live = {event.tenant for event in events if isinstance(event, LiveTable)}
     tenants = {event.tenant for event in events if event.tenant.startswith("random")} - with_live
+    whole = {e.tenant for e in events if isinstance(e, Delivery) and e.dataset in VARIABLES}
+    reordered = set(sorted(whole)[::2])
+    tenants -= reordered
     for event in events:
         if event.tenant in tenants:
             apply_event(warehouse, event, campaign.folder)
+    for tenant in reordered:
+        for event in renumbered_in_reverse([e for e in events if e.tenant == tenant]):
+            apply_event(warehouse, event, campaign.folder)
     warehouse.catch_up()
 
+    assert record_keys(warehouse, whole) == record_keys(campaign.warehouse, whole) != set()
     at_once, in_steps = stored_rows(warehouse, tenants), stored_rows(campaign.warehouse, tenants)
     assert at_once
     assert (list(at_once - in_steps), list(in_steps - at_once)) == ([], [])

@@ -35,6 +35,8 @@ def start_command(warehouse: Warehouse, *args: object) -> Process:
 def start_load(warehouse: Warehouse, delivery: Delivery, folder: Path, *options: str) -> Process:
     place = ["--tenant", delivery.tenant, "--as-of", delivery.as_of.isoformat()]
     place += ["--replace"] * delivery.replace
+    if not delivery.rows:
+        place = [*place, "--study", delivery.empty_study, "--allow-shrink"]
     return start_command(warehouse, "load", write_file(delivery, folder), *place, *options)
 
 

@@ -11,6 +11,7 @@ from oracle import (
     Event,
     apply_event,
     at,
+    dataset_differences,
     differences,
     expected_tables,
     observe_snapshot,
@@ -20,6 +21,21 @@ from trialhouse.dbt.runner import catch_up
 from warehouse import Warehouse
 
 NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
+
+# Each value that would unblind has `secret` in it, or is the date that only EX has.
+RECORDS = {
+    "ae": {"AETERM": "Rash", "AESTDTC": "open-date", "AEXTRA": "secret\0", "ARM": "secret"},
+    "ds": {"DSTERM": "Done", "DSDECOD": "COMPLETED", "ARM": "secret\0", "ACTARMCD": "secret"},
+    "lb": {"LBTESTCD": "ALT", "LBSTRESN": "7", "LBOWN": "secret", "LBOWNDTC": "secret"},
+    "sv": {"VISITNUM": "1", "SVSTDTC": "2023-01-01", "SVDOSED": "secret"},
+    "ex": {"EXTRT": "secret", "EXDOSE": "1", "EXSTDTC": "2019-09-19", "EXENDTC": "2019-01-01"},
+    "ec": {"ECTRT": "secret", "ECSTDTC": "secret"},
+    "pc": {"PCTESTCD": "secret", "PCSTRESN": "secret"},
+    "pp": {"PPTESTCD": "secret", "PPORRES": "secret\0"},
+    "se": {"ETCD": "secret", "SESTDTC": "secret"},
+    "xq": {"XQTESTCD": "secret", "XQDTC": "secret"},
+    "suppae": {"RDOMAIN": "AE", "QNAM": "DOSE", "QVAL": "secret"},
+}
 
 
 def now() -> datetime:
@@ -63,4 +79,5 @@ class Tracked:
 
     def differences(self) -> list[str]:
         with self.warehouse.connect() as connection:
-            return differences(expected_tables(self.events), read_tables(connection))
+            wrong = differences(expected_tables(self.events), read_tables(connection))
+            return wrong + dataset_differences(connection, self.events)

@@ -15,7 +15,7 @@ tables, add the event that `observe_snapshot` returns after each `dbt build`. Ne
 `catch_up` can be counted on to take a snapshot.
 """
 
-from oracle.comparer import differences, observe_snapshot, read_tables
+from oracle.comparer import dataset_differences, differences, observe_snapshot, read_tables
 from oracle.events import Delivery, Event, LiveTable, Snapshot, Withdrawal, at
 from oracle.generator import random_events
 from oracle.tables import Tables, expected_tables
@@ -30,6 +30,7 @@ __all__ = [
     "Withdrawal",
     "apply_event",
     "at",
+    "dataset_differences",
     "differences",
     "expected_tables",
     "observe_snapshot",

@@ -1,13 +1,15 @@
 """Read a warehouse in the model's terms, and say where the two differ."""
 
 from collections import Counter, defaultdict
-from datetime import UTC, datetime
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from psycopg.rows import dict_row
 
+from oracle.datasets import cells_of, dataset_rows
 from oracle.entities import ENTITIES, THINGS
-from oracle.events import Snapshot
+from oracle.events import Delivery, Event, Snapshot, Withdrawal
 from oracle.tables import Record, Tables
 from trialhouse.postgres.database import Connection
 
@@ -17,6 +19,36 @@ TABLES = [f"atomic.{thing.thing}" for thing in THINGS] + [
     for table in (entity.history_table, entity.dimensional_table)
     if table
 ]
+_VERSION = """
+    study_observation_sk, study_subject_sk, study_id, dataset_nm, subject_id, valid_from_ts,
+    valid_to_ts, current_ind, source_code_sk, tenant_sk
+"""
+# The tables of whole datasets, and those of their columns that the model knows.
+DATASET_TABLES = {
+    "atomic.study_observation": f"{_VERSION}, load_info_sk",
+    "atomic.observed_subject": (
+        "study_subject_sk, valid_from_ts, valid_to_ts, load_info_sk, tenant_sk"
+    ),
+    "dimensional.study_observation_dimension": "*",
+    "dimensional.study_observation_fact": (
+        f"{_VERSION}, study_observation_dk, study_dk, study_subject_dk"
+    ),
+}
+_CELLS = """(
+    select
+        tenant_sk, study_observation_sk, held.study_id, valid_from_ts, variable_nms,
+        string_to_array(coalesce(blinded.cell_txt, held.cell_txt), separator_txt) as texts
+    from atomic.study_observation as held
+    inner join atomic.dataset_layout using (layout_sk, tenant_sk)
+    left join atomic.study_observation_blinded as blinded using (stream_sk, row_id, tenant_sk)
+) as versions order by valid_from_ts
+"""
+_DATASET_ROWS = """
+select
+    tenant_cd, study_id, dataset_nm, value_json,
+    substring(file_nm from '(?:split/)?[^/]*$'), row_num
+from {schema}.dataset_row(%s)
+"""
 
 
 def fetch(connection: Connection, table: str) -> list[Record]:
@@ -30,9 +62,12 @@ def read_tables(connection: Connection) -> Tables:
     keys are left out, unless they name something that cannot be behind the row.
     """
     stored = {table: fetch(connection, table) for table in TABLES}
+    for table, columns in DATASET_TABLES.items():
+        stored[table] = fetch(connection, f"(select {columns} from {table}) as known")
     tenants = {row["tenant_sk"]: row["tenant_cd"] for row in fetch(connection, "atomic.tenant")}
     loads = {row["load_info_sk"]: row for row in fetch(connection, "atomic.load_info")}
     meanings = _meanings(stored, fetch(connection, "atomic.code"))
+    meanings |= _dataset_meanings(stored, fetch(connection, _CELLS))
     tables: Tables = defaultdict(lambda: defaultdict(list))
     for table, rows in stored.items():
         for row in rows:
@@ -51,6 +86,18 @@ def _meanings(stored: dict[str, list[Record]], codes: list[Record]) -> dict[tupl
         for row in stored.get(thing.dimensional_table, []):
             key = tuple(row[column] for column in thing.key)
             meanings[row["tenant_sk"], dk, row[dk]] = (key, row["valid_from_ts"])
+    return meanings
+
+
+def _dataset_meanings(stored: dict[str, list[Record]], versions: list[Record]) -> dict[tuple, Any]:
+    meanings = {}
+    for row in versions:
+        key = row["tenant_sk"], "study_observation_sk", row["study_observation_sk"]
+        cells = cells_of(dict(zip(row["variable_nms"], row["texts"], strict=True)))
+        meanings[key] = (*meanings.get(key, [row["study_id"]]), (row["valid_from_ts"], cells))
+    for row in map(dict, stored["dimensional.study_observation_dimension"]):
+        key = row.pop("tenant_sk"), "study_observation_dk", row.pop("study_observation_dk")
+        meanings[key] = tuple(sorted(row.items()))
     return meanings
 
 
@@ -80,13 +127,36 @@ def differences(expected: Tables, actual: Tables) -> list[str]:
     """A line for each row that only one side has. Empty if the warehouse is right."""
     lines = []
     for tenant in sorted(expected.keys() | actual.keys()):
-        for table in TABLES:
+        for table in [*TABLES, *DATASET_TABLES]:
             model, warehouse = (
                 Counter(tuple(sorted(row.items())) for row in side.get(tenant, {}).get(table, []))
                 for side in (expected, actual)
             )
             for verb, rows in (("lacks", model - warehouse), ("has extra", warehouse - model)):
                 lines += sorted(f"{tenant}: {table} {verb} {_shown(row)}" for row in rows)
+    return lines
+
+
+def dataset_differences(
+    connection: Connection, events: Sequence[Event], schema: str = "reporting"
+) -> list[str]:
+    """The same for `dataset_row`, at and just before each time that a dataset was sent for."""
+    by_tenant = defaultdict(list)
+    for event in events:
+        if isinstance(event, Delivery | Withdrawal):
+            by_tenant[event.tenant].append(event)
+    sent = {event.as_of for event in events if isinstance(event, Delivery) and event.is_sdtm}
+    lines = []
+    for time in sorted(sent | {time - timedelta(microseconds=1) for time in sent}):
+        model = Counter(
+            (tenant, *row) for tenant, own in by_tenant.items() for row in dataset_rows(own, time)
+        )
+        warehouse = Counter(
+            (*row[:3], tuple(sorted(row[3].items())), *row[4:])
+            for row in connection.execute(_DATASET_ROWS.format(schema=schema), [time])
+        )
+        for verb, rows in (("lacks", model - warehouse), ("has extra", warehouse - model)):
+            lines += [f"{row[0]}: dataset_row at {time} {verb} {row[1:]}" for row in rows]
     return lines
 
 

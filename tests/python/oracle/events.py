@@ -15,17 +15,37 @@ def at(day: float) -> datetime:
 
 @dataclass(frozen=True)
 class Delivery:
-    """One file: `dm` or a feed. If its rows have `changed_at`, it is a change delivery."""
+    """An SDTM dataset or a feed. If its rows have `changed_at`, it is a change delivery."""
 
     tenant: str
     dataset: str
     as_of: datetime
     rows: Sequence[Row]
     replace: bool = field(default=False, compare=False)
+    split: str = ""
+    """`parts` sends a dataset in two files, and `both` puts those in `split/` beside the whole."""
+    empty_study: str | None = None
+    """The study of a delivery that has no rows."""
 
     @property
     def is_change(self) -> bool:
-        return "changed_at" in self.rows[0]
+        return any("changed_at" in row for row in self.rows)
+
+    @property
+    def is_sdtm(self) -> bool:
+        return not self.rows or "STUDYID" in self.rows[0]
+
+    def files(self) -> dict[str, Sequence[Row]]:
+        """The whole file comes first, and so is the place of each row."""
+        files = {} if self.split == "parts" else {f"{self.dataset}.csv": self.rows}
+        folder = "split/" if self.split == "both" else ""
+        for number in (0, 1) if self.split else ():
+            if rows := [row for row in self.rows if self._number_of(row) % 2 == number]:
+                files[f"{folder}{self.dataset}{number}.csv"] = rows
+        return files
+
+    def _number_of(self, row: Row) -> int:
+        return int(row.get(f"{self.dataset.upper()}SEQ") or row["IDVARVAL"])
 
 
 @dataclass(frozen=True)

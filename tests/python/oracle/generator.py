@@ -3,6 +3,7 @@
 from itertools import product
 from random import Random
 
+from oracle.dataset_generator import VARIABLES, random_dataset
 from oracle.entities import ENTITIES, Entity
 from oracle.events import Delivery, Event, LiveTable, Row, Withdrawal, at
 
@@ -14,6 +15,7 @@ THEMES = [
     ["study_resource"] * 3 + ["study", "study_site", "trial_resource", "study_protocol", "dm"],
     ["activity_activity", "activity_activity", "activity", "defined_observation_result"],
     ["arm_study_protocol", "arm_study_protocol", "arm", "study_protocol", "study_legal_sponsor"],
+    [*VARIABLES],
 ]
 TIMES = [at(day) for day in (1, 2, 2.5, 3, 4, 5, 5.75, 6)]
 
@@ -57,16 +59,21 @@ def random_events(tenant: str, seed: int, *, count: int = 16, live: bool = False
     """
     random = Random(seed)
     datasets = THEMES[seed % len(THEMES)]
-    pools = {name: _pool(random, name) for name in dict.fromkeys(datasets)}
+    if datasets[0] in VARIABLES:
+        one, other = (datasets[(seed // len(THEMES) + step) % len(datasets)] for step in (0, 1))
+        datasets = [one] * 5 + [other] * 2 + ["dm"]
+    pools = {name: _pool(random, name) for name in dict.fromkeys(datasets) if name not in VARIABLES}
     events: list[Event] = []
     for _ in range(count):
         sent = [event for event in events if isinstance(event, Delivery)]
         dataset, dice = random.choice(datasets), random.random()
-        pool = pools[dataset]
+        pool = pools.get(dataset)
         if sent and dice < 0.12:
             events.append(Withdrawal(random.choice(sent)))
         elif sent and dice < 0.2:
             events.append(random.choice(sent))
+        elif dataset in VARIABLES:
+            events.append(random_dataset(random, tenant, dataset, random.choice(TIMES), sent))
         elif dataset != "dm" and live and dice < 0.5:
             events.append(LiveTable(tenant, dataset, _live_rows(random, pool)))
         elif dataset != "dm" and dice < 0.65:

@@ -37,10 +37,10 @@ class Part(NamedTuple):
 
 
 def delivered_statements(events: Sequence[Event]) -> list[Statement]:
-    return [each for part in _parts_in_force(events) for each in _stated_by(part)]
+    return [each for part in parts_in_force(events) for each in _stated_by(part)]
 
 
-def _parts_in_force(events: Sequence[Event]) -> list[Part]:
+def parts_in_force(events: Sequence[Event]) -> list[Part]:
     landed: list[Part] = []
     for event in events:
         if isinstance(event, Withdrawal):
@@ -56,8 +56,8 @@ def _parts_in_force(events: Sequence[Event]) -> list[Part]:
 
 
 def _split(delivery: Delivery) -> list[Part]:
-    source, column = ("sdtm", "STUDYID") if delivery.dataset == "dm" else ("feed", "study_id")
-    studies = defaultdict(list)
+    source, column = ("sdtm", "STUDYID") if delivery.is_sdtm else ("feed", "study_id")
+    studies = defaultdict(list, {} if delivery.rows else {delivery.empty_study: []})
     for row in delivery.rows:
         studies[row.get(column) or ""].append(row)
     return [
@@ -106,6 +106,8 @@ def _stated_by(part: Part) -> Iterator[Statement]:
             stated = {entity.key_of(row): None if row.get("deleted") in ("1", "true", "Y") else row}
             time = datetime.fromisoformat(row["changed_at"])
             yield Statement(entity.name, part.stream, time, True, stated)
+        return
+    if delivery.is_sdtm and delivery.dataset != "dm":
         return
     feeds = _dm_as_feeds(part.rows) if delivery.dataset == "dm" else {delivery.dataset: part.rows}
     for name, rows in feeds.items():

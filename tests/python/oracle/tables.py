@@ -7,10 +7,13 @@ is the tuple of its natural key, a Dk is (Sk, valid_from_ts), and a code's key i
 import csv
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
 from functools import cache
 from itertools import product
 from typing import Any
 
+from oracle.datasets import Observation, observed_subjects, records
 from oracle.entities import ENTITIES, LINKS, THINGS, Entity, Key
 from oracle.events import Event, Snapshot
 from oracle.live import live_statements
@@ -34,15 +37,23 @@ def expected_tables(events: Sequence[Event]) -> Tables:
             by_tenant[event.tenant].append(event)
     live = live_statements(events)
     return {
-        tenant: _tenant_tables(delivered_statements(own) + live[tenant])
+        tenant: _tenant_tables(delivered_statements(own) + live[tenant], records(own))
         for tenant, own in by_tenant.items()
     }
 
 
-def _tenant_tables(stated: list[Statement]) -> dict[str, list[Record]]:
+def _tenant_tables(
+    stated: list[Statement], observed: list[list[Observation]]
+) -> dict[str, list[Record]]:
     atomic = {name: versions(entity, stated) for name, entity in ENTITIES.items()}
-    dimensions = {t.name: atomic[t.name] + list(_placeholders(t, atomic)) for t in THINGS}
-    tables = _anchors(atomic)
+    subjects = list(observed_subjects([each for record in observed for each in record]))
+    studies = [replace(version, key=version.key[:1]) for version in subjects]
+    in_datasets = {"study_subject": subjects, "study": studies}
+    dimensions = {
+        t.name: atomic[t.name] + list(_placeholders(t, atomic, in_datasets.get(t.name, [])))
+        for t in THINGS
+    }
+    tables = _anchors(atomic, in_datasets) | _observations(observed, subjects, dimensions)
     for name, entity in ENTITIES.items():
         tables[entity.history_table] = [_row(entity, v, atomic[name]) for v in atomic[name]]
     for thing in THINGS:
@@ -51,6 +62,50 @@ def _tenant_tables(stated: list[Statement]) -> dict[str, list[Record]]:
     for link in LINKS:
         tables[link.dimensional_table] = list(_bridge(link, atomic[link.name], dimensions))
     return tables
+
+
+def _observations(
+    observed: list[list[Observation]], subjects: list[Version], dimensions: Histories
+) -> dict[str, list[Record]]:
+    """A record's Sk is the times and cells of all its versions. A topic's Dk is its own row."""
+    atomic, facts, topics = [], [], {}
+    for record in observed:
+        for each in record:
+            subject = each.subject_id and (each.study_id, each.subject_id)
+            row = {
+                "study_observation_sk": (each.study_id, *((v.start, v.cells) for v in record)),
+                "study_subject_sk": subject,
+                "study_id": each.study_id,
+                "dataset_nm": each.dataset,
+                "subject_id": each.subject_id,
+                "valid_from_ts": each.start,
+                "valid_to_ts": each.end,
+                "current_ind": int(each is record[-1]),
+                "source_code_sk": "sdtm",
+            }
+            atomic.append(row)
+            if topic := each.topic:
+                topic_dk = tuple(sorted(topic.items()))
+                topics[topic_dk] = topic | {"study_observation_dk": topic_dk}
+                dks = {
+                    "study_observation_dk": topic_dk,
+                    "study_dk": _dk_at(dimensions["study"], (each.study_id,), each.start),
+                    "study_subject_dk": _dk_at(dimensions["study_subject"], subject, each.start),
+                }
+                facts.append(row | dks)
+    return {
+        "atomic.study_observation": atomic,
+        "atomic.observed_subject": [
+            {"study_subject_sk": v.key, "valid_from_ts": v.start, "valid_to_ts": v.end}
+            for v in subjects
+        ],
+        "dimensional.study_observation_dimension": list(topics.values()),
+        "dimensional.study_observation_fact": facts,
+    }
+
+
+def _dk_at(history: list[Version], key: Key | None, time: datetime) -> tuple | None:
+    return next(((key, v.start) for v in history if v.key == key and v.holds_at(time)), None)
 
 
 def _named(entity: Entity, version: Version, roles: dict) -> dict[str, tuple[str, Key]]:
@@ -62,9 +117,9 @@ def _named(entity: Entity, version: Version, roles: dict) -> dict[str, tuple[str
     }
 
 
-def _anchors(atomic: Histories) -> dict[str, list[Record]]:
+def _anchors(atomic: Histories, in_datasets: Histories) -> dict[str, list[Record]]:
     """Rule 7."""
-    keys = defaultdict(set)
+    keys = defaultdict(set, {name: {v.key for v in named} for name, named in in_datasets.items()})
     for entity in ENTITIES.values():
         for version in atomic[entity.name]:
             keys[entity.name].add(version.key)
@@ -81,9 +136,13 @@ def _anchors(atomic: Histories) -> dict[str, list[Record]]:
     }
 
 
-def _placeholders(thing: Entity, atomic: Histories) -> Iterator[Version]:
+def _placeholders(
+    thing: Entity, atomic: Histories, in_datasets: list[Version]
+) -> Iterator[Version]:
     """Rule 8."""
     namers = defaultdict(list)
+    for version in in_datasets:
+        namers[version.key].append(version)
     for link in LINKS:
         for version in atomic[link.name]:
             for name, key in _named(link, version, link.ends).values():

@@ -4,27 +4,38 @@ import csv
 import hashlib
 import io
 import tempfile
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from psycopg import sql
 
-from oracle.events import Delivery, LiveTable, Withdrawal
+from oracle.dataset_generator import VARIABLES
+from oracle.events import Delivery, LiveTable, Row, Withdrawal
 from trialhouse.postgres.database import Connection
 from warehouse import Warehouse
 
 
 def write_file(delivery: Delivery, folder: Path) -> Path:
-    """Write a delivery as CSV, in a new folder under `folder`."""
-    path = Path(tempfile.mkdtemp(dir=folder)) / f"{delivery.dataset}.csv"
-    path.write_bytes(_as_csv(delivery))
-    return path
+    """Write a delivery as CSV, in a new folder under `folder`. Returns what to load."""
+    own = Path(tempfile.mkdtemp(prefix=_tag(delivery), dir=folder))
+    for name, rows in delivery.files().items():
+        (own / name).parent.mkdir(exist_ok=True)
+        (own / name).write_bytes(_as_csv(rows, VARIABLES.get(delivery.dataset, ())))
+    return own if delivery.split else own / name
 
 
-def _as_csv(delivery: Delivery) -> bytes:
+def _tag(delivery: Delivery) -> str:
+    """Stands in the file names of all that has landed from these files."""
+    sent = (delivery.dataset, [sorted(row.items()) for row in delivery.rows], delivery.split)
+    return hashlib.sha256(repr(sent).encode()).hexdigest()[:16]
+
+
+def _as_csv(rows: Sequence[Row], variables: Iterable[str]) -> bytes:
     text = io.StringIO()
-    writer = csv.DictWriter(text, list({column: 0 for row in delivery.rows for column in row}))
+    header = list({column: 0 for row in rows for column in row}) or ["STUDYID", *variables]
+    writer = csv.DictWriter(text, header)
     writer.writeheader()
-    writer.writerows(delivery.rows)
+    writer.writerows(rows)
     return text.getvalue().encode()
 
 
@@ -34,7 +45,10 @@ def apply_event(
     """Land a file through the loader, withdraw one, or fill a live table. Runs no model."""
     if isinstance(event, Delivery):
         path = write_file(event, folder)
-        warehouse.land(path, tenant=event.tenant, as_of=event.as_of, replace=event.replace)
+        options = {} if event.rows else {"study": event.empty_study, "allow_shrink": True}
+        warehouse.land(
+            path, tenant=event.tenant, as_of=event.as_of, replace=event.replace, **options
+        )
         return
     with warehouse.connect(autocommit=False) as connection:
         if isinstance(event, Withdrawal):
@@ -44,7 +58,6 @@ def apply_event(
 
 
 def _withdraw(connection: Connection, delivery: Delivery) -> None:
-    sha256 = hashlib.sha256(_as_csv(delivery)).hexdigest()
     connection.execute("select ledger.lock()")
     (number,) = connection.execute("select nextval('ledger.load_info_seq')").fetchone()
     connection.execute(
@@ -56,9 +69,9 @@ def _withdraw(connection: Connection, delivery: Delivery) -> None:
             withdrawn_reason_txt = 'sent by mistake'
         where
             withdrawn_num is null and tenant_sk = staging.tenant_key(%s) and dataset_nm = %s
-            and file_sha256 = %s and (kind_cd = 'change' or as_of_ts = %s)
+            and strpos(file_nm, %s) > 0 and (kind_cd = 'change' or as_of_ts = %s)
         """,
-        [number, delivery.tenant, delivery.dataset, sha256, delivery.as_of],
+        [number, delivery.tenant, delivery.dataset, _tag(delivery), delivery.as_of],
     )
 
 
