@@ -76,7 +76,8 @@ def dataset_name(
 
 
 def _supplement(names: Set[str], parent: str) -> str:
-    if names & {"supp", "suppqual"}:
+    general = {"supp", "suppqual"}
+    if names & general and not any(name.startswith(("supp", "sq")) for name in names - general):
         return "suppqual"
     if _DOMAIN.fullmatch(parent):
         return f"sq{parent}" if len(parent) == 4 and parent.startswith("ap") else f"supp{parent}"

@@ -87,6 +87,13 @@ def test_analysis_datasets_and_reports_are_skipped_even_with_a_domain(sender, na
     assert landed(sender) == [("TE", "S", 1)]
 
 
+def test_supplement_keeps_the_name_of_its_file_whatever_its_table_is_called(sender):
+    variables = [(name, 8) for name in ("STUDYID", "RDOMAIN", "QNAM")]
+    sender.write("suppma.xpt", "").write_bytes(xpt("SUPP", variables, [["S", "MA", "Q"]]))
+    sender.land()
+    assert landed(sender) == [("SUPPMA", "S", 1)]
+
+
 def test_split_files_are_one_delivery_however_they_are_cut(sender):
     sender.write("a/lbch.csv", lb(range(3), "CH"), modified="2023-12-31")
     sender.write("a/lbhe.csv", lb(range(2), "HE"))
