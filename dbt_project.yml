@@ -176,6 +176,11 @@ vars:
           screening_dtc: {kind: dtc, blinded: false}
           reference_start_dtc: {kind: dtc, blinded: false}
           reference_end_dtc: {kind: dtc, blinded: false}
+          participation_end_dtc: {kind: dtc, blinded: false}
+          death_ind: {kind: indicator, blinded: false}
+          death_dtc: {kind: dtc, blinded: false}
+          age_txt: {kind: text, blinded: false}
+          no_arm_reason_cd: {kind: text, blinded: true}
       study_subject_milestone:
         key: [study_id, subject_id, category_cd, epoch_nm, term_cd, milestone_dtc]
         blank: [category_cd, epoch_nm, term_cd, milestone_dtc]
@@ -184,6 +189,7 @@ vars:
         blinded: true
         columns:
           reported_txt: {kind: text, blinded: false}
+          subcategory_cd: {kind: text, blinded: true}  # It may name the drug.
       study_legal_sponsor:
         thing: party_role
         key: [study_id, party_nm]

@@ -35,3 +35,17 @@ seeds:
       else. One row per dataset or variable. `--` is the domain's prefix.
     config:
       column_types: {kind_cd: text, name_txt: text}
+  - name: status_term
+    description: >
+      What the words of a milestone mean for a subject's status. One row per variable and term.
+      Case and punctuation do not count, and `*` stands for any text. A term with no `*` beats the
+      others, and then a longer one a shorter.
+    config:
+      column_types: {variable_cd: text, term_txt: text, meaning_cd: text}
+    columns:
+      - name: variable_cd
+        description: TERM (DSDECOD), CATEGORY (DSCAT), SUBCATEGORY (DSSCAT) or EPOCH.
+      - name: term_txt
+        description: The words.
+      - name: meaning_cd
+        description: One of those that docs/reporting.md lists for the variable. Any other is passed over.

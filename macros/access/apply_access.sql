@@ -40,7 +40,8 @@ begin
             union all
             select format('execute on routine %s', oid::regprocedure) from pg_proc
             where
-                pronamespace = home and home = to_regnamespace('{{ trialhouse.schemas().reporting }}') and not prosecdef
+                pronamespace = home and not prosecdef
+                and home in (to_regnamespace('{{ trialhouse.schemas().reporting }}'), to_regnamespace('{{ trialhouse.schemas().dimensional }}'))
                 and oid in (select object_id from {{ ledger }}.own_object where arguments_txt <> '')
                 and pg_has_role(proowner, 'usage') and not has_function_privilege(reader.role_id, oid, 'execute')
         loop

@@ -28,7 +28,7 @@ $$;
     {% set safe = e.key + e.sks | list + trialhouse.bookkeeping_names() + e.columns | reject('in', e.blinded) | list %}
     {% for sk in e.sks %}{% do safe.append(sk[:-3] ~ '_dk') %}{% endfor %}
     {% for column in e.codes if e.ends %}{% do safe.extend([column[:-3] ~ '_code_sk', column[:-3] ~ '_code_descr']) %}{% endfor %}
-    {% do return(safe) %}
+    {% do return(safe + (['assigned_ind'] if e.name == 'study_subject' else [])) %}
 {% endmacro %}
 
 

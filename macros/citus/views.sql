@@ -12,7 +12,7 @@
     {% set only_source = graph.sources.get(tables[0]) if tables | length == 1 %}
     {% if only_source and 'document' in only_source.columns %}
         {% do return(trialhouse.for_each_document(trialhouse.query_of(directives, state), trialhouse.name_of_node(only_source), inputs)) %}
-    {% elif this.schema == trialhouse.schemas().reporting and 'tenant_cd' in model.columns %}
+    {% elif this.schema == trialhouse.schemas().reporting and 'tenant_cd' in model.columns or model.name == 'study_subject_fact' %}
         {% do return(trialhouse.for_each_tenant(directives, state, inputs)) %}
     {% endif %}
     {% do return(none) %}
@@ -78,7 +78,7 @@
 
 
 {#-
-    A reporting view becomes a function of one tenant, whose query Citus sends whole to that tenant's
+    A reporting view, or the subjects' fact, becomes a function of one tenant, whose query Citus sends whole to that tenant's
     worker. A reader's filter on the tenant decides which tenants it is called for.
 -#}
 {% macro for_each_tenant(directives, state, inputs) %}

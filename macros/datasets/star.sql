@@ -1,9 +1,14 @@
 {#- The key in `calendar_dimension` of a date that names one day, which `day` then is. NULL for a partial date. -#}
 {% macro calendar_key(dtc, day) -%}
     case
-        when left({{ dtc }}, 10) = to_char({{ day }}, 'YYYY-MM-DD') and strpos({{ dtc }}, '/') = 0 and {{ day }} between '1900-01-01' and '2099-12-31'
-            then cast(to_char({{ day }}, 'YYYYMMDD') as integer)
+        when left({{ dtc }}, 10) = to_char({{ day }}, 'YYYY-MM-DD') and strpos({{ dtc }}, '/') = 0
+            then {{ trialhouse.key_of_day(day) }}
     end
+{%- endmacro %}
+
+
+{% macro key_of_day(day) -%}
+    case when {{ day }} between '1900-01-01' and '2099-12-31' then cast(to_char({{ day }}, 'YYYYMMDD') as integer) end
 {%- endmacro %}
 
 

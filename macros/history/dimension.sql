@@ -1,9 +1,10 @@
 {#-
     Rule 8: a row for each version of the thing, and a placeholder for each longest period in which a
     link names it and no stream describes it. The catalogue says which links can, so `links` is not needed.
-    `also_named_by` lists other tables that name the thing by its Sk, for periods.
+    `also_named_by` lists other tables that name the thing by its Sk, for periods. `derived` maps further
+    columns to their SQL.
 -#}
-{% macro dimension(name, anchor, detail, links=none, also_named_by=[]) %}
+{% macro dimension(name, anchor, detail, links=none, also_named_by=[], derived={}) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
 {%- set key = [e.lead, 'tenant_sk'] %}
@@ -96,6 +97,7 @@ select
     {{ trialhouse.listed(e.key + e.columns | list, 'versions') }},
     versions.inferred_ind,
     versions.current_ind,
+    {% for column, sql in derived.items() %}{{ sql }} as {{ column }},{% endfor %}
     {{ trialhouse.bookkeeping_columns('versions') }}
 from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
     {%- for table, sk in ends %}

@@ -11,7 +11,12 @@
 
     {% if state.redefined %}
         {% set directives = trialhouse.parse_directives(compiled_code) %}
-        {% do get_assert_columns_equivalent(compiled_code) if config.get('contract').enforced %}
+        {% if config.get('contract').enforced %}
+            {% if directives.function %}
+                {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(directives) }} select 1 {% endcall %}
+            {% endif %}
+            {% do get_assert_columns_equivalent(compiled_code) %}
+        {% endif %}
         {% set shown = trialhouse.view_for_cluster(directives, state) %}
         {% set query = trialhouse.query_of(shown, state) %}
         {% set view = 'create or replace view ' ~ state.name ~ ' with (security_invoker = true) as\n' ~ query ~ '\n' %}

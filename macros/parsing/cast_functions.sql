@@ -18,8 +18,10 @@
 {%- set offset = '(Z|[+-](0[0-9]|1[0-4])(:?[0-5][0-9])?)?' %}
 {#- SDTM writes a hyphen for an unknown part that has a known one after it: 2003---15, T-:15. #}
 {%- set clock = '([T ]([01][0-9]|2[0-3]|-)(:([0-5][0-9]|-)(:[0-5][0-9]([.,][0-9]{1,9})?)?)?' ~ offset ~ ')?' %}
+{%- set duration = '^P(?=T?[0-9])([0-9]{1,3}Y)?([0-9]{1,4}M)?([0-9]{1,4}([.][0-9]{1,9})?W)?([0-9]{1,5}([.][0-9]{1,9})?D)?'
+    ~ '(T(?=[0-9])([0-9]{1,6}([.][0-9]{1,9})?H)?([0-9]{1,8}([.][0-9]{1,9})?M)?([0-9]{1,9}([.][0-9]{1,9})?S)?)?$' %}
 
--- The days that a partial ISO 8601 date, or an interval of two, can stand for.
+-- The days that a partial ISO 8601 date can stand for, or an interval: two dates, or a date and a duration.
 create or replace function {{ staging }}.days_of(dtc text) returns daterange
 language plpgsql immutable strict parallel safe as $$
 declare
@@ -27,11 +29,21 @@ declare
     first_of_month date;
     earlier daterange;
     later daterange;
+    time_of_day interval;
 begin
     if dtc ~ '^[^/]+/[^/]+$' then
         earlier := {{ staging }}.days_of(split_part(dtc, '/', 1));
         later := {{ staging }}.days_of(split_part(dtc, '/', 2));
-        return case when lower(earlier) < upper(later) then daterange(lower(earlier), upper(later)) end;
+        time_of_day := coalesce(substring(dtc from '[0-9][T ]((?:[01][0-9]|2[0-3]):[0-5][0-9])'), substring(dtc from '[0-9][T ]([01][0-9]|2[0-3])') || ':00', '00:00');
+        if split_part(dtc, '/', 2) ~ '{{ duration }}' and earlier is not null then
+            later := daterange(lower(earlier), (upper(earlier) - 1 + time_of_day + split_part(dtc, '/', 2)::interval)::date + 1);
+        elsif split_part(dtc, '/', 1) ~ '{{ duration }}' and later is not null then
+            earlier := daterange((lower(later) + time_of_day - split_part(dtc, '/', 1)::interval)::date, upper(later));
+        end if;
+        return case
+            when lower(earlier) < upper(later) and lower(earlier) >= '1000-01-01' and upper(later) <= '10000-01-01'
+                then daterange(lower(earlier), upper(later))
+        end;
     end if;
     part := regexp_match(
         dtc, '^{{ year }}(?:-(0[1-9]|1[0-2]|-)(?:-(0[1-9]|[12][0-9]|3[01]|-){{ clock }})?)?$'
@@ -51,12 +63,14 @@ begin
 end
 $$;
 
+-- A date with no year, such as --12-15, is valid and stands for no days. It is tried in two leap years.
 create or replace function {{ staging }}.to_dtc(value text) returns text
 language sql immutable parallel safe as $$
     select case
         when value is null or {{ common_date }} then value
         when value ~ '{{ plain_date }}' or value ~ '^{{ year }}(-(0[1-9]|1[0-2]))?$' then value
         when {{ staging }}.days_of(value) is not null then value
+        when value ~ '[0-9]' and {{ staging }}.days_of(regexp_replace(regexp_replace(value, '^--', '1600-'), '/--', '/8000-')) is not null then value
     end
 $$;
 

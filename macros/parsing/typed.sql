@@ -38,7 +38,7 @@
         case when length({{ column }}) > {{ kind[5:-1] }} then jsonb_build_array('CUT_VALUE', '{{ column }}', {{ column }}) end,
         {% else -%}
         case
-            when {{ column }} is not null and {{ trialhouse.typed(column, 'dtc' if kind.endswith('_day') else kind) }} is null
+            when {{ column }} is not null and {{ trialhouse.typed(column, kind) }} is null
                 then jsonb_build_array('BAD_VALUE', '{{ column }}', {{ column }})
         end,
         {% endif -%}

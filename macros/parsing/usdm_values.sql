@@ -31,12 +31,15 @@
 {%- endmacro %}
 
 
-{#- The planned enrolment of a population or a cohort, as text: a quantity, or a range's upper end. -#}
-{% macro usdm_enrolment(population) -%}
+{#-
+    The planned enrolment of a population or a cohort, as text: a quantity, or one `end` of a range. Between
+    USDM 3 and 4, quantity and range had an attribute each.
+-#}
+{% macro usdm_enrolment(population, end='maxValue') -%}
     coalesce(
-        {{ trialhouse.json_text(population, 'plannedEnrollmentNumber.value') }},
-        {{ trialhouse.json_text(population, 'plannedEnrollmentNumber.maxValue.value') }},
-        {{ trialhouse.json_text(population, 'plannedEnrollmentNumber.maxValue') }}
+        {%- for path in ['.value', 'Quantity.value', '.' ~ end ~ '.value', '.' ~ end, 'Range.' ~ end ~ '.value', 'Range.' ~ end, ''] %}
+        {{ trialhouse.json_text(population, 'plannedEnrollmentNumber' ~ path) }}{{ ',' if not loop.last }}
+        {%- endfor %}
     )
 {%- endmacro %}
 

@@ -10,8 +10,9 @@
 {%- endmacro %}
 
 
-{% macro valid_as_of(alias) -%}
-    {{ alias }}.valid_from_ts <= {{ trialhouse.as_of() }} and ({{ alias }}.valid_to_ts is null or {{ alias }}.valid_to_ts > {{ trialhouse.as_of() }})
+{% macro valid_as_of(alias, time=none) -%}
+    {%- set time = time or trialhouse.as_of() -%}
+    {{ alias }}.valid_from_ts <= {{ time }} and ({{ alias }}.valid_to_ts is null or {{ alias }}.valid_to_ts > {{ time }})
 {%- endmacro %}
 
 
@@ -28,18 +29,7 @@
 {%- endmacro %}
 
 
-{#-
-    Whether the `effective_from_dt` of a row of `reporting.history` says nothing of its own: it is
-    the stand-in for a missing date, or repeats a milestone's date. The atomic tables do not mark
-    the stand-in, so it is known by its value. A subject with dates in DM has none.
--#}
+{#- Whether the `effective_from_dt` of a row of `reporting.history` only repeats a milestone's date. -#}
 {% macro start_is_implied(version) -%}
     coalesce({{ version }}.effective_from_dt = {{ trialhouse.first_day_of('(' ~ version ~ ".key_json ->> 'milestone_dtc')") }}, false)
-    or (
-        {{ version }}.effective_from_dt = least(cast({{ version }}.valid_from_ts as date), {{ version }}.effective_to_dt)
-        and not (
-            {{ version }}.attribute_json ?| array['consent_dtc', 'screening_dtc', 'reference_start_dtc']
-            and {{ version }}.source_cd = 'sdtm'
-        )
-    )
 {%- endmacro %}

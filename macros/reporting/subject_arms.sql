@@ -25,10 +25,15 @@ $$
 {%- endmacro %}
 
 
-{#- A FROM clause: each of `studies`, with its `subjects` and their `assigned` arms. -#}
+{#- A FROM clause: each of `studies`, with its `subjects` and their `assigned` arms. A unit test's rows are in no table. -#}
 {% macro subjects_with_arms(studies, subjects) -%}
     {{ studies }} as studies
-    cross join lateral {{ (this if model.name == 'subject_status' else ref('subject_status')).schema }}._subject_arms(studies.tenant_sk, studies.study_id) as assigned
+    {% if model.resource_type == 'unit_test' -%}
+    inner join {{ subjects }} as assigned on {{ trialhouse.same(['study_id', 'tenant_sk'], 'studies', 'assigned') }}
+    {%- else -%}
+    {%- set home = this if model.name in ['subject_status', 'study_subject_fact'] else ref('subject_status') -%}
+    cross join lateral {{ home.schema }}._subject_arms(studies.tenant_sk, studies.study_id) as assigned
+    {%- endif %}
     inner join {{ subjects }} as subjects
         on assigned.study_subject_dk = subjects.study_subject_dk and studies.tenant_sk = subjects.tenant_sk
 {%- endmacro %}

@@ -16,7 +16,8 @@
     {%- endif %} as key_txt,
     {{ trialhouse.json_of(own_key, columns) }} as key_json,
     {{ trialhouse.json_of(readable, columns) }}{{ ' || ' ~ trialhouse.blinded_json(e, alias, guarded) if guarded }} as attribute_json,
-    {{ trialhouse.listed(['effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'source_code_sk'], alias) }},
+    {{ trialhouse.stated_from_dt(e.name, alias, ref('stated_start')) }} as effective_from_dt,
+    {{ trialhouse.listed(['effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'source_code_sk'], alias) }},
     {{ periods or 'tsmultirange(tsrange(' ~ trialhouse.listed(['valid_from_ts', 'valid_to_ts'], alias) ~ '))' }} as study_period
 {%- endmacro %}
 

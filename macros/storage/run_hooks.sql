@@ -27,7 +27,7 @@
             {% do adapter.cache_added(api.Relation.create(node.database, node.schema, node.alias, type='table')) %}
         {% endfor %}
 
-        {% if flags.WHICH == 'run' and not trialhouse.fetch_value('exists (select 1 from ' ~ trialhouse.schemas().staging ~ '.source)') %}
+        {% if flags.WHICH == 'run' and not trialhouse.fetch_value('exists (select 1 from ' ~ trialhouse.schemas().staging ~ '.source, ' ~ trialhouse.schemas().staging ~ '.status_term)') %}
             {% do exceptions.raise_compiler_error('This database has no codes yet. Run `dbt build` once; after that `dbt run` will do.') %}
         {% endif %}
         {% do graph.setdefault(invocation_id, trialhouse.aside_limits() if trialhouse.schemas().aside else trialhouse.record_run()) %}

@@ -102,3 +102,33 @@ models:
          description: "dbt's identifier of the run, as in its logs."}
       - {name: product_version, data_type: text,
          description: "The version of trialhouse that made the run."}
+
+  - name: stated_start
+    description: >
+      A missing `effective_from_dt` has a stand-in: the day of its version, or `effective_to_dt` if
+      that is earlier. A date of that value is the stand-in unless it is listed here.
+      Grain: one row per key, stated start that could be taken for the stand-in, and period.
+    constraints:
+      - type: primary_key
+        warn_unsupported: false
+        columns: [thing_sk, key_num, effective_from_dt, stated_from_ts]
+    data_tests:
+      - primary_key: {name: stated_start_primary_key}
+      - foreign_keys:
+          name: stated_start_foreign_keys
+          arguments:
+            references:
+              tenant_sk: ref('tenant')
+    columns:
+      - {name: thing_sk, data_type: bigint, constraints: *required,
+         description: "The Sk of a thing of any kind, or of a link's first end."}
+      - {name: key_num, data_type: bigint, constraints: *required,
+         description: "Tells the links of one end apart. For a thing it is the Sk again."}
+      - {name: effective_from_dt, data_type: date, constraints: *required,
+         description: "The start that the source stated."}
+      - {name: stated_from_ts, data_type: timestamp, constraints: *required,
+         description: "Source time: since when the source stated it."}
+      - {name: stated_to_ts, data_type: timestamp,
+         description: "Source time: until when. NULL while it does."}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}

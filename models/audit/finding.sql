@@ -4,6 +4,7 @@
     ref('check_dataset_value'),
     ref('check_live_table'),
     ref('check_unknown_code'),
+    ref('check_unknown_term'),
     ref('check_undescribed'),
     ref('check_person_conflict'),
     ref('check_primary_sponsor'),

@@ -20,7 +20,7 @@ models:
       - *key_parts
       - {name: attribute_json,
          description: "The attributes that have a value, less the arms for a blinded reader."}
-      - {name: effective_from_dt, description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_from_dt, description: "{{ doc('stated_from_dt') }}"}
       - {name: effective_to_dt, description: "{{ doc('effective_to_dt') }}"}
       - {name: valid_from_ts, description: "{{ doc('valid_from_ts') }}"}
       - {name: valid_to_ts, description: When the source stopped holding it. NULL while it does.}

@@ -20,6 +20,7 @@ exposures:
     description: The commands that print an answer as a table, CSV or JSON.
     owner: {name: trialhouse}
     depends_on:
+      - ref('subject_status')
       - ref('enrolment')
       - ref('disposition')
       - ref('history')

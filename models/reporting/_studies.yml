@@ -24,7 +24,7 @@ models:
       - {name: presumed_ind,
          description: 1 where the lead sponsor is shown as the funder because none is named.}
       - {name: inactive_comment_txt, description: Why the support stopped.}
-      - {name: effective_from_dt, description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_from_dt, description: "{{ doc('stated_from_dt') }}"}
       - {name: effective_to_dt, description: "{{ doc('effective_to_dt') }}"}
       - {name: valid_from_ts, description: "{{ doc('valid_from_ts') }}"}
       - {name: valid_to_ts, description: When the source stopped holding it. NULL while it does.}
@@ -42,7 +42,7 @@ models:
       - {name: role_txt, description: "The party's roles in the study, such as `FUNDING, SPONSOR`."}
       - {name: lead_sponsor_ind, description: 1 if the party is the study's lead sponsor.}
       - {name: presumed_ind, description: 1 if the party's funding is only presumed.}
-      - {name: effective_from_dt, description: The first day of any of its roles.}
+      - {name: effective_from_dt, description: The first stated day of any of its roles.}
       - {name: effective_to_dt, description: The last day of its roles. NULL while one has no end.}
       - {name: study_nm, description: The study's name.}
       - {name: status_cd, description: "The study's status, such as `RECRUITING`."}

@@ -32,11 +32,17 @@ models:
       - {name: sex_cd, description: The sex of the person or animal.}
       - *status
       - *reason
-      - {name: screened_dt, description: The first day of taking part.}
+      - {name: screened_dt, description: "The first day of taking part, if known."}
       - {name: enrolled_dt,
-         description: "The day of randomisation or day 1, whichever is first. NULL until enrolled."}
-      - {name: ended_dt, description: "The day of failing, completing or discontinuing."}
+         description: "The day of randomisation or day 1, whichever is first. NULL until enrolled,
+           and if it is not known."}
+      - {name: ended_dt, description: "The day of failing, completing or discontinuing, if known."}
       - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+      - {name: treatment_ended_dt, description: "{{ doc('treatment_ended_dt') }}"}
+      - {name: treatment_reason_cd, description: "{{ doc('treatment_reason_cd') }}"}
+      - {name: age_txt, description: "The age, or a range such as `6-8`, in `age_unit_cd`."}
+      - {name: age_unit_cd, description: "{{ doc('study_subject__age_unit_cd') }}"}
+      - {name: species_cd, description: "The animal's species, or else the study's."}
 
   - name: disposition
     description: >
@@ -87,11 +93,12 @@ models:
       - {name: biologic_entity_id, description: The person's or animal's identifier.}
       - *study
       - *subject
-      - {name: effective_from_dt, description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_from_dt, description: "{{ doc('stated_from_dt') }}"}
       - {name: effective_to_dt, description: "{{ doc('effective_to_dt') }}"}
       - {name: other_study_id, description: Another study that the person takes part in.}
       - {name: other_subject_id, description: The person's identifier in the other study.}
-      - {name: other_from_dt, description: The first day in the other study.}
+      - {name: other_from_dt, description: "The first day in the other study, if known."}
       - {name: other_to_dt, description: "The last day in the other study, if known."}
       - {name: overlap_ind,
-         description: 1 if the two periods share a day. One with no end goes on for ever.}
+         description: "1 if the two periods share a day, 0 if not, NULL if a missing start leaves
+           it open. One with no end goes on for ever."}

@@ -5,12 +5,14 @@ with participations as not materialized (
         links.biologic_entity_sk,
         subjects.study_id,
         subjects.subject_id,
-        links.effective_from_dt,
+        {{ stated_from_dt('biologic_entity_study_subject', 'links', ref('stated_start')) }}
+            as effective_from_dt,
         links.effective_to_dt
-    from {{ ref('biologic_entity_study_subject_bridge') }} as links
+    from {{ ref('biologic_entity_study_subject') }} as links
     inner join {{ ref('study_subject') }} as subjects
         on {{ same(['study_subject_sk', 'tenant_sk'], 'links', 'subjects') }}
-    where links.relationship_type_cd = 'PARTICIPANT' and {{ valid_as_of('links') }}
+    inner join {{ ref('code') }} as codes on links.relationship_type_code_sk = codes.code_sk
+    where codes.cd = 'PARTICIPANT' and {{ valid_as_of('links') }}
 ),
 
 pairs as (
@@ -21,6 +23,11 @@ pairs as (
         other.effective_from_dt as other_from_dt,
         other.effective_to_dt as other_to_dt,
         greatest(own.effective_from_dt, other.effective_from_dt) as later_start_dt,
+        -- A start that is not known is no later than its end.
+        greatest(
+            coalesce(own.effective_from_dt, own.effective_to_dt, 'infinity'),
+            coalesce(other.effective_from_dt, other.effective_to_dt, 'infinity')
+        ) as latest_start_dt,
         least(own.effective_to_dt, other.effective_to_dt) as earlier_end_dt
     from participations as own
     inner join participations as other
@@ -40,8 +47,10 @@ select
     pairs.other_subject_id,
     pairs.other_from_dt,
     pairs.other_to_dt,
-    cast(pairs.later_start_dt <= coalesce(pairs.earlier_end_dt, 'infinity') as integer)
-        as overlap_ind
+    case
+        when pairs.later_start_dt > pairs.earlier_end_dt then 0
+        when pairs.latest_start_dt <= coalesce(pairs.earlier_end_dt, '9999-12-31') then 1
+    end as overlap_ind
 from pairs
 inner join {{ ref('biologic_entity') }} as people
     on {{ same(['biologic_entity_sk', 'tenant_sk'], 'pairs', 'people') }}

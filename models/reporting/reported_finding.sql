@@ -40,7 +40,7 @@ select
     cast(
         findings.kind_cd in (
             'UNKNOWN_CODE', 'UNDESCRIBED', 'PERSON_CONFLICT', 'TWO_PRIMARY_SPONSORS',
-            'COMPOSITION_CYCLE'
+            'COMPOSITION_CYCLE', 'UNKNOWN_TERM'
         )
         or (latest.as_of_ts > deliveries.as_of_ts) is not true as integer
     ) as open_ind,

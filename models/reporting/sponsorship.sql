@@ -1,11 +1,15 @@
 -- One row per version of a study's sponsor or resource, and per period with a presumed funder.
 with sponsors as not materialized (
-    select * from {{ ref('study_legal_sponsor_dimension') }}
+    select
+        versions.*,
+        {{ stated_from_dt('study_legal_sponsor', 'versions', ref('stated_start')) }} as stated_dt
+    from {{ ref('study_legal_sponsor_dimension') }} as versions
 ),
 
 resources as not materialized (
     select
         links.*,
+        {{ stated_from_dt('study_resource', 'links', ref('stated_start')) }} as stated_dt,
         studies.study_id,
         codes.cd as role_cd,
         codes.descr as role_descr
@@ -57,7 +61,7 @@ versions as (
         primary_ind,
         presumed_ind,
         null as inactive_comment_txt,
-        effective_from_dt,
+        stated_dt as effective_from_dt,
         effective_to_dt,
         lower(period) as valid_from_ts,
         upper(period) as valid_to_ts,
@@ -78,7 +82,7 @@ versions as (
         resources.primary_ind,
         0 as presumed_ind,
         cast(resources.inactive_comment_txt as text) as inactive_comment_txt,
-        resources.effective_from_dt,
+        resources.stated_dt as effective_from_dt,
         resources.effective_to_dt,
         resources.valid_from_ts,
         resources.valid_to_ts,

@@ -1,160 +1,68 @@
 -- One row per subject screened by the cut date, with how far the subject had come by then.
-with subjects as (
-    select
-        studies.tenant_sk,
-        studies.study_id,
-        subjects.study_subject_sk,
-        subjects.subject_id,
-        subjects.site_id,
-        assigned.arm_cd,
-        assigned.actual_arm_cd,
-        subjects.screen_failure_ind,
-        subjects.effective_from_dt,
-        subjects.effective_to_dt,
-        subjects.consent_dtc,
-        subjects.screening_dtc,
-        subjects.reference_start_dtc
-    from {{ subjects_with_arms(ref('study'), ref('study_subject_dimension')) }}
-    where
-        {{ valid_as_of('subjects') }}
-        and subjects.inferred_ind = 0
-        and upper(subjects.type_cd) is distinct from 'POOL'
-),
+with {{ subject_outcomes(
+    as_of(),
+    tenants=ref('tenant'),
+    studies=ref('study'),
+    subjects=ref('study_subject_dimension'),
+    meanings=ref('milestone_meaning'),
+    starts=ref('stated_start'),
+) }},
 
-milestones as not materialized (
-    select
-        details.study_subject_sk,
-        details.tenant_sk,
-        upper(anchors.category_cd) as category_cd,
-        upper(coalesce(anchors.epoch_nm, '')) as epoch_nm,
-        upper(coalesce(anchors.term_cd, details.reported_txt, '')) as term_cd,
-        coalesce(
-            {{ first_day_of('anchors.milestone_dtc') }},
-            nullif(details.effective_from_dt, cast(details.valid_from_ts as date))
-        ) as milestone_dt
-    from {{ ref('study_subject_milestone_detail') }} as details
-    inner join {{ ref('study_subject_milestone') }} as anchors
-        on {{ same(['study_subject_milestone_sk', 'tenant_sk'], 'details', 'anchors') }}
-    where {{ valid_as_of('details') }}
-),
-
--- With no category, as in SEND, any term but those of joining a study is a disposition.
--- To complete screening is not to complete the study.
-classified as not materialized (
+-- An event with no date counts from the last day that is known before it, or else always.
+cut as (
     select
         *,
-        term_cd ~ '^(SUBJECT )?(RANDOMI[SZ]|ENROL)|^ENTERED' and term_cd !~ 'FAIL|NOT' as is_entry,
-        coalesce(
-            category_cd like 'DISPOSITION%',
-            term_cd !~ '^(SUBJECT )?(RANDOMI[SZ]|ENROL|ENTERED|ELIGIB|SCREENED|(INFORMED )?CONSENT)'
-            or term_cd ~ 'WITHDR|FAIL|NOT'
-        ) and not (term_cd like 'COMPLETED%' and epoch_nm ~ 'SCREEN|RUN.?IN') as is_exit
-    from milestones
-),
-
--- Of several dispositions the last counts. On one day: death, then follow-up, then leaving early.
-{% set last_first %}
-    own.milestone_dt desc nulls first, own.term_cd = 'DEATH' desc, own.epoch_nm ~ 'FOLLOW' desc,
-    own.term_cd like 'COMPLETED%' asc, own.term_cd collate "C" asc, own.epoch_nm collate "C" asc
-{% endset %}
-journeys as (
-    select
-        subjects.*,
-        events.exit_cd,
-        events.exit_epoch_nm,
-        events.exit_dt,
-        events.has_entry or subjects.reference_start_dtc is not null as has_started,
-        least(events.entry_dt, {{ first_day_of('subjects.reference_start_dtc') }}) as start_dt,
-        least(
-            subjects.effective_from_dt,
-            {{ first_day_of('subjects.consent_dtc') }},
-            {{ first_day_of('subjects.screening_dtc') }}
-        ) as first_dt
-    from subjects
-    cross join lateral (
-        select
-            coalesce(bool_or(own.is_entry), false) as has_entry,
-            min(own.milestone_dt) filter (where own.is_entry) as entry_dt,
-            (array_agg(own.term_cd order by {{ last_first }}) filter (where own.is_exit))[1]
-                as exit_cd,
-            (array_agg(own.epoch_nm order by {{ last_first }}) filter (where own.is_exit))[1]
-                as exit_epoch_nm,
-            (array_agg(own.milestone_dt order by {{ last_first }}) filter (where own.is_exit))[1]
-                as exit_dt
-        from classified as own
-        where {{ same(['study_subject_sk', 'tenant_sk'], 'own', 'subjects') }}
-    ) as events
-),
-
--- The arm plays no part, so that a blinded reader gets the same counts.
-outcomes as (
-    select
-        *,
-        case
-            when
-                screen_failure_ind = 1
-                or exit_cd ~ '^SCREEN(ING)? FAIL'
-                or (exit_epoch_nm ~ 'SCREEN|RUN.?IN' and not has_started)
-                then 'FAILED'
-            when
-                exit_cd ~ '^((STUDY|TRIAL|PROTOCOL) )?COMPLETED|^COMPLETE$'
-                or exit_cd ~ '^(TERMINAL|INTERIM|RECOVERY) SACRIFICE$'
-                then 'COMPLETED'
-            when exit_cd is not null then 'DISCONTINUED'
-            when has_started then 'ONGOING'
-            else 'SCREENING'
-        end as outcome_cd,
-        least(first_dt, start_dt, exit_dt) as screened_dt
-    from journeys
-),
-
--- An event with no date of its own takes the nearest that is known.
-dated as (
-    select
-        *,
-        case
-            when outcome_cd not in ('FAILED', 'SCREENING')
-                then least(coalesce(start_dt, screened_dt), exit_dt)
-        end as enrolled_dt,
-        case
-            when outcome_cd not in ('ONGOING', 'SCREENING')
-                then coalesce(exit_dt, greatest(effective_to_dt, start_dt, screened_dt))
-        end as ended_dt
+        is_enrolled and coalesce(enrolled_dt, screened_dt, '-infinity') <= {{ cut_date() }}
+            as was_enrolled,
+        has_ended and coalesce(
+            ended_dt, greatest(screened_dt, start_dt, last_event_dt), '-infinity'
+        ) <= {{ cut_date() }} as had_ended,
+        coalesce(treatment_ended_dt, start_dt, '-infinity') <= {{ cut_date() }} as had_stopped
     from outcomes
+    where coalesce(screened_dt, '-infinity') <= {{ cut_date() }}
 )
 
 select
-    tenants.tenant_cd,
-    dated.study_id,
-    dated.subject_id,
-    dated.site_id,
-    dated.arm_cd,
-    dated.actual_arm_cd,
+    cut.tenant_cd,
+    cut.study_id,
+    cut.subject_id,
+    cut.site_id,
+    cut.arm_cd,
+    cut.actual_arm_cd,
     person.sex_cd,
     case
-        when dated.ended_dt <= {{ cut_date() }} then dated.outcome_cd
-        when dated.enrolled_dt <= {{ cut_date() }} then 'ONGOING'
+        when cut.had_ended then cut.outcome_cd
+        when cut.was_enrolled then 'ONGOING'
         else 'SCREENING'
     end as status_cd,
-    case when dated.ended_dt <= {{ cut_date() }} then nullif(dated.exit_cd, '') end as reason_cd,
-    dated.screened_dt,
-    case when dated.enrolled_dt <= {{ cut_date() }} then dated.enrolled_dt end as enrolled_dt,
-    case when dated.ended_dt <= {{ cut_date() }} then dated.ended_dt end as ended_dt,
-    dated.tenant_sk
-from dated
-inner join {{ ref('tenant') }} as tenants on dated.tenant_sk = tenants.tenant_sk
+    case when cut.had_ended then cut.reason_cd end as reason_cd,
+    cut.screened_dt,
+    case when cut.was_enrolled then cut.enrolled_dt end as enrolled_dt,
+    case when cut.had_ended then cut.ended_dt end as ended_dt,
+    cut.tenant_sk,
+    case when cut.had_stopped then cut.treatment_ended_dt end as treatment_ended_dt,
+    case when cut.had_stopped then cut.treatment_reason_cd end as treatment_reason_cd,
+    coalesce(cast(cut.age_qty as text), cut.age_txt) as age_txt,
+    cut.age_unit_cd,
+    coalesce(person.species_cd, (
+        select studies.species_cd from {{ ref('study_dimension') }} as studies
+        where
+            {{ same(['study_sk', 'tenant_sk'], 'studies', 'cut') }} and {{ valid_as_of('studies') }}
+    )) as species_cd
+from cut
 left join lateral (
-    select people.sex_cd
+    select
+        people.sex_cd,
+        people.species_cd
     from {{ ref('biologic_entity_study_subject_bridge') }} as links
     inner join {{ ref('biologic_entity_dimension') }} as people
         on {{ same(['biologic_entity_dk', 'tenant_sk'], 'links', 'people') }}
     where
-        {{ same(['study_subject_sk', 'tenant_sk'], 'links', 'dated') }}
+        {{ same(['study_subject_sk', 'tenant_sk'], 'links', 'cut') }}
         and links.relationship_type_cd = 'PARTICIPANT'
         and {{ valid_as_of('links') }}
     order by people.biologic_entity_id
     limit 1
 ) as person on true
-where dated.screened_dt <= {{ cut_date() }}
 
 {{ define_subject_arms(ref('study_subject_dimension')) }}

@@ -100,3 +100,13 @@ models:
       - {name: current_ind, data_type: integer, constraints: *required,
          description: "{{ doc('current_ind') }}
            Here the key is `study_subject_sk`."}
+      - {name: participation_end_dtc, data_type: text,
+         description: "{{ doc('study_subject__participation_end_dtc') }}"}
+      - {name: death_ind, data_type: integer,
+         description: "{{ doc('study_subject__death_ind') }}"}
+      - {name: death_dtc, data_type: text,
+         description: "{{ doc('study_subject__death_dtc') }}"}
+      - {name: age_txt, data_type: text,
+         description: "{{ doc('study_subject__age_txt') }}"}
+      - {name: no_arm_reason_cd, data_type: text,
+         description: "{{ doc('study_subject__no_arm_reason_cd') }}"}

@@ -99,3 +99,6 @@ models:
       - {name: current_ind, data_type: integer, constraints: *required,
          description: "{{ doc('current_ind') }}
            Here the key is `study_subject_milestone_sk`."}
+      - {name: subcategory_cd, data_type: text,
+         description: "What ended, such as the study or one treatment: `DSSCAT` in SDTM. Several
+           are joined by `; `, with `(none)` for a blank among them."}

@@ -28,3 +28,6 @@ models:
   - name: check_unknown_code
     description: >
       One row per tenant and code that the seeds lack.
+  - name: check_unknown_term
+    description: >
+      One row per study, and term or subcategory of a disposition whose meaning had to be guessed.

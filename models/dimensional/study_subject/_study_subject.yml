@@ -78,3 +78,16 @@ models:
          description: "{{ doc('source_code_sk') }}"}
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
+      - {name: participation_end_dtc, data_type: text,
+         description: "{{ doc('study_subject__participation_end_dtc') }}"}
+      - {name: death_ind, data_type: integer,
+         description: "{{ doc('study_subject__death_ind') }}"}
+      - {name: death_dtc, data_type: text,
+         description: "{{ doc('study_subject__death_dtc') }}"}
+      - {name: age_txt, data_type: text,
+         description: "{{ doc('study_subject__age_txt') }}"}
+      - {name: no_arm_reason_cd, data_type: text,
+         description: "{{ doc('study_subject__no_arm_reason_cd') }}"}
+      - {name: assigned_ind, data_type: integer,
+         description: "1 if the subject has a planned or an actual arm, else 0. A blinded role may
+           read it."}

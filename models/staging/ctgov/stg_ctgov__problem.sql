@@ -58,12 +58,12 @@ cross join lateral (
             (
                 'startDateStruct.date',
                 given.start_dtc,
-                {{ staging }}.to_dtc(given.start_dtc) is null
+                {{ staging }}.first_day(given.start_dtc) is null
             ),
             (
                 'completionDateStruct.date',
                 given.end_dtc,
-                {{ staging }}.to_dtc(given.end_dtc) is null
+                {{ staging }}.last_day(given.end_dtc) is null
                 or {{ staging }}.last_day(given.end_dtc) < {{ staging }}.first_day(given.start_dtc)
             )
         ) as checks (column_nm, value_txt, is_bad)

@@ -44,6 +44,8 @@ sources:
           - name: rfstdtc
           - name: rfendtc
           - name: rfpendtc
+          - name: dthfl
+          - name: agetxt
       - name: ds
         identifier: sdtm_ds
         description: Disposition. One row per event and delivery.
@@ -59,6 +61,7 @@ sources:
           - name: epoch
           - name: dsstdtc
           - name: dsdtc
+          - name: dsscat
       - name: pooldef
         identifier: sdtm_pooldef
         description: Pool definitions. One row per pool, member and delivery.

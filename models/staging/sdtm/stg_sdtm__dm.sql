@@ -1,15 +1,10 @@
 -- One row per subject and delivery of DM, typed and renamed.
 {% set staging = schemas().staging %}
-with dm as (
+with sent as (
     select
         *,
-        -- SDTM 3.2 and earlier say so in the arm itself, later versions in ARMNRS.
-        coalesce(
-            upper(armcd) = 'SCRNFAIL'
-            or upper(arm) = 'SCREEN FAILURE'
-            or upper(armnrs) = 'SCREEN FAILURE',
-            false
-        ) as is_screen_failure,
+        {{ no_arm_reason('armcd', 'arm') }} as planned_reason_cd,
+        {{ no_arm_reason('actarmcd', 'actarm') }} as actual_reason_cd,
         least(
             {{ staging }}.first_day(rficdtc),
             {{ staging }}.first_day(dmdtc),
@@ -19,6 +14,14 @@ with dm as (
             {{ staging }}.last_day(rfpendtc), {{ staging }}.last_day(rfendtc)
         ) as effective_to_dt
     from {{ landed(source('sdtm', 'dm')) }}
+),
+
+dm as (
+    select
+        *,
+        'SCREEN FAILURE' in (planned_reason_cd, actual_reason_cd, upper(armnrs)) is true
+            as is_screen_failure
+    from sent
 )
 
 select
@@ -38,8 +41,8 @@ select
     {{ staging }}.to_dtc(dthdtc) as death_dtc,
     {{ staging }}.to_number(age) as age_qty,
     ageu as age_unit_cd,
-    case when not is_screen_failure then armcd end as arm_cd,
-    case when not is_screen_failure then actarmcd end as actual_arm_cd,
+    case when not is_screen_failure and planned_reason_cd is null then armcd end as arm_cd,
+    case when not is_screen_failure and actual_reason_cd is null then actarmcd end as actual_arm_cd,
     cast(is_screen_failure as integer) as screen_failure_ind,
     {{ staging }}.to_dtc(rficdtc) as consent_dtc,
     {{ staging }}.to_dtc(dmdtc) as screening_dtc,
@@ -52,8 +55,12 @@ select
     {{ problems(
         {
             'age': 'number', 'brthdtc': 'dtc', 'dthdtc': 'dtc', 'rficdtc': 'dtc', 'dmdtc': 'dtc',
-            'rfstdtc': 'dtc', 'rfendtc': 'dtc', 'rfpendtc': 'dtc',
+            'rfstdtc': 'dtc', 'rfendtc': 'dtc', 'rfpendtc': 'dtc', 'dthfl': 'indicator',
         },
         period=['effective_from_dt', 'effective_to_dt'],
-    ) }} as problems
+    ) }} as problems,
+    {{ staging }}.to_dtc(rfpendtc) as participation_end_dtc,
+    {{ staging }}.to_indicator(dthfl) as death_ind,
+    agetxt as age_txt,
+    coalesce(armnrs, planned_reason_cd, actual_reason_cd) as no_arm_reason_cd
 from dm

@@ -17,7 +17,12 @@ select
     reference_start_dtc,
     reference_end_dtc,
     effective_from_dt,
-    effective_to_dt
+    effective_to_dt,
+    participation_end_dtc,
+    death_ind,
+    death_dtc,
+    age_txt,
+    no_arm_reason_cd
 from {{ ref('stg_sdtm__dm') }}
 
 union all
@@ -40,6 +45,11 @@ select
     null as reference_start_dtc,
     null as reference_end_dtc,
     null as effective_from_dt,
-    null as effective_to_dt
+    null as effective_to_dt,
+    null as participation_end_dtc,
+    null as death_ind,
+    null as death_dtc,
+    null as age_txt,
+    null as no_arm_reason_cd
 from {{ landed(source('sdtm', 'pooldef')) }}
 group by tenant_sk, load_info_sk, study_id, poolid

@@ -4,12 +4,16 @@ with ts as (
         tenant_sk,
         load_info_sk,
         study_id,
+        row_num,
+        tsgrpid,
         {{ schemas().staging }}.to_number(tsseq) as value_num,
         case
             when upper(tsparmcd) = 'STITLE' then 'TITLE'
             when upper(tsparmcd) = 'SSPONSOR' then 'SPONSOR'
             when upper(tsparmcd) = 'SSTYP' then 'STYPE'
             when upper(tsparmcd) = 'SPLANSUB' then 'PLANSUB'
+            when upper(tsparmcd) = 'STSTDTC' then 'SSTDTC'
+            when upper(tsparmcd) = 'STENDTC' then 'SENDTC'
             else upper(tsparmcd)
         end as parameter_cd,
         -- A text of more than 200 characters goes on in TSVAL1, TSVAL2 and so on.
@@ -22,6 +26,24 @@ with ts as (
             other ->> 'tsval20'
         ), '') as value_txt
     from {{ landed(source('sdtm', 'ts')) }}
+),
+
+-- Two parts of a study may well plan the same number of subjects.
+parts as (
+    select
+        tenant_sk,
+        load_info_sk,
+        study_id,
+        parameter_cd,
+        value_txt,
+        tsgrpid,
+        min(value_num) as value_num,
+        min(row_num) as row_num,
+        tsgrpid is not null and count(value_txt) over (
+            partition by tenant_sk, load_info_sk, parameter_cd, tsgrpid
+        ) = 1 as is_own_part
+    from ts
+    group by tenant_sk, load_info_sk, study_id, parameter_cd, value_txt, tsgrpid
 )
 
 select
@@ -33,6 +55,13 @@ select
     value_txt is not null and row_number() over (
         partition by tenant_sk, load_info_sk, parameter_cd
         order by value_txt is null, min(value_num), value_txt collate "C"
-    ) = 1 as is_first
-from ts
+    ) = 1 as is_first,
+    min(row_num) as row_num,
+    -- Where each value is that of a group of its own, how many groups have this one.
+    case
+        when bool_and(bool_and(is_own_part) or value_txt is null) over (
+            partition by tenant_sk, load_info_sk, parameter_cd
+        ) then count(value_txt)
+    end as part_qty
+from parts
 group by tenant_sk, load_info_sk, study_id, parameter_cd, value_txt

@@ -16,14 +16,13 @@ select
     {{ json_text('timing.body', 'windowUpper') }} as window_upper_txt,
     coalesce(
         {{ json_text('item.body', 'plannedDuration.text') }},
-        {{ json_text('item.body', 'plannedDuration.quantity.value') }} || ' '
-        || {{ json_text('item.body', 'plannedDuration.quantity.unit.standardCode.decode') }}
+        {{ usdm_amount("(item.body #> '{plannedDuration,quantity}')") }}
     ) as duration_txt,
     coalesce(
         {{ json_text('item.body', 'entryCondition') }},
-        {{ json_text('encounter.body', 'transitionStartRule.text') }}
+        designs.rule_texts ->> md5(encounter.body ->> 'transitionStartRule')
     ) as start_rule_txt,
-    {{ json_text('encounter.body', 'transitionEndRule.text') }} as end_rule_txt
+    designs.rule_texts ->> md5(encounter.body ->> 'transitionEndRule') as end_rule_txt
 from {{ ref('stg_usdm__design') }} as designs
 cross join {{ usdm_items('designs', 'item') }}
 cross join {{ usdm_target('item.body', 'epochId', 'designs.body', 'epochs') }} as epoch (body)

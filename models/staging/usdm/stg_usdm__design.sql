@@ -10,7 +10,8 @@ select
     keyed.body,
     keyed.items,
     keyed.activity_ids,
-    keyed.conditions
+    keyed.conditions,
+    keyed.rule_texts
 from {{ ref('stg_usdm__version') }} as versions
 cross join lateral (  -- noqa: ST05
     with designs as (
@@ -113,7 +114,8 @@ cross join lateral (  -- noqa: ST05
             'CONDITION:' || {{ numbered('named.txt', 'listed.design_num, listed.seq') }}
                 as result_id,
             coalesce(
-                {{ json_text('listed.body', 'text') }}, {{ usdm_description('listed.body') }}
+                {{ usdm_text('listed.body', 'versions.body') }},
+                {{ usdm_description('listed.body') }}
             ) as result_descr
         from listed_conditions as listed
         cross join {{ usdm_name('listed.body') }} as named (txt)
@@ -123,7 +125,17 @@ cross join lateral (  -- noqa: ST05
         designs.body,
         own_items.items,
         own_items.activity_ids,
-        own_conditions.conditions
+        own_conditions.conditions,
+        -- The text of each encounter's rule, by the rule itself.
+        (
+            select
+                jsonb_object_agg(
+                    md5(cast(rule.body as text)), {{ usdm_text('rule.body', 'versions.body') }}
+                )
+            from unnest(array['transitionStartRule', 'transitionEndRule']) as attribute (nm)
+            cross join {{ json_objects('designs.body', 'encounters', 'encounter') }}
+            cross join {{ json_objects('encounter.body -> attribute.nm', '', 'rule') }}
+        ) as rule_texts
     from designs
     cross join
         lateral (

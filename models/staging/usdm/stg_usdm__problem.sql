@@ -1,4 +1,5 @@
 -- One row per value that the other views had to cut or leave out.
+{% set staging = schemas().staging %}
 select distinct
     versions.tenant_sk,
     versions.load_info_sk,
@@ -15,7 +16,7 @@ cross join
                 'titles', 'studyIdentifiers', 'roles', 'organizations', 'conditions',
                 'organizations.managedSites', 'studyDesigns', 'studyDesigns.arms',
                 'studyDesigns.activities',
-                'studyDesigns.conditions', 'studyDesigns.population.plannedEnrollmentNumber',
+                'studyDesigns.conditions', 'studyDesigns.population',
                 'studyDesigns.scheduleTimelines', 'studyDesigns.scheduleTimelines.instances',
                 'studyDesigns.scheduleTimelines.timings',
             ],
@@ -33,15 +34,61 @@ cross join
         union all
 
         select
-            'BAD_VALUE' as kind_cd,
+            case
+                when {{ staging }}.to_integer(enrolment.txt) is null then 'BAD_VALUE'
+                else 'UNUSED_VALUE'
+            end as kind_cd,
             'plannedEnrollmentNumber' as column_nm,
-            enrolment.txt as value_txt
+            coalesce(
+                nullif(concat_ws(' to ', nullif(lowest.txt, enrolment.txt), enrolment.txt), ''),
+                cast(sent.body as text)
+            ) as value_txt
         from {{ json_objects('versions.body', 'studyDesigns.population.**', 'population') }}
         cross join {{ usdm_enrolment('population.body') }} as enrolment (txt)
+        cross join {{ usdm_enrolment('population.body', end='minValue') }} as lowest (txt)
+        cross join jsonb_path_query_first(
+            population.body,
+            '$.keyvalue() ? (@.key starts with "plannedEnrollmentNumber" && @.value != null).value'
+        ) as sent (body)
         where
-            enrolment.txt is not null
-            and {{ schemas().staging }}.to_integer(enrolment.txt) is null
+            sent.body is not null
+            and ({{ staging }}.to_integer(enrolment.txt) is null or lowest.txt <> enrolment.txt)
+
+        union all
+
+        select
+            'UNUSED_VALUE' as kind_cd,
+            'versions' as column_nm,
+            versions.passed_over_txt as value_txt
+        where versions.passed_over_txt is not null
+
+        union all
+
+        select
+            'BAD_VALUE' as kind_cd,
+            'roles.organizationIds' as column_nm,
+            holder.txt as value_txt
+        from {{ usdm_sponsor_ids('versions.body', 'holder', co_sponsors=true) }}
+        where not jsonb_path_exists(
+            versions.body, '$.organizations ? (@.id == $id)', jsonb_build_object('id', holder.txt)
+        )
     ) as problems
+
+union all
+
+select distinct
+    designs.tenant_sk,
+    designs.load_info_sk,
+    designs.row_num,
+    'BAD_VALUE' as kind_cd,
+    'usdm:tag' as column_nm,
+    left(marks.mark[1], 250) as value_txt
+from {{ ref('stg_usdm__design') }} as designs
+cross join jsonb_array_elements_text(
+    coalesce(jsonb_path_query_array(designs.conditions, '$.result_descr'), '[]')
+    || coalesce(jsonb_path_query_array(designs.rule_texts, '$.*'), '[]')
+) as texts (txt)
+cross join regexp_matches(texts.txt, '<usdm:[^<>]*>', 'g') as marks (mark)
 
 union all
 

@@ -27,22 +27,33 @@ cross join lateral (  -- noqa: ST05
     parties as (
         select
             party_nm,
-            seq
+            seq,
+            true as may_lead
         from by_role
         union all
         select
             party_nm,
-            1 as seq
+            1 as seq,
+            true as may_lead
         from issuer
         where not exists (select 1 from by_role)
+        union all
+        select
+            {{ usdm_label('organisation.body') }} as party_nm,
+            null as seq,
+            false as may_lead
+        from {{ usdm_sponsor_ids('versions.body', 'holder', co_sponsors=true) }}
+        inner join {{ json_objects('versions.body', 'organizations', 'organisation') }}
+            on holder.txt = {{ json_text('organisation.body', 'id') }}
     )
 
     -- Of several sponsors, the main one is the one that issued the study's identifier.
     select
         parties.party_nm,
         cast(
-            row_number() over (
+            bool_or(parties.may_lead) and row_number() over (
                 order by
+                    bool_or(parties.may_lead) desc,
                     count(issuer.party_nm) > 0 desc,
                     min(parties.seq) asc,
                     {{ bytewise('parties.party_nm') }} asc

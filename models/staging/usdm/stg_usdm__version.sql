@@ -1,4 +1,6 @@
--- One row per delivery: the study version with the highest number, and of equals the last.
+-- One row per delivery: its latest study version. That is the one with the highest number, unless
+-- the identifiers differ in more than their numbers, like `1.0` and `Amendment 1`. Then it is the
+-- last in the file, and the others are `passed_over_txt`.
 with documents as (
     {{ delivered_documents(source('usdm', 'study')) }}
 )
@@ -9,22 +11,40 @@ select
     documents.row_num,
     documents.study_id,
     latest.study_nm,
-    latest.body
+    latest.body,
+    latest.passed_over_txt
 from documents
-cross join lateral (
+cross join lateral (  -- noqa: ST05
+    with versions as (
+        select
+            version.body,
+            version.seq,
+            identifier.txt,
+            lower(regexp_replace(coalesce(identifier.txt, ''), '[^A-Za-z]', '', 'g') collate "C")
+                as letters_txt,
+            array(
+                select cast(digits.part[1] as integer)
+                from regexp_matches(identifier.txt, '[0-9]{1,9}', 'g') as digits (part)
+            ) as numbers
+        from {{ json_objects('documents.document', 'study.versions', 'version') }}
+        cross join {{ json_text('version.body', 'versionIdentifier') }} as identifier (txt)
+    ),
+
+    judged as (
+        select
+            *,
+            min(letters_txt) over () = max(letters_txt) over () as is_numbered,
+            string_agg(left(coalesce(txt, '(unnamed)'), 100), ', ') over (
+                order by seq rows between 20 preceding and 1 preceding
+            ) as earlier_txt
+        from versions
+    )
+
     select
-        version.body,
-        {{ usdm_label('study.body') }} as study_nm
-    from jsonb_path_query_first(documents.document, '$.study') as study (body)
-    cross join {{ json_objects('study.body', 'versions', 'version') }}
-    order by
-        array(
-            select cast(digits.part[1] as integer)
-            from
-                regexp_matches(
-                    {{ json_text('version.body', 'versionIdentifier') }}, '[0-9]{1,9}', 'g'
-                ) as digits (part)
-        ) desc,
-        version.seq desc
+        body,
+        {{ usdm_label("(documents.document -> 'study')") }} as study_nm,
+        case when not is_numbered then earlier_txt end as passed_over_txt
+    from judged
+    order by case when is_numbered then numbers end desc, seq desc
     limit 1
 ) as latest

@@ -38,6 +38,18 @@ def disposition(reader: Reader, study: str, as_of: datetime | None, cut: date | 
     )
 
 
+def treatment_ends(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> Answer:
+    """Subjects by species and by the reason for which their treatment ended, if it has."""
+    return reader.ask(
+        "select species_cd, treatment_reason_cd, count(*) as subject_qty"
+        f" from $reporting.subject_status(%(as_of)s, %(cut)s) where {OF_STUDY}"
+        " group by species_cd, treatment_reason_cd order by treatment_reason_cd",
+        study=study,
+        as_of=as_of,
+        cut=cut,
+    )
+
+
 def changes(reader: Reader, study: str, start: datetime | None, end: datetime | None) -> Answer:
     return reader.ask(
         f"select * from $reporting.change(%(start)s, %(end)s) where {OF_STUDY}"

@@ -1,5 +1,6 @@
 """`trialhouse enrolment`."""
 
+from collections import Counter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -36,14 +37,23 @@ def enrolment(
             return
         stages = studies.enrolment(reader, study, as_of, cut_date).rows
         outcomes = studies.disposition(reader, study, as_of, cut_date).rows
+        treatments = studies.treatment_ends(reader, study, as_of, cut_date).rows
         is_blinded = studies.is_blinded(reader)
     if not stages:
         say(f"{study} has no subjects{' by then' if as_of or cut_date else ''}.")
         return
-    _print_stages(study, stages, is_blinded)
+    species = sorted({row["species_cd"] for row in treatments} - {None})
+    _print_stages(" ".join([study, *(f"({name})" for name in species)]), stages, is_blinded)
     if left := discontinuations(outcomes):
         say()
         print_table(["discontinued for", "subjects"], left)
+    stopped: Counter[str] = Counter()
+    for row in treatments:
+        if row["treatment_reason_cd"]:
+            stopped[row["treatment_reason_cd"]] += row["subject_qty"]
+    if stopped:
+        say()
+        print_table(["ended treatment for", "subjects"], stopped.most_common())
 
 
 def _print_stages(study: str, rows: list["Row"], is_blinded: bool) -> None:

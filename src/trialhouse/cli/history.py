@@ -56,6 +56,10 @@ def history(
         )
 
 
+def _period(first_day: object, last_day: object) -> str:
+    return f"{first_day or ''} to {last_day or ''}".removesuffix(" to ").strip()
+
+
 def _lines(rows: "Iterable[Row]") -> "Iterator[list[str]]":
     previous: Row | None = None
     for row in rows:
@@ -66,7 +70,7 @@ def _lines(rows: "Iterable[Row]") -> "Iterator[list[str]]":
             "" if is_same_key else row["key_txt"],
             brief_time(row["valid_from_ts"]),
             brief_time(row["valid_to_ts"]),
-            f"{row['effective_from_dt']} to {row['effective_to_dt'] or ''}".removesuffix(" to "),
+            _period(row["effective_from_dt"], row["effective_to_dt"]),
             brief_values({k: values[k] for k in sorted(values) if values[k] != before.get(k)}),
             brief_file(row["file_nm"]) or row["source_cd"],
         ]

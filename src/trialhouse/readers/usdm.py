@@ -67,7 +67,13 @@ def _check_size(version: Any, study_names: list[Any], name: str) -> None:
 
 
 def _latest(versions: list[dict[str, Any]]) -> dict[str, Any]:
-    """The version with the highest number, and of equals the last. Staging picks the same one."""
+    """The version with the highest number, and of equals the last. Staging picks the same one.
+
+    Numbers tell nothing between identifiers such as `1.0` and `Amendment 1`.
+    """
+    identifiers = [text_at(version, "versionIdentifier") or "" for version in versions]
+    if len({re.sub("[^A-Za-z]", "", identifier).lower() for identifier in identifiers}) > 1:
+        return versions[-1]
 
     def numbers(version: dict[str, Any]) -> list[int]:
         identifier = text_at(version, "versionIdentifier") or ""

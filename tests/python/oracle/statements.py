@@ -124,6 +124,7 @@ _SUBJECT = {
     "screening_dtc": "DMDTC",
     "reference_start_dtc": "RFSTDTC",
     "reference_end_dtc": "RFENDTC",
+    "participation_end_dtc": "RFPENDTC",
 }
 
 
@@ -146,6 +147,7 @@ def _dm_as_feeds(rows: list[Row]) -> dict[str, list[Row]]:
                 "type_cd": "INDIVIDUAL",
                 "arm_cd": None if failed else row.get("ARMCD"),
                 "screen_failure_ind": str(int(failed)),
+                "no_arm_reason_cd": "SCREEN FAILURE" if failed else None,
                 "effective_from_dt": min(starts, default=None),
                 "effective_to_dt": max(ends, default=None),
             }

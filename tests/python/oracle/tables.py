@@ -183,6 +183,13 @@ def _row(entity: Entity, version: Version, history: list[Version]) -> Record:
     }
 
 
+def _derived(thing: Entity, version: Version) -> Record:
+    if thing.name != "study_subject":
+        return {}
+    arms = (version.values.get(column) for column in ("arm_cd", "actual_arm_cd"))
+    return {"assigned_ind": int(any(arms))}
+
+
 def _dimension(thing: Entity, history: list[Version]) -> Iterator[Record]:
     for version in history:
         yield (
@@ -190,6 +197,7 @@ def _dimension(thing: Entity, history: list[Version]) -> Iterator[Record]:
             | dict(zip(thing.key, version.key, strict=True))
             | {f"{thing.thing}_dk": (version.key, version.start)}
             | {"inferred_ind": int(version.source == "inferred")}
+            | _derived(thing, version)
         )
 
 

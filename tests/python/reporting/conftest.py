@@ -7,7 +7,12 @@ from reporting_story import STORY, land
 
 from warehouse import Cluster, Warehouse
 
-PILOT_TRANSFERS = ("cdiscpilot01-cdisc-xpt", "cdiscpilot01-phuse-tdf-xpt")
+SHARED = [
+    ("pilot", "sdtm/cdiscpilot01-cdisc-xpt"),
+    ("pilot", "sdtm/cdiscpilot01-phuse-tdf-xpt"),
+    ("oncology", "sdtm/synth-onc-001-csv"),
+    ("cases", "../cases/status"),
+]
 
 
 @pytest.fixture(scope="session")
@@ -17,22 +22,23 @@ def told(
     tmp_path_factory: pytest.TempPathFactory,
     request: pytest.FixtureRequest,
 ) -> Iterator[Warehouse]:
-    """The whole story and, where its files are at hand, the CDISC pilot, taken in by one run."""
+    """The whole story and, where their files are at hand, public studies, taken in by one run."""
     warehouse = cluster.create(template)
     folder = tmp_path_factory.mktemp("story")
     for tenant, transfers in STORY.items():
         for day, files in transfers.items():
             land(warehouse, folder, tenant, day, files)
-    for transfer in _pilot_folders(request):
-        warehouse.land(transfer, tenant="pilot")
+    for tenant, transfer in _shared_folders(request):
+        warehouse.land(transfer, tenant=tenant)
     warehouse.catch_up()
     yield warehouse
     cluster.drop(warehouse)
 
 
-def _pilot_folders(request: pytest.FixtureRequest) -> list[Path]:
+def _shared_folders(request: pytest.FixtureRequest) -> list[tuple[str, Path]]:
     try:
-        return [request.getfixturevalue("shared_data") / "sdtm" / name for name in PILOT_TRANSFERS]
+        data = request.getfixturevalue("shared_data")
+        return [(tenant, (data / name).resolve()) for tenant, name in SHARED]
     except pytest.skip.Exception:
         return []
 

@@ -4,6 +4,7 @@ import textwrap
 from pathlib import Path
 
 from dataset_story import DATASET_STORY
+from status_story import STATUS_STORY
 
 from warehouse import Warehouse
 
@@ -45,6 +46,7 @@ _DISPOSITIONS = f"""
 
 STORY: dict[str, dict[str, dict[str, str]]] = {
     **DATASET_STORY,
+    **STATUS_STORY,
     "trial": {
         "2024-01-01": {"dm": _SUBJECTS, "pooldef": "STUDYID,POOLID,USUBJID\nS,P1,stays"},
         "2024-02-01": {"ds": _DISPOSITIONS},

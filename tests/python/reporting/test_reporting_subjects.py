@@ -54,7 +54,7 @@ def test_counts_are_by_site_and_arm(lines):
 def test_participations_overlap_if_they_share_a_day(lines):
     assert lines(
         "select tenant_cd, biologic_entity_id, study_id, other_study_id, overlap_ind"
-        " from reporting.co_enrolment where tenant_cd <> 'wordy'"
+        " from reporting.co_enrolment where tenant_cd = 'trial'"
     ) == [
         "trial completes S T 1",
         "trial completes T S 1",

@@ -64,6 +64,30 @@ ANIMALS = {
     "pooldef": "POOLID,USUBJID\nP,1",
     "ts": "TSPARMCD,TSVAL\nSTITLE,Rats\nSSPONSOR,Lab\nSPLANSUB,8",
 }
+SUMMARIES = {
+    "parts": """TSSEQ,TSGRPID,TSPARMCD,TSVAL
+        1,,REGID,EU-1
+        2,,REGID,NCT00000001
+        1,A,PLANSUB,40
+        2,B,PLANSUB,40
+        3,C,PLANSUB,200
+        1,,TPHASE,I
+        2,,TPHASE,II
+        1,,SSTDTC,2020-01
+        1,,SENDTC,2021-02""",
+    "rivals": """TSSEQ,TSPARMCD,TSVAL
+        1,PLANSUB,40
+        2,PLANSUB,200
+        1,TITLE,First
+        2,TITLE,Second
+        1,STSTDTC,2020-01-01
+        1,STENDTC,soon""",
+}
+# Each valid text with the first day that it can stand for.
+ISO_8601 = {"--12-15": None, "-----T07:15": None, "--02-29": None, "2003---15": date(2003, 1, 1)}
+ISO_8601 |= {"2003-12-15/P3D": date(2003, 12, 15), "P3D/2003-12-15": date(2003, 12, 12)}
+ISO_8601 |= {"PT2H/2003-12-15T01:00": date(2003, 12, 14), "2003/2004": date(2003, 1, 1)}
+NOT_ISO_8601 = ["--02-30", "----", "P1D/P2D", "2003/P", "2003-01-01/PT", "P999Y/1000", "2004/2003"]
 
 
 def written(folder, study_id, datasets):
@@ -83,6 +107,10 @@ def expected_counts(shared):
 def land_written(warehouse, folder):
     warehouse.land(written(folder / "study", "S", STUDY), tenant="study", as_of=JANUARY)
     warehouse.land(written(folder / "bare", "S", {"ts": "TSPARMCD\nTITLE"}), tenant="no TSVAL")
+    for tenant, ts in SUMMARIES.items():
+        warehouse.land(written(folder / tenant, "S", {"ts": ts}), tenant=tenant, as_of=JANUARY)
+    dm = "\n".join(["USUBJID,RFICDTC", *(f"{text},{text}" for text in [*ISO_8601, *NOT_ISO_8601])])
+    warehouse.land(written(folder / "iso", "S", {"dm": dm}), tenant="iso", as_of=JANUARY)
     written(folder / "both" / "1", "R1", ANIMALS)
     written(folder / "both" / "2", "R2", ANIMALS | {"dm": "USUBJID,SEX\n1,M"})
     warehouse.land(folder / "both", tenant="shared ids", as_of=JANUARY)
@@ -277,3 +305,32 @@ def test_local_ids_keep_two_studies_animals_apart(loaded, tenant, animals, confl
         for subject_id in ("1", "POOL:P")
     ]
     assert rows(loaded, tenant, "column_nm", "audit.finding") == conflicts
+
+
+def test_ts_keeps_every_id_adds_up_parts_and_dates_the_study(loaded):
+    columns = "registry_id, alias_txt, effective_from_dt, effective_to_dt"
+    assert rows(loaded, "parts", columns, "atomic.study_detail") == [
+        ("EU-1", "NCT00000001", date(2020, 1, 1), date(2021, 2, 28))
+    ]
+    protocols = "atomic.study_protocol_detail"
+    assert rows(loaded, "parts", "planned_subject_qty, phase_cd", protocols) == [(280, "I/II")]
+    assert rows(loaded, "parts", "kind_cd", "audit.finding") == []
+
+
+def test_a_value_of_ts_that_is_left_out_is_a_finding(loaded):
+    protocols = "atomic.study_protocol_detail"
+    assert rows(loaded, "rivals", "planned_subject_qty, title_txt", protocols) == [(40, "First")]
+    assert rows(loaded, "rivals", "effective_from_dt", "atomic.study_detail") == [
+        (date(2020, 1, 1),)
+    ]
+    assert rows(loaded, "rivals", "kind_cd, value_txt", "audit.finding") == [
+        ("BAD_VALUE", "soon"),
+        ("UNUSED_VALUE", "200"),
+        ("UNUSED_VALUE", "Second"),
+    ]
+
+
+def test_intervals_and_unknown_years_are_kept_as_sent(loaded):
+    columns = "consent_dtc, nullif(effective_from_dt, '2024-01-01')"
+    assert dict(rows(loaded, "iso", columns, SUBJECTS)) == ISO_8601 | {None: None}
+    assert set(rows(loaded, "iso", "value_txt", "audit.finding")) == {(t,) for t in NOT_ISO_8601}

@@ -63,6 +63,45 @@ def odd_version():
     return odd
 
 
+TEXTS = {
+    '<p>Over <usdm:tag name="age"/> &amp; PG&#x20;&lt; 60</p><p>or not</p>': (
+        "Over 18 to 65 Year & PG < 60 or not"
+    ),
+    "<b>At</b> <usdm:tag name='dose'></usdm:tag> mg/m<sup>2</sup>": "At 50 mg/m^2",
+    "a <b and c> d & e &lt;p&gt; &#0;": "a <b and c> d & e <p> &#0;",
+    'If <usdm:tag name="gone"/>': 'If <usdm:tag name="gone"/>',
+}
+
+
+def span(lowest, highest, unit):
+    unit = {"standardCode": {"decode": unit}}
+    return {
+        "minValue": {"value": lowest, "unit": unit},
+        "maxValue": {"value": highest, "unit": unit},
+    }
+
+
+def amended_version():
+    age = '<usdm:ref klass="Population" id="#pop" attribute="plannedAge"></usdm:ref>'
+    tags = [{"tag": "age", "reference": age}, {"tag": "dose", "reference": "50"}]
+    other_tags = [{"tag": "dose", "reference": "999"}]
+    amended = version(
+        "Amendment 1",
+        roles=[{"code": {"code": "C215669"}, "organizationIds": ["#o1", "#nobody"]}],
+        dictionaries=[
+            {"id": "#x", "parameterMaps": other_tags},
+            {"id": "#d", "parameterMaps": tags},
+        ],
+        conditions=[{"name": "C", "text": text, "dictionaryId": "#d"} for text in TEXTS],
+    )
+    (part,) = amended["studyDesigns"]
+    part["population"] = {"id": "#pop", "plannedAge": span(18, 65, "Year")}
+    part["population"]["plannedEnrollmentNumberRange"] = {"minValue": "100", "maxValue": "120"}
+    part["scheduleTimelines"][0]["plannedDuration"] = {"quantity": span(24, 26, "Week")}
+    part["encounters"][0]["transitionStartRule"] = {"text": "<p>Once &ge; 18</p>"}
+    return amended
+
+
 @pytest.fixture(scope="module")
 def loaded(module_warehouse, tmp_path_factory, request):
     warehouse, folder = module_warehouse, tmp_path_factory.mktemp("usdm")
@@ -75,6 +114,7 @@ def loaded(module_warehouse, tmp_path_factory, request):
         ("several", "2024-01-01", protocol(two_designs, version("9"))),
         ("roles", "2024-01-01", protocol(version(roles=roles))),
         ("long", "2024-01-01", protocol(with_long_names(odd_version()))),
+        ("amended", "2024-01-01", protocol(version("2.0"), amended_version())),
         ("odd", "2024-01-01", protocol(odd_version())),
     ]
     for tenant, as_of, content in cases:
@@ -192,6 +232,26 @@ def test_every_design_of_the_latest_version_is_read(loaded):
     assert alone < both
     assert len(both) == 2 * len(alone)
     assert ("INSTANCE:Main #2/Screen", "ACTIVITY:Dose #2", None) in both
+
+
+def test_markup_and_tags_become_plain_text(loaded):
+    found = rows(loaded, "amended", "result_descr", "atomic.defined_observation_result_detail")
+    assert {text for (text,) in found} == {*TEXTS.values(), "No progression"}
+    assert ("Once \u2265 18",) in rows(loaded, "amended", "start_rule_txt", ACTIVITIES)
+
+
+def test_an_amendment_a_co_sponsor_and_ranges_are_kept_or_told(loaded):
+    protocols = rows(loaded, "amended", "version_num, planned_subject_qty", PROTOCOLS)
+    assert protocols == [("Amendment 1", 120)]
+    sponsors = rows(loaded, "amended", "party_nm, primary_ind", SPONSORS)
+    assert sponsors == [("HOSPITAL", 0), ("Maker Inc", 1)]
+    assert ("24 to 26 Week",) in rows(loaded, "amended", "duration_txt", ACTIVITIES)
+    assert rows(loaded, "amended", "kind_cd, column_nm, value_txt", "audit.finding") == [
+        ("BAD_VALUE", "roles.organizationIds", "#nobody"),
+        ("BAD_VALUE", "usdm:tag", '<usdm:tag name="gone"/>'),
+        ("UNUSED_VALUE", "plannedEnrollmentNumber", "100 to 120"),
+        ("UNUSED_VALUE", "versions", "2.0"),
+    ]
 
 
 def test_durations_become_minutes(loaded):

@@ -1,0 +1,24 @@
+{#-
+    Rule 6 puts a stand-in for a missing `effective_from_dt`. This gives the date that a source stated for
+    the version `alias` of the entity `name`, and NULL for the stand-in. `exceptions` is `atomic.stated_start`.
+-#}
+{% macro stated_from_dt(name, alias, exceptions) -%}
+    {%- set e = trialhouse.entity(name) -%}
+    case
+        when {{ alias }}.effective_from_dt <> least(cast({{ alias }}.valid_from_ts as date), {{ alias }}.effective_to_dt) then {{ alias }}.effective_from_dt
+        when exists (
+            select 1 from {{ exceptions }} as stated
+            where
+                stated.thing_sk = {{ alias }}.{{ e.lead }} and stated.key_num = {{ trialhouse.key_number(e, alias) }}
+                and {{ trialhouse.same(['effective_from_dt', 'tenant_sk'], 'stated', alias) }}
+                and stated.stated_from_ts <= {{ alias }}.valid_from_ts
+                and coalesce(stated.stated_to_ts, 'infinity') > {{ alias }}.valid_from_ts
+        ) then {{ alias }}.effective_from_dt
+    end
+{%- endmacro %}
+
+
+{#- A thing's Sk, or all the keys of a link in one number. -#}
+{% macro key_number(e, alias) -%}
+    ({% for column in e.identity %}({{ alias }}.{{ column }} >> {{ loop.index0 }}){{ ' # ' if not loop.last }}{% endfor %})
+{%- endmacro %}

@@ -1,0 +1,24 @@
+{#- Text as the seed `status_term` is matched with it: in upper case, with single spaces for punctuation. -#}
+{% macro as_words(text) -%}
+    nullif(btrim(regexp_replace({{ trialhouse.case_folded('left(' ~ text ~ ', 200)', to='upper') }}, '[-_/\\,.:;()% ]+', ' ', 'g')), '')
+{%- endmacro %}
+
+
+{#- The rows of the seed that a rule reads, each with its `pattern_txt` for LIKE. -#}
+{% macro status_terms(seed) -%}
+    {%- set meanings = {
+        'TERM': [
+            'ENTRY', 'NONE', 'SCREEN_FAILURE', 'DISCONTINUATION', 'DEATH', 'PLANNED_DEATH',
+            'COMPLETION', 'SCREENING_COMPLETION', 'TREATMENT_COMPLETION',
+        ],
+        'CATEGORY': ['DISPOSITION', 'OTHER'],
+        'SUBCATEGORY': ['STUDY', 'TREATMENT', 'SCREENING', 'FOLLOW_UP'],
+        'EPOCH': ['SCREENING', 'TREATMENT', 'FOLLOW_UP'],
+    } -%}
+    select upper(variable_cd) as variable_cd, upper(meaning_cd) as meaning_cd, replace({{ trialhouse.as_words('term_txt') }}, '*', '%') as pattern_txt
+    from {{ seed }}
+    where
+        {%- for variable, known in meanings.items() %}
+        {{ 'or ' if not loop.first }}upper(variable_cd) = '{{ variable }}' and upper(meaning_cd) in ('{{ known | join("', '") }}')
+        {%- endfor %}
+{%- endmacro %}
