@@ -1,14 +1,26 @@
 -- One row per study that now has primary sponsors whose business periods overlap.
-with sponsors as (
+-- A start that no source states may be as late as the end. A stated one comes with a new version.
+with primaries as (
+    select
+        versions.*,
+        coalesce(
+            {{ stated_from_dt('study_legal_sponsor', 'versions', constant(ref('stated_start'))) }},
+            versions.effective_to_dt,
+            'infinity'
+        ) as start_dt
+    from {{ changed_part(ref('study_legal_sponsor_dimension'), 'study_id') }} as versions
+    where versions.primary_ind = 1 and versions.valid_to_ts is null
+),
+
+sponsors as (
     select
         *,
         max(coalesce(effective_to_dt, 'infinity')) over (
             partition by study_id, tenant_sk
-            order by effective_from_dt, party_role_sk
+            order by start_dt, party_role_sk
             rows between unbounded preceding and 1 preceding
-        ) >= effective_from_dt as overlaps_earlier
-    from {{ changed_part(ref('study_legal_sponsor_dimension'), 'study_id') }}
-    where primary_ind = 1 and valid_to_ts is null
+        ) >= start_dt as overlaps_earlier
+    from primaries
 ),
 
 found as (

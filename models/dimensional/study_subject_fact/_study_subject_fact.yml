@@ -132,7 +132,8 @@ models:
          description: "{{ doc('valid_from_ts') }}"}
       - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
       - {name: current_ind, data_type: integer, constraints: *required,
-         description: "1 on the latest row of its milestone and scope."}
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_subject_milestone_sk`, `scope_cd`."}
       - {name: awm_load_info_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('awm_load_info_sk') }}"}
       - {name: tenant_sk, data_type: integer, constraints: *required,

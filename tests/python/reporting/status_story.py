@@ -1,4 +1,4 @@
-"""Subjects that try each rule of a subject's status, and dates that could be taken for stand-ins."""
+"""Subjects that try each rule of a status, and dates that could be taken for stand-ins."""
 
 from typing import NamedTuple
 

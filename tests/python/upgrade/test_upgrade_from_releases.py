@@ -23,6 +23,7 @@ from upgrade_story import (
 
 PUBLIC = ["atomic", "dimensional", "audit", "reporting"]
 SCHEMAS = ["landing", "ledger", "live", "snapshots", *PUBLIC]
+SHOWED_STAND_INS = ["history", "sponsorship", "portfolio"]
 
 COLUMNS = """
     select nspname, relname, attname, format_type(atttypid, atttypmod)
@@ -114,8 +115,24 @@ def test_every_row_keeps_its_values(old, upgraded):
     # These two say which definitions the database has, which is what an upgrade changes.
     del kept["ledger", "storage"]
     kept["ledger", "run"].remove(("project_hash", "text"))
+    # The release showed the stand-in for a missing start as a real date. See the next test.
+    for view in SHOWED_STAND_INS:
+        kept["reporting", view].remove(("effective_from_dt", "date"))
+    # The words for UNDESCRIBED speak of datasets too, which can also name a subject.
+    for schema in ("audit", "reporting"):
+        kept[schema, "finding"].remove(("kind_descr", "text"))
+        kept[schema, "finding"].remove(("remedy_txt", "text"))
     before, after = rows(old, kept), rows(upgraded, kept)
     assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
+
+
+@pytest.mark.parametrize("view", SHOWED_STAND_INS)
+def test_only_the_stand_ins_leave_the_answers(old, upgraded, view):
+    query = f"select effective_from_dt from reporting.{view} where tenant_cd = 'acme'"
+    before, after = (Counter(day for (day,) in each.query(query)) for each in (old, upgraded))
+    stand_ins = "select least(valid_from_ts::date, effective_to_dt) from reporting.history"
+    assert set(before - after) <= {day for (day,) in old.query(stand_ins)}
+    assert after[None] > 0
 
 
 def test_the_delivery_that_waited_is_absorbed(old, upgraded):
