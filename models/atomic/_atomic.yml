@@ -111,14 +111,20 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [thing_sk, key_num, effective_from_dt, stated_from_ts]
+        columns: &stated_start_key
+          [thing_sk, key_num, effective_from_dt, stated_from_ts]
     data_tests:
-      - primary_key: {name: stated_start_primary_key}
+      - primary_key:
+          name: stated_start_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: stated_start_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &stated_start_references
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *stated_start_key, foreign_keys: *stated_start_references}
     columns:
       - {name: thing_sk, data_type: bigint, constraints: *required,
          description: "The Sk of a thing of any kind, or of a link's first end."}

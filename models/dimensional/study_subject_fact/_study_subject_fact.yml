@@ -10,13 +10,16 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_subject_sk]
+        columns: &study_subject_fact_key [study_subject_sk]
     data_tests:
-      - primary_key: {name: study_subject_fact_primary_key}
+      - primary_key:
+          name: study_subject_fact_primary_key
+          description: "{{ doc('test__primary_key') }}"
       - foreign_keys:
           name: study_subject_fact_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &study_subject_fact_references
               study_subject_sk: ref('study_subject')
               study_subject_dk: ref('study_subject_dimension')
               study_sk: ref('study')
@@ -32,6 +35,8 @@ models:
               treatment_ended_calendar_dk: ref('calendar_dimension')
               ended_calendar_dk: ref('calendar_dimension')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *study_subject_fact_key, foreign_keys: *study_subject_fact_references}
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}
@@ -95,18 +100,25 @@ models:
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: [study_subject_milestone_sk, scope_cd, valid_from_ts]
+        columns: &milestone_meaning_key [study_subject_milestone_sk, scope_cd, valid_from_ts]
     data_tests:
-      - primary_key: {name: milestone_meaning_primary_key}
-      - history_rules: {name: milestone_meaning_history}
+      - primary_key:
+          name: milestone_meaning_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: milestone_meaning_history
+          description: "{{ doc('test__history_rules') }}"
       - foreign_keys:
           name: milestone_meaning_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references:
+            references: &milestone_meaning_references
               study_subject_milestone_sk: ref('study_subject_milestone')
               study_subject_sk: ref('study_subject')
               awm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *milestone_meaning_key, foreign_keys: *milestone_meaning_references}
     columns:
       - {name: study_subject_milestone_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_milestone_sk') }}"}

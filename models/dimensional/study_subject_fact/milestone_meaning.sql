@@ -281,6 +281,7 @@ scoped as (
                 end
             ]
         ) as scopes (scope_cd, period)
+    where not isempty(scopes.period)
     group by
         narrowed.study_subject_milestone_sk, narrowed.study_subject_sk, narrowed.study_id,
         scopes.scope_cd, narrowed.meaning_cd, narrowed.term_cd, narrowed.milestone_dtc,
