@@ -42,6 +42,7 @@ def thing_tables(name, entity, models):
     yield detail, sk | attributes(entity) | ATOMIC, [*sk, "valid_from_ts"]
     if thing in LINK_ENDS or f"{name}_dimension" in models:
         own = {f"{thing}_dk": KEY, "inferred_ind": "integer not null"}
+        own |= {"assigned_ind": "integer"} if name == "study_subject" else {}
         columns = own | sk | natural_key | attributes(entity) | DIMENSIONAL
         yield f"{name}_dimension", columns, [f"{thing}_dk"]
 

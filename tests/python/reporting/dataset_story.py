@@ -94,7 +94,7 @@ _RECORDS = {
 }
 
 # Each day has one kind of change.
-_DM = "STUDYID,USUBJID,SEX,DTHFL,SPONSORS"
+_DM = "STUDYID,USUBJID,SEX,INVNAM,SPONSORS"
 _QUIET = {
     "2024-01-01": {"dm": f"{_DM}\nS,1,F,,", "ae": f"{_AE}\nS,AE,1,1,Rash,,"},
     "2024-02-01": {"dm": f"{_DM}\nS,1,F,Y,"},
