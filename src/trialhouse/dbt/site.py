@@ -14,7 +14,11 @@ LOOPBACK = "127.0.0.1"
 # lacks `?graph`. The style lets a table's foreign keys wrap.
 _ADDED_TO_HEAD = b"""
 <script>history.replaceState(null, "", location.href.replace("?graph#", "#"))</script>
-<style>table-details .detail-value { white-space: normal; overflow-wrap: break-word }</style>
+<style>
+.detail-body:has(> [ng-repeat$="in meta"]) { display: block !important }
+dl.detail[ng-repeat$="in meta"] { display: block !important; margin-bottom: 8px }
+dl.detail[ng-repeat$="in meta"] dd { white-space: normal; overflow-wrap: anywhere }
+</style>
 """
 
 
