@@ -46,15 +46,11 @@
 {% endmacro %}
 
 
-{#- A bridge writes its own `select`, so it alone may have more columns. -#}
+{#- A model may compute more columns than the catalogue has. dbt holds those to the contract. -#}
 {% macro contract_problems(e, node, columns) %}
     {% set file, problems = trialhouse.yaml_of(node), [] %}
     {% for column in columns if column not in node.columns %}
         {% do problems.append(file ~ ' must give ' ~ node.name ~ ' the column ' ~ column) %}
-    {% endfor %}
-    {% set known = columns + trialhouse.bookkeeping_names() + [e.thing ~ '_dk'] %}
-    {% for column in node.columns if column not in known and not node.name.endswith('_bridge') %}
-        {% do problems.append(file ~ ' gives ' ~ node.name ~ ' the column ' ~ column ~ ', which the catalogue lacks') %}
     {% endfor %}
     {% for column, kind in e.columns.items() if column in node.columns %}
         {% set type = 'varchar' ~ kind[4:] if kind.startswith('text(') else trialhouse.sql_type(kind) %}

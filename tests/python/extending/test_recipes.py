@@ -89,7 +89,6 @@ def test_a_file_that_disagrees_with_the_catalogue_is_named_and_nothing_runs(exte
     said = extended.with_slips.stdout
     assert extended.with_slips.returncode
     assert f"{site} must give study_site_dimension the column region_cd" in said
-    assert f"{site} gives study_site_dimension the column region_nm, which" in said
     assert f"{subject} must give study_subject_detail.visit_qty the type integer" in said
     assert f"{stream} must read stg_ctms__study_site" in said
     assert " OK created" not in said
