@@ -152,7 +152,7 @@ parents as (
     select
         pointer_sk,
         {%- for side, test in [('old', 'not is_new'), ('new', 'is_new')] %}
-        chr(30) || sum(name_hash # group_sk) filter (where {{ test }}) as {{ side }}_txt,
+        chr(30) || sum(cast(name_hash as numeric) + group_sk) filter (where {{ test }}) as {{ side }}_txt,
         min(key_txt collate "C") filter (where {{ test }}) collate "default" as {{ side }}_key_txt{{ ',' if loop.first }}
         {%- endfor %}
     from (

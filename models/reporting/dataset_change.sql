@@ -4,6 +4,7 @@
     'layouts': ref('dataset_layout'),
     'blinded': ref('study_observation_blinded'),
 } %}
+{% set its_study = '(select datasets.tenant_sk, datasets.study_id)' %}
 {{ define_pairing() }}
 
 with datasets as (
@@ -25,10 +26,9 @@ select
     differences.new_seq_txt,
     differences.study_observation_sk
 from datasets
-cross join lateral (
-    {{ study_spans('(select datasets.tenant_sk, datasets.study_id)', ref('load_info')) }}
-) as spans
-cross join lateral (
+cross join lateral ({{ study_spans(its_study, ref('load_info')) }}) as spans  -- noqa: ST05
+-- Each dataset is compared by itself, so that a filter keeps the others from being read.
+cross join lateral (  -- noqa: ST05
     with {{ records_that_may_differ(tables) }},
 
     {{ pair_records('own', with_keys('own_sides')) }},

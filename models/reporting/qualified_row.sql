@@ -19,7 +19,7 @@ attached as (
         found.study_observation_sk,
         found.qualifier_json
     from datasets
-    cross join lateral ({{ qualifiers_by_record(tables) }}) as found
+    cross join lateral ({{ qualifiers_by_record(tables) }}) as found  -- noqa: ST05
 ),
 
 -- A union and a window, since a join that PostgreSQL takes to be small would run as a nested loop.
