@@ -1,4 +1,4 @@
-"""PostgreSQL's catalog of the public tables, and feeds that fill every one of them."""
+"""PostgreSQL's catalog of the public tables, and files that fill every one of them."""
 
 import csv
 from pathlib import Path
@@ -17,7 +17,15 @@ for _entity in ENTITIES.values():
         name: said for name, said in _entity.get("columns", {}).items() if isinstance(said, dict)
     }
     _entity["coded"] = [name for name, said in _long.items() if "codes" in said]
-    _entity.get("columns", {}).update({name: said["kind"] for name, said in _long.items()})
+    for _name, _said in _long.items():
+        _entity["columns"][_name] = _said.get("kind", "text(80)" if "codes" in _said else "text")
+
+# Any other key column holds its own name. These make the milestone one that a status reads.
+KEY_VALUES = {
+    "category_cd": "DISPOSITION EVENT",
+    "term_cd": "COMPLETED",
+    "milestone_dtc": "2020-01-01",
+}
 
 # Each table's columns in order, as (name, type, required, position in the primary key).
 Catalog = dict[str, list[tuple[str, str, bool, int | None]]]
@@ -54,11 +62,15 @@ def _value(kind: str, edition: int) -> str:
 
 
 def write_feeds(folder: Path, edition: int) -> Path:
-    """One row for every thing and link. Editions share their keys, and differ in all else."""
+    """One row for every thing and link, and one event. Editions share only their keys."""
     for name, entity in ENTITIES.items():
-        row = {column: column for column in entity["key"]}
+        row = {column: KEY_VALUES.get(column, column) for column in entity["key"]}
         row |= {column: _value(kind, edition) for column, kind in entity.get("columns", {}).items()}
-        row["effective_from_dt"] = f"2020-01-0{edition}"
+        row["effective_from_dt"] = row["effective_to_dt"] = f"2020-01-0{edition}"
         with (folder / f"{name}.csv").open("w", newline="") as file:
             csv.writer(file).writerows([row.keys(), row.values()])
+    (folder / "ae.csv").write_text(
+        "STUDYID,DOMAIN,USUBJID,AESEQ,AETERM,AESTDTC,AEENDTC,AEUNSAFE\n"
+        f"study_id,AE,subject_id,1,HEADACHE,2020-01-01,2020-02-0{edition},{edition}\n"
+    )
     return folder

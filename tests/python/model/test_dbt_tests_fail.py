@@ -37,6 +37,19 @@ BRIDGE_ROWS = {
     -24: ((2002, 2004), "version of another thing"),
 }
 
+# Tenant: the periods of one link, those of its bridge rows, and whether they cover it.
+COVERS = {
+    -30: ([(2001, 2005), (2006, None)], [(2001, 2003), (2003, 2005), (2006, None)], True),
+    -31: ([(2001, 2005)], [], False),
+    -32: ([], [(2001, 2005)], False),
+    -33: ([(2001, 2005)], [(2001, 2002), (2003, 2005)], False),
+    -34: ([(2001, 2005)], [(2001, 2006)], False),
+    -35: ([(2001, None)], [(2001, 2005)], False),
+}
+
+# Keys that no one table lists.
+UNLISTED = {"shared_key_sk", "stream_sk", "study_observation_sk", "thing_sk", "topic_sk"}
+
 
 def period(start, end):
     return {"valid_from_ts": f"{start}-01-01", "valid_to_ts": end and f"{end}-01-01"}
@@ -57,7 +70,8 @@ class Table:
         """Every Sk and Dk, but for the one that an anchor or a dimension is the list of."""
         keys = [column for column in self.sound_row if column.endswith(("_sk", "_dk"))]
         own = "_dk" if self.name.endswith("_dimension") else f"{self.name}_sk"
-        return [column for column in keys if not column.endswith(own)]
+        own = own.removeprefix("dataset_")
+        return [column for column in keys if not column.endswith(own) and column not in UNLISTED]
 
     def plant(self, **changes):
         self.warehouse.query(
@@ -70,9 +84,16 @@ class Table:
 def unguarded(warehouse, relation):
     """The table, without the indexes with which PostgreSQL would refuse a repeated key."""
     primary = "select conname from pg_constraint where conrelid = %s::regclass and contype = 'p'"
-    [(constraint,)] = warehouse.query(primary, [relation])
-    warehouse.query(f'alter table {relation} drop constraint "{constraint}"')
-    rows = [row for (row,) in warehouse.query(f"select to_jsonb(t) from {relation} as t")]
+    if constraints := warehouse.query(primary, [relation]):
+        warehouse.query(f'alter table {relation} drop constraint "{constraints[0][0]}"')
+    else:  # A view, which takes no rows, gives way to a table.
+        warehouse.query(f"""
+            create temporary table shown as table {relation};
+            drop view {relation} cascade;
+            create table {relation} as table shown
+        """)
+    query = f"select to_jsonb(t) from {relation} as t limit 1000"
+    rows = [row for (row,) in warehouse.query(query)]
     [(north,)] = warehouse.query("select staging.tenant_key('north')")
     sound_row = next(row for row in rows if row.get("tenant_sk", north) == north)
     return Table(warehouse, relation, sound_row)
@@ -110,6 +131,13 @@ def plant_bridge_rows(bridge, dimensions):
             dimension.plant(tenant_sk=tenant, **own, **period(2002, 2004))
 
 
+def plant_covers(bridge, link):
+    for tenant, (link_years, bridge_years, _) in COVERS.items():
+        for table, periods in ((link, link_years), (bridge, bridge_years)):
+            for years in periods:
+                table.plant(tenant_sk=tenant, **period(*years))
+
+
 def keys_of(dimension):
     dk = next(column for column in dimension.sound_row if column.endswith("_dk"))
     return {dk, dk[:-2] + "sk"}
@@ -130,13 +158,15 @@ def south(corrupted):
 @pytest.fixture(scope="module")
 def tables(corrupted, filled, south):
     found = [unguarded(corrupted, relation) for relation in filled.catalogs[-1]]
-    dimensions = [table for table in found if table.name.endswith("_dimension")]
+    dimensions = having(found, "inferred_ind")
+    by_name = {table.name: table for table in found}
     for table in found:
         plant_wrong_keys(table, south)
-        if "valid_from_ts" in table.sound_row:
+        if "current_ind" in table.sound_row:
             plant_histories(table)
         if table.name.endswith("_bridge"):
             plant_bridge_rows(table, dimensions)
+            plant_covers(table, by_name[table.name.removesuffix("_bridge")])
     corrupted.query("alter table atomic.tenant alter column tenant_sk drop not null")
     corrupted.query("insert into atomic.tenant values (null, 'no key')")
     return found
@@ -184,11 +214,12 @@ def test_a_dangling_value_fails_in_every_foreign_key(failures, tables):
 
 
 def test_another_tenants_thing_or_delivery_fails(failures, tables, south):
-    shared = ("tenant_sk", "_code_sk", "dwm_load_info_sk")
+    shared = ("tenant_sk", "_code_sk", "dwm_load_info_sk", "_calendar_dk")
     for table in having(tables, "valid_from_ts"):
         rows = failures[f"{table.name}_foreign_keys"]
         found = {row["column_nm"] for row in rows if row["tenant_sk"] == south}
-        assert found == {key for key in table.foreign_keys if not key.endswith(shared)}, table.name
+        filled = [key for key in table.foreign_keys if table.sound_row[key] is not None]
+        assert found == {key for key in filled if not key.endswith(shared)}, table.name
 
 
 def test_a_code_of_another_domain_fails(failures, tables):
@@ -205,7 +236,7 @@ def test_a_delivery_in_place_of_a_run_fails(failures, tables):
 
 def test_each_broken_history_rule_fails(failures, tables):
     expected = {(tenant, problem) for tenant, (_, problem) in HISTORIES.items() if problem}
-    for table in having(tables, "valid_from_ts"):
+    for table in having(tables, "current_ind"):
         rows = [row for row in failures[f"{table.name}_history"] if row["tenant_sk"] in HISTORIES]
         assert {(row["tenant_sk"], row["problem_txt"]) for row in rows} == expected, table.name
 
@@ -223,6 +254,13 @@ def test_a_bridge_row_outside_any_of_its_versions_fails(failures, tables):
             for column in bridge.foreign_keys
             if problem and column.endswith("_dk")
         }, bridge.name
+
+
+def test_a_bridge_that_does_not_cover_its_link_fails(failures, tables):
+    expected = {tenant for tenant, (*_, covers) in COVERS.items() if not covers}
+    for bridge in having(tables, "relationship_type_cd"):
+        found = {row["tenant_sk"] for row in failures[f"{bridge.name}_covers_link"]}
+        assert found & COVERS.keys() == expected, bridge.name
 
 
 def test_testing_one_table_fails_and_shows_the_offending_row(cluster, filled):

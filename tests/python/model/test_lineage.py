@@ -1,9 +1,12 @@
 """dbt's graph shows where each table's rows come from, also where a macro writes the SQL."""
 
+import re
 from itertools import pairwise
 
 import pytest
 from public_tables import ENTITIES
+
+from trialhouse.catalogue.project import project_dir
 
 LAYERS = ["staging", "intermediate", "atomic", "dimensional"]
 
@@ -40,6 +43,11 @@ def test_link_and_each_end_lead_to_the_bridge(name, manifest):
         assert missing_edges(manifest, model(history_of(thing)), dimension, bridge) == []
 
 
+def test_landed_rows_lead_to_the_fact(manifest):
+    steps = model("study_observation"), model("study_observation_fact")
+    assert missing_edges(manifest, "source.trialhouse.dataset.row", *steps) == []
+
+
 def test_every_staged_entity_reaches_its_stream_history(manifest):
     for key, node in manifest["nodes"].items():
         name = node["name"].partition("__")[2]
@@ -54,6 +62,34 @@ def test_no_layer_reads_a_later_one_and_dimensional_reads_only_atomic(manifest):
     for key, folder in folders.items():
         if folder in LAYERS:
             first = LAYERS.index("atomic") if folder == "dimensional" else 0
-            # Sources, seeds and snapshots come before every layer.
-            read = {folders.get(parent, "staging") for parent in manifest["parent_map"][key]}
+            # Sources and snapshots come before every layer. Any layer may read a seed.
+            parents = [each for each in manifest["parent_map"][key] if not each.startswith("seed.")]
+            read = {folders.get(parent, "staging") for parent in parents}
             assert read <= set(LAYERS[first : LAYERS.index(folder) + 1]), key
+
+
+def test_every_source_test_seed_and_snapshot_has_a_description(manifest):
+    nodes = manifest["nodes"] | manifest["sources"]
+    kinds = ("source.trialhouse.", "test.trialhouse.", "seed.trialhouse.", "snapshot.trialhouse.")
+    said = {key: node["description"] for key, node in nodes.items() if key.startswith(kinds)}
+    assert len(said) > 150
+    assert [key for key, text in said.items() if not text or "{{" in text] == []
+
+
+def test_every_public_macro_and_argument_has_a_description(manifest):
+    page = (project_dir() / "docs" / "install.md").read_text()
+    names = re.findall(r"`trialhouse\.(\w+)\(", page)
+    assert names
+    for name in names:
+        macro = manifest["macros"][f"macro.trialhouse.{name}"]
+        signature = re.search(r"\((.*?)\)", macro["macro_sql"])[1]
+        described = [each["name"] for each in macro["arguments"] if each["description"]]
+        assert macro["description"], name
+        assert described == re.findall(r"(?:^|, )(\w+)", signature), name
+
+
+def test_the_overview_links_only_to_nodes_that_exist(manifest):
+    overview = manifest["docs"]["doc.trialhouse.__overview__"]["block_contents"]
+    linked = set(re.findall(r"\(#!/\w+/([\w.]+)\)", overview))
+    assert linked
+    assert linked - manifest["nodes"].keys() - manifest["sources"].keys() == set()
