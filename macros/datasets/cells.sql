@@ -131,8 +131,9 @@
 
 {#- The sources of the SDTM datasets that also land in tables of their own, for the models of things and links. -#}
 {% macro modelled_datasets() %}
-    {% do return(
-        graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | selectattr('source_name', 'eq', 'sdtm') | sort(attribute='name')
-        if execute else []
-    ) %}
+    {% if execute and 'trialhouse_modelled' not in context %}
+        {% set sources = graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | selectattr('source_name', 'eq', 'sdtm') %}
+        {% do context.update(trialhouse_modelled=sources | sort(attribute='name')) %}
+    {% endif %}
+    {% do return(context.get('trialhouse_modelled', [])) %}
 {% endmacro %}

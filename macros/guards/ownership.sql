@@ -90,7 +90,8 @@ comment on view {{ home }}.own_object is 'trialhouse: built aside from {{ trialh
 
 
 {% macro has_register() %}
-    {% do return(trialhouse.has_columns(trialhouse.register_home() ~ '.made_object', ['object_id', 'shape_txts'])) %}
+    {#- Once the run has begun, it is there. #}
+    {% do return(invocation_id in graph or trialhouse.has_columns(trialhouse.register_home() ~ '.made_object', ['object_id', 'shape_txts'])) %}
 {% endmacro %}
 
 
