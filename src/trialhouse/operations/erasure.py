@@ -11,7 +11,13 @@ from trialhouse.operations import mentions
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person, find_person
 from trialhouse.operations.session import hold_lock, open_warehouse
-from trialhouse.operations.traces import Place, count_rows, read_places, search_values
+from trialhouse.operations.traces import (
+    Place,
+    count_rows,
+    read_places,
+    search_values,
+    unused_topics,
+)
 from trialhouse.postgres.database import Connection, Database
 
 _KEEP_OUT = """
@@ -79,7 +85,9 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
                 )
             places = read_places(connection)
             values = search_values(connection, places, person)
-            row_qty = sum(_delete(connection, place, values) for place in places)
+            row_qty = sum(_delete(connection, p, p.about_person(), values) for p in places)
+            for place, condition in unused_topics(places):
+                _delete(connection, place, condition, values)
             kept = [each.name for each in places if each.layer in ("landing", "snapshots")]
             connection.execute("select $ledger.note_rows(cast(%s as regclass[]))", [kept])
             mentions.blank_out(connection, places, person, values)
@@ -102,8 +110,7 @@ def clean_up(database: Database, person: Person) -> dict[str, int]:
         return mentions.count_mentions(connection, places, person)
 
 
-def _delete(connection: Connection, place: Place, values: dict[str, Any]) -> int:
-    condition = place.about_person()
+def _delete(connection: Connection, place: Place, condition: str, values: dict[str, Any]) -> int:
     if not (place.is_table and condition):
         return 0
 

@@ -20,6 +20,15 @@ update {{table}} set other = (
 )
 where {{rows}}
 """
+_IN_CELLS = f"""
+update {{table}} set cell_txt = regexp_replace(cell_txt, %(id_pattern)s, '{MARK}', 'g')
+where {{rows}}
+"""
+# A row whose own ids have the person's in them stays as it is, or it would become another's.
+_CELLS_MENTION = """
+cell_txt ~ %(id_pattern)s
+and concat_ws(' ', study_id, subject_id, related_subject_id) !~ %(id_pattern)s
+"""
 
 
 def without_ids(connection: Connection, text: str, person: Person) -> str:
@@ -52,6 +61,8 @@ def blank_out(
         ]
         if "other" in place.columns:
             statements.append(place.statement(_IN_OTHER, "cast(other as text) ~ %(id_pattern)s"))
+        if {"cell_txt", "related_subject_id"} <= set(place.columns):
+            statements.append(place.statement(_IN_CELLS, _CELLS_MENTION))
         for statement in statements:
             connection.execute(statement, values)
 

@@ -41,7 +41,8 @@ select
         select min(load_info_sk) from $landing.delivery
         where delivery.stream_sk = sent.stream_sk and delivery.tenant_sk = sent.tenant_sk
     ) as load_info_sk,
-    study_id, subject_id as usubjid, cast(null as integer) as local_id_ind
+    study_id, unnest(array[subject_id, related_subject_id]) as usubjid,
+    cast(null as integer) as local_id_ind
 from $landing.dataset_row as sent
 union all
 """

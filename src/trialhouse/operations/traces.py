@@ -52,6 +52,12 @@ _LANDED_ROW = """
     select * from unnest(cast(%(deliveries)s as bigint[]), cast(%(rows)s as bigint[]))
 )
 """
+_UNUSED_TOPIC = """
+not exists (
+    select 1 from {}.study_observation as used
+    where used.topic_sk = held.study_observation_dk and used.tenant_sk = held.tenant_sk
+)
+"""
 # The tables that hold one entity's rows, from landing to its dimension or bridge.
 _OF_AN_ENTITY = re.compile(
     rf"(?:{FEED.name}_|stg_live__|int_)?(.+?)(?:_snapshot|_stream|_detail|_dimension|_bridge)?"
@@ -171,6 +177,18 @@ def read_places(connection: Connection) -> list[Place]:
         for schema, table, is_table, columns, layer in connection.execute(_RELATIONS, values)
     ]
     return [each for each in places if each.layer == "live" or "tenant_sk" in each.columns]
+
+
+def unused_topics(places: list[Place]) -> Iterator[tuple[Place, str]]:
+    """Each dimension of what was observed, with the condition for the rows that no record has.
+
+    A reported term may be one person's own words, and no run ever updates a replay.
+    """
+    names = {each.name for each in places}
+    for place in (each for each in places if each.table == "study_observation_dimension"):
+        schema = place.schema.removesuffix("dimensional") + "atomic"
+        if f"{schema}.study_observation" in names:
+            yield place, _UNUSED_TOPIC.format(sql.Identifier(schema).as_string())
 
 
 def search_values(connection: Connection, places: list[Place], person: Person) -> dict[str, Any]:

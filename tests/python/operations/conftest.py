@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import pytest
-from tracked import Tracked, dm
+from tracked import RECORDS, Tracked, dm
 
 from oracle import Delivery, LiveTable, at, random_events
 from oracle.generator import THEMES
@@ -33,6 +33,10 @@ def first_day(
             dm("zenith", 1, "P1", SEX="M", ARMCD="PLACEBO"),
             LiveTable("acme", "biologic_entity", WATCHED),
         ]
+    )
+    tracked.apply(
+        Delivery("masked", name, at(1), [{"STUDYID": "S1", "USUBJID": "P1"} | cells])
+        for name, cells in RECORDS.items()
     )
     tracked.build()
     tracked.warehouse.query(ANALYSTS_VIEWS)

@@ -26,6 +26,21 @@ FIRST = {
         A,{ID},gone-term,gone-code,gone-date
         DS-ONLY,{ID},gone-elsewhere,COMPLETED,2023-01-01
         A,STAYS-1,stays-term,COMPLETED,2023-01-01""",
+    "ae.csv": f"""STUDYID,DOMAIN,USUBJID,AESEQ,AETERM,AESTDTC,AENOTE
+        A,AE,{ID},1,gone-in-own-words,gone-bad-date,gone-note
+        A,AE,{ID},2,stays-common-term,,
+        AE-ONLY,AE,{ID},1,gone-elsewhere,,
+        A,AE,STAYS-1,1,stays-common-term,,caught from {ID}""",
+    "suppae.csv": f"""STUDYID,RDOMAIN,USUBJID,IDVAR,IDVARVAL,QNAM,QVAL
+        A,AE,{ID},AESEQ,1,Q,gone-qualifier
+        A,AE,STAYS-1,AESEQ,1,Q,stays-qualifier""",
+    "relrec.csv": f"""STUDYID,RDOMAIN,USUBJID,IDVAR,IDVARVAL,RELID
+        A,AE,{ID},AESEQ,1,gone-relation
+        A,AE,,AELNKID,,stays-relation""",
+    "relsub.csv": f"""STUDYID,USUBJID,RSUBJID,SREL
+        A,{ID},STAYS-1,gone-twin
+        A,STAYS-1,{ID},gone-twin
+        RELATED-ONLY,STAYS-1,{ID},gone-cousin""",
     "pooldef.csv": f"STUDYID,POOLID,USUBJID\nA,CAGE,{ID}\nA,CAGE,STAYS-1",
     "biologic_entity_study_subject.csv": f"""{LINK_HEADER}
         {ID},F,gone-subject,PARTICIPANT
@@ -40,6 +55,8 @@ FIRST = {
 WITHDRAWN = {"dm.csv": f"STUDYID,USUBJID,RACE\nW,{ID},gone-withdrawn"}
 LATER = {
     "dm.csv": f"STUDYID,USUBJID,RACE\nNEW,{ID},gone-later\nNEW,STAYS-2,",
+    "lb.csv": f"STUDYID,USUBJID,LBTESTCD\nA,{ID},gone-test\nOTHER,{ID},gone-test\nA,STAYS-1,HB",
+    "relsub.csv": f"STUDYID,USUBJID,RSUBJID,SREL\nOTHER,STAYS-2,{ID},gone-twin",
     "biologic_entity_study_subject.csv": f"""{LINK_HEADER}
         {ID},NEW,gone-new-subject,PARTICIPANT
         STAYS-2,NEW,stays-new-subject,PARTICIPANT""",
@@ -78,6 +95,7 @@ def write(folder: Path, files: dict[str, str]) -> Path:
 
 def dump(warehouse: Warehouse, *options: str) -> str:
     command = [find_psql().with_name("pg_dump"), "--data-only", "--exclude-schema=edc", *options]
+    command.append("--exclude-table=*.calendar_dimension")  # It has every day of birth.
     return subprocess.check_output(command, env=warehouse.env, text=True)
 
 
@@ -157,6 +175,25 @@ def test_pools_and_other_people_stay(erased, module_tracked):
     assert [line for line in module_tracked.differences() if not line.startswith("clinic:")] == []
 
 
+@pytest.mark.parametrize("prefix", ["", "replay_"])
+def test_the_records_of_others_stay_in_every_dataset(erased, prefix):
+    records = f"""
+        select dataset_nm, subject_id, value_json ->> 'AENOTE' from {prefix}reporting.dataset_row
+        where tenant_cd = 'clinic' order by 1
+    """
+    assert erased.warehouse.query(records) == [
+        ("AE", "STAYS-1", "caught from [erased]"),
+        *((name, "STAYS-1", None) for name in ("DM", "DS", "POOLDEF")),
+        ("RELREC", None, None),
+        ("SUPPAE", "STAYS-1", None),
+    ]
+    terms = f"""
+        select reported_txt from {prefix}dimensional.study_observation_dimension
+        where tenant_sk = staging.tenant_key('clinic') order by 1
+    """
+    assert erased.warehouse.query(terms) == [("stays-common-term",), ("stays-term",)]
+
+
 def test_the_record_says_why_and_who_but_not_whom(erased):
     record = "select reason_txt, erased_by_nm <> '', erased_ts < %s from ledger.erasure"
     assert erased.warehouse.query(record, [now()]) == [("[erased] withdrew consent", True, True)]
@@ -178,6 +215,10 @@ def test_the_person_and_their_later_subjects_stay_out_and_verify_agrees(erased, 
     assert traces(dumped) == []
     assert "stays-new-subject" in dumped
     assert "stays-live" in dumped
+    laboratory = (
+        "select subject_id from reporting.dataset_row where value_json ->> 'LBTESTCD' = 'HB'"
+    )
+    assert warehouse.query(laboratory) == [("STAYS-1",)]
     assert "tables agree" in warehouse.cli("verify", check=True).stdout
 
 

@@ -1,11 +1,14 @@
 """What a role can see, as PostgreSQL enforces it."""
 
 import itertools
+from contextlib import suppress
 
 import psycopg
 import pytest
 from psycopg import sql
+from tracked import RECORDS
 
+from oracle.datasets import cells_of
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.access import grant, revoke
 from warehouse import OWNER, Warehouse
@@ -64,7 +67,9 @@ def test_a_role_sees_its_tenant_s_rows_in_every_table_and_view_and_nothing_priva
         count = f"select count(*) from {table}"
         assert read(house, role, f"{count} where ({own[column]}) is not true") == [0], table
         if not table.startswith("reporting."):
-            assert [tuple(read(house, role, count))] == house.query(f"{count} where {own[column]}")
+            is_safe = "coalesce(to_jsonb(held) ->> 'blinded_ind', '0') = '0'"
+            safe = f"{count} as held where {own[column]} and {is_safe}"
+            assert [tuple(read(house, role, count))] == house.query(safe), table
     unsecured = f"select tablename from pg_tables where schemaname in {PUBLIC} and not rowsecurity"
     assert house.query(unsecured) == []
     assert set(read(house, role, "select tenant_cd from reporting.enrolment()")) == {"acme"}
@@ -96,6 +101,45 @@ def test_the_arm_is_hidden_unless_unblinded(house, role):
         for column in ("arm_cd", "actual_arm_cd"):
             assert read(house, role, f"select {column} from {table}") is None
     assert read(house, role, found) == views_with_the_arm() == []
+
+
+def test_a_blinded_role_reads_only_safe_datasets_and_variables_anywhere(house, role):
+    columns = house.query(f"""
+        select table_schema || '.' || table_name, quote_ident(column_name)
+        from information_schema.columns where table_schema in {PUBLIC}
+    """)
+
+    def with_secrets() -> set[str]:
+        found = set()
+        with house.connect(role) as reader:
+            for table, column in columns:
+                query = f"select 1 from {table} where cast({column} as text) ~* %s"
+                with suppress(psycopg.errors.InsufficientPrivilege):
+                    found.update(table for _ in reader.execute(query, ["secret|2019-09-19"]))
+        return found - {"dimensional.calendar_dimension"}
+
+    def records() -> dict:
+        with house.connect(role) as reader:
+            return dict(reader.execute("select dataset_nm, value_json from reporting.dataset_row"))
+
+    findings = "select distinct entity_nm from audit.finding where value_txt is not null order by 1"
+    keys = {"STUDYID": "S1", "USUBJID": "P1"}
+    sent = {name.upper(): dict(cells_of(keys | cells)) for name, cells in RECORDS.items()}
+
+    grant(house.database, role, ["masked"], unblinded=True)
+    assert records() == sent
+    assert read(house, role, findings) == ["ae", "ds", "ec", "ex", "pc", "pp", "se", "xq"]
+    assert {"dimensional.study_observation_fact", "reporting.finding"} < with_secrets()
+
+    grant(house.database, role, ["masked"])
+    assert with_secrets() == set()
+    assert read(house, role, findings) == ["ae"]
+    assert records() == {
+        name: {variable: text for variable, text in sent[name].items() if "secret" not in text}
+        for name in ("AE", "DS", "LB", "SV")
+    }
+    facts = "select dataset_nm from dimensional.study_observation_fact order by 1"
+    assert read(house, role, facts) == ["AE", "DS", "LB"]
 
 
 def test_one_role_cannot_be_blinded_for_only_some_of_its_tenants(house, role):

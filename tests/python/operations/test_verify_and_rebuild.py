@@ -13,6 +13,10 @@ update dimensional.study_subject_dimension set dwm_load_info_sk = -1
 where tenant_sk = staging.tenant_key('zenith');
 delete from dimensional.biologic_entity_study_subject_bridge
 where tenant_sk = staging.tenant_key('acme');
+update atomic.study_observation set cell_txt = replace(cell_txt, 'ALT', 'AST')
+where tenant_sk = staging.tenant_key('masked') and dataset_nm = 'LB';
+delete from atomic.study_observation_blinded
+where tenant_sk = staging.tenant_key('masked') and cell_txt like '%Rash%';
 insert into atomic.tenant values (1, 'intruder');
 delete from staging.int_study_legal_sponsor_stream where party_nm = 'Acme';
 drop table dimensional.arm_study_protocol_bridge cascade
@@ -35,6 +39,8 @@ def test_verify_finds_what_was_damaged_and_rebuild_mends_it_in_place(tracked):
     assert result.returncode == 1
     assert dict(re.findall(r"^(\w+\.\w+): (.*)", result.stdout, re.MULTILINE)) == {
         "atomic.biologic_entity_detail": "rows differ (2)",
+        "atomic.study_observation": "rows differ (2)",
+        "atomic.study_observation_blinded": "rows differ (1)",
         "atomic.study_subject": "rows differ (2)",
         "atomic.tenant": "rows differ (1)",
         "dimensional.arm_study_protocol_bridge": "the table is missing",

@@ -4,7 +4,15 @@ import psycopg
 import pytest
 from tracked import Tracked, dm, now
 
-from oracle import Delivery, LiveTable, Withdrawal, at, expected_tables, read_tables
+from oracle import (
+    Delivery,
+    LiveTable,
+    Withdrawal,
+    at,
+    dataset_differences,
+    expected_tables,
+    read_tables,
+)
 from oracle import differences as compare
 
 STATE = """
@@ -65,6 +73,8 @@ def test_a_replay_holds_what_was_known_then_and_leaves_the_warehouse_alone(track
             Withdrawal(dm("zenith", 1, "P1", SEX="M", ARMCD="PLACEBO")),
             dm("acme", 1, "P1", "P2", SEX="M"),
             dm("later", 1, "P1"),
+            Delivery("masked", "lb", at(1), [{"STUDYID": "S1", "LBTESTCD": "AST"}], replace=True),
+            Withdrawal(next(e for e in known if getattr(e, "dataset", None) == "ae")),
             LiveTable("acme", "biologic_entity", [{"biologic_entity_id": "L0", "sex_cd": "M"}]),
         ]
     )
@@ -80,6 +90,7 @@ def test_a_replay_holds_what_was_known_then_and_leaves_the_warehouse_alone(track
     assert tracked.differences() == []
     with warehouse.connect() as connection, connection.transaction(force_rollback=True):
         assert connection.execute("select from replay_reporting.enrolment").rowcount
+        assert dataset_differences(connection, known, "replay_reporting") == []
         for schema in ("atomic", "dimensional"):
             connection.execute(f"alter schema {schema} rename to today_{schema}")
             connection.execute(f"alter schema replay_{schema} rename to {schema}")

@@ -107,9 +107,11 @@ def _stated_by(part: Part) -> Iterator[Statement]:
             time = datetime.fromisoformat(row["changed_at"])
             yield Statement(entity.name, part.stream, time, True, stated)
         return
-    if delivery.is_sdtm and delivery.dataset != "dm":
-        return
-    feeds = _dm_as_feeds(part.rows) if delivery.dataset == "dm" else {delivery.dataset: part.rows}
+    if delivery.is_sdtm:
+        as_feeds = {"dm": _dm_as_feeds, "ds": _ds_as_feeds}.get(delivery.dataset)
+        feeds = as_feeds(part.rows) if as_feeds else {}
+    else:
+        feeds = {delivery.dataset: part.rows}
     for name, rows in feeds.items():
         stated = {ENTITIES[name].key_of(row): row for row in rows}
         yield Statement(name, part.stream, delivery.as_of, False, stated)
@@ -125,6 +127,12 @@ _SUBJECT = {
     "reference_start_dtc": "RFSTDTC",
     "reference_end_dtc": "RFENDTC",
     "participation_end_dtc": "RFPENDTC",
+}
+_MILESTONE = {
+    "study_id": "STUDYID",
+    "subject_id": "USUBJID",
+    "term_cd": "DSDECOD",
+    "reported_txt": "DSTERM",
 }
 
 
@@ -161,6 +169,12 @@ def _dm_as_feeds(rows: list[Row]) -> dict[str, list[Row]]:
         "biologic_entity_study_subject": subjects,
         "study_site": sites,
     }
+
+
+def _ds_as_feeds(rows: list[Row]) -> dict[str, list[Row]]:
+    """Knows only undated terms."""
+    milestones = [{column: row[v] for column, v in _MILESTONE.items()} for row in rows]
+    return {"study_subject_milestone": milestones}
 
 
 def _first_day(dtc: str) -> str:
