@@ -4,7 +4,9 @@ A change may add rows, tables, and columns at the end. If it fails a test here, 
 migration, and not another test.
 """
 
+import csv
 from collections import Counter
+from datetime import datetime
 from functools import partial
 
 import psycopg
@@ -15,9 +17,11 @@ from upgrade_story import (
     DOCUMENTS,
     ERASED,
     JANUARY,
+    JANUARY_DATASETS,
     MARCH,
     TENANTS,
     WAITING,
+    dm,
     load,
 )
 
@@ -187,6 +191,50 @@ def test_the_role_still_sees_no_arm_and_no_input(upgraded, role):
         ):
             with pytest.raises(psycopg.errors.InsufficientPrivilege):
                 reader.execute(f"select {hidden}")
+
+
+@pytest.mark.parametrize(
+    ("tenant", "as_of", "files"),
+    [
+        ("zenith", "2024-01-01", JANUARY_DATASETS),
+        ("acme", "2024-01-01", JANUARY_DATASETS),
+        ("acme", "2024-04-01", JANUARY_DATASETS | {"dm.csv": dm(1973)}),
+    ],
+)
+def test_the_datasets_that_the_release_landed_come_back_cell_for_cell(
+    upgraded, tenant, as_of, files
+):
+    held = """
+        select substring(file_nm from '[^/]*$'), row_num, value_json from reporting.dataset_row(%s)
+        where tenant_cd = %s and study_id = 'ONC-1' order by 1, 2
+    """
+    assert upgraded.query(held, [as_of, tenant]) == [
+        (name, number, row)
+        for name in sorted(files)
+        for number, row in enumerate(csv.DictReader(files[name]), 2)
+        if (tenant, row.get("USUBJID")) != ("acme", ERASED)
+    ]
+
+
+def test_datasets_that_the_release_landed_make_no_version_when_sent_again(upgraded, continued):
+    of_study = "tenant_sk = staging.tenant_key('zenith') and study_id = 'ONC-1'"
+    july = f"select from atomic.dataset_part where {of_study} and as_of_ts = '2024-07-01'"
+    assert len(continued.query(july)) == len(JANUARY_DATASETS)
+    for table in ("landing.dataset_row", "atomic.study_observation"):
+        stored = f"select cast(held as text) from {table} as held where {of_study} order by 1"
+        assert continued.query(stored) == upgraded.query(stored) != []
+
+
+def test_a_transfer_sent_again_lands_what_the_release_skipped_at_its_time(old, continued):
+    landed = """
+        select dataset_nm, as_of_ts from landing.delivery
+        where study_id = 'ONC-3' order by load_info_sk
+    """
+    june = datetime(2024, 6, 2)
+    assert old.query(landed) == [("dm", june), ("te", june)]
+    assert continued.query(landed) == [("dm", june), ("te", june), ("ae", june)]
+    held = "select dataset_nm from reporting.dataset_row(%s) where study_id = 'ONC-3' order by 1"
+    assert continued.query(held, [june]) == [("AE",), ("DM",), ("TE",)]
 
 
 def test_verify_agrees(upgraded):

@@ -4,6 +4,8 @@ Both tenants get the same study ONC-1, so whatever crosses from one to the other
 """
 
 import json
+import os
+from datetime import UTC, datetime
 
 from sources.json_samples import protocol, record, version
 
@@ -61,6 +63,13 @@ DOCUMENTS = {
 MARCH = {"dm.csv": dm(1973)}
 # New people in a new study, so that the upgrade's run has only rows to add.
 WAITING = {"dm.csv": ["STUDYID,DOMAIN,USUBJID,SEX,ARMCD", "ONC-2,DM,ONC-2-001,M,OPEN"]}
+# Loaded with no --as-of, by the days in June on which they were modified. The release skips AE.
+BY_FILE_TIMES = {
+    "te.csv": (1, "STUDYID,DOMAIN,ETCD\nONC-3,TE,DOSE\n"),
+    "dm.csv": (2, "STUDYID,DOMAIN,USUBJID\nONC-3,DM,ONC-3-001\n"),
+    "ae.csv": (3, "STUDYID,DOMAIN,USUBJID,AESEQ,AETERM\nONC-3,AE,ONC-3-001,1,Rash\n"),
+}
+JANUARY_DATASETS = {name: lines for name, lines in JANUARY.items() if "STUDYID" in lines[0]}
 
 LIVE_AT_FIRST = f"""
     alter table live.study_site add column monitor_nm text;
@@ -132,11 +141,20 @@ def load(cli, folders, tenant, as_of, files, *options):
     return cli("load", folder, "--tenant", tenant, "--as-of", as_of, "--no-run", *options)
 
 
+def load_by_file_times(cli, folders):
+    folder = folders.mktemp("transfer")
+    for name, (day, text) in BY_FILE_TIMES.items():
+        (folder / name).write_text(text)
+        os.utime(folder / name, (datetime(2024, 6, day, tzinfo=UTC).timestamp(),) * 2)
+    cli("load", folder, "--tenant", "zenith", "--no-run")
+
+
 def before_the_upgrade(release, folders, role):
     """The first person's year of birth ends as 1970 from January, and for acme 1973 from March."""
     cli, query = release.cli, release.warehouse.query
     for tenant in TENANTS:
         load(cli, folders, tenant, "2024-01-01", JANUARY | DOCUMENTS)
+    load_by_file_times(cli, folders)
     load(cli, folders, "acme", "2024-03-01", {"dm.csv": dm(1937)})
     load(cli, folders, "acme", "2024-04-01", {"dm.csv": dm(1900)})
     [(april,)] = query("select max(load_info_sk) from landing.delivery")
@@ -158,7 +176,10 @@ def before_the_upgrade(release, folders, role):
 
 
 def after_the_upgrade(warehouse, folders):
-    """A late and a new DM, which both hold the erased person, a late change, and live edits."""
+    """A late and a new DM, which both hold the erased person, a late change, and live edits.
+
+    zenith sends January's datasets again for July, and June's files as they were.
+    """
 
     def cli(*args):
         return warehouse.cli(*args, check=True)
@@ -167,5 +188,7 @@ def after_the_upgrade(warehouse, folders):
     late_change = support("ONC-1,GRANT-1,FUNDING,0,2023-11-01,")
     may = {"dm.csv": dm(1975, "ONC-1,DM,ONC-1-004,701,NOR,M,2000,PBO,PBO,2024-04-02,Berg")}
     load(cli, folders, "acme", "2024-05-01", may | {"study_resource.csv": late_change})
+    load(cli, folders, "zenith", "2024-07-01", JANUARY_DATASETS)
+    load_by_file_times(cli, folders)
     warehouse.query(LIVE_AFTER_THE_UPGRADE)
     cli("dbt", "build", "--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
