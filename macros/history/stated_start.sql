@@ -18,7 +18,7 @@
 {%- endmacro %}
 
 
-{#- A thing's Sk, or all the keys of a link in one number. -#}
+{#- All the keys of a thing or a link in one number. The shares add up to less than one, so it cannot overflow. -#}
 {% macro key_number(e, alias) -%}
-    ({% for column in e.identity %}({{ alias }}.{{ column }} >> {{ loop.index0 }}){{ ' # ' if not loop.last }}{% endfor %})
+    ({% for column in e.identity %}{{ alias }}.{{ column }} / {{ 2 ** loop.index }}{{ ' + ' if not loop.last }}{% endfor %})
 {%- endmacro %}

@@ -129,7 +129,7 @@ models:
       - {name: thing_sk, data_type: bigint, constraints: *required,
          description: "The Sk of a thing of any kind, or of a link's first end."}
       - {name: key_num, data_type: bigint, constraints: *required,
-         description: "Tells the links of one end apart. For a thing it is the Sk again."}
+         description: "A number made of all its keys, which tells the links of one end apart."}
       - {name: effective_from_dt, data_type: date, constraints: *required,
          description: "The start that the source stated."}
       - {name: stated_from_ts, data_type: timestamp, constraints: *required,

@@ -33,7 +33,7 @@ milestones as not materialized (
         tsmultirange(tsrange(versions.valid_from_ts, versions.valid_to_ts)) as period,
         nullif(parts.txt, '(none)') as part_txt
     from versions
-    cross join lateral
+    cross join
         unnest(string_to_array(coalesce(versions.subcategory_cd, '(none)'), '; ')) as parts (txt)
 ),
 
@@ -70,7 +70,9 @@ meanings as (
         worded.words_txt,
         (array_agg(
             terms.meaning_cd
-            order by strpos(terms.pattern_txt, '%') > 0, -length(terms.pattern_txt), terms.meaning_cd
+            order by
+                strpos(terms.pattern_txt, '%') > 0,
+                -length(terms.pattern_txt), terms.meaning_cd
         ))[1] as meaning_cd
     from worded
     left join terms

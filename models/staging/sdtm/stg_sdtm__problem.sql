@@ -52,10 +52,12 @@ from (  -- noqa: ST05
         case
             when parameter_cd in ('TITLE', 'STYPE')
                 then case when not is_first then 'UNUSED_VALUE' end
-            when parameter_cd in ('PLANSUB', 'ACTSUB') then case
-                when {{ staging }}.to_integer(value_txt) is null then 'BAD_VALUE'
-                when not is_first and part_qty is null then 'UNUSED_VALUE'
-            end
+            when parameter_cd in ('PLANSUB', 'ACTSUB')
+                then
+                    case
+                        when {{ staging }}.to_integer(value_txt) is null then 'BAD_VALUE'
+                        when not is_first and part_qty is null then 'UNUSED_VALUE'
+                    end
             when {{ staging }}.first_day(value_txt) is null then 'BAD_VALUE'
             when
                 parameter_cd = 'SENDTC'
