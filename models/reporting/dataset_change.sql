@@ -5,7 +5,6 @@
     'blinded': ref('study_observation_blinded'),
 } %}
 {% set its_study = '(select datasets.tenant_sk, datasets.study_id)' %}
-{{ define_pairing() }}
 
 with datasets as (
     {{ delivered_datasets(ref('dataset_part'), ref('tenant')) }}
@@ -115,3 +114,5 @@ cross join lateral (  -- noqa: ST05
             else (old_json -> column_nm) is distinct from (new_json -> column_nm)
         end
 ) as differences
+
+{{ define_pairing() }}

@@ -127,7 +127,8 @@ def verify(database: Database, *, example_qty: int = 10) -> Verification:
         if horizon is None:
             raise TrialhouseError("No run has built the models. Run `trialhouse rebuild` first.")
         values = {"horizon": horizon, "limit": example_qty}
-        build_aside(database, connection, VERIFY, horizon, exclude=["fqn:trialhouse.reporting"])
+        # With the reporting views, since a table may read one.
+        build_aside(database, connection, VERIFY, horizon)
         try:
             has_tenants = value_of(connection, "select to_regclass('$atomic.tenant')")
             drop_later_tenants(connection, VERIFY, keep=["$atomic.tenant"] if has_tenants else [])
