@@ -46,10 +46,12 @@ cross join
         from {{ json_objects('versions.body', 'studyDesigns.population.**', 'population') }}
         cross join {{ usdm_enrolment('population.body') }} as enrolment (txt)
         cross join {{ usdm_enrolment('population.body', end='minValue') }} as lowest (txt)
-        cross join jsonb_path_query_first(
-            population.body,
-            '$.keyvalue() ? (@.key starts with "plannedEnrollmentNumber" && @.value != null).value'
-        ) as sent (body)
+        cross join
+            jsonb_path_query_first(
+                population.body,
+                '$.keyvalue()
+                    ? (@.key starts with "plannedEnrollmentNumber" && @.value != null).value'
+            ) as sent (body)
         where
             sent.body is not null
             and ({{ staging }}.to_integer(enrolment.txt) is null or lowest.txt <> enrolment.txt)
@@ -84,10 +86,11 @@ select distinct
     'usdm:tag' as column_nm,
     left(marks.mark[1], 250) as value_txt
 from {{ ref('stg_usdm__design') }} as designs
-cross join jsonb_array_elements_text(
-    coalesce(jsonb_path_query_array(designs.conditions, '$.result_descr'), '[]')
-    || coalesce(jsonb_path_query_array(designs.rule_texts, '$.*'), '[]')
-) as texts (txt)
+cross join
+    jsonb_array_elements_text(
+        coalesce(jsonb_path_query_array(designs.conditions, '$.result_descr'), '[]')
+        || coalesce(jsonb_path_query_array(designs.rule_texts, '$.*'), '[]')
+    ) as texts (txt)
 cross join regexp_matches(texts.txt, '<usdm:[^<>]*>', 'g') as marks (mark)
 
 union all

@@ -20,8 +20,9 @@ cross join lateral (  -- noqa: ST05
             version.body,
             version.seq,
             identifier.txt,
-            lower(regexp_replace(coalesce(identifier.txt, ''), '[^A-Za-z]', '', 'g') collate "C")
-                as letters_txt,
+            lower(
+                {{ bytewise("regexp_replace(coalesce(identifier.txt, ''), '[^A-Za-z]', '', 'g')") }}
+            ) as letters_txt,
             array(
                 select cast(digits.part[1] as integer)
                 from regexp_matches(identifier.txt, '[0-9]{1,9}', 'g') as digits (part)
@@ -41,10 +42,10 @@ cross join lateral (  -- noqa: ST05
     )
 
     select
-        body,
+        judged.body,
         {{ usdm_label("(documents.document -> 'study')") }} as study_nm,
-        case when not is_numbered then earlier_txt end as passed_over_txt
+        case when not judged.is_numbered then judged.earlier_txt end as passed_over_txt
     from judged
-    order by case when is_numbered then numbers end desc, seq desc
+    order by case when judged.is_numbered then judged.numbers end desc, judged.seq desc
     limit 1
 ) as latest

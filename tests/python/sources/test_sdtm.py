@@ -135,7 +135,9 @@ def stored_rows(warehouse, tenant):
     """Each row's place and last writer, which any rewriting changes, in every table of history."""
     tables = warehouse.query("""
         select table_schema || '.' || table_name from information_schema.columns
-        where table_schema in ('atomic', 'dimensional') and column_name = 'valid_from_ts'""")
+        inner join information_schema.tables using (table_schema, table_name)
+        where table_schema in ('atomic', 'dimensional') and column_name = 'valid_from_ts'
+            and table_type = 'BASE TABLE'""")
     return {name: rows(warehouse, tenant, "ctid, xmin", name) for (name,) in tables}
 
 
