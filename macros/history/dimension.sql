@@ -141,3 +141,13 @@ exists (
     {{ alias }}.source_code_sk,
     {{ alias }}.tenant_sk
 {%- endmacro %}
+
+
+{#- A query for the Sks of a thing that a link names now. One may come several times. -#}
+{% macro named_by_open_links(e) -%}
+    {% for link, sk, _ in trialhouse.link_ends_at(e.thing) %}
+    {{ 'union all' if not loop.first }}
+    select {{ sk }} as {{ e.lead }}, tenant_sk from {{ trialhouse.changed_part(ref(link.name), sk, only_open=true) }} as links
+    where valid_to_ts is null
+    {% endfor %}
+{%- endmacro %}

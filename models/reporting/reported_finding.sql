@@ -39,8 +39,8 @@ select
     -- These kinds tell how things stand now, and leave audit.finding when their cause has gone.
     cast(
         findings.kind_cd in (
-            'UNKNOWN_CODE', 'UNDESCRIBED', 'PERSON_CONFLICT', 'TWO_PRIMARY_SPONSORS',
-            'COMPOSITION_CYCLE', 'UNKNOWN_TERM'
+            'UNKNOWN_CODE', 'UNDESCRIBED', 'NOT_IN_DM', 'PERSON_CONFLICT',
+            'TWO_PRIMARY_SPONSORS', 'COMPOSITION_CYCLE', 'UNKNOWN_TERM'
         )
         or (latest.as_of_ts > deliveries.as_of_ts) is not true as integer
     ) as open_ind,

@@ -40,7 +40,7 @@ def test_what_no_rule_knows_is_a_finding(lines):
         "select kind_cd, entity_nm, key_txt, column_nm, value_txt from reporting.finding"
         " where tenant_cd = 'rules' and entity_nm like 'study_subject%' and open_ind = 1"
     ) == [
-        "UNDESCRIBED study_subject not in DM - -",
+        "NOT_IN_DM study_subject not in DM - -",
         "UNKNOWN_TERM study_subject_milestone - subcategory_cd SECRETMAB",
         "UNKNOWN_TERM study_subject_milestone - term_cd EMIGRATED",
     ]

@@ -122,10 +122,6 @@ def test_every_row_keeps_its_values(old, upgraded):
     # The release showed the stand-in for a missing start as a real date. See the next test.
     for view in SHOWED_STAND_INS:
         kept["reporting", view].remove(("effective_from_dt", "date"))
-    # The words for UNDESCRIBED speak of datasets too, which can also name a subject.
-    for schema in ("audit", "reporting"):
-        kept[schema, "finding"].remove(("kind_descr", "text"))
-        kept[schema, "finding"].remove(("remedy_txt", "text"))
     before, after = rows(old, kept), rows(upgraded, kept)
     assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
 
