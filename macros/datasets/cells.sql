@@ -99,7 +99,9 @@
 {% macro topic_key() -%}
     layouts.topic_seed
     {%- for variable in trialhouse.topic_variables() %}
-    # coalesce(hashtextextended({{ trialhouse.cell(variable) }}, {{ loop.index }}), 0)
+    {%- set value = trialhouse.cell(variable) %}
+    {%- set value = 'case when layouts.own_scat_num <> all(layouts.blinded_nums) then ' ~ value ~ ' end' if variable == '--SCAT' else value %}
+    # coalesce(hashtextextended({{ value }}, {{ loop.index }}), 0)
     {%- endfor %}
 {%- endmacro %}
 

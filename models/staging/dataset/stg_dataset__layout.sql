@@ -39,11 +39,12 @@ classified as (
 ),
 
 -- What a record is about, and when, is in columns of its own. If any of that is not safe, none is.
+-- A subcategory is just left out, since in DS it often names the drug.
 judged as (
     select
         *,
         not is_safe or blinded_nums && array[
-            {{ places_of(outline_variables()) }}
+            {{ places_of(outline_variables() | reject('eq', '--SCAT') | list) }}
         ] as is_blinded
     from classified
 )

@@ -25,7 +25,7 @@ NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_
 # Each value that would unblind has `secret` in it, or is the date that only EX has.
 RECORDS = {
     "ae": {"AETERM": "Rash", "AESTDTC": "open-date", "AEXTRA": "secret\0", "ARM": "secret"},
-    "ds": {"DSTERM": "Done", "DSDECOD": "COMPLETED", "ARM": "secret\0", "ACTARMCD": "secret"},
+    "ds": {"DSTERM": "Done", "DSDECOD": "COMPLETED", "ARM": "secret\0", "DSSCAT": "secret"},
     "lb": {"LBTESTCD": "ALT", "LBSTRESN": "7", "LBOWN": "secret", "LBOWNDTC": "secret"},
     "sv": {"VISITNUM": "1", "SVSTDTC": "2023-01-01", "SVDOSED": "secret"},
     "ex": {"EXTRT": "secret", "EXDOSE": "1", "EXSTDTC": "2019-09-19", "EXENDTC": "2019-01-01"},
