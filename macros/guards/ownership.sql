@@ -39,6 +39,7 @@ comment on view {{ home }}.own_object is 'trialhouse: built aside from {{ trialh
 {% endmacro %}
 
 
+{#- Those below oid 16384 came with PostgreSQL. -#}
 {% macro catalog_objects() -%}
     select
         nspname as schema_nm, relname as object_nm, '' as arguments_txt, pg_class.oid as object_id,
@@ -46,9 +47,11 @@ comment on view {{ home }}.own_object is 'trialhouse: built aside from {{ trialh
             select cast(attname as text) from pg_attribute where attrelid = pg_class.oid and attnum > 0 and not attisdropped
         ) as shape_txts
     from pg_class inner join pg_namespace on relnamespace = pg_namespace.oid
+    where pg_class.oid >= 16384
     union all
     select nspname, proname, '(' || oidvectortypes(proargtypes) || ')', pg_proc.oid, array[md5(prosrc)]
     from pg_proc inner join pg_namespace on pronamespace = pg_namespace.oid
+    where pg_proc.oid >= 16384
 {%- endmacro %}
 
 
@@ -78,6 +81,8 @@ comment on view {{ home }}.own_object is 'trialhouse: built aside from {{ trialh
             found.schema_nm = cast(split_part(wanted.name, '.', 1) as name)
             and found.object_nm = cast(rtrim(split_part(wanted.name, '.', 2), '()') as name)
             and (found.arguments_txt = '') = (wanted.name not like '%()')
+    -- As a constant, this reaches the catalog's indexes.
+    where found.object_nm = any('{ {%- for name in objects | unique %}{{ name.split(".")[1].rstrip("()") }}{{ "," if not loop.last }}{% endfor -%} }')
 {%- endmacro %}
 
 

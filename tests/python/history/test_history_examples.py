@@ -86,7 +86,8 @@ def test_a_change_back_is_not_lost(story, form):
 
 
 def history_tables(tables: set[str]) -> set[str]:
-    return {t for t in tables if not t.startswith("landing.") and t != "atomic.load_info"}
+    of_deliveries = ("landing.", "atomic.load_info", "atomic.dataset_part")
+    return {name for name in tables if not name.startswith(of_deliveries)}
 
 
 @as_files_and_as_changes("A@1; -@2; -@3; -@4")
