@@ -51,7 +51,8 @@ def test_a_first_load_takes_the_shortcuts_that_its_rows_allow_and_no_others(ware
     ran = work_dir(warehouse.database) / "target" / "run"
     models = ["int_study_subject_stream", "study_subject_detail", "study_subject_dimension"]
     models += ["biologic_entity_detail", "arm_dimension"]
-    in_full = [m for m in models if "will do unless" in next(ran.rglob(f"{m}.sql")).read_text()]
+    cheaper = re.compile(r"from\s+(periods|single|described)\s+as (versions|merged)")
+    in_full = [m for m in models if not cheaper.search(next(ran.rglob(f"{m}.sql")).read_text())]
     assert in_full == ["biologic_entity_detail", "arm_dimension"]
 
 
