@@ -11,14 +11,14 @@
 
     {% if state.redefined %}
         {% set directives = trialhouse.parse_directives(compiled_code) %}
-        {% if config.get('contract').enforced %}
-            {% if directives.function %}
-                {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(directives) }} select 1 {% endcall %}
-            {% endif %}
-            {% do get_assert_columns_equivalent(compiled_code) %}
-        {% endif %}
         {% set shown = trialhouse.view_for_cluster(directives, state) %}
         {% set query = trialhouse.query_of(shown, state) %}
+        {% if config.get('contract').enforced %}
+            {% if shown.function %}
+                {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(directives) }} select 1 {% endcall %}
+            {% endif %}
+            {% do get_assert_columns_equivalent(query) %}
+        {% endif %}
         {% set view = 'create or replace view ' ~ state.name ~ ' with (security_invoker = true) as\n' ~ query ~ '\n' %}
         {% do write(view) %}
         {% set may_lose_columns = trialhouse.schemas().aside or this.schema not in trialhouse.schemas().public %}

@@ -16,7 +16,7 @@ from trialhouse.operations.traces import (
     count_rows,
     read_places,
     search_values,
-    unused_topics,
+    unused_terms,
 )
 from trialhouse.postgres.database import Connection, Database
 
@@ -86,7 +86,7 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
             places = read_places(connection)
             values = search_values(connection, places, person)
             row_qty = sum(_delete(connection, p, p.about_person(), values) for p in places)
-            for place, condition in unused_topics(places):
+            for place, condition in unused_terms(places):
                 _delete(connection, place, condition, values)
             kept = [each.name for each in places if each.layer in ("landing", "snapshots")]
             connection.execute("select $ledger.note_rows(cast(%s as regclass[]))", [kept])

@@ -54,10 +54,24 @@ _LANDED_ROW = """
 """
 _UNUSED_TOPIC = """
 not exists (
-    select 1 from {}.study_observation as used
+    select 1 from {} as used
     where used.topic_sk = held.study_observation_dk and used.tenant_sk = held.tenant_sk
 )
 """
+_UNUSED_TERM = """
+kind_cd = 'UNKNOWN_TERM' and not exists (
+    select 1 from {} as used
+    where used.tenant_sk = held.tenant_sk and used.study_id = held.study_id
+        and used.unknown_column_nm = held.column_nm
+        and (held.column_nm <> 'term_cd' or left(used.term_cd, 200) = held.value_txt)
+)
+"""
+# By table: its schema, the schema and the table of the rows that use its terms, and the condition.
+_TERMS = {
+    "study_observation_dimension": ("dimensional", "atomic", "study_observation", _UNUSED_TOPIC),
+    "check_unknown_term": ("staging", "dimensional", "milestone_meaning", _UNUSED_TERM),
+    "finding": ("audit", "dimensional", "milestone_meaning", _UNUSED_TERM),
+}
 # The tables that hold one entity's rows, from landing to its dimension or bridge.
 _OF_AN_ENTITY = re.compile(
     rf"(?:{FEED.name}_|stg_live__|int_)?(.+?)(?:_snapshot|_stream|_detail|_dimension|_bridge)?"
@@ -179,16 +193,17 @@ def read_places(connection: Connection) -> list[Place]:
     return [each for each in places if each.layer == "live" or "tenant_sk" in each.columns]
 
 
-def unused_topics(places: list[Place]) -> Iterator[tuple[Place, str]]:
-    """Each dimension of what was observed, with the condition for the rows that no record has.
+def unused_terms(places: list[Place]) -> Iterator[tuple[Place, str]]:
+    """The places that list terms, each with the condition for those that no one has any more.
 
     A reported term may be one person's own words, and no run ever updates a replay.
     """
     names = {each.name for each in places}
-    for place in (each for each in places if each.table == "study_observation_dimension"):
-        schema = place.schema.removesuffix("dimensional") + "atomic"
-        if f"{schema}.study_observation" in names:
-            yield place, _UNUSED_TOPIC.format(sql.Identifier(schema).as_string())
+    for place in (each for each in places if each.table in _TERMS):
+        own, schema, table, condition = _TERMS[place.table]
+        schema = place.schema.removesuffix(own) + schema
+        if f"{schema}.{table}" in names:
+            yield place, condition.format(sql.Identifier(schema, table).as_string())
 
 
 def search_values(connection: Connection, places: list[Place], person: Person) -> dict[str, Any]:
