@@ -135,12 +135,6 @@ $$;
 {% endmacro %}
 
 
-{#- Citus changes a schema, function or view only in a transaction that has kept to this. -#}
-{% macro one_connection_per_worker() -%}
-    set local citus.multi_shard_modify_mode = 'sequential';
-{%- endmacro %}
-
-
 {#-
     Citus cannot move tables from under the views of a single server. Until the same build defines
     them anew, each keeps its columns, grants and dependants, and refuses to be read.

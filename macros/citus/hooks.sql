@@ -144,3 +144,9 @@
     at its first row. Citus would run it on the coordinator.
 -#}
 {% macro fence() -%} {{ 'offset 0' if not trialhouse.is_on_citus() }} {%- endmacro %}
+
+
+{#- Citus changes a schema, function or view only in a transaction that has kept to this. -#}
+{% macro one_connection_per_worker() -%}
+    set local citus.multi_shard_modify_mode = 'sequential';
+{%- endmacro %}

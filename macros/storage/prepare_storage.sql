@@ -13,7 +13,7 @@
     {% endif %}
     {% do trialhouse.create_schemas(storage) %}
 
-    {% do run_query('begin; set local client_min_messages = error; set local jit = off; select ' ~ trialhouse.storage_lock()) %}
+    {% do run_query('begin; set local client_min_messages = error; set local jit = off;' ~ trialhouse.one_connection_per_worker() ~ 'select ' ~ trialhouse.storage_lock()) %}
     {% do trialhouse.prepare_aside(storage) if names.aside else trialhouse.prepare_warehouse(storage) %}
     {% do run_query(trialhouse.renew_object_ids() ~ 'commit') %}
 {% endmacro %}

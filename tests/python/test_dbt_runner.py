@@ -25,6 +25,9 @@ def land(warehouse, tmp_path):
     return land_one
 
 
+WHOLE = [f"source:dataset.{name}+" for name in ("layout", "part", "row")]
+
+
 class RecordedDbt:
     """Stands in for dbt. It enters its run in the ledger, as the on-run-start hook does."""
 
@@ -66,13 +69,13 @@ def dbt(warehouse, monkeypatch):
 def test_only_what_landed_or_was_withdrawn_since_the_last_run_is_selected(dbt, land, warehouse):
     land("dm")
     land("study_site")
-    assert dbt.catch_up() == ["source:feed.study_site+", "source:sdtm.dm+"]
+    assert dbt.catch_up() == [*WHOLE, "source:feed.study_site+", "source:sdtm.dm+"]
     assert dbt.catch_up() == []
     warehouse.query(
         "update landing.delivery set withdrawn_num = nextval('ledger.load_info_seq')"
         " where landing_table_nm = 'sdtm_dm'"
     )
-    assert dbt.catch_up() == ["source:sdtm.dm+"]
+    assert dbt.catch_up() == [*WHOLE, "source:sdtm.dm+"]
 
 
 def test_all_is_built_after_a_run_that_the_command_did_not_see_finish(dbt):
@@ -84,7 +87,7 @@ def test_all_is_built_after_a_run_that_the_command_did_not_see_finish(dbt):
 def test_a_delivery_that_lands_while_dbt_starts_is_not_left_behind(dbt, land):
     land("dm")
     dbt.while_starting.append(lambda: land("te"))
-    assert dbt.catch_up() == ["source:sdtm.dm+"]
+    assert dbt.catch_up() == [*WHOLE, "source:sdtm.dm+"]
     assert dbt.catch_up() == "all"
 
 

@@ -55,14 +55,14 @@ spellings as (
     where sent.txt is not null
 ),
 
-worded as materialized (
+worded as {{ materialized() }} (
     select
         *,
         {{ as_words('txt') }} as words_txt
     from spellings
 ),
 
-meanings as (
+meanings as {{ materialized() }} (
     select
         worded.tenant_sk,
         worded.variable_cd,

@@ -27,7 +27,8 @@ where {{rows}}
 # A row whose own ids have the person's in them stays as it is, or it would become another's.
 _CELLS_MENTION = """
 cell_txt ~ %(id_pattern)s
-and concat_ws(' ', study_id, subject_id, related_subject_id) !~ %(id_pattern)s
+and study_id || ' ' || coalesce(subject_id, '') || ' ' || coalesce(related_subject_id, '')
+    !~ %(id_pattern)s
 """
 
 

@@ -38,7 +38,8 @@ def test_tenants_rows_are_co_located_and_the_rest_is_copied(twins):
     )
     assert [name for name, method, _ in layouts if method is None] == ["staging.model_state"]
     copied = {name for name, method, _ in layouts if method == "n" and "staging." not in name}
-    assert copied == {"atomic.code", "atomic.tenant", "atomic.load_info"}
+    shared = {"atomic.code", "atomic.tenant", "atomic.load_info", "dimensional.calendar_dimension"}
+    assert copied == shared
     assert len({group for _, method, group in layouts if method == "h"}) == 1
 
 

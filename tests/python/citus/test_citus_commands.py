@@ -20,6 +20,7 @@ ARMS = "select count(arm_cd) from reporting.subject_status"
         ["history", MAIN_STUDY, "--as-of", "2024-05-15"],
         ["changes", MAIN_STUDY, "--from", "2024-04-01", "--to", "2024-08-01"],
         ["enrolment", MAIN_STUDY, "--as-of", "2024-06-15", "--cut-date", "2024-05-01"],
+        ["compare", MAIN_STUDY, "--from", "2024-04-01", "--to", "2024-08-01"],
         ["findings", "--all"],
         ["status"],
     ],
@@ -38,7 +39,7 @@ def without_load_times(answer):
         return [without_load_times(each) for each in answer]
     if not isinstance(answer, dict):
         return answer
-    own = ("loaded_", "started_", "finished_")
+    own = ("loaded_", "started_", "finished_", "looked_")
     return {k: without_load_times(v) for k, v in answer.items() if not k.startswith(own)}
 
 

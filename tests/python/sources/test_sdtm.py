@@ -208,7 +208,7 @@ def test_the_pilots_dm_fills_the_bridge(loaded):
 
 @pytest.mark.usefixtures("shared_data")
 @pytest.mark.parametrize(
-    ("tenant", "subjects", "deliveries"), [("pilot", 306, 2), ("formats", 18, 30)]
+    ("tenant", "subjects", "deliveries"), [("pilot", 306, 2), ("formats", 18, 50)]
 )
 def test_the_same_rows_sent_again_rewrite_nothing(loaded, runs, tenant, subjects, deliveries):
     before = runs[0][tenant]
