@@ -97,11 +97,11 @@
 
 {#- For `study_observation`: the key of a record's topic, which only events, interventions and findings have. -#}
 {% macro topic_key() -%}
-    layouts.topic_seed
+    {{ 'int8xor(' * trialhouse.topic_variables() | length }}layouts.topic_seed
     {%- for variable in trialhouse.topic_variables() %}
     {%- set value = trialhouse.cell(variable) %}
     {%- set value = 'case when layouts.own_scat_num <> all(layouts.blinded_nums) then ' ~ value ~ ' end' if variable == '--SCAT' else value %}
-    # coalesce(hashtextextended({{ value }}, {{ loop.index }}), 0)
+    , coalesce(hashtextextended({{ value }}, {{ loop.index }}), 0))
     {%- endfor %}
 {%- endmacro %}
 

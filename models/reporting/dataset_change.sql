@@ -10,6 +10,8 @@ with datasets as (
     {{ delivered_datasets(ref('dataset_part'), ref('tenant')) }}
 )
 
+{{ define_pairing() }}
+
 select
     datasets.tenant_cd,
     datasets.study_id,
@@ -114,5 +116,3 @@ cross join lateral (  -- noqa: ST05
             else (old_json -> column_nm) is distinct from (new_json -> column_nm)
         end
 ) as differences
-
-{{ define_pairing() }}

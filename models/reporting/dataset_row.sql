@@ -19,7 +19,9 @@ places as (
         min(part_num) as part_num,
         min(load_info_sk) as load_info_sk
     from (
-        {{ rows_of_parts('parts where is_newest', place + ['file_nm', 'part_num', 'load_info_sk']) }}
+        {{ rows_of_parts(
+            'parts where is_newest', place + ['file_nm', 'part_num', 'load_info_sk']
+        ) }}
     ) as sent
     group by {{ listed(place) }}, row_id
 )

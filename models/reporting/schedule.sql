@@ -119,6 +119,8 @@ places as (
     where arms.arm_cd = all(walked.arm_cds)
 )
 
+{{ define_walk_schedule() }}
+
 select
     tenants.tenant_cd,
     places.study_id,
@@ -167,5 +169,3 @@ cross join lateral (
         and links.tenant_sk = activities.tenant_sk
         and links.relationship_type_cd = 'CONTINGENCY'
 ) as waits
-
-{{ define_walk_schedule() }}

@@ -14,6 +14,8 @@ from warehouse import Cluster, Warehouse, clean_environment
 
 # Each of these starts PostgreSQL or runs dbt, and so does any fixture that is built on one.
 SLOW_FIXTURES = {"citus", "cluster", "installed", "private_env"}
+# These start first, so that neither worker is left with a long one at the end.
+LONGEST_GROUPS = ["history", "operations", "guest", "upgrade", "extending", "test_install.py"]
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -30,9 +32,13 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
 
     A test gets the mark `quick` if it uses no slow fixture, not even through another.
     """
+
+    def group_of(item: pytest.Item) -> str:
+        return item.path.relative_to(Path(__file__).resolve().parent).parts[0]
+
+    items.sort(key=lambda item: group_of(item) not in LONGEST_GROUPS)
     for item in items:
-        group = item.path.relative_to(Path(__file__).resolve().parent).parts[0]
-        item.add_marker(pytest.mark.xdist_group(group))
+        item.add_marker(pytest.mark.xdist_group(group_of(item)))
         if SLOW_FIXTURES.isdisjoint(item.fixturenames):
             item.add_marker(pytest.mark.quick)
 

@@ -12,7 +12,8 @@ with layouts as not materialized (
         {{ key_places() }},
         {{ topic_seed() }} as topic_seed,
         dataset_nm <> all('{ {{- modelled_names | join(",") | upper -}} }') as is_checked,
-        'USUBJID' = any(generic_nms) and not generic_nms && array['APID', 'SPDEVID'] as has_subjects,
+        'USUBJID' = any(generic_nms)
+        and not generic_nms && array['APID', 'SPDEVID'] as has_subjects,
         {{ only_once() }}
     from {{ work_or('layouts', ref('stg_dataset__layout')) }}
 ),

@@ -26,6 +26,10 @@ streams as (
         from guarded_layouts
     )
     group by deliveries.stream_sk, deliveries.tenant_sk
+),
+
+held as (
+    {{ each_row_id('row_ids', ['stream_sk', 'tenant_sk'], 'streams') }}
 )
 
 select
@@ -39,7 +43,6 @@ select
     landed.cell_txt
 from {{ work_or('rows', source('dataset', 'row')) }} as landed
 inner join guarded_layouts on {{ same(['layout_sk', 'tenant_sk'], 'landed', 'guarded_layouts') }}
-inner join ({{ each_row_id('row_ids', ['stream_sk', 'tenant_sk'], 'streams') }}) as held
-    on {{ same(['stream_sk', 'row_id', 'tenant_sk'], 'landed', 'held') }}
+inner join held on {{ same(['stream_sk', 'row_id', 'tenant_sk'], 'landed', 'held') }}
 
 {{ blinded_cells_scope(deliveries, parts, source('dataset', 'row'), layouts) }}

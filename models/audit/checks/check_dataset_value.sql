@@ -4,9 +4,7 @@
 {% set observations = ref('study_observation') %}
 
 with odd_records as not materialized (
-    select * from {% call part_of(observations, 'odd') %}
-        {{ in_scope('study_id') }} and odd_ind = 1
-    {% endcall %}
+    select * from {{ work_or('odd', observations) }}
     where odd_ind = 1 and valid_to_ts is null
 ),
 
@@ -87,4 +85,7 @@ found as (
     ],
     scope='study_id',
 ) }}
+{% call work_table('odd') %}
+    select * from {{ observations }} where {{ in_scope('study_id') }} and odd_ind = 1
+{% endcall %}
 {% call work_table('scope') %} {{ changed_keys(observations, 'study_id') }} {% endcall %}

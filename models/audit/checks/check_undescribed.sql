@@ -13,7 +13,7 @@ with placeholders as (
             {{ 'linked.tenant_sk is not null' if is_in_datasets else 'true' }} as is_linked
         from {{ changed_part(ref(e.name ~ '_dimension'), e.lead, only_open=true) }} as things
         {% if is_in_datasets %}
-            left join ({{ named_by_open_links(e) }}) as linked
+            left join ({{ named_by_open_links(e) }}) as linked  -- noqa: ST05
                 on {{ same([e.lead, 'tenant_sk'], 'things', 'linked') }}
         {% endif %}
         where things.inferred_ind = 1 and things.valid_to_ts is null

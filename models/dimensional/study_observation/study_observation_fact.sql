@@ -33,14 +33,10 @@ results as (
         coalesce(stdtc, dtc) as start_dtc,
         coalesce(stresn, stresc, orres, dose) as number_txt,
         coalesce(stresc, stresn, orres, dostxt, dose) as result_txt,
-        {% for name, standard, original in [
-            ('unit_cd', 'stresu', 'coalesce(orresu, dosu)'),
-            ('lower_txt', 'stnrlo', 'ornrlo'),
-            ('upper_txt', 'stnrhi', 'ornrhi'),
-        ] %}
-            case when coalesce(stresn, stresc) is null then {{ original }} else {{ standard }} end
-                as {{ name }}{{ ',' if not loop.last }}
-        {% endfor %}
+        case when coalesce(stresn, stresc) is null then coalesce(orresu, dosu) else stresu end
+            as unit_cd,
+        case when coalesce(stresn, stresc) is null then ornrlo else stnrlo end as lower_txt,
+        case when coalesce(stresn, stresc) is null then ornrhi else stnrhi end as upper_txt
     from records
 )
 

@@ -122,6 +122,7 @@ def test_every_row_keeps_its_values(old, upgraded):
     # The release showed the stand-in for a missing start as a real date. See the next test.
     for view in SHOWED_STAND_INS:
         kept["reporting", view].remove(("effective_from_dt", "date"))
+    kept["reporting", "subject_status"].remove(("screened_dt", "date"))
     before, after = rows(old, kept), rows(upgraded, kept)
     assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
 
@@ -133,6 +134,12 @@ def test_only_the_stand_ins_leave_the_answers(old, upgraded, view):
     stand_ins = "select least(valid_from_ts::date, effective_to_dt) from reporting.history"
     assert set(before - after) <= {day for (day,) in old.query(stand_ins)}
     assert after[None] > 0
+
+
+def test_a_day_of_screening_stays_unless_it_was_the_day_of_the_transfer(old, upgraded):
+    query = "select tenant_cd, study_id, subject_id, screened_dt from reporting.subject_status"
+    lost = set(old.query(query)) - set(upgraded.query(query))
+    assert [row[:3] for row in lost] == [("zenith", "ONC-3", "ONC-3-001")]
 
 
 def test_the_delivery_that_waited_is_absorbed(old, upgraded):
