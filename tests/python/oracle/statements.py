@@ -133,6 +133,7 @@ _MILESTONE = {
     "subject_id": "USUBJID",
     "term_cd": "DSDECOD",
     "reported_txt": "DSTERM",
+    "subcategory_cd": "DSSCAT",
 }
 
 
