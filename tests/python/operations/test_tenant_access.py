@@ -128,7 +128,8 @@ def test_a_blinded_role_reads_only_safe_datasets_and_variables_anywhere(house, r
 
     grant(house.database, role, ["masked"], unblinded=True)
     assert records() == sent
-    assert read(house, role, findings) == ["ae", "ds", "ec", "ex", "pc", "pp", "se", "xq"]
+    quoting = ["ae", "ds", "ec", "ex", "pc", "pp", "se", "study_subject_milestone", "xq"]
+    assert read(house, role, findings) == quoting
     assert {"dimensional.study_observation_fact", "reporting.finding"} < with_secrets()
 
     grant(house.database, role, ["masked"])

@@ -174,7 +174,7 @@ def _dm_as_feeds(rows: list[Row]) -> dict[str, list[Row]]:
 
 def _ds_as_feeds(rows: list[Row]) -> dict[str, list[Row]]:
     """Knows only undated terms."""
-    milestones = [{column: row[v] for column, v in _MILESTONE.items()} for row in rows]
+    milestones = [{column: row.get(v) for column, v in _MILESTONE.items()} for row in rows]
     return {"study_subject_milestone": milestones}
 
 
