@@ -42,7 +42,7 @@ class Observation(NamedTuple):
             "domain_cd": self.dataset,
             "class_cd": kind,
             "category_cd": own("CAT"),
-            "subcategory_cd": own("SCAT"),
+            "subcategory_cd": own("SCAT") if f"{self.dataset}SCAT" in _safe("VARIABLE") else None,
             "test_cd": own("TESTCD"),
             "test_nm": own("TEST"),
             "term_cd": own("DECOD") or own("TERM") or own("TRT"),
