@@ -48,12 +48,14 @@
 {% endmacro %}
 
 
-{#- The rows of `relation` that the streams in `touched`, a relation of the same shape as that work table, list. -#}
+{#-
+    The rows of `relation` that the streams in `touched`, a relation of the same shape as that work table, list.
+    The numbers are spelled out: a join on ranges could be planned as every range against every row.
+-#}
 {% macro rows_listed_in(touched, relation) -%}
     select listed.*
-    from (select stream_sk, tenant_sk, unnest(row_ids) as span from {{ touched }} as touched) as spans
-    inner join {{ relation }} as listed
-        on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'spans', 'listed') }} and listed.row_id >= lower(spans.span) and listed.row_id < upper(spans.span)
+    from ({{ trialhouse.each_row_id('row_ids', ['stream_sk', 'tenant_sk'], touched ~ ' as touched') }}) as numbers
+    inner join {{ relation }} as listed on {{ trialhouse.same(['stream_sk', 'row_id', 'tenant_sk'], 'numbers', 'listed') }}
 {%- endmacro %}
 
 
