@@ -17,6 +17,7 @@ import pyarrow.compute as pc
 from psycopg import Copy
 
 from trialhouse.landing.deliveries import Delivery, Part, Piece
+from trialhouse.landing.incoming import COPY_ESCAPES
 from trialhouse.landing.pieces import as_array
 from trialhouse.landing.spool import HASH, Numbers, Spool, text_bytes
 from trialhouse.postgres.connection import write_through
@@ -64,7 +65,6 @@ copy $landing.dataset_layout (
     layout_sk, load_info_sk, tenant_sk, dataset_nm, separator_txt, variable_nms
 ) from stdin
 """
-_ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
 @dataclass
@@ -223,7 +223,7 @@ def _row_texts(
 def _escaped(texts: pa.Array) -> pa.Array:
     """Few values need an escape, so it looks for one only once."""
     everything = text_bytes(texts)
-    for character, escape in _ESCAPES.items():
+    for character, escape in COPY_ESCAPES.items():
         if character.encode() in everything:
             texts = pc.replace_substring(texts, character, escape)
     return texts

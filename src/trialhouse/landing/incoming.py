@@ -12,7 +12,7 @@ from trialhouse.landing.spool import Spool
 from trialhouse.postgres.connection import write_through
 from trialhouse.postgres.database import Connection
 
-_ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
+COPY_ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
 def landing_columns(dataset: Dataset) -> dict[str, str]:
@@ -100,7 +100,7 @@ def _copy_text(columns: Columns) -> str:
     # No value holds a NUL: the readers replace it.
     rows = list(map("\0".join, zip(*texts, strict=True)))
     everything = "".join(rows)
-    for character, escape in _ESCAPES.items():
+    for character, escape in COPY_ESCAPES.items():
         if character in everything:
             rows = [row.replace(character, escape) for row in rows]
     return "\n".join(rows).replace("\0", "\t") + "\n"
