@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -14,4 +15,15 @@ def filled(value: str) -> str:
 
 Reason = Annotated[
     str, typer.Option(metavar="TEXT", callback=filled, help="Why. It stays on record.")
+]
+
+MappingFolder = Annotated[
+    Path | None,
+    typer.Option(
+        "--mapping",
+        metavar="DIR",
+        exists=True,
+        file_okay=False,
+        help="A folder of queries that turn the files into datasets and feeds.",
+    ),
 ]

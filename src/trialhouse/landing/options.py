@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from typing import Literal
 
 MAX_KEY_BYTES = 1_000
@@ -22,6 +23,7 @@ class LoadOptions:
     encoding: str | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     local_ids: bool = False
+    mapping: Path | None = None
 
 
 def in_utc(time: datetime | str) -> datetime:
