@@ -1,48 +1,32 @@
 """`trialhouse load`."""
 
-import codecs
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from trialhouse.cli.answer_options import parse_time
+from trialhouse.cli.load_options import MAX_NAME_CHARACTERS as MAX_NAME_CHARACTERS
+from trialhouse.cli.load_options import DateOrder as DateOrder
+from trialhouse.cli.load_options import (
+    DayAndMonth,
+    DryRun,
+    Encoding,
+    FiledUnder,
+    LocalIds,
+    NoRun,
+    Owner,
+)
 from trialhouse.cli.output import printable, say
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.options import LoadOptions
 
-MAX_NAME_CHARACTERS = 250
-
-
-class DateOrder(StrEnum):
-    DMY = "dmy"
-    MDY = "mdy"
-
-
-def _name(value: str | None) -> str | None:
-    if value is None:
-        return None
-    if not 0 < len(value.strip()) <= MAX_NAME_CHARACTERS or not value.isprintable():
-        raise typer.BadParameter(f"give 1 to {MAX_NAME_CHARACTERS} printable characters.")
-    return value.strip()
-
 
 def _time(value: str | None) -> str | None:
     return None if value is None else parse_time(value).isoformat()
-
-
-def _encoding(value: str | None) -> str | None:
-    try:
-        "".encode(codecs.lookup(value or "utf-8").name)
-    except (LookupError, ValueError):
-        raise typer.BadParameter(
-            f"{value!r} is no known text encoding. Try utf-8, cp1252 or shift_jis."
-        ) from None
-    return value
 
 
 def _flag(name: str, meaning: str) -> typer.models.OptionInfo:
@@ -54,9 +38,7 @@ def load(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="Files, folders and zip archives.")
     ],
-    tenant: Annotated[
-        str, typer.Option(metavar="NAME", callback=_name, help="The legal owner of the data.")
-    ] = "default",
+    tenant: Owner = "default",
     as_of: Annotated[
         str | None,
         typer.Option(
@@ -66,32 +48,18 @@ def load(
             "Default: the time that the file declares, else its modification time.",
         ),
     ] = None,
-    study: Annotated[
-        str | None,
-        typer.Option(metavar="ID", callback=_name, help="File the input under this study id."),
-    ] = None,
-    no_run: Annotated[bool, _flag("--no-run", "Land the input, but run no model.")] = False,
-    dry_run: Annotated[bool, _flag("--dry-run", "Check and count, but land nothing.")] = False,
+    study: FiledUnder = None,
+    no_run: NoRun = False,
+    dry_run: DryRun = False,
     replace: Annotated[
         bool, _flag("--replace", "Correct a full delivery that has the same as-of time.")
     ] = False,
     allow_shrink: Annotated[
         bool, _flag("--allow-shrink", "Accept a delivery that ends most of its stream's keys.")
     ] = False,
-    local_ids: Annotated[
-        bool, _flag("--local-ids", "A USUBJID names a person within its own study only.")
-    ] = False,
-    date_order: Annotated[
-        DateOrder | None, typer.Option(help="Whether 01/02/2024 has the day or the month first.")
-    ] = None,
-    encoding: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            callback=_encoding,
-            help="The encoding of the text. Default: UTF-8, else Windows-1252.",
-        ),
-    ] = None,
+    local_ids: LocalIds = False,
+    date_order: DayAndMonth = None,
+    encoding: Encoding = None,
 ) -> None:
     """Land SDTM, SEND, registry, USDM and feed files, and run the models."""
     from trialhouse.cli.load_summary import print_outcome, print_summary

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 
     from trialhouse.landing.spool import Numbers, SpooledTable
 
+MODIFICATION_TIME = "file's modification time"
+"""The origin of a time that copying a file may have changed."""
+
 
 @dataclass(eq=False)
 class Part:

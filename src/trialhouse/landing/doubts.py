@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from trialhouse.landing.deliveries import LoadSummary
+from trialhouse.landing.deliveries import MODIFICATION_TIME, LoadSummary
 from trialhouse.landing.incoming import compose
 from trialhouse.landing.options import show_time
 from trialhouse.landing.streams import Stream
 from trialhouse.postgres.database import Connection
+from trialhouse.readers.name_dates import date_in_path
 
 _WITH_OTHER_IDS = """
 select distinct load_info_sk from {landing}
@@ -45,6 +46,26 @@ def earlier_readings(summary: LoadSummary) -> list[str]:
         for each in summary.deliveries
         if each.read_before and each.is_repeat
     ]
+
+
+def unused_dates(summary: LoadSummary) -> list[str]:
+    """Those dated by a modification time, although their path holds a date."""
+    by_clock = {
+        each.part: each.as_of for each in summary.landed if each.time_origin == MODIFICATION_TIME
+    }
+    studies = {each.study_id for each in summary.deliveries if each.study_id}
+    warnings = []
+    for part, as_of in by_clock.items():
+        # `load .` names no folder, and so the one that the file lies in is looked at too.
+        paths = part.file_name, part.folder.rpartition("/")[2]
+        if named := next(filter(None, (date_in_path(path, None, studies) for path in paths)), None):
+            remedy = f"--as-of {show_time(named.time)}" if named.time else "--as-of"
+            warnings.append(
+                f"{part.place}: it is as of its modification time, {show_time(as_of)}, although "
+                f"its path holds the date {named.text}. To go by that date, give {remedy}, or use "
+                "`trialhouse sync`."
+            )
+    return warnings
 
 
 def dates_after_as_of(summary: LoadSummary) -> list[str]:

@@ -18,7 +18,7 @@ from trialhouse.catalogue.recognition import (
 )
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.batches import DateColumns
-from trialhouse.landing.deliveries import LoadSummary, Part
+from trialhouse.landing.deliveries import MODIFICATION_TIME, LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.lost_cells import take_doubts
 from trialhouse.landing.options import LoadOptions, in_utc
@@ -103,10 +103,12 @@ class Intake:
     ) -> Part:
         if self._options.as_of is not None:
             time, origin = self._options.as_of, "--as-of"
+        elif file.named_at:
+            time, origin = file.named_at, "from its name"
         elif declared_at:
             time, origin = declared_at, "declared in the file"
         else:
-            time, origin = file.modified_at, "file's modification time"
+            time, origin = file.modified_at, MODIFICATION_TIME
         self._sha256 = self._sha256 or file.sha256()
         if dataset.has_own_table:
             self._incoming.create(dataset)

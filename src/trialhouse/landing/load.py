@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 from trialhouse.catalogue.entities import read_datasets
 from trialhouse.catalogue.sources import what_to_send
 from trialhouse.dbt.runner import preparing_storage
-from trialhouse.errors import InputRefusedError, TrialhouseError
+from trialhouse.errors import InputRefusedError, NothingToReadError, TrialhouseError
 from trialhouse.landing import doubts, erased, repeats, rereading, transfers, writing
 from trialhouse.landing.codes import claim_codes
 from trialhouse.landing.deliveries import Delivery, LoadSummary, Part
+from trialhouse.landing.gate import Gate
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.intake import Intake, Progress
 from trialhouse.landing.key_checks import check_keys
@@ -22,7 +23,6 @@ from trialhouse.landing.spool import Spool
 from trialhouse.landing.streams import read_streams
 from trialhouse.postgres.database import Connection, Database
 from trialhouse.postgres.storage_format import other_warehouses
-from trialhouse.readers.inputs import walk
 
 __all__ = ["LoadOptions", "LoadSummary", "load_files"]
 
@@ -45,10 +45,12 @@ def load_files(
     paths: Iterable[str | os.PathLike[str]],
     options: LoadOptions | None = None,
     progress: Progress | None = None,
+    gate: Gate | None = None,
 ) -> LoadSummary:
     """Check and land files, folders and zips. Runs no model. Raises TrialhouseError to refuse."""
     options = options or LoadOptions()
     progress = progress or (lambda activity, row_qty: None)
+    gate = gate or Gate()
     summary = LoadSummary()
     with database.connect() as connection, Spool() as spool:
         connection.execute(_SETTINGS)
@@ -56,19 +58,20 @@ def load_files(
             summary.warnings.append(f"this load starts a new warehouse. {others}")
         with preparing_storage(database), Incoming(connection, spool) as incoming:
             intake = Intake(incoming, options, summary, progress)
-            for file in walk(paths):
+            for file in gate.files(paths):
                 intake.take(file)
             intake.finish()
         if not any(part.studies for part in intake.parts):
             raise _nothing_to_read(summary)
         progress("Checking", intake.row_qty)
         transfers.file_blank_studies(intake.parts)
-        _check(connection, spool, intake.parts, options, summary)
+        _check(connection, spool, intake.parts, options, summary, gate)
         if options.dry_run or not summary.landed:
             connection.rollback()
             return summary
         progress("Landing", intake.row_qty)
         added = writing.land(connection, options.tenant, summary.landed, spool)
+        gate.record(connection, summary)
         connection.commit()
         writing.refresh_statistics(connection, added)
     return summary
@@ -80,7 +83,7 @@ def _nothing_to_read(summary: LoadSummary) -> TrialhouseError:
         lines.append(f"  and {len(more):,} more")
     remedy = what_to_send(read_datasets())
     problem = "The input holds nothing that the warehouse reads."
-    return TrialhouseError("\n".join([problem, *lines, remedy]))
+    return NothingToReadError("\n".join([problem, *lines, remedy]), summary.skipped)
 
 
 def _check(
@@ -89,6 +92,7 @@ def _check(
     parts: Sequence[Part],
     options: LoadOptions,
     summary: LoadSummary,
+    gate: Gate,
 ) -> None:
     """Work out what is to land. Unless this is a dry run, the ledger is locked on return."""
     query = "select $staging.tenant_key(%s)"
@@ -101,6 +105,7 @@ def _check(
         if erased.count_erased_keys(connection, tenant_sk) != erased_qty:
             erased_qty = _check_rows(connection, spool, parts, options, summary)
     _refuse_taken_key(connection, tenant_sk, options.tenant)
+    gate.sift(connection, summary)
     streams = read_streams(connection, tenant_sk, summary.deliveries)
     streams = rereading.without_refiled(streams, earlier)
     for stream in streams:
@@ -109,7 +114,7 @@ def _check(
         repeats.mark_full_repeats(stream, replace=options.replace, has_erasures=erased_qty > 0)
     repeats.mark_change_repeats(connection, tenant_sk, streams)
     rereading.refuse_unless_repeated(parts, summary.deliveries)
-    if not options.allow_shrink:
+    if not (options.allow_shrink or gate.may_shrink):
         refuse_shrinking(connection, tenant_sk, streams)
     if summary.landed and not options.dry_run:
         # As a snapshot does, the tenant before the codes, so that the two cannot deadlock.
@@ -120,6 +125,7 @@ def _check(
     summary.warn_once(doubts.earlier_readings(summary))
     summary.warn_once(transfers.lacking_datasets(connection, tenant_sk, summary.deliveries))
     summary.warn_once(doubts.late_deliveries(streams))
+    summary.warn_once(doubts.unused_dates(summary))
     summary.warn_once(doubts.dates_after_as_of(summary))
     summary.warn_once(doubts.switched_ids(connection, tenant_sk, streams, options.local_ids))
 

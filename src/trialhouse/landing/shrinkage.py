@@ -9,7 +9,7 @@ from datetime import datetime
 from psycopg import sql
 
 from trialhouse.catalogue.entities import Dataset
-from trialhouse.errors import InputRefusedError
+from trialhouse.errors import ShrinkingError
 from trialhouse.landing.deliveries import Delivery, Statement
 from trialhouse.landing.incoming import compose, key_parts, listed
 from trialhouse.landing.streams import Stream, rows_of_deliveries
@@ -93,7 +93,7 @@ def _count_rows(check: _Check) -> None:
     """By rows and not by keys, since a sender who recodes a key column has lost nothing."""
     held, delivery = sum(each.row_qty for each in check.before), check.delivery
     if held - delivery.row_qty > max(held // 2, HARMLESS_LOSS):
-        raise InputRefusedError(
+        raise ShrinkingError(
             delivery.part.place,
             f"it has {delivery.row_qty:,} rows, where {delivery.stream_name} had {held:,}. A full "
             "delivery must hold every row, so give all files of a split dataset in one call. If "
@@ -136,7 +136,7 @@ def _run(connection: Connection, tenant_sk: int, dataset: Dataset, checks: list[
     )
     for check_num, held, ended in connection.execute(query, {"tenant_sk": tenant_sk, **arrays}):
         delivery = checks[check_num].delivery
-        raise InputRefusedError(
+        raise ShrinkingError(
             delivery.part.place,
             f"it would end {ended:,} of the {held:,} keys in {delivery.stream_name}. A full "
             "delivery must hold every row. If those rows are really gone, add --allow-shrink.",

@@ -45,6 +45,8 @@ class InputFile:
     open: Callable[[], IO[bytes]]
     """Opens a new stream of the bytes, with no copy on disk."""
     _path: Path | None = None
+    named_at: datetime | None = None
+    """The time in its name, where that is to date it."""
     _is_spooled: bool = field(default=False, init=False)
 
     @property
@@ -115,8 +117,8 @@ def _files_under(path: Path, seen: set[Path]) -> Iterator[InputFile]:
     seen.add(identity)
     if path.is_file():
         yield InputFile(
-            name=_printable(str(path)),
-            folder=_printable(str(identity.parent)),
+            name=printable_name(str(path)),
+            folder=printable_name(str(identity.parent)),
             modified_at=datetime.fromtimestamp(status.st_mtime, UTC),
             size=status.st_size,
             open=partial(_open_on_disk, path),
@@ -136,10 +138,10 @@ def _open_on_disk(path: Path) -> IO[bytes]:
 
 def _unreadable(path: Path, error: OSError) -> InputRefusedError:
     problem = f"it cannot be read ({error.strerror}). Check its permissions, or where it links to."
-    return InputRefusedError(_printable(str(path)), problem)
+    return InputRefusedError(printable_name(str(path)), problem)
 
 
-def _printable(name: str) -> str:
+def printable_name(name: str) -> str:
     """A name can hold any bytes, and is printed and stored."""
     return "".join(letter if letter.isprintable() else "\ufffd" for letter in name)
 
@@ -195,7 +197,7 @@ def open_zip(file: InputFile) -> zipfile.ZipFile:
 
 def _members(file: InputFile, archive: zipfile.ZipFile) -> Iterator[InputFile]:
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
-        inner_name = _printable(member.filename.replace("\\", "/"))
+        inner_name = printable_name(member.filename.replace("\\", "/"))
         parts = [part for part in inner_name.split("/") if part not in ("", ".", "..")]
         is_clutter = any(part.startswith(CLUTTER_PREFIXES) for part in parts)
         if not parts or is_clutter or inner_name.endswith("/"):
