@@ -54,6 +54,14 @@ begin
 end
 $$;
 
+-- The same for a declared key, whose names may hold spaces.
+create or replace function {{ staging }}.places_in(names text[], wanted text[]) returns integer[]
+language plpgsql immutable parallel safe as $$
+begin
+    return array(select array_position(names, name) from unnest(wanted) with ordinality as variables (name, num) order by num);
+end
+$$;
+
 -- Whether a date ends in a plain time. Looking that up is ten times as fast as a pattern.
 create or replace function {{ staging }}.has_plain_time(dtc text) returns boolean
 language sql immutable parallel safe as $$

@@ -97,6 +97,25 @@ create table if not exists {{ landing }}.note (
 );
 create index if not exists note_delivery on {{ landing }}.note (load_info_sk);
 
+-- For a delivery that a mapping's query gave: one row for each file that it read, or one for none.
+create table if not exists {{ landing }}.delivery_source (
+    tenant_sk integer not null,
+    load_info_sk bigint not null,
+    mapping_sha256 text not null,
+    query_nm text not null,
+    file_nm text,
+    file_sha256 text
+);
+create index if not exists delivery_source_delivery on {{ landing }}.delivery_source (load_info_sk);
+
+-- One row for each file of each mapping, as it was when it gave a delivery.
+create table if not exists {{ landing }}.mapping_file (
+    tenant_sk integer not null,
+    mapping_sha256 text not null,
+    file_nm text not null,
+    mapping_txt text not null
+);
+
 create or replace function {{ ledger }}.lock() returns void language sql
 as $$ select pg_advisory_xact_lock({{ trialhouse.lock_id('ledger') }}); select {{ ledger }}.await_workers() $$;
 

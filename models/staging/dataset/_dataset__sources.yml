@@ -52,3 +52,17 @@ sources:
           - {name: run_row_ids, data_type: "integer[]", description: "For each run of rows that follow each other both in the file and in the stream, the first one's `row_id`."}
           - {name: run_row_nums, data_type: "integer[]", description: That row's number in the file.}
           - {name: run_row_qtys, data_type: "integer[]", description: The length of the run.}
+      - name: declaration
+        identifier: declared_table
+        description: One row per tenant and table that was loaded with a key of its own.
+        config:
+          meta: {indexes: [dataset_nm]}
+        columns:
+          - {name: tenant_sk, data_type: integer not null, description: The tenant.}
+          - {name: dataset_nm, description: "The table's name in capitals, as its layouts have it."}
+          - {name: key_nms, data_type: "text[]", description: "The columns of its key, likewise."}
+          - {name: table_nm, description: "Its name in lower case, as its deliveries have it."}
+          - {name: key_column_nms, data_type: "text[]", description: "The columns of its key, likewise."}
+          - {name: subject_column_nm, description: "The column that holds a `USUBJID`, if any."}
+          - {name: study_column_nm, description: "The column that names the study, if one was declared."}
+          - {name: file_nm, description: "The name, less date and suffix, of the file that `--dataset` last gave."}

@@ -1,10 +1,18 @@
 -- One row per layout, with its class, the places of its key, and what blinded roles may not read.
 {% set staging = schemas().staging %}
+-- The columns of a table with a declared key mean nothing to the models, whatever they are called.
 with layouts as (
     select
-        *,
-        {{ staging }}.generic_names(dataset_nm, variable_nms) as generic_nms
-    from {{ source('dataset', 'layout') }}
+        sent.*,
+        declared.key_nms,
+        case
+            when declared.key_nms is null
+                then {{ staging }}.generic_names(sent.dataset_nm, sent.variable_nms)
+            else array_fill(cast('' as text), array[cardinality(sent.variable_nms)])
+        end as generic_nms
+    from {{ source('dataset', 'layout') }} as sent
+    left join {{ source('dataset', 'declaration') }} as declared
+        on {{ same(['dataset_nm', 'tenant_sk'], 'sent', 'declared') }}
 ),
 
 keys as (
@@ -23,7 +31,8 @@ safe as (
 classified as (
     select
         layouts.*,
-        coalesce(layouts.dataset_nm = any(safe.dataset_nms), false) as is_safe,
+        layouts.key_nms is null
+        and coalesce(layouts.dataset_nm = any(safe.dataset_nms), false) as is_safe,
         {{ staging }}.places_outside(
             layouts.variable_nms, layouts.generic_nms, safe.variable_nms
         ) as blinded_nums,
@@ -58,11 +67,15 @@ select
     judged.separator_txt,
     judged.variable_nms,
     judged.generic_nms,
-    {{ staging }}.key_places(
-        judged.variable_nms,
-        judged.generic_nms,
-        coalesce(keys.by_name ->> judged.dataset_nm, keys.by_name ->> judged.class_cd)
-    ) as key_nums,
+    case
+        when judged.key_nms is not null
+            then {{ staging }}.places_in(judged.variable_nms, judged.key_nms)
+        else {{ staging }}.key_places(
+            judged.variable_nms,
+            judged.generic_nms,
+            coalesce(keys.by_name ->> judged.dataset_nm, keys.by_name ->> judged.class_cd)
+        )
+    end as key_nums,
     case when judged.is_blinded then '{}' else judged.blinded_nums end as blinded_nums,
     cast(judged.is_blinded as integer) as blinded_ind
 from judged

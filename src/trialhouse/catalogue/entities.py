@@ -9,7 +9,14 @@ from typing import Any
 import yaml
 
 from trialhouse.catalogue.project import project_dir
-from trialhouse.catalogue.sources import FEED, SOURCES, WHOLE_ROWS, Source, landing_table
+from trialhouse.catalogue.sources import (
+    FEED,
+    SOURCES,
+    WHOLE_ROWS,
+    Source,
+    landing_table,
+    source_named,
+)
 
 BUSINESS_DATES = ("effective_from_dt", "effective_to_dt")
 LOCAL_ID = "local_id_ind"
@@ -40,10 +47,12 @@ class Dataset:
     """The columns that the catalogue declares as `dtc`."""
     has_own_table: bool = True
     """False for an SDTM dataset that lands only among the whole datasets."""
+    subject_column: str | None = "usubjid"
+    """Of a dataset that is kept whole: the column by which an erasure finds a row."""
 
     @property
     def rules(self) -> Source:
-        return SOURCES.get(self.source) or Source(self.source)
+        return source_named(self.source)
 
     @property
     def table(self) -> str:

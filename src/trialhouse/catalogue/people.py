@@ -9,6 +9,8 @@ from trialhouse.catalogue.entities import read_entities
 PERSON, SUBJECT = "biologic_entity", "study_subject"
 OWN_SUBJECTS = "biologic_entity_study_subject"
 """The link that makes a subject a person's own. Any other link only names them."""
+ERASED_MARK = "[erased]"
+"""What stands for an erased person's id in text that is not their own row."""
 
 
 @dataclass(frozen=True)

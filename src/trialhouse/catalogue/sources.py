@@ -87,8 +87,14 @@ FEED = Source(
     controls=("changed_at", "deleted", "tenant"),
     study_column="study_id",
 )
+TABLE = Source("table", in_capitals=True, kept_whole=True)
+"""Any table whose key a user declares. The project lists none, so it is not among SOURCES."""
 
 SOURCES = {source.name: source for source in (SDTM, CTGOV, USDM, FEED)}
+
+
+def source_named(name: str) -> Source:
+    return TABLE if name == TABLE.name else SOURCES.get(name) or Source(name)
 
 
 def landing_table(source: str, dataset: str) -> str:
@@ -111,4 +117,7 @@ def what_to_send(datasets: Iterable[tuple[str, str]]) -> str:
         )
         for source in SOURCES.values()
     )
-    return f"Give it {', '.join(others)}, or {last}."
+    return (
+        f"Give it {', '.join(others)}, or {last}. Any other table takes --dataset and --key, and "
+        "an export in its sender's own columns takes --mapping."
+    )

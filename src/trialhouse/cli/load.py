@@ -20,6 +20,7 @@ from trialhouse.cli.load_options import (
     NoRun,
     Owner,
 )
+from trialhouse.cli.options import MappingFolder, filled
 from trialhouse.cli.output import printable, say
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.options import LoadOptions
@@ -31,6 +32,14 @@ def _time(value: str | None) -> str | None:
 
 def _flag(name: str, meaning: str) -> typer.models.OptionInfo:
     option: typer.models.OptionInfo = typer.Option(name, help=meaning)
+    return option
+
+
+def _text(metavar: str, meaning: str) -> typer.models.OptionInfo:
+    def checked(value: str | None) -> str | None:
+        return None if value is None else filled(value)
+
+    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=meaning, callback=checked)
     return option
 
 
@@ -60,8 +69,24 @@ def load(
     local_ids: LocalIds = False,
     date_order: DayAndMonth = None,
     encoding: Encoding = None,
+    mapping: MappingFolder = None,
+    dataset: Annotated[
+        str | None, _text("NAME", "Keep the files as a table of this name, whatever their columns.")
+    ] = None,
+    key: Annotated[
+        str | None, _text("COL,...", "The columns that tell that table's rows apart. Remembered.")
+    ] = None,
+    subject: Annotated[
+        str | None, _text("COL", "The column of that table that holds a USUBJID. Remembered.")
+    ] = None,
+    study_column: Annotated[
+        str | None, _text("COL", "The column that names its study. Default: STUDYID or STUDY.")
+    ] = None,
+    rekey: Annotated[
+        bool, _flag("--rekey", "Give its whole history another key, or another subject column.")
+    ] = False,
 ) -> None:
-    """Land SDTM, SEND, registry, USDM and feed files, and run the models."""
+    """Land SDTM, SEND, registry, USDM and feed files, or any other table, and run the models."""
     from trialhouse.cli.load_summary import print_outcome, print_summary
     from trialhouse.dbt.launch import dbt_standing_by
     from trialhouse.dbt.runner import catch_up
@@ -79,6 +104,12 @@ def load(
         encoding=encoding,
         date_order=date_order.value if date_order else None,
         local_ids=local_ids,
+        mapping=mapping,
+        dataset=dataset,
+        key=key or (),
+        subject=subject,
+        study_column=study_column,
+        rekey=rekey,
     )
     database = open_database()
     with nullcontext() if no_run or dry_run else dbt_standing_by(database) as dbt:

@@ -8,7 +8,13 @@ from functools import partial
 from psycopg import errors
 
 from trialhouse.catalogue.project import project_hash
-from trialhouse.catalogue.sources import LIVE, SOURCES, WHOLE_TABLES, dbt_selector, landing_table
+from trialhouse.catalogue.sources import (
+    LIVE,
+    WHOLE_TABLES,
+    dbt_selector,
+    landing_table,
+    source_named,
+)
 from trialhouse.dbt.launch import QuietRun, run_dbt, run_dbt_quietly
 from trialhouse.postgres.database import Connection, Database
 from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage
@@ -132,7 +138,7 @@ def _last_complete_run(connection: Connection, current: str) -> int | None:
 def _changed_tables(connection: Connection, after: int, before: int) -> set[str]:
     rows = connection.execute(_CHANGED_TABLES, {"after": after, "before": before})
     tables: dict[str, str] = dict(rows.fetchall())
-    is_whole = any(SOURCES[name].kept_whole for name in tables.values() if name in SOURCES)
+    is_whole = any(source_named(name).kept_whole for name in tables.values())
     return {*tables, *(WHOLE_TABLES if is_whole else ())}
 
 

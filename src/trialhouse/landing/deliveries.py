@@ -19,6 +19,16 @@ MODIFICATION_TIME = "file's modification time"
 """The origin of a time that copying a file may have changed."""
 
 
+@dataclass(frozen=True)
+class Derivation:
+    """What a mapping made a part from."""
+
+    mapping_sha256: str
+    query_name: str
+    files: dict[str, str]
+    """The hash of each file that the query read, by its name."""
+
+
 @dataclass(eq=False)
 class Part:
     """One table or document of a file."""
@@ -43,6 +53,7 @@ class Part:
     doubts: list[Doubt] = field(default_factory=list)
     refusal: InputRefusedError | None = None
     """Why it may not land. It may still be a repeat of what landed by other rules."""
+    derivation: Derivation | None = None
 
 
 @dataclass(eq=False)

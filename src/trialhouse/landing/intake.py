@@ -18,16 +18,18 @@ from trialhouse.catalogue.recognition import (
 )
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.batches import DateColumns
+from trialhouse.landing.declared import DeclaredTables
 from trialhouse.landing.deliveries import MODIFICATION_TIME, LoadSummary, Part
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.lost_cells import take_doubts
 from trialhouse.landing.options import LoadOptions, in_utc
 from trialhouse.landing.rows import TableRows, document_columns
 from trialhouse.landing.spool import SpooledTable
-from trialhouse.landing.transfers import Placement, others_of_dataset
+from trialhouse.landing.transfers import others_of_dataset
 from trialhouse.readers.content import ColumnBatch, Document, Table
 from trialhouse.readers.detect import NotDataError, read
 from trialhouse.readers.inputs import InputFile
+from trialhouse.readers.placement import Placement
 
 Progress = Callable[[str, int], None]
 """Is told what the load is busy with, and how many rows it has read so far."""
@@ -37,8 +39,14 @@ class Intake:
     """Collects the parts of one call."""
 
     def __init__(
-        self, incoming: Incoming, options: LoadOptions, summary: LoadSummary, progress: Progress
+        self,
+        incoming: Incoming,
+        options: LoadOptions,
+        summary: LoadSummary,
+        progress: Progress,
+        declared: DeclaredTables | None = None,
     ) -> None:
+        self.declared = declared or DeclaredTables({}, options)
         self._incoming, self._options = incoming, options
         self._summary, self._progress = summary, progress
         self._datasets = read_datasets()
@@ -48,9 +56,15 @@ class Intake:
         self.parts: list[Part] = []
         self.row_qty = 0
 
+    def note(self, file: InputFile) -> None:
+        self._progress(file.name, self.row_qty)
+
+    def may_be_data(self, file: InputFile) -> bool:
+        return not self._recogniser.is_of_no_interest(file.name)
+
     def take(self, file: InputFile) -> None:
         """Take a file's tables or documents, skip it, or refuse it."""
-        self._progress(file.name, self.row_qty)
+        self.note(file)
         self._sha256 = None
         skipped, start = self._summary.skipped, len(self._summary.skipped)
         name = Placement(file).stem + file.suffix
@@ -91,12 +105,43 @@ class Intake:
                 self._summary.warnings.append(f"{file.name} has no bytes. Its dataset {outcome}.")
 
     def _take_contents(self, file: InputFile) -> None:
+        taken, others = set(), []
+        for table, name in self.declared.tables_in(file):
+            if name:
+                self._take_declared(file, table, name)
+                taken.add(table.name)
+            else:
+                others.append(file.place_of(table.name))
+        if self.declared.given:
+            reason = f"it is not the table {self.declared.given.name}."
+            self._summary.skipped += [(place, reason) for place in others]
+        if self.declared.given or (taken and not others):
+            return
         known_columns = self._recogniser.known_columns
         for content in read(file, encoding=self._options.encoding, known_columns=known_columns):
             if isinstance(content, Document):
                 self._take_document(file, content)
-            else:
+            elif content.name not in taken:
                 self._take_table(file, content)
+
+    def take_table(self, file: InputFile, table: Table, name: str) -> Part | None:
+        """As the declared table `name`, or else by its file's name. None if it is skipped."""
+        self._sha256 = None
+        if name in self.declared.declarations:
+            self._take_declared(file, table, name)
+        else:
+            self._take_table(file, table)
+        return self.parts[-1] if self._sha256 else None
+
+    def _take_declared(self, file: InputFile, table: Table, name: str) -> None:
+        placement, place = Placement(file), file.place_of(table.name)
+        added = {k: v for k, v in placement.partitions.items() if k not in table.columns}
+        names = [*table.columns, *added]
+        stem = placement.stem if not self._recogniser.promises_data(file.name) else None
+        dataset, columns = self.declared.bind(name, place, names, stem)
+        part = self._new_part(file, dataset, place, table.declared_at)
+        read = _with_first_row(table, added)[1]
+        self._take_part(file, part, table, dict(zip(names, columns, strict=True)), read)
 
     def _new_part(
         self, file: InputFile, dataset: Dataset, place: str, declared_at: datetime | None
@@ -126,9 +171,7 @@ class Intake:
         self._count(file, 1)
 
     def _take_table(self, file: InputFile, table: Table) -> None:
-        has_own_name = table.name is not None and table.name.lower() != file.stem
-        place = f"{file.name} [{table.name}]" if has_own_name else file.name
-        placement = Placement(file)
+        placement, place = Placement(file), file.place_of(table.name)
         added = {k: v for k, v in placement.partitions.items() if k not in table.columns}
         names = [*table.columns, *added]
         recognise = partial(self._recogniser.recognise_any, placement.stem, table.name, names)
@@ -144,9 +187,19 @@ class Intake:
             self._summary.skipped.append((place, reason))
             return
         part = self._new_part(file, dataset, place, table.declared_at)
-        columns = respell(dataset, names)
-        self._take_rows(file, part, columns, read)
-        respelled = dict(zip(names, columns, strict=True))
+        respelled = dict(zip(names, respell(dataset, names), strict=True))
+        self._take_part(file, part, table, respelled, read)
+
+    def _take_part(
+        self,
+        file: InputFile,
+        part: Part,
+        table: Table,
+        respelled: dict[str, str],
+        read: Iterator[ColumnBatch],
+    ) -> None:
+        """`respelled` has the dataset's name for each of the table's columns."""
+        self._take_rows(file, part, [*respelled.values()], read)
         take_doubts(part, table.doubts, respelled, is_study_given=bool(self._options.study))
         if not part.studies:
             self._take_empty(part)
@@ -158,7 +211,7 @@ class Intake:
         shaper = TableRows(part, columns, self._options)
         dates = DateColumns(part, columns, self._options.date_order)
         if dataset.rules.kept_whole:
-            part.spooled = SpooledTable(columns)
+            part.spooled = SpooledTable(columns, dataset.subject_column or "")
         for batch in dates.read(columns, read):
             for listed in batch.as_lists() if dataset.has_own_table else ():
                 self._incoming.write(dataset, shaper.shape(listed))

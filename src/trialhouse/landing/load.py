@@ -2,18 +2,30 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from trialhouse.catalogue.entities import read_datasets
-from trialhouse.catalogue.sources import what_to_send
-from trialhouse.dbt.runner import preparing_storage
+from trialhouse.catalogue.sources import TABLE, what_to_send
+from trialhouse.dbt.runner import ensure_storage, preparing_storage
 from trialhouse.errors import InputRefusedError, NothingToReadError, TrialhouseError
-from trialhouse.landing import doubts, erased, repeats, rereading, transfers, writing
+from trialhouse.landing import (
+    declared_checks,
+    declared_record,
+    doubts,
+    erased,
+    repeats,
+    rereading,
+    transfers,
+    writing,
+)
 from trialhouse.landing.codes import claim_codes
+from trialhouse.landing.declared import DeclaredTables
 from trialhouse.landing.deliveries import Delivery, LoadSummary, Part
 from trialhouse.landing.gate import Gate
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.intake import Intake, Progress
 from trialhouse.landing.key_checks import check_keys
+from trialhouse.landing.mapped import MappedTransfer, record_sources
 from trialhouse.landing.options import MAX_KEY_BYTES, LoadOptions
 from trialhouse.landing.pieces import drop_erased_rows, drop_repeats
 from trialhouse.landing.planning import plan_deliveries
@@ -21,7 +33,9 @@ from trialhouse.landing.rival_parts import refuse_rivals
 from trialhouse.landing.shrinkage import refuse_shrinking
 from trialhouse.landing.spool import Spool
 from trialhouse.landing.streams import read_streams
+from trialhouse.mapping.folder import read_mapping
 from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.locks import hold_lock
 from trialhouse.postgres.storage_format import other_warehouses
 
 __all__ = ["LoadOptions", "LoadSummary", "load_files"]
@@ -52,25 +66,44 @@ def load_files(
     progress = progress or (lambda activity, row_qty: None)
     gate = gate or Gate()
     summary = LoadSummary()
+    mapping = read_mapping(options.mapping) if options.mapping else None
+    if mapping and not options.study:
+        options = replace(options, study=mapping.settings.study)
     with database.connect() as connection, Spool() as spool:
         connection.execute(_SETTINGS)
         if others := other_warehouses(connection):
             summary.warnings.append(f"this load starts a new warehouse. {others}")
+        remembered = declared_record.read_remembered(connection, options.tenant)
+        tables = DeclaredTables(
+            remembered, options, mapping.settings.declarations if mapping else ()
+        )
+        if mapping:
+            ensure_storage(database)  # The queries call its functions.
         with preparing_storage(database), Incoming(connection, spool) as incoming:
-            intake = Intake(incoming, options, summary, progress)
-            for file in gate.files(paths):
+            intake = Intake(incoming, options, summary, progress, tables)
+            if mapping:
+                MappedTransfer(mapping, intake, options, summary).take(database, gate.files(paths))
+            for file in () if mapping else gate.files(paths):
                 intake.take(file)
             intake.finish()
         if not any(part.studies for part in intake.parts):
             raise _nothing_to_read(summary)
         progress("Checking", intake.row_qty)
+        declared_checks.settle_parts(connection, options.tenant, intake.parts, summary)
         transfers.file_blank_studies(intake.parts)
+        if declared_record.changed_tables(tables) and not options.dry_run:
+            hold_lock(connection, "runs")
         _check(connection, spool, intake.parts, options, summary, gate)
+        is_redeclared = declared_record.settle(connection, tables, options, summary)
         if options.dry_run or not summary.landed:
+            if is_redeclared:
+                connection.commit()
             connection.rollback()
             return summary
         progress("Landing", intake.row_qty)
         added = writing.land(connection, options.tenant, summary.landed, spool)
+        if mapping:
+            record_sources(connection, summary.tenant_sk, summary.landed, mapping)
         gate.record(connection, summary)
         connection.commit()
         writing.refresh_statistics(connection, added)
@@ -124,6 +157,7 @@ def _check(
         summary.warn_once(alike)
     summary.warn_once(doubts.earlier_readings(summary))
     summary.warn_once(transfers.lacking_datasets(connection, tenant_sk, summary.deliveries))
+    summary.warn_once(declared_checks.untied_subjects(summary))
     summary.warn_once(doubts.late_deliveries(streams))
     summary.warn_once(doubts.unused_dates(summary))
     summary.warn_once(doubts.dates_after_as_of(summary))
@@ -171,9 +205,12 @@ def _check_rows(
         for piece in delivery.pieces if erased_qty else ():
             qty = drop_erased_rows(connection, spool, piece, values, options.local_ids)
             left_out.append(0 if delivery.dataset.has_own_table else qty)
-        if delivery.pieces[1:]:
+        is_declared = delivery.dataset.rules is TABLE
+        if delivery.pieces[1:] and not is_declared:
             refuse_rivals(spool, delivery.pieces)
         drop_repeats(delivery.pieces)
+        if is_declared:
+            declared_checks.refuse_unfit_keys(spool, delivery.pieces)
 
     summary.deliveries = plan_deliveries(connection, parts, summary.tenant_sk, assemble)
     summary.erased_qty += sum(left_out)

@@ -1,5 +1,6 @@
 """What the user can ask of a load."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -24,6 +25,11 @@ class LoadOptions:
     date_order: Literal["dmy", "mdy"] | None = None
     local_ids: bool = False
     mapping: Path | None = None
+    dataset: str | None = None
+    key: str | Sequence[str] = ()
+    subject: str | None = None
+    study_column: str | None = None
+    rekey: bool = False
 
 
 def in_utc(time: datetime | str) -> datetime:

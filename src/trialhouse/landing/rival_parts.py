@@ -39,8 +39,8 @@ def refuse_rivals(spool: Spool, pieces: Sequence[Piece]) -> None:
         pieces=np.repeat(np.arange(len(pieces)), [len(each.positions) for each in pieces]),
         positions=np.concatenate([each.positions for each in pieces]),
         contents=distinct_numbers(np.concatenate([each.hashes for each in pieces])),
-        keys=_numbered(spool, pieces, key),
-        seqs=_numbered(spool, pieces, seq or key),
+        keys=key_numbers(spool, pieces, key),
+        seqs=key_numbers(spool, pieces, seq or key),
     )
     both = np.where(np.minimum(rows.keys, rows.seqs) < 0, -1, rows.keys * 2**32 + rows.seqs)
     overlapping = _sharing(rows.pieces, rows.contents)
@@ -58,7 +58,8 @@ def refuse_rivals(spool: Spool, pieces: Sequence[Piece]) -> None:
                 raise _refusal(spool, [pieces[number] for number in pair], places, key)
 
 
-def _numbered(spool: Spool, pieces: Sequence[Piece], names: Sequence[str]) -> Numbers:
+def key_numbers(spool: Spool, pieces: Sequence[Piece], names: Sequence[str]) -> Numbers:
+    """For each row, a number that is the same for equal values of `names`, or -1 for none."""
     texts = []
     for piece in pieces:
         variables = list(piece.table.variables)

@@ -39,6 +39,7 @@ class SpooledTable:
     """Each array has one entry for each row. A row's index in them is its position."""
 
     variables: Sequence[str]
+    subject_variable: str = "usubjid"
     chunks: list[Chunk] = field(default_factory=list)
     studies: dict[str | None, int] = field(default_factory=dict)
     """Each study that a row names, and its number in `study_numbers`."""
@@ -99,7 +100,7 @@ class Spool(ExitStack):
     ) -> None:
         separator, text = _joined([cells[name] for name in table.variables])
         blank = pa.nulls(len(text), pa.string())
-        columns = [cells.get("usubjid", blank), cells.get("rsubjid", blank), text]
+        columns = [cells.get(table.subject_variable, blank), cells.get("rsubjid", blank), text]
         stored = pa.record_batch(columns, schema=_SCHEMA).serialize()
         self._file.seek(self._size)
         self._file.write(stored)

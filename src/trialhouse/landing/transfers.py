@@ -5,16 +5,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import PurePosixPath
-from urllib.parse import unquote
 
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.options import show_time
 from trialhouse.postgres.database import Connection
 from trialhouse.readers.inputs import InputFile
+from trialhouse.readers.placement import Placement
 
-_PARTITION_FILE = re.compile(r"(part|data|chunk)([-_.]?\d.*)?|[0-9a-f-]{16,}.*|\d+(_\d+)*")
-_NO_VALUE = ("__HIVE_DEFAULT_PARTITION__", "")
 _NAMES_IN_A_WARNING = 8
 
 _LANDED_BY_FORMAT_1 = """
@@ -26,25 +24,6 @@ select study_id, dataset_nm, array_agg(as_of_ts) from $landing.delivery
 where tenant_sk = %s and source_cd = %s and study_id = any(%s) and withdrawn_num is null
 group by study_id, dataset_nm
 """
-
-
-class Placement:
-    """Where a file lies. One in `split/`, or in a partitioned Parquet folder, lies above that."""
-
-    def __init__(self, file: InputFile) -> None:
-        folders = file.folder.split("/")
-        self.stem = file.stem
-        self.partitions: dict[str, str | None] = {}
-        """The columns that only the folders' names hold, as in `LBCAT=URINALYSIS/`."""
-        if file.suffix == ".parquet" and _PARTITION_FILE.fullmatch(file.stem):
-            while len(folders) > 1 and "=" in folders[-1]:
-                name, _, value = map(unquote, folders.pop().partition("="))
-                cell = None if value.strip() in _NO_VALUE else value.strip().replace("\0", "\ufffd")
-                self.partitions = {name.strip().lower(): cell} | self.partitions
-            self.stem = PurePosixPath(folders.pop().lower()).stem
-        if folders and folders[-1].lower() in ("split", "splits"):
-            folders.pop()
-        self.folder = "/".join(folders)
 
 
 def others_of_dataset(file: InputFile, parts: Sequence[Part]) -> tuple[list[Part], bool]:

@@ -19,6 +19,7 @@ from trialhouse.operations.traces import (
     unused_terms,
 )
 from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.locks import recompute_all
 
 _KEEP_OUT = """
 insert into $ledger.erased_key select %s, unnest(cast(%s as bigint[])) on conflict do nothing
@@ -26,14 +27,6 @@ insert into $ledger.erased_key select %s, unnest(cast(%s as bigint[])) on confli
 _RECORD = """
 insert into $ledger.erasure (tenant_sk, erased_ts, erased_by_nm, reason_txt, row_qty)
 values (%s, statement_timestamp() at time zone 'UTC', coalesce(%s, session_user), %s, %s)
-"""
-# Other rows may have rested on the person's, such as a site that had no other subject. The queue is
-# in the same transaction, so that any later run finishes an erasure that was killed.
-_RECOMPUTE_ALL = """
-delete from $staging.changed_key;
-insert into $staging.changed_key (reader_nm, watched_nm, tenant_sk)
-select relation_nm, 'erasure', 0 from $staging.model_state where jsonb_array_length(column_nms) > 0;
-update $ledger.run set project_hash = null where project_hash is not null
 """
 
 
@@ -94,7 +87,8 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
             reason = mentions.without_ids(connection, reason, person)
             connection.execute(_KEEP_OUT, [person.tenant_sk, person.keys])
             connection.execute(_RECORD, [person.tenant_sk, user_name(), reason, row_qty])
-            connection.execute(_RECOMPUTE_ALL)
+            # Other rows may have rested on the person's, such as a site with no other subject.
+            recompute_all(connection)
     return row_qty
 
 

@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from trialhouse.catalogue.people import ERASED_MARK
 from trialhouse.operations.person import Person
 from trialhouse.operations.session import INPUT_SCHEMAS, value_of
 from trialhouse.operations.traces import Place, count_rows
 from trialhouse.postgres.database import Connection
 
-MARK = "[erased]"
+MARK = ERASED_MARK
 _SHORTEST_DISTINCTIVE = 5
 
-_TEXT_COLUMNS = ("file_nm", "withdrawn_reason_txt", "reason_txt")
+_TEXT_COLUMNS = ("file_nm", "withdrawn_reason_txt", "reason_txt", "mapping_txt")
 _IN_OTHER = f"""
 update {{table}} set other = (
     select jsonb_object_agg(key, regexp_replace(value, %(id_pattern)s, '{MARK}', 'g'))

@@ -1,6 +1,5 @@
 """How an operation reaches the warehouse, and keeps out of the way of its runs."""
 
-import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,6 +8,7 @@ from trialhouse.dbt.runner import ensure_storage
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.connection import value_of
 from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.locks import hold_lock
 from trialhouse.postgres.storage_format import has_storage, other_warehouses
 
 __all__ = [
@@ -19,8 +19,6 @@ __all__ = [
     "tenant_key",
     "value_of",
 ]
-
-_LOCK_CLASS = 1953655144  # As in the macro `lock_id`.
 
 # Read committed, so that a statement sees what was done while the one before it waited for a lock.
 _SETTINGS = """
@@ -44,21 +42,6 @@ def open_warehouse(database: Database) -> Iterator[Connection]:
         ensure_storage(database)
         connection.execute(_SETTINGS)
         yield connection
-
-
-def hold_lock(connection: Connection, name: str, *, shared: bool = False) -> None:
-    """Take one of the project's locks until the connection closes.
-
-    Each model and snapshot shares the lock `runs`. While it is held alone, none is running.
-    """
-    prefix = connection.schemas.prefix
-    warehouse = _LOCK_CLASS - (_lock_number(prefix) if prefix else 0)
-    function = "pg_advisory_lock_shared" if shared else "pg_advisory_lock"
-    connection.execute(f"select {function}({warehouse}, {_lock_number(name)})")
-
-
-def _lock_number(name: str) -> int:
-    return int(hashlib.md5(name.encode(), usedforsecurity=False).hexdigest()[:7], 16)
 
 
 def tenant_key(connection: Connection, tenant: str) -> int:

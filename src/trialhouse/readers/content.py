@@ -69,6 +69,8 @@ class Table:
     doubts: list[Doubt] = field(default_factory=list)
     """Complete once the last row has been read."""
     batches: Iterator[ColumnBatch] | None = None
+    header_row: int | None = None
+    """The number of the row that names the columns, in a format that has one."""
 
     def in_columns(self) -> Iterator[ColumnBatch]:
         from trialhouse.readers.columns import batched  # pyarrow is slow to import.

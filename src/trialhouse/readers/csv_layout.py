@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from trialhouse.readers import limits
-from trialhouse.readers.headers import column_name, count_known, find_header
+from trialhouse.readers.headers import count_known, find_header, header_names
 from trialhouse.readers.text import Text
 
 SEPARATORS = ",;\t|"
@@ -64,7 +64,7 @@ def _layout(
     index = find_header(records, known_columns)
     if index is None:
         return None
-    names = [column_name(cell, known_columns) for cell in records[index]]
+    names = header_names(records[index], records[index + 1 :], known_columns)
     if not any(names):
         return None
     return Layout(

@@ -12,7 +12,7 @@ from trialhouse.readers import csv_blocks, csv_repairs, limits
 from trialhouse.readers.columns import batched, numbered, rows_in, with_new_values
 from trialhouse.readers.content import ColumnBatch, Origin, Row, Table
 from trialhouse.readers.csv_layout import Layout, find_layout, split_records
-from trialhouse.readers.headers import table_of_batches, under_header
+from trialhouse.readers.headers import OwnColumns, table_of_batches, under_header
 from trialhouse.readers.refusals import NotDataError, damaged, field_too_long
 from trialhouse.readers.text import Text
 
@@ -27,6 +27,7 @@ def read(text: Text, known_columns: frozenset[str]) -> Iterator[Table]:
     if layout is None:
         raise NotDataError(text.file.name, "the file holds no table.")
     is_plausible = layout.known_count >= 2 or layout.known_count == len(layout.names)
+    is_plausible = is_plausible or (isinstance(known_columns, OwnColumns) and len(layout.names) > 1)
     if not is_plausible and text.file.suffix not in SUFFIXES:
         raise NotDataError(text.file.name, "it is neither JSON nor a table with known columns.")
     columns = [name for name in layout.names if name]

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
+from trialhouse.catalogue.names import numbered, sql_name
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
 from trialhouse.readers.columns import batched, rows_in
@@ -17,6 +18,37 @@ Cells = Sequence[str | None]
 WORD_GAP = re.compile(r"[\s_-]+")
 PYTHON_BYTES = re.compile(r"b'(\w+) *'")
 INVISIBLE = re.compile("[\ufeff\u200b]")
+
+
+class OwnColumns(frozenset[str]):
+    """Stands for `known_columns` where a table has its sender's own columns, so none is known.
+
+    The header is the first row with the most of the `hints`, or the one under so many filled rows.
+    """
+
+    hints: frozenset[str]
+    rows_above: int | None
+
+    def __new__(cls, hints: Iterable[str] = (), rows_above: int | None = None) -> "OwnColumns":
+        own = super().__new__(cls)
+        own.hints, own.rows_above = frozenset(hints), rows_above
+        return own
+
+    def __init__(self, hints: Iterable[str] = (), rows_above: int | None = None) -> None:
+        super().__init__()
+
+
+def header_names(header: Cells, below: Sequence[Cells], known_columns: frozenset[str]) -> list[str]:
+    """Of a sender's own columns, one that is repeated or has no name is numbered."""
+    names = [column_name(cell, known_columns) for cell in header]
+    if not (isinstance(known_columns, OwnColumns) and any(names)):
+        return names
+    for row in below:
+        for index, cell in enumerate(row[: len(names)]):
+            value = (cell or "").strip()
+            if value and not names[index] and not (index == 0 and value.isdigit()):
+                names[index] = f"column_{index + 1}"
+    return numbered(names)
 
 
 def column_name(cell: str | None, known_columns: frozenset[str] = frozenset()) -> str:
@@ -38,6 +70,11 @@ def find_header(top_rows: Sequence[Cells], known_columns: frozenset[str]) -> int
     if not any(filled):
         return None
     known = [count_known(row, known_columns) for row in rows]
+    if isinstance(known_columns, OwnColumns):
+        if known_columns.rows_above is not None:
+            indexes = [index for index, count in enumerate(filled) if count]
+            return next(iter(indexes[known_columns.rows_above :]), None)
+        known = [len(known_columns.hints & {sql_name(c or "") for c in row}) for row in rows]
     if any(known):
         return max(range(len(rows)), key=lambda index: (known[index], filled[index] > 1, -index))
     return next(index for index, count in enumerate(filled) if count > max(filled) / 2)
@@ -78,7 +115,7 @@ def table_of_batches(
         batches = _refusing(InputRefusedError(file_name, problem, row=header_row))
     doubts: list[Doubt] = []
     batches = reviewed(batches, columns, origin, doubts)
-    return Table(name, list(counts), rows_in(batches), declared_at, doubts, batches)
+    return Table(name, list(counts), rows_in(batches), declared_at, doubts, batches, header_row)
 
 
 def _refusing(refusal: InputRefusedError) -> Iterator[ColumnBatch]:

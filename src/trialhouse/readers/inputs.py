@@ -61,6 +61,12 @@ class InputFile:
     def _plain_name(self) -> PurePosixPath:
         return PurePosixPath(self.name.lower().removesuffix(".gz"))
 
+    def place_of(self, table: str | None) -> str:
+        """For messages: the file, and the sheet or dataset if that has a name of its own."""
+        return (
+            self.name if table is None or table.lower() == self.stem else f"{self.name} [{table}]"
+        )
+
     def is_taken_to_hold_only(self, dataset: str) -> bool:
         """A large `lb.xpt` that starts with LB is not worth searching for a second dataset."""
         return self.size > limits.MAX_SEARCHED_BYTES and self.stem == dataset.lower()

@@ -21,8 +21,8 @@ from trialhouse.readers.excel_archive import PlainArchive
 from trialhouse.readers.excel_formats import EXCEL_DIGITS, shown
 from trialhouse.readers.headers import (
     check_unnamed,
-    column_name,
     find_header,
+    header_names,
     make_table,
     under_header,
 )
@@ -149,10 +149,12 @@ def _table(
 ) -> Table | None:
     filled = (row for row in rows if isinstance(row, InputRefusedError) or any(row[1]))
     top = list(islice(filled, limits.MAX_ROWS_ABOVE_HEADER + 1))
-    index = find_header([row[1] if isinstance(row, tuple) else [] for row in top], known_columns)
+    cells = [row[1] if isinstance(row, tuple) else [] for row in top]
+    index = find_header(cells, known_columns)
     if index is None or not isinstance(header := top[index], tuple):
         return None
-    names = [column_name(cell, known_columns) for cell in header[1]]
+    beyond = [None] * (max(map(len, cells[index:])) - len(header[1]))
+    names = header_names([*header[1], *beyond], cells[index + 1 :], known_columns)
     if not any(names):
         return None
     data = under_header(place, names, _fitted(place, names, chain(top[index + 1 :], filled)))

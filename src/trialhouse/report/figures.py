@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from trialhouse.answers.reader import Row
 from trialhouse.answers.totals import grand_total, totals
-from trialhouse.catalogue.sources import SOURCES
+from trialhouse.catalogue.sources import SOURCES, TABLE, source_named
 
 Figure = dict[str, Any]
 
@@ -232,7 +232,9 @@ def timeline(deliveries: list[Row], versions: list[Row]) -> Figure:
 
 def _stream(delivery: Row) -> str:
     source, dataset = delivery["source_cd"], delivery["dataset_nm"]
-    return _text(SOURCES[source].label(dataset) if source in SOURCES else source)
+    return _text(
+        source_named(source).label(dataset) if source in (*SOURCES, TABLE.name) else source
+    )
 
 
 def delivery_marks(deliveries: list[Row]) -> list[str]:
