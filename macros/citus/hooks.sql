@@ -11,7 +11,7 @@
 -#}
 {% macro distribute_storage(input) %}
     {% set homes = trialhouse.schemas() %}
-    {% set names = [homes.landing ~ '.delivery', homes.landing ~ '.note', homes.staging ~ '.changed_key'] %}
+    {% set names = [homes.landing ~ '.delivery', homes.landing ~ '.note', homes.landing ~ '.delivery_source', homes.landing ~ '.mapping_file', homes.staging ~ '.changed_key'] %}
     {% for name in input if name.split('.')[0] not in [homes.live, homes.snapshots] %}
         {% do names.append(name) %}
     {% endfor %}

@@ -71,7 +71,7 @@ begin
         day := parts[array_position(fields, 'DD')];
         hour := parts[array_position(fields, 'HH')];
         half := parts[array_position(fields, 'AM')];
-        if year in ('0000', '9999') or right(year, 1) not between '0' collate "C" and '9' collate "C" then
+        if year in ('0000', '9999') or strpos('0123456789', right(year, 1)) = 0 then
             year := '-';
         end if;
         month := case

@@ -26,6 +26,7 @@ from trialhouse.cli import (
     sql,
     status,
 )
+from trialhouse.cli.map import draft_mapping
 from trialhouse.cli.output import say, warn
 from trialhouse.errors import TrialhouseError
 
@@ -38,6 +39,7 @@ app = typer.Typer(
 )
 
 app.command()(load.load)
+app.command("map")(draft_mapping)
 app.command(context_settings=dbt.PASS_THROUGH, add_help_option=False)(dbt.dbt)
 app.command()(sql.sql)
 app.command()(status.status)

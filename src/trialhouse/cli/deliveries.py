@@ -23,11 +23,20 @@ def deliveries(
     last: Annotated[
         int, typer.Option(metavar="N", min=1, max=10**9, help="Only the newest N.")
     ] = 1000,
+    sources: Annotated[
+        int | None,
+        typer.Option(
+            metavar="KEY", help="Show one delivery's files, their hashes and its mapping."
+        ),
+    ] = None,
 ) -> None:
     """List the deliveries with their keys, replaced and withdrawn ones included."""
     from trialhouse.operations.deliveries import list_deliveries
     from trialhouse.postgres.database import open_database
 
+    if sources is not None:
+        _print_sources(sources)
+        return
     listed = list_deliveries(open_database(), tenant=tenant, study=study, last=last + 1)
     if not listed:
         say("No deliveries.")
@@ -58,6 +67,19 @@ def withdraw(
         say("The next load or `trialhouse dbt build` takes it out of the models.")
     else:
         run_models(database, "The withdrawal stands, and the next run that succeeds applies it.")
+
+
+def _print_sources(key: int) -> None:
+    from trialhouse.operations.provenance import read_provenance
+    from trialhouse.postgres.database import open_database
+
+    made = read_provenance(open_database(), key)
+    columns = ["File", "SHA-256", *["Read by"] * bool(made.texts)]
+    print_table(columns, [row[: len(columns)] for row in made.files])
+    if made.mapping_sha256:
+        say(f"\nMapping {made.mapping_sha256}")
+    for name, text in made.texts.items():
+        say(f"\n==> {name} <==\n{text.rstrip()}")
 
 
 def _print(listed: Sequence["ListedDelivery"]) -> None:

@@ -1,6 +1,6 @@
 """Reads each file, and sends what the warehouse knows to the incoming tables."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
 from itertools import chain
@@ -61,6 +61,10 @@ class Intake:
 
     def may_be_data(self, file: InputFile) -> bool:
         return not self._recogniser.is_of_no_interest(file.name)
+
+    def take_all(self, files: Iterable[InputFile]) -> None:
+        for file in files:
+            self.take(file)
 
     def take(self, file: InputFile) -> None:
         """Take a file's tables or documents, skip it, or refuse it."""

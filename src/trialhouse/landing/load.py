@@ -83,8 +83,8 @@ def load_files(
             intake = Intake(incoming, options, summary, progress, tables)
             if mapping:
                 MappedTransfer(mapping, intake, options, summary).take(database, gate.files(paths))
-            for file in () if mapping else gate.files(paths):
-                intake.take(file)
+            else:
+                intake.take_all(gate.files(paths))
             intake.finish()
         if not any(part.studies for part in intake.parts):
             raise _nothing_to_read(summary)

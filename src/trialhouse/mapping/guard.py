@@ -55,8 +55,8 @@ limit 1
 """
 _ONLY = {
     "reads": "A query reads only the files of its transfer.",
-    "calls": "A query calls only the forgiving casts, and those of PostgreSQL's functions that give "
-    "the same answer whenever and wherever they run.",
+    "calls": "A query calls only the forgiving casts, and those of PostgreSQL's functions that "
+    "give the same answer whenever and wherever they run.",
     "uses": "A query uses only PostgreSQL's own plain types and operators.",
 }
 _SESSION_VALUE = (

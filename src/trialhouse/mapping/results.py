@@ -132,10 +132,8 @@ class Run:
             raise query.refusal(problem, lines)
         table = self._absent[query.name] = self._absent.get(table, table)
         names = [*workspace.found]
-        listed = ", ".join(names[:_NAMES_IN_AN_ERROR]) + " and more" * bool(
-            names[_NAMES_IN_AN_ERROR:]
-        )
-        problem = f"it needs the table {table}, and the input has {f'only {listed}' if names else 'none'}."
+        listed = ", ".join(names[:_NAMES_IN_AN_ERROR] + ["more"] * bool(names[_NAMES_IN_AN_ERROR:]))
+        problem = f"it needs the table {table}, which the input lacks. That has {listed or 'none'}."
         if workspace.faults:
             problem += f" A file could not be read: {next(iter(workspace.faults.values()))}"
         return query, table, query.refusal(problem, lines)
@@ -184,7 +182,8 @@ class Run:
     def _warn_of_dates(self, query: Query) -> None:
         for form, shape in self._unread.items():
             lines = query.lines_with(re.escape(f"'{form}'"), in_strings=True)
-            problem = f"a value written like {shape} is no date in the format {form if lines else 'given'}, and gives NULL."
+            named = f"the format {form}" if lines else "its format"
+            problem = f"a value written like {shape} is no date in {named}, and gives NULL."
             self.warnings.append(str(query.refusal(problem, lines)))
         self._unread.clear()
 

@@ -1,4 +1,4 @@
-"""`mapping.yml`. Every value is read as text, so a study `007` or a column `no` stays as written."""
+"""`mapping.yml`. Every value is text, so a study `007` or a column `no` stays as written."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field

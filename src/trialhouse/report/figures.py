@@ -232,9 +232,8 @@ def timeline(deliveries: list[Row], versions: list[Row]) -> Figure:
 
 def _stream(delivery: Row) -> str:
     source, dataset = delivery["source_cd"], delivery["dataset_nm"]
-    return _text(
-        source_named(source).label(dataset) if source in (*SOURCES, TABLE.name) else source
-    )
+    is_known = source in (*SOURCES, TABLE.name)
+    return _text(source_named(source).label(dataset) if is_known else source)
 
 
 def delivery_marks(deliveries: list[Row]) -> list[str]:
