@@ -58,7 +58,7 @@ def select_list(items: Iterable[tuple[str, str]]) -> str:
     lines = ["select"]
     for expression, remark in items:
         comma = ", " if lines[1:] else ""
-        line = re.sub("^(-- )?", lambda found: f"    {found[0]}{comma}", expression)
+        line = re.sub("^(-- )?", rf"    \g<0>{comma}", expression)
         if remark and len(ended := f"{line}  -- {one_line(remark)}") <= WIDTH and "\n" not in line:
             lines.append(ended)
         else:
