@@ -86,6 +86,8 @@ $$;
             withdrawn_reason_txt = 'Its rows were lost.'
         where withdrawn_num is null and '{{ landing }}.' || landing_table_nm {{ is_lost }};
         {% for table in emptied %} delete from {{ table }}; {% endfor %}
+        {#- So that `trialhouse sync` reads its files again, and finds which of them are missed. #}
+        update {{ ledger }}.sync_file set taken_hash = null;
         update {{ ledger }}.made_object set held_rows_ind = 0 where schema_nm || '.' || object_nm {{ is_lost }};
         {{ trialhouse.recompute_all() }}
     {% endcall %}

@@ -32,7 +32,8 @@
     {% if not trialhouse.schemas().aside %}
         {% set functions = functions ~ trialhouse.access_functions_ddl() ~ trialhouse.dependants_ddl() ~ trialhouse.lost_tables_ddl() %}
         {% set fixed_tables = fixed_tables ~ trialhouse.layout_functions_ddl() ~ trialhouse.ledger_ddl() ~ trialhouse.writers_ddl()
-            ~ trialhouse.code_claims_ddl() ~ trialhouse.live_looks_ddl() ~ trialhouse.access_tables_ddl() ~ trialhouse.erasure_ddl() %}
+            ~ trialhouse.code_claims_ddl() ~ trialhouse.live_looks_ddl() ~ trialhouse.access_tables_ddl() ~ trialhouse.erasure_ddl()
+            ~ trialhouse.sync_tables_ddl() %}
         {% do tables.update(trialhouse.input_tables()) %}
     {% endif %}
 

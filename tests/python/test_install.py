@@ -178,6 +178,14 @@ def test_a_delivery_lands_and_is_withdrawn(run, value, land_person):
     assert re.search(f"{key} undone .* withdrawn .* Sent in error", said)
 
 
+@covers("sync")
+def test_sync_takes_a_transfer_once(run, tmp_path):
+    (tmp_path / "dm_29FEB2024.csv").write_text("STUDYID,USUBJID,SEX\nNEW-2,NEW-2-001,F\n")
+    command = "sync", tmp_path, "--tenant", "synced", "--no-run", "--settle", "0"
+    assert "1 delivery (1 row), as of 2024-02-29" in run(*command)
+    assert "1 taken before" in run(*command)
+
+
 @covers("erase")
 def test_erase_removes_a_person(run, value, land_person):
     land_person("forgotten")

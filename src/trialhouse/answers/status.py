@@ -83,6 +83,13 @@ _LAGGING = """
     )
     order by relation_nm
 """
+_IS_WAITING = f"select 1 from ({_LANDED}) as deliveries where waiting_ind = 1 limit 1"
+_REFUSALS = """
+    select folder_nm, file_nm as transfer_nm, refused_ts, reason_txt, command_txt
+    from $ledger.sync_refusal inner join $ledger.tenant using (tenant_sk)
+    where tenant_cd = %(tenant)s and ended_ts is null
+    order by folder_nm, file_nm
+"""
 _LIVE_NOW = """
     select json_build_array(
         $ledger.digest_of(cast('$live.' || %s as regclass)), exists (select from $snapshots.{})
@@ -106,6 +113,8 @@ class Status:
     deliveries: Answer
     live_tables: list[Row] = field(default_factory=list)
     """Each one's last look, and whether it has changed since: None if it cannot be read."""
+    refusals: list[Row] | None = None
+    """See `read_refusals`."""
 
 
 def read_status(reader: Reader, stale_after_days: int) -> Status | None:
@@ -125,7 +134,26 @@ def read_status(reader: Reader, stale_after_days: int) -> Status | None:
         streams=reader.ask(_STREAMS.format(deliveries=deliveries), days=stale_after_days),
         deliveries=reader.ask(f"{deliveries} order by delivery_num"),
         live_tables=_live_tables(reader) if reader.can_read("$ledger.live_look") else [],
+        refusals=read_refusals(reader),
     )
+
+
+def read_refusals(reader: Reader) -> list[Row] | None:
+    """The transfers that `sync` has refused. None for a tenant's role: a reason may unblind."""
+    if reader.can_read("$ledger.sync_refusal", "$ledger.tenant"):
+        return reader.ask(_REFUSALS).rows
+    return [] if reader.can_read("$ledger.tenant") else None
+
+
+def needs_run(reader: Reader) -> bool:
+    """Whether the models lack anything of this tenant's, or the last run did not succeed."""
+    known = "select 1 from {}.tenant where tenant_cd = %(tenant)s"
+    if not reader.values(known.format("$ledger")):
+        return False
+    if not (reader.can_read("$atomic.tenant") and reader.values(known.format("$atomic"))):
+        return True
+    has_succeeded = [row["status_cd"] for row in reader.ask(_LAST_RUN).rows] == ["succeeded"]
+    return not has_succeeded or bool(reader.values(_IS_WAITING) or reader.values(_LAGGING))
 
 
 def _live_tables(reader: Reader) -> list[Row]:

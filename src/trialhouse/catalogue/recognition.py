@@ -38,6 +38,11 @@ def domain_in(row: Mapping[str, str | None]) -> str | None:
     return domain if _DOMAIN_CODE.fullmatch(domain or "") else None
 
 
+def is_never_data(file_name: str) -> bool:
+    """Whether the suffix is that of a document, a picture or a program."""
+    return bool(_NEVER_DATA.fullmatch(PurePosixPath(file_name.lower()).suffix))
+
+
 def _words(name: str) -> list[str]:
     return [word for word in _WORD.findall(name.lower()) if not _DECORATION.fullmatch(word)]
 

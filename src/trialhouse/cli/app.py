@@ -25,6 +25,7 @@ from trialhouse.cli import (
     report,
     sql,
     status,
+    sync,
 )
 from trialhouse.cli.map import draft_mapping
 from trialhouse.cli.output import say, warn
@@ -39,6 +40,7 @@ app = typer.Typer(
 )
 
 app.command()(load.load)
+app.command()(sync.sync)
 app.command("map")(draft_mapping)
 app.command(context_settings=dbt.PASS_THROUGH, add_help_option=False)(dbt.dbt)
 app.command()(sql.sql)

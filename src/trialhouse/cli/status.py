@@ -1,5 +1,6 @@
 """`trialhouse status`."""
 
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -24,7 +25,7 @@ def status(
     ] = 30,
     output_format: OutputFormat = Format.TABLE,
 ) -> None:
-    """Show the deliveries, the last run, what is waiting and which streams are stale."""
+    """Show the deliveries, the last run, what is waiting or refused, and stale streams."""
     from trialhouse.answers.reader import read
     from trialhouse.answers.status import read_status
     from trialhouse.postgres.database import open_database
@@ -42,6 +43,7 @@ def status(
                 "streams": found.streams.rows if found else [],
                 "deliveries": found.deliveries.rows if found else [],
                 "live_tables": found.live_tables if found else [],
+                "refusals": found.refusals if found else [],
             }
         )
     elif output_format is Format.CSV:
@@ -54,6 +56,7 @@ def status(
             _print_streams(found)
             say()
         _print_live_tables(found)
+        _print_refusals(found)
         _print_summary(found, stale_after)
 
 
@@ -89,6 +92,16 @@ def _print_live_tables(found: "Status") -> None:
         say()
 
 
+def _print_refusals(found: "Status") -> None:
+    for row in found.refusals or ():
+        place = PurePath(row["folder_nm"], row["transfer_nm"])
+        say(f"Refused since {row['refused_ts']:%Y-%m-%d %H:%M} UTC: {place}")
+        say(f"  {row['reason_txt']}")
+        if row["command_txt"]:
+            say(f"  To accept it: {row['command_txt']}")
+        say()
+
+
 def _state(stream: "Row") -> str:
     states = {
         stream["status_cd"]: stream["status_cd"] != "in force",
@@ -109,8 +122,10 @@ def _print_summary(found: "Status", stale_after: int) -> None:
         end = _RUN_ENDS.get(run["status_cd"], run["status_cd"])
         say(f"Last run: {run['started_ts']:%Y-%m-%d %H:%M} UTC, by {run['started_by_nm']}, {end}.")
     if found.lagging_models is None:
-        say("This role cannot see what is waiting.")
+        say("This role cannot see what is waiting. Nor can it see what was refused.")
         return
+    if found.refusals:
+        say(f"Refused: {counted(len(found.refusals), 'transfer')}, listed above.")
     waiting = sum(row["waiting_ind"] for row in deliveries)
     changed = sum(row["changed_ind"] != 0 for row in found.live_tables)
     if waiting or found.lagging_models:

@@ -53,7 +53,7 @@ def unused_dates(summary: LoadSummary) -> list[str]:
     by_clock = {
         each.part: each.as_of for each in summary.landed if each.time_origin == MODIFICATION_TIME
     }
-    studies = {each.study_id for each in summary.deliveries if each.study_id}
+    studies = frozenset(each.study_id for each in summary.deliveries if each.study_id)
     warnings = []
     for part, as_of in by_clock.items():
         # `load .` names no folder, and so the one that the file lies in is looked at too.

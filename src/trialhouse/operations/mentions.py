@@ -13,7 +13,10 @@ from trialhouse.postgres.database import Connection
 MARK = ERASED_MARK
 _SHORTEST_DISTINCTIVE = 5
 
-_TEXT_COLUMNS = ("file_nm", "withdrawn_reason_txt", "reason_txt", "mapping_txt")
+_TEXT_COLUMNS = (
+    *("file_nm", "withdrawn_reason_txt", "reason_txt", "mapping_txt"),
+    *("command_txt", "dismissal_txt"),
+)
 _IN_OTHER = f"""
 update {{table}} set other = (
     select jsonb_object_agg(key, regexp_replace(value, %(id_pattern)s, '{MARK}', 'g'))
@@ -52,6 +55,8 @@ def blank_out(
         if "load_info_sk" in place.columns:
             held = "load_info_sk = any(cast(%(deliveries)s as bigint[]))"
             pattern = f"case when {held} then %(any_pattern)s else {pattern} end"
+        elif place.table == "sync_refusal":  # A refusal may quote any key.
+            pattern = "%(any_pattern)s"
         statements = [
             place.statement(
                 f"update {{table}} set {column} = "

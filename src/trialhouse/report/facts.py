@@ -1,11 +1,12 @@
 """All that the report shows, read in one transaction."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from trialhouse.answers import studies
 from trialhouse.answers.reader import Reader, Row
-from trialhouse.answers.status import ABSORBED
+from trialhouse.answers.status import ABSORBED, read_refusals
 from trialhouse.answers.studies import OF_STUDY
 
 MOST_STUDIES = 12
@@ -78,6 +79,8 @@ class Facts:
     studies: list[StudyFacts]
     omitted_study_qty: int
     findings: list[Row]
+    refusals: list[Row] = field(default_factory=list)
+    omitted_refusal_qty: int = 0
 
 
 def gather(reader: Reader, wanted: list[str], as_of: datetime | None, cut: date | None) -> Facts:
@@ -87,6 +90,8 @@ def gather(reader: Reader, wanted: list[str], as_of: datetime | None, cut: date 
     known = list(dict.fromkeys(wanted)) or reader.values(_STUDIES_BY_SIZE)
     shown = known if wanted else known[:MOST_STUDIES]
     findings = studies.findings(reader, None, closed_too=False).rows
+    refusals = read_refusals(reader) or []
+    told = [row for row in refusals if not wanted or any(_names(row, each) for each in wanted)]
     return Facts(
         tenant=reader.tenant,
         as_of=as_of,
@@ -96,7 +101,14 @@ def gather(reader: Reader, wanted: list[str], as_of: datetime | None, cut: date 
         omitted_study_qty=len(known) - len(shown),
         # A page on chosen studies may go to people who are not to know of the others.
         findings=[row for row in findings if not wanted or row["study_id"] in wanted],
+        refusals=told,
+        omitted_refusal_qty=len(refusals) - len(told),
     )
+
+
+def _names(refusal: Row, study: str) -> bool:
+    text = "{folder_nm}/{transfer_nm} {reason_txt}".format_map(refusal)
+    return bool(re.search(rf"(?<![^\W_]){re.escape(study)}(?![^\W_])", text))
 
 
 def _study(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> StudyFacts:
