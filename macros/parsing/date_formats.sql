@@ -115,8 +115,8 @@ $$;
 
 -- The day that an ISO 8601 date names, or NULL if it is partial.
 create or replace function {{ staging }}.to_day(value text) returns date
-language sql stable strict parallel safe as $$
-    select case when value ~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}[^/]*$' then {{ staging }}.first_day(value) end
+language sql stable parallel safe as $$
+    select case when value like '____-__-__%' and strpos(left(value, 11), '--') = 0 and strpos(value, '/') = 0 then {{ staging }}.first_day(value) end
 $$;
 
 create or replace function {{ staging }}.to_day(value text, format text) returns date

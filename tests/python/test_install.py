@@ -186,6 +186,13 @@ def test_sync_takes_a_transfer_once(run, tmp_path):
     assert "1 taken before" in run(*command)
 
 
+@covers("map")
+def test_map_writes_a_draft(run, tmp_path):
+    (tmp_path / "patients.csv").write_text("Patient ID,Gender\n7,Female\n")
+    assert "Wrote mapping.yml, dm.sql" in run("map", tmp_path, "--output", tmp_path / "draft")
+    assert "patient_id as subjid" in (tmp_path / "draft" / "dm.sql").read_text()
+
+
 @covers("erase")
 def test_erase_removes_a_person(run, value, land_person):
     land_person("forgotten")

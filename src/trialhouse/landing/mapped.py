@@ -48,6 +48,8 @@ class MappedTransfer:
                 self._take_file(workspace, file)
             run = Run(workspace, self._options.study)
             run.check()
+            if run.unmet and (workspace.found or workspace.faults) and not self._intake.parts:
+                raise run.unmet
             run.run()
             results = [each for each in run.results if not each.query.is_helper]
             sources = list(dict.fromkeys(source for each in results for source in each.sources))
@@ -103,7 +105,7 @@ class MappedTransfer:
         used = {each.file.name for each in sources}
         self._summary.skipped += run.skipped
         self._summary.skipped += [each for each in self._unused.items() if each[0] not in used]
-        self._summary.warnings += run.warnings
+        self._summary.warnings += [*run.warnings, *([str(run.unmet)] if run.unmet else [])]
         for source in sources:
             self._summary.warnings += [
                 f"{source.place}, row {each.row}: {each.problem}" for each in source.doubts

@@ -62,6 +62,8 @@ class Run:
         self.results: list[Result] = []
         self.skipped: list[tuple[str, str]] = []
         self.warnings: list[str] = []
+        self.unmet: InputRefusedError | None = None
+        """Why no query can run, if the input has none of their tables."""
         self._absent: dict[str, str] = {}  # For a helper that cannot run: the table that it lacks.
         self._unread: dict[str, str] = {}  # For a date format: the shape of a value that it missed.
 
@@ -83,7 +85,7 @@ class Run:
             raise needed[0]
         if lacking and not has_input:  # This is not a transfer that the queries are for.
             self.results = []
-            self.warnings += map(str, needed[:1])
+            self.unmet = next(iter(needed), None)
         for query, _, refusal in (each for each in lacking if not each[0].is_helper):
             self.skipped.append((query.place, str(refusal).removeprefix(query.place).lstrip(":, ")))
 

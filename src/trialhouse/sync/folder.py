@@ -10,6 +10,7 @@ from trialhouse import __version__
 from trialhouse.catalogue.project import project_hash
 from trialhouse.dbt.runner import ensure_storage
 from trialhouse.errors import TrialhouseError
+from trialhouse.landing.declared_record import read_remembered
 from trialhouse.landing.options import LoadOptions
 from trialhouse.mapping.folder import mapping_digest
 from trialhouse.operations.session import hold_lock, open_warehouse, tenant_key
@@ -70,6 +71,9 @@ def sync_folder(
             summary.warnings.append(f"this sync starts a new warehouse. {others}")
     ensure_storage(database)
     with _in_turn(database, options.tenant) as (connection, summary.tenant_sk):
+        # A file that was skipped may be a table that has been declared since.
+        declared = read_remembered(connection, options.tenant).values()
+        settings = hash_of(settings, *sorted(map(repr, declared))) if declared else settings
         memory = Memory(connection, summary.tenant_sk, folder, options.study, settings)
         record = Record(connection, summary.tenant_sk, memory.folder)
         if not os.listdir(folder) and (memory.has_taken_here or not record.standing()):  # noqa: PTH208
