@@ -12,7 +12,7 @@ create or replace function {{ staging }}.date_pattern(format text) returns text[
 language plpgsql immutable strict parallel safe as $$
 declare
     plain text := replace(upper(btrim(format)), '"', '');
-    digits text := case when plain ~ '(YY|MM|DD)(YY|MM|DD)' then '[0-9]{2}' else '[0-9]{1,2}' end;
+    digits text := case when plain ~ '(YY|MM|DD)(MM|DD)|(MM|DD)(YY|19|20)' then '[0-9]{2}' else '[0-9]{1,2}' end;
     pattern text := '';
     fields text[] := '{}';
     token text;

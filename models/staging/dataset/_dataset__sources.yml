@@ -65,4 +65,4 @@ sources:
           - {name: key_column_nms, data_type: "text[]", description: "The columns of its key, likewise."}
           - {name: subject_column_nm, description: "The column that holds a `USUBJID`, if any."}
           - {name: study_column_nm, description: "The column that names the study, if one was declared."}
-          - {name: file_nm, description: "The name, less date and suffix, of the file that `--dataset` last gave."}
+          - {name: file_nm, description: "A file that `--dataset` gave. Later ones are known by its name."}

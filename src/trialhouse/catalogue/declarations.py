@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 
 from trialhouse.catalogue.entities import read_datasets
-from trialhouse.catalogue.names import MAX_NAME_BYTES, sql_name
+from trialhouse.catalogue.names import MAX_NAME_BYTES, sql_name, table_name
 from trialhouse.errors import TrialhouseError
 
 MAX_KEY_COLUMNS = 16
@@ -25,7 +26,13 @@ class Declaration:
     subject: str | None = None
     study_column: str | None = None
     file_name: str | None = None
-    """The file that it last came in, less date and suffix."""
+    """The file that it last came in."""
+
+    @property
+    def file_table(self) -> str | None:
+        """That file's name less its date and suffix."""
+        name = self.file_name
+        return name and table_name(PurePosixPath(name.lower().removesuffix(".gz")).stem)
 
     @property
     def key_names(self) -> set[str]:

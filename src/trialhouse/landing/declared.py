@@ -44,7 +44,7 @@ class DeclaredTables:
         stem = table_name(Placement(file).stem)
         whole = self.given.name if self.given else stem if stem in self.declarations else None
         # A file's name may be as bare as `export`, so the last file's counts only with the key.
-        usual = [name for name, each in self.declarations.items() if each.file_name == stem]
+        usual = [name for name, each in self.declarations.items() if each.file_table == stem]
         likely = whole or (usual[0] if len(usual) == 1 else None)
         sheets = [table.name for table in self._read(file)] if file.suffix in _WORKBOOKS else []
         named = {
@@ -65,7 +65,7 @@ class DeclaredTables:
             raise self._no_key(file.name, whole, ())
 
     def bind(
-        self, name: str, place: str, columns: Sequence[str], stem: str | None
+        self, name: str, place: str, columns: Sequence[str], file_name: str | None
     ) -> tuple[Dataset, list[str]]:
         """The table's dataset, and its columns. A declared one keeps its first spelling."""
         if self._lacks(name, columns):
@@ -79,7 +79,7 @@ class DeclaredTables:
             declared = replace(declared, subject=subject)
         study = self._study_column(declared, place, columns)
         if name not in self.datasets:
-            declared = self._as_spelled(declared, columns, stem)
+            declared = self._as_spelled(declared, columns, file_name)
             self.datasets[name] = Dataset(
                 TABLE.name,
                 name,
@@ -127,7 +127,7 @@ class DeclaredTables:
         return column
 
     def _as_spelled(
-        self, declared: Declaration, columns: Sequence[str], stem: str | None
+        self, declared: Declaration, columns: Sequence[str], file_name: str | None
     ) -> Declaration:
         """The key is put in order, so that the order in which it was given changes no Sk."""
         earlier = self.remembered.get(declared.name) or Declaration(declared.name)
@@ -136,12 +136,13 @@ class DeclaredTables:
         def spelled(name: str) -> str:
             return _column(name, known) or _column(name, columns) or name
 
-        file_name = table_name(stem) if self.given and stem else None
+        came_in = replace(declared, file_name=file_name).file_table if self.given else None
+        is_new_name = came_in and came_in != earlier.file_table and not is_reserved(came_in)
         return replace(
             declared,
             key=tuple(sorted(map(spelled, declared.key), key=sql_name)),
             subject=declared.subject and spelled(declared.subject),
-            file_name=file_name if file_name and not is_reserved(file_name) else earlier.file_name,
+            file_name=file_name if is_new_name else earlier.file_name,
         )
 
 

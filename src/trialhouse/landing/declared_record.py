@@ -12,6 +12,7 @@ from trialhouse.landing.declared import DeclaredTables
 from trialhouse.landing.deliveries import Delivery, LoadSummary
 from trialhouse.landing.erased import key_of, person_id
 from trialhouse.landing.options import LoadOptions
+from trialhouse.postgres.connection import value_of
 from trialhouse.postgres.database import Connection
 from trialhouse.postgres.locks import recompute_all
 
@@ -40,14 +41,15 @@ update $landing.dataset_row
 set subject_id = nullif(split_part(cell_txt, %(separator)s, cast(%(place)s as integer)), '')
 where {_OF_LAYOUT}
 """
-_ERASED = "select erased_sk from $ledger.erased_key where tenant_sk = %(tenant_sk)s"
+_ERASED_KEYS = "select array(select erased_sk from $ledger.erased_key where tenant_sk = %s)"
+_ERASED = "= any(cast(%(keys)s as bigint[]))"
 # An erasure has put its mark for the id in the rows that it could not tell were the person's.
 _DROP_ERASED = f"""
 delete from $landing.dataset_row
 where {_OF_LAYOUT} and subject_id is not null and (
     subject_id = %(mark)s
-    or {key_of(SUBJECT, "study_id", "subject_id")} in ({_ERASED})
-    or {key_of(PERSON, person_id("cast(%(local_ids)s as integer)", "subject_id"))} in ({_ERASED})
+    or {key_of(SUBJECT, "study_id", "subject_id")} {_ERASED}
+    or {key_of(PERSON, person_id("cast(%(local_ids)s as integer)", "subject_id"))} {_ERASED}
 )
 """
 
@@ -133,6 +135,8 @@ def _remember(
             connection.execute(_FORGET, [tenant_sk, each.name])
             others = each.subject, each.study_column, each.file_name
             connection.execute(_REMEMBER, [tenant_sk, *names, *others])
+    keys = value_of(connection, _ERASED_KEYS, [tenant_sk]) if changed else []
+    erased = {"mark": ERASED_MARK, "keys": keys, "local_ids": int(local_ids)}
     erased_qty = 0
     for each in changed:
         if each.subject and each.subject != tables.remembered[each.name].subject:
@@ -140,8 +144,7 @@ def _remember(
             for layout_sk, separator, place in connection.execute(_LAYOUTS, values).fetchall():
                 of_layout = {"tenant_sk": tenant_sk, "layout_sk": layout_sk}
                 connection.execute(_TIE, of_layout | {"separator": separator, "place": place})
-                erased = of_layout | {"mark": ERASED_MARK, "local_ids": int(local_ids)}
-                erased_qty += connection.execute(_DROP_ERASED, erased).rowcount
+                erased_qty += connection.execute(_DROP_ERASED, of_layout | erased).rowcount
     if changed:
         recompute_all(connection)
     connection.execute("select $ledger.note_rows('{$landing.declared_table,$landing.dataset_row}')")

@@ -141,8 +141,9 @@ class Intake:
         placement, place = Placement(file), file.place_of(table.name)
         added = {k: v for k, v in placement.partitions.items() if k not in table.columns}
         names = [*table.columns, *added]
-        stem = placement.stem if not self._recogniser.promises_data(file.name) else None
-        dataset, columns = self.declared.bind(name, place, names, stem)
+        is_plain = placement.stem == file.stem and not self._recogniser.promises_data(file.name)
+        own_name = file.name.rpartition("/")[2] if is_plain else None
+        dataset, columns = self.declared.bind(name, place, names, own_name)
         part = self._new_part(file, dataset, place, table.declared_at)
         read = _with_first_row(table, added)[1]
         self._take_part(file, part, table, dict(zip(names, columns, strict=True)), read)

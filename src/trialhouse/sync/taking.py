@@ -156,11 +156,16 @@ class Taking(Gate):
         for delivery in outcome.deliveries if isinstance(outcome, LoadSummary) else ():
             for piece in delivery.pieces:
                 gave[piece.part.file_name].add(delivery.dataset.name)
+        # A file that was skipped is tried again with other settings, such as a declared table.
+        skipped = set() if self._context.options.mapping else {each for each, _ in outcome.skipped}
         return {
             each: self._memory.as_taken(
                 each,
                 self._transfer.label_of(each),
-                gave[printable_name(str(each.path))] if isinstance(outcome, LoadSummary) else None,
+                gave[name]
+                if (name := printable_name(str(each.path))) not in skipped
+                and isinstance(outcome, LoadSummary)
+                else None,
             )
             for each in self._transfer.files
         }

@@ -18,7 +18,7 @@ def test_the_key_is_remembered_for_the_tenant_and_its_files_are_recognised(expor
     exporter.load({"Kit list 2024-01-01.csv": KITS}, **DECLARED)
     assert exporter.rows("KITS")[0] == {"KIT NO": "1", "LOT": "A", "STATUS": "Shipped"}
     respelled = KITS.replace("Kit No", "kit-no")
-    assert not exporter.load({"other.csv": respelled}, dataset="Kits", study="S").landed
+    assert not exporter.load({"kit-list.csv": respelled}, dataset="Kits", study="S").landed
     later = {
         "kits_01FEB2024.csv": KITS,
         "Kit list 2024-03-01.csv": KITS,

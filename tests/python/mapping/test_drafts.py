@@ -164,4 +164,5 @@ def test_the_draft_for_the_public_redcap_project_needs_only_the_study(exporter, 
         ("RC-304", "Drug B", "F"),
     ]
     assert exporter.rows("DEMOGRAPHICS")[0]["AEROBICS"] == "Tuesday; Wednesday"
-    assert not any(map(exporter.holds, ["first_name", "telephone_1", "1983-09-23"]))
+    assert not any(map(exporter.holds, ["first_name", "telephone_1", "email 100"]))
+    assert "BRTHDTC" not in exporter.rows("DM")[0]

@@ -166,8 +166,8 @@ def test_the_documented_dates_are_read_as_documented(exporter):
 def test_the_other_casts_and_a_warning_of_the_dates_that_were_lost(exporter):
     text = """select 1 as k, to_day('1.2.2024', 'DD.MM.YYYY') as day, to_day('2024-02') as partial,
         last_day('2024-02') as last, study_day('2024-01-01', '2024-01-01T10:00') as first,
-        study_day('2023-12-31', '2024-01-01') as before, to_number('<5') as low, to_indicator('Yes') as y,
-        to_day('2024---05T10:00') as unknown"""
+        study_day('2023-12-31', '2024-01-01') as before, to_number('<5') as low,
+        to_indicator('Yes') as y, to_day('2024---05T10:00') as unknown"""
     assert exporter.query(PEOPLE, text) == [
         {
             "K": "1",
@@ -200,7 +200,7 @@ def test_the_other_casts_and_a_warning_of_the_dates_that_were_lost(exporter):
         ("now() as x", "it calls now()"),
         ("current_date as x", "it asks for the time"),
         ("'today'::date as x", "it asks for the time"),
-        ("no::regrole::text as x from people", "it calls text"),
+        ("no::regrole::text as x from people", "it uses the type regrole"),
         ("null::ledger.tenant as x", "it uses type ledger.tenant"),
         ("2 as x; delete from landing.delivery", "this is not one query that only reads"),
         ("2 as x into other", "this is not one query that only reads"),

@@ -6,7 +6,11 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 EXAMPLE = Path(__file__).resolve().parents[3] / "examples" / "pilot-edc"
-KEYS = {"DM": ["USUBJID"], "AE": ["USUBJID"], "VS": ["USUBJID", "VSTESTCD", "VISIT", "VSTPT"]}
+KEYS = {
+    "DM": ["USUBJID"],
+    "AE": ["USUBJID", "AELLT", "AEDTC"],
+    "VS": ["USUBJID", "VSTESTCD", "VISIT", "VSTPT"],
+}
 
 
 def published(folder, name):
@@ -18,7 +22,7 @@ def published(folder, name):
 
 
 def by_key(rows, name):
-    """A subject's events are in the same order in both."""
+    """Events with one key are in the same order in both."""
     groups = defaultdict(list)
     for row in rows:
         groups[tuple(map(row.get, KEYS[name]))].append(row)
@@ -44,6 +48,7 @@ def test_the_pilot_export_gives_the_published_dm_ae_and_vs(exporter, shared_data
         ("AESOCCD", "only ours"): 1_182,
         ("AESPID", "only theirs"): 1_191,
         ("AESTDTC", "only theirs"): 15,
-        ("AESEQ", "both"): 229,
+        ("AESTDY", "both"): 1,
+        ("AESEQ", "both"): 240,
         ("VSSEQ", "both"): 64,
     }
