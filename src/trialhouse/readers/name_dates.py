@@ -67,6 +67,10 @@ class NamedDate:
         """Equal for two spellings of one time."""
         return self.time.isoformat() if self.time else self.text
 
+    @property
+    def day(self) -> date | str:
+        return self.time.date() if self.time else self.text
+
     def is_part_of(self, study: str) -> bool:
         """Whether it is, or may be, that study's number and no date."""
         return any(_is_in(text, study) for text in (self.text, *self.rivals))
@@ -75,23 +79,30 @@ class NamedDate:
 def date_in_path(
     path: str, order: DateOrder | None = None, studies: Collection[str] = ()
 ) -> NamedDate | None:
-    """The date nearest to the path's end. What lies in a zip only counts if the zip has none.
+    """The date nearest to the path's end. Digits that are part of one of `studies` are no date.
 
-    Digits that are part of one of `studies` are no date.
+    The files of a dated zip are of its date, unless they lie in a folder or a zip of another day.
     """
-    numbers = frozenset(studies)
-    outer = _ZIP.split(_PARTITION_FILE.sub("", path), maxsplit=1)
-    for each in dict.fromkeys([outer[0], "/".join(outer)]):
-        steps = each.split("/")
-        for depth in range(len(steps), 0, -1):
-            start = depth - 1
-            # 2024/01/31 is one name.
-            while start > max(depth - 3, 0) and _STEP_OF_A_DATE.fullmatch(steps[start]):
-                start -= 1
-            name = "/".join(steps[start:depth])
-            found = _date_in(name, order, numbers)
-            if found and (start == depth - 1 or name.endswith(found.text)):
-                return NamedDate(found.text, found.time, found.doubt, depth, found.rivals)
+    path, numbers = _PARTITION_FILE.sub("", path), frozenset(studies)
+    archive, *members = _ZIP.split(path, maxsplit=1)
+    outer = _nearest(archive, order, numbers)
+    if not members:
+        return outer
+    inner = _nearest(path.rpartition("/")[0] if outer else path, order, numbers)
+    return outer if outer and inner and inner.day == outer.day else inner
+
+
+def _nearest(path: str, order: DateOrder | None, studies: frozenset[str]) -> NamedDate | None:
+    steps = path.split("/")
+    for depth in range(len(steps), 0, -1):
+        start = depth - 1
+        # 2024/01/31 is one name.
+        while start > max(depth - 3, 0) and _STEP_OF_A_DATE.fullmatch(steps[start]):
+            start -= 1
+        name = "/".join(steps[start:depth])
+        found = _date_in(name, order, studies)
+        if found and (start == depth - 1 or name.endswith(found.text)):
+            return NamedDate(found.text, found.time, found.doubt, depth, found.rivals)
     return None
 
 
@@ -107,7 +118,7 @@ def _date_in(name: str, order: DateOrder | None, studies: frozenset[str]) -> Nam
         ends = [*(each.start() for each in matches[1:]), len(name)]
         for match, end in zip(matches, ends, strict=False):
             if named := _read(match, name[match.end() : end], order, shapes is _COMPACT):
-                found.setdefault(named.time.date() if named.time else named.text, named)
+                found.setdefault(named.day, named)
         if len(found) > 1:
             first, *others = (each.text for each in found.values())
             doubt = f"its name holds several dates: {first} and {others[0]}. Leave only one in it."

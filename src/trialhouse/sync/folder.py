@@ -12,7 +12,7 @@ from trialhouse.dbt.runner import ensure_storage
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.declared_record import read_remembered
 from trialhouse.landing.options import LoadOptions
-from trialhouse.mapping.folder import mapping_digest
+from trialhouse.mapping.folder import read_mapping
 from trialhouse.operations.session import hold_lock, open_warehouse, tenant_key
 from trialhouse.postgres.database import Connection, Database
 from trialhouse.postgres.storage_format import other_warehouses
@@ -65,16 +65,16 @@ def sync_folder(
     if not folder.is_dir():
         problem = "this is no folder" if folder.exists() else "there is no such folder"
         raise TrialhouseError(f"{folder}: {problem}. Check the path, and that its disk is mounted.")
-    folder, settings = folder.resolve(), _settings_hash(options)
+    folder = folder.resolve()
+    mapping = read_mapping(options.mapping) if options.mapping else None
+    study = options.study or (mapping.settings.study if mapping else None)
     with database.connect() as connection:
         if others := other_warehouses(connection):
             summary.warnings.append(f"this sync starts a new warehouse. {others}")
     ensure_storage(database)
     with _in_turn(database, options.tenant) as (connection, summary.tenant_sk):
-        # A file that was skipped may be a table that has been declared since.
-        declared = read_remembered(connection, options.tenant).values()
-        settings = hash_of(settings, *sorted(map(repr, declared))) if declared else settings
-        memory = Memory(connection, summary.tenant_sk, folder, options.study, settings)
+        settings = _settings_hash(connection, options, mapping.digest if mapping else None)
+        memory = Memory(connection, summary.tenant_sk, folder, study, settings)
         record = Record(connection, summary.tenant_sk, memory.folder)
         if not os.listdir(folder) and (memory.has_taken_here or not record.standing()):  # noqa: PTH208
             raise TrialhouseError(
@@ -91,7 +91,7 @@ def sync_folder(
                 record.adopt(memory.predecessors())
                 memory.save(connection)
         rows = connection.execute(_NUMBERED_STUDIES, [summary.tenant_sk])
-        studies = {study for (study,) in rows if date_in_path(study)} | {options.study or ""}
+        studies = {each for (each,) in rows if date_in_path(each)} | {study or ""}
         context = Context(database, folder, options, memory, frozenset(studies))
         judge = Judge(context, connection, record, settings)
         standing = record.standing()
@@ -128,10 +128,11 @@ def _in_turn(database: Database, tenant: str) -> Iterator[tuple[Connection, int]
         yield connection, tenant_key(connection, tenant)
 
 
-def _settings_hash(options: LoadOptions) -> str:
-    mapping = options.mapping and mapping_digest(options.mapping)
+def _settings_hash(connection: Connection, options: LoadOptions, mapping: str | None) -> str:
+    """Of all that decides how a file is read."""
+    tables = sorted(map(repr, read_remembered(connection, options.tenant).values()))
     reading = options.study, options.encoding, options.date_order, options.local_ids
-    return hash_of(__version__, project_hash(), mapping, *reading)
+    return hash_of(__version__, project_hash(), mapping, tables, *reading)
 
 
 def _within(folder: Path, name: str) -> str:
@@ -182,17 +183,18 @@ def _end_refusals(
     if not standing:
         return []
     # Loose files are named after the first that is not taken, which may be another by now.
-    by_name = {hash_of(file.name): each for each in verdicts for file in each.transfer.dates}
+    whole = () if is_partial else verdicts
+    by_name = {hash_of(file.name): each for each in whole for file in each.transfer.dates}
     by_name |= {hash_of(file.name): each for each in verdicts for file in each.transfer.files}
     by_name |= {hash_of(each.transfer.name): each for each in verdicts}
+    renewed = {each.refusal.identity for each in verdicts if each.refusal}
     ended = []
-    for refusal in standing:
+    for refusal in (each for each in standing if each.identity not in renewed):
         verdict = by_name.get(refusal.name_hash)
         if verdict and verdict.result is Result.WAITING:
             verdict.refusal = refusal
         elif verdict and verdict.result in (Result.REFUSED, Result.DISMISSED):
-            if not verdict.refusal or verdict.refusal.identity != refusal.identity:
-                judge.end(refusal, "superseded")
+            judge.end(refusal, "superseded")
         elif verdict or not is_partial:
             ended.append(
                 (refusal.name, ("accepted" if is_partial else "mended") if verdict else "removed")

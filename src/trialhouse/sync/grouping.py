@@ -48,10 +48,10 @@ class Transfer:
         return f"{self.name} and {more:,} more" if more > 0 else self.name
 
     def label_of(self, file: File) -> str | None:
-        return date.label if (date := self.dates[file]) else None
+        return _label(self.dates[file])
 
     def is_called(self, name: str) -> bool:
-        return name == self.name or any(name == each.name for each in self.dates)
+        return name == self.name or any(name == each.name for each in self.files or self.dates)
 
     def content_hash(self, memory: Memory) -> str:
         """Equal for a copy of it, wherever that lies."""
@@ -122,28 +122,28 @@ def _group_of(
     depth = date.depth if date else len(steps)
     if date and depth == len(steps):
         outer = dating(folder)
-        if outer and _day(outer) == _day(date):
+        if outer and outer.day == date.day:
             depth = outer.depth
             date = outer if date.time and date.time.time() == time() else date
     if depth < len(steps):
         return ("folder", "/".join(steps[:depth]) or ".", None), date
     placed = Placement(InputFile(file.name, f"/{folder}", file.modified_at, 0, BytesIO))
-    return ("loose", placed.folder.rstrip("/"), date and _day(date)), date
+    return ("loose", placed.folder.rstrip("/"), date and date.day), date
 
 
-def _day(date: NamedDate) -> Hashable:
-    return date.time.date() if date.time else date.text
+def _label(date: NamedDate | None) -> str | None:
+    return date.label if date else None
 
 
 def _by_time(members: dict[File, NamedDate | None]) -> Iterator[dict[File, NamedDate | None]]:
     """One day's files are one transfer, until a name comes again with a later time."""
-    if len({date and date.label for date in members.values()}) == 1:
+    if len(set(map(_label, members.values()))) == 1:
         yield members
         return
     run: dict[File, NamedDate | None] = {}
     labels: dict[str, str | None] = {}
-    for file, date in sorted(members.items(), key=lambda each: each[1].label if each[1] else ""):
-        name, label = _bare_name(file, date), date.label if date else None
+    for file, date in sorted(members.items(), key=lambda each: _label(each[1]) or ""):
+        name, label = _bare_name(file, date), _label(date)
         if labels.setdefault(name, label) != label:
             yield run
             run, labels = {}, {name: label}
@@ -154,7 +154,7 @@ def _by_time(members: dict[File, NamedDate | None]) -> Iterator[dict[File, Named
 def _transfer(
     kind: Kind, place: str, members: dict[File, NamedDate | None], memory: Memory
 ) -> Transfer:
-    new = [each for each, date in members.items() if not memory.is_taken(each, date and date.label)]
+    new = [each for each, date in members.items() if not memory.is_taken(each, _label(date))]
     latest = max(filter(None, members.values()), key=lambda each: each.label, default=None)
     name = min(each.name for each in new or members) if kind == "loose" else place
     return Transfer(name, kind, latest, new, members)

@@ -130,8 +130,9 @@ class Memory:
         if own.overwrote_ind or (not date and any(e.sha256 != own.sha256 for e in elsewhere)):
             return False
         for copy in self._by_content[own.sha256]:
-            is_same = copy.taken_hash == _taken_hash(file, date) and not copy.settings
-            if is_same and (copy.study == self._study or None in (copy.study, self._study)):
+            is_same = copy.taken_hash == _taken_hash(file, date)
+            is_same_study = copy.study == self._study or None in (copy.study, self._study)
+            if is_same and is_same_study and copy.settings in (None, self._settings):
                 copied = replace(copy, folder=own.folder, path_hash=own.path_hash, stamp=own.stamp)
                 self._note(file, copied)
                 return True

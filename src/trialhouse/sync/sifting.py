@@ -34,9 +34,16 @@ select
             filter (where withdrawn_num is null)
             over (partition by tenant_sk, stream_sk, kind_cd, as_of_ts) then 'replaced'
         else ''
-    end
+    end,
+    reading_txt is null,
+    source_hashes
 from $landing.delivery
-where tenant_sk = %s and stream_sk = any(cast(%s as bigint[]))
+left join (
+    select tenant_sk, load_info_sk, array_agg(file_sha256) as source_hashes
+    from $landing.delivery_source where tenant_sk = %(tenant_sk)s
+    group by tenant_sk, load_info_sk
+) as mapped using (tenant_sk, load_info_sk)
+where tenant_sk = %(tenant_sk)s and stream_sk = any(cast(%(stream_sks)s as bigint[]))
     and withdrawn_reason_txt is distinct from 'Its rows were lost.'
 order by as_of_ts, load_info_sk
 """
@@ -57,6 +64,16 @@ class Earlier:
     row_qty: int
     ended: str = ""
     """`withdrawn` or `replaced`."""
+    is_of_format_1: bool = False
+    source_hashes: list[str] | None = None
+    """Of the files from which a mapping made it."""
+
+    def is_same_as(self, delivery: Delivery) -> bool:
+        """Whether it has the same rows or is of the same files, however those are read today."""
+        made = delivery.part.derivation
+        if made and made.files and set(made.files.values()) == set(self.source_hashes or ()):
+            return True
+        return self.content_hash == delivery.content_hash or self.sha256 == delivery.sha256
 
     @classmethod
     def rehearsed(cls, each: Delivery) -> "Earlier":
@@ -79,7 +96,8 @@ def planned_streams(connection: Connection, tenant_sk: int) -> list[int]:
 
 def read_earlier(connection: Connection, tenant_sk: int, stream_sks: Sequence[int]) -> Streams:
     streams: Streams = defaultdict(list)
-    for source, dataset, study, *fields in connection.execute(_EARLIER, [tenant_sk, stream_sks]):
+    values = {"tenant_sk": tenant_sk, "stream_sks": stream_sks}
+    for source, dataset, study, *fields in connection.execute(_EARLIER, values):
         streams[source, dataset, study].append(Earlier(*fields))
     return streams
 
@@ -98,6 +116,7 @@ class Sifter:
     dating: Dating
     was_overwritten: bool
     changes: list[str] = field(default_factory=list)
+    _copies: dict[Delivery, Earlier] = field(default_factory=dict)
     _left_out: list[str] = field(default_factory=list)
     _misdated: list[str] = field(default_factory=list)
 
@@ -106,11 +125,7 @@ class Sifter:
     ) -> None:
         """`name` is its file's within the drop folder, and `date` the one that names give it."""
         earlier = [each for each in stream if each.is_change == delivery.is_change]
-        same = [
-            each
-            for each in earlier
-            if each.content_hash == delivery.content_hash or each.sha256 == delivery.sha256
-        ]
+        same = [each for each in earlier if each.is_same_as(delivery)]
         twins = [each for each in earlier if self._has_same_date(each, delivery, date)]
         copies = [each for each in same if each in twins]
         if not copies:
@@ -121,7 +136,8 @@ class Sifter:
             delivery.is_repeat = True
             standing = [each for each in copies if not each.ended]
             in_force = [each for each in earlier if not each.ended]
-            self._explain(delivery, date, (standing or copies)[-1], in_force)
+            self._copies[delivery] = (standing or copies)[-1]
+            self._explain(delivery, date, self._copies[delivery], in_force)
         elif twins:
             before = ([each for each in twins if not each.ended] or twins)[-1]
             source = f"delivery {before.number}" if before.number else before.file_name
@@ -129,6 +145,17 @@ class Sifter:
                 f"{delivery.stream_name} has {_rows(delivery.row_qty)}, and differs from the "
                 f"{_rows(before.row_qty)} of {source}{f' ({before.ended})' if before.ended else ''}"
             )
+
+    def follow_withdrawn_studies(self, deliveries: Sequence[Delivery]) -> None:
+        """Format 1 read only some datasets. If all of those are withdrawn, so is the transfer."""
+        is_withdrawn: dict[tuple[str | None, datetime], bool] = {}
+        for each, copy in self._copies.items():
+            if each.pieces:
+                key, is_gone = (each.study_id, each.as_of), copy.ended == "withdrawn"
+                is_withdrawn[key] = is_withdrawn.get(key, True) and is_gone and copy.is_of_format_1
+        for each in deliveries:
+            if not each.dataset.has_own_table and is_withdrawn.get((each.study_id, each.as_of)):
+                each.is_repeat = True
 
     def _has_same_date(self, earlier: Earlier, delivery: Delivery, date: NamedDate | None) -> bool:
         if delivery.is_change:

@@ -13,6 +13,7 @@ from trialhouse.landing.gate import Gate
 from trialhouse.landing.load import load_files
 from trialhouse.landing.options import LoadOptions
 from trialhouse.postgres.database import Connection, Database
+from trialhouse.readers.detect import DATA_SUFFIXES
 from trialhouse.readers.inputs import InputFile, printable_name, walk
 from trialhouse.readers.name_dates import NamedDate, date_in_path
 from trialhouse.sync import sifting
@@ -73,7 +74,9 @@ class Taking(Gate):
     def land(self) -> LoadSummary:
         """Reads only the files that are new, unless they prove to need the others."""
         context, date = self._context, self._transfer.date
-        as_of = date.time if date and not sifting.doubt_of(date) else None
+        # The members of a zip may have dates of their own, which `files` gives them.
+        is_one_time = self._transfer.kind != "zip" and not sifting.doubt_of(date)
+        as_of = date.time if date and is_one_time else None
         options = replace(context.options, as_of=as_of, replace=self._is_accepted)
         companions = self._transfer.companions(self._memory)
         if not options.mapping:
@@ -142,6 +145,7 @@ class Taking(Gate):
             sifter.judge(each, context.shorten(each.file_name), date, known)
             if not (each.is_repeat or each.is_change) and (doubt := sifting.doubt_of(date)):
                 raise InputRefusedError(self._transfer.name, doubt)
+        sifter.follow_withdrawn_studies(deliveries)
         self.until = max((each.as_of for each in deliveries), default=self.until)
         if sifter.changes and not self._is_accepted:
             raise sifter.refusal(self._transfer.name)
@@ -156,16 +160,12 @@ class Taking(Gate):
         for delivery in outcome.deliveries if isinstance(outcome, LoadSummary) else ():
             for piece in delivery.pieces:
                 gave[piece.part.file_name].add(delivery.dataset.name)
-        # A file that was skipped is tried again with other settings, such as a declared table.
+        # A table that was skipped is tried again with other settings: it may be declared by then.
         skipped = set() if self._context.options.mapping else {each for each, _ in outcome.skipped}
-        return {
-            each: self._memory.as_taken(
-                each,
-                self._transfer.label_of(each),
-                gave[name]
-                if (name := printable_name(str(each.path))) not in skipped
-                and isinstance(outcome, LoadSummary)
-                else None,
-            )
-            for each in self._transfer.files
-        }
+        taken = {}
+        for each in self._transfer.files:
+            name = printable_name(str(each.path))
+            is_open = name in skipped and each.path.suffix.lower() in DATA_SUFFIXES
+            datasets = None if is_open or isinstance(outcome, NothingToReadError) else gave[name]
+            taken[each] = self._memory.as_taken(each, self._transfer.label_of(each), datasets)
+        return taken

@@ -161,6 +161,7 @@ def test_the_same_rows_under_a_new_date_are_a_new_transfer(drop):
 def test_nothing_is_parsed_again_after_a_touch_or_a_move(drop, parsed, monkeypatch):
     drop.write("2024-01-31/dm.csv", dm())
     drop.write("2024-01-31/define.xml", "<x/>")
+    drop.write("2024-01-31/tracker.csv", "who,what\nA,B\n")
     drop.write("2024-02-29/dm.csv", BAD)
     drop.write("ae.csv", ae())
     drop.sync()
@@ -214,6 +215,31 @@ def test_a_correction_does_not_bring_back_a_dataset_that_was_withdrawn(drop):
     drop.write("2024-01-31/dm.csv", dm("F"))
     assert drop.sync() == {"2024-01-31": "known"}
     assert drop.deliveries() == expected
+
+
+def test_a_transfer_withdrawn_under_the_first_release_keeps_out_what_that_did_not_read(drop):
+    drop.write("2024-01-31/dm.csv", dm())
+    drop.load("2024-01-31", as_of="2024-01-31")
+    drop.withdraw("dm.csv")
+    as_then = "update landing.delivery set reading_txt = null where load_info_sk = %s"
+    drop.warehouse.query(as_then, [drop.listed()[0].key])
+    drop.write("2024-01-31/ae.csv", ae())
+    assert drop.sync() == {"2024-01-31": "known"}
+
+
+def test_an_edit_to_a_mapping_retries_what_it_refused_and_nothing_that_landed(drop):
+    query = "select 'S' as studyid, 'DM' as domain, id as usubjid, {} as sex from people"
+    mapping = drop.write("../mapping/dm.sql", query.format("gender")).parent
+    drop.zip("S_20240131.zip", {"people.csv": "id,gender,sx\nP0,F,X\n"})
+    drop.write("people_2024-02-29.csv", "id,sx\nP0,M\n")
+    assert list(drop.sync(mapping=mapping).values()) == ["landed", "refused"]
+    drop.write("../mapping/dm.sql", query.format("sx"))
+    drop.zip("S_20240131.zip", {"people.csv": "id,gender,sx\nP0,F,X\n"}, month=7)
+    assert list(drop.sync(mapping=mapping).values()) == ["known", "landed"]
+    assert drop.deliveries() == ["dm 2024-01-31", "dm 2024-02-29"]
+    drop.write("people_2024-02-29.csv", "id,sx\nP0,U\n")
+    drop.sync(mapping=mapping)
+    assert f" --mapping {mapping} --accept people_2024" in drop.refusals("command_txt")[0][0]
 
 
 def test_withdrawn_changes_stay_out_under_any_name(drop):
@@ -317,6 +343,16 @@ def test_a_correction_that_shrinks_is_accepted_in_one_step(drop):
     assert drop.sync(str(drop.folder / "2024-01-31")) == {"2024-01-31": "landed"}
     with pytest.raises(TrialhouseError, match="has no transfer 2024-02-29"):
         drop.sync("2024-02-29")
+
+
+def test_accepting_one_undated_transfer_leaves_the_refusal_of_another(drop):
+    drop.write("dm.csv", dm(qty=50), modified="2024-01-01")
+    drop.sync()
+    drop.write("dm.csv", dm(), modified="2024-01-02")
+    drop.write("ae.csv", "STUDYID,DOMAIN,USUBJID,AETERM\n,AE,P0,Rash\nS,CM,P0,Rash\n")
+    assert drop.sync() == {"dm.csv": "refused", "ae.csv": "refused"}
+    assert drop.sync("dm.csv") == {"dm.csv": "landed"}
+    assert drop.refusals("file_nm") == [("ae.csv",)]
 
 
 def test_a_database_error_holds_up_no_other_and_is_tried_again(drop, monkeypatch):
