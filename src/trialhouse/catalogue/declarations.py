@@ -40,8 +40,8 @@ class Declaration:
 
 
 def is_reserved(name: str) -> bool:
-    """Whether the warehouse knows a dataset or a feed by this name."""
-    return bool(_OF_SDTM.fullmatch(name)) or any(name == own for _, own in read_datasets())
+    """Whether the warehouse knows a dataset, a feed or a finding's entity by this name."""
+    return bool(_OF_SDTM.fullmatch(name)) or name in ("code", *(own for _, own in read_datasets()))
 
 
 def declare(
@@ -61,8 +61,8 @@ def declare(
         )
     if is_reserved(own):
         raise TrialhouseError(
-            f"{own} is the name of a feed, or one that SDTM keeps for its datasets, and those have "
-            f"their own keys. Choose another name for the table, such as {own}_log."
+            f"{own} is the name of a feed or a model, or one that SDTM keeps for its datasets. "
+            f"Choose another name for the table, such as {own}_log."
         )
     if len(columns) > MAX_KEY_COLUMNS:
         raise TrialhouseError(f"The key of {own} has more than {MAX_KEY_COLUMNS} columns.")

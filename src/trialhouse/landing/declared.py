@@ -48,9 +48,9 @@ class DeclaredTables:
         likely = whole or (usual[0] if len(usual) == 1 else None)
         sheets = [table.name for table in self._read(file)] if file.suffix in _WORKBOOKS else []
         named = {
-            sheet: name
+            sheet: own
             for sheet in sheets
-            if (name := table_name(sheet or "")) in ([whole] if self.given else self.declarations)
+            if (own := table_name(sheet or "")) in ([whole] if self.given else self.declarations)
         }
         is_found = False
         for table in self._read(file) if likely or named else ():

@@ -27,7 +27,8 @@ def settle_parts(
     connection: Connection, tenant: str, parts: Sequence[Part], summary: LoadSummary
 ) -> None:
     """A table's files in one folder are one delivery, and each needs a study."""
-    together, in_folder = defaultdict(list), defaultdict(set)
+    together = defaultdict(list)
+    in_folder: dict[str, set[str]] = defaultdict(set)
     for part in (each for each in parts if each.spooled):
         in_folder[part.folder].update(filter(None, part.studies))
         if part.dataset.rules is TABLE:

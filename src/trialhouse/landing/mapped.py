@@ -10,7 +10,7 @@ from trialhouse.landing.deliveries import Delivery, Derivation, LoadSummary
 from trialhouse.landing.intake import Intake
 from trialhouse.landing.options import LoadOptions
 from trialhouse.mapping.folder import Mapping
-from trialhouse.mapping.raw_tables import expected_names, raw_tables
+from trialhouse.mapping.raw_tables import expected_names, raw_tables, without_values
 from trialhouse.mapping.results import Result, Run
 from trialhouse.mapping.settings import SETTINGS_FILE, matches
 from trialhouse.mapping.workspace import Source, Workspace
@@ -72,8 +72,7 @@ class MappedTransfer:
             # A protocol or a program may share its name with a table.
             if not isinstance(error, NotDataError) or self._intake.may_be_data(file):
                 workspace.add_fault(file, expected_names(file, rules), error)
-            else:
-                reason = str(error).removeprefix(file.name).lstrip(":, ")
+            reason = str(without_values(error)).removeprefix(file.name).lstrip(":, ")
         if is_passed:
             return
         if not mapping.queries or matches(file.name, mapping.settings.as_sent):

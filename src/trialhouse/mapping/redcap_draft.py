@@ -14,8 +14,9 @@ from trialhouse.mapping.guesses import SEXES, Item, guess_columns
 from trialhouse.mapping.redcap_project import Field, Project
 from trialhouse.mapping.sql_text import decoded, name, select_list, text
 
-# What each form's rows have from `_record`, if the export has REDCap's column for it.
-_PLACING = {"event_cd": "event_name", "event_nm": "event_name", "repeat_num": "repeat_instance"}
+# The same for every project, since a tenant's projects may well have forms of one name.
+_KEY = ("usubjid", "event_cd", "repeat_num")
+_NONE = "cast(null as text)"
 _LABELLED_ARM = r"' \(Arm (\d+): .*\)$'"
 
 
@@ -23,19 +24,18 @@ class RedcapDraft:
     def __init__(self, project: Project) -> None:
         self._project = project
         self._from = f"from {name(project.export.name)} as export"
-        self._placing = [own for own, column in _PLACING.items() if project.own_column(column)]
+        self._has_events = bool(project.own_column("event_name"))
         self._has_codes = project.has_codes
         self.files = {"_record.sql": self._record(), "dm.sql": self._dm()}
-        if "event_cd" in self._placing:
+        if self._has_events:
             self.files["arm.sql"] = self._arm()
         self.declarations: list[Declaration] = []
-        key = ("usubjid", *(each for each in self._placing if each != "event_nm"))
         forms = list(dict.fromkeys(each.form for each in project.fields))
         wanted = column_names(f"{each}_form" if is_reserved(each) else each for each in forms)
         for form, table in zip(forms, wanted, strict=True):
             if query := self._form(form):
                 self.files[f"{table.strip('_')}.sql"] = query
-                self.declarations.append(Declaration(table.strip("_"), key, "usubjid"))
+                self.declarations.append(Declaration(table.strip("_"), _KEY, "usubjid"))
 
     def _own(self, column: str) -> str | None:
         found = self._project.own_column(column)
@@ -45,7 +45,7 @@ class RedcapDraft:
         record_id = self._project.fields[0]
         subject, remark = f"export.{name(record_id.columns[''])}", ""
         if record_id.is_identifier:
-            subject = "cast(null as text)"
+            subject = _NONE
             remark = (
                 "EDIT: the record's id is marked as an identifier. Put a code for it here, twice."
             )
@@ -58,13 +58,13 @@ class RedcapDraft:
         ]
         if site := self._own("data_access_group"):
             items.append((f"{site} as siteid", "GUESS: each data access group is a site."))
-        if instance := self._own("repeat_instance"):
-            items.append((f"{instance} as repeat_num", ""))
+        items.append((f"{self._own('repeat_instance') or _NONE} as repeat_num", ""))
         head = "-- One row per row of the export: whose it is, and of which event, arm and repeat."
         return f"{head}\n{select_list(items)}\n{self._from}\ncross join _study\n"
 
     def _events(self) -> Iterator[Item]:
         if not (event := self._own("event_name")):
+            yield from ((f"{_NONE} as {each}", "") for each in ("event_cd", "event_nm"))
             return
         yield f"{event} as event_cd", ""
         if any(re.search(r"_arm_\d+$", each) for each in self._event_values()) or self._has_codes:
@@ -102,7 +102,7 @@ class RedcapDraft:
         values = {}
         if self._own("data_access_group"):
             values["siteid"] = "record.siteid"
-        if "event_cd" in self._placing:
+        if self._has_events:
             values |= {"armcd": "record.armcd", "arm": "record.arm"}
         for variable, field_name in guessed.items():
             if variable not in ("studyid", "subjid", *values):
@@ -149,7 +149,7 @@ class RedcapDraft:
         fields = [each for each in self._kept() if each.form == form]
         if all(each.kind == "status" or each.seems_personal for each in fields):
             return None
-        common = ["studyid", "usubjid", *self._placing]
+        common = ["studyid", "usubjid", "event_cd", "event_nm", "repeat_num"]
         items: list[Item] = [(f"record.{each}", "") for each in common]
         names = numbered([each.name for each in fields], taken=common)
         for field, own in zip(fields, names, strict=True):

@@ -72,8 +72,8 @@ class Run:
         mapping = self._workspace.mapping
         self._workspace.name_tables()
         if self._study:
-            query = sql.SQL("select cast({} as text) as studyid").format(sql.Literal(self._study))
-            self._workspace.add_view(STUDY_TABLE, query, [])
+            study = sql.SQL("select cast({} as text) as studyid").format(sql.Literal(self._study))
+            self._workspace.add_view(STUDY_TABLE, study, [])
         lacking = [each for each in map(self._check, mapping.queries) if each]
         needed = [
             refusal

@@ -20,6 +20,7 @@ from trialhouse.postgres.connection import Connection, value_of, write_through
 from trialhouse.readers.content import Doubt
 from trialhouse.readers.inputs import InputFile
 from trialhouse.readers.placement import Placement
+from trialhouse.readers.refusals import NotDataError
 
 ROW, FILE = "_row", "_file"
 """The columns that every table has besides its file's."""
@@ -106,6 +107,9 @@ class Workspace:
         except (errors.ProgramLimitExceeded, errors.TooManyColumns):
             problem = "its rows are too wide for a PostgreSQL table. Export it in several files."
             source.fault = InputRefusedError(raw.place, problem)
+        except errors.Error as error:  # Its context would quote the row.
+            problem = f"PostgreSQL could not take it in: {error.diag.message_primary or error}"
+            raise InputRefusedError(raw.place, problem) from error
         for name, is_own in raw.names.items():
             self._claims[name].append((source, is_own))
         return source
@@ -146,6 +150,8 @@ class Workspace:
             copies = {_identity(each): each for each in reversed(chosen)}
             sources = [each for each in chosen if each in copies.values()]
             rule = self.mapping.settings.tables.get(name, TableRule())
+            if not rule.combine:  # Notes or a schema may share the name of the data.
+                sources = [s for s in sources if not isinstance(s.fault, NotDataError)] or sources
             if fault := next((each.fault for each in sources if each.fault), None):
                 self.faults[name] = fault
             elif sources[1:] and not (rule.combine or _are_partitions(sources)):

@@ -20,7 +20,7 @@ where tenant_sk = %s and mapping_sha256 = %s order by file_nm collate "C"
 
 @dataclass(frozen=True)
 class Provenance:
-    files: list[tuple[str | None, str | None, str | None]]
+    files: list[tuple[str | None, ...]]
     """Each file, its SHA-256, and the query that read it."""
     mapping_sha256: str | None
     texts: dict[str, str]
@@ -31,8 +31,8 @@ def read_provenance(database: Database, key: int) -> Provenance:
         for tenant_sk, name, sha256 in connection.execute(_DELIVERY, [key]):
             if sources := connection.execute(_SOURCES, [key, tenant_sk]).fetchall():
                 digest = sources[0][3]
-                texts = dict(connection.execute(_TEXTS, [tenant_sk, digest]).fetchall())
+                texts: dict[str, str] = dict(connection.execute(_TEXTS, [tenant_sk, digest]))
                 return Provenance([row[:3] for row in sources], digest, texts)
             parts = connection.execute(_PARTS, [key, tenant_sk]).fetchall()
-            return Provenance(parts or [(name, sha256, None)], None, {})
+            return Provenance([*parts] or [(name, sha256, None)], None, {})
     raise TrialhouseError(f"There is no delivery {key}. `trialhouse deliveries` lists them.")

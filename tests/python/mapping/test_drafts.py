@@ -166,3 +166,16 @@ def test_the_draft_for_the_public_redcap_project_needs_only_the_study(exporter, 
     assert exporter.rows("DEMOGRAPHICS")[0]["AEROBICS"] == "Tuesday; Wednesday"
     assert not any(map(exporter.holds, ["first_name", "telephone_1", "email 100"]))
     assert "BRTHDTC" not in exporter.rows("DM")[0]
+
+
+def test_a_classic_project_whose_record_id_identifies_people_waits_for_an_edit(exporter, tmp_path):
+    fields = 'mrn,intake,text,MRN,,,y\nsex,intake,radio,Sex,"1, Female",,\n'
+    export = {"data.csv": "mrn,sex,intake_complete\nH123456,1,2\n"}
+    files = make_draft([write(tmp_path / "in", export | {"d.csv": DOWNLOADED + fields})], "R").files
+    assert "mrn" not in "".join(files.values())
+    assert "is blank" in exporter.refusal(export, files)
+    files["_record.sql"] = files["_record.sql"].replace(
+        "cast(null as text) as usubjid", "'7' as usubjid"
+    )
+    exporter.load(export, files)
+    assert only(exporter.rows("INTAKE"), "USUBJID", "SEX") == [("R-7", "Female")]

@@ -87,6 +87,7 @@ def test_sheets_zips_and_partitions_are_tables(exporter, tmp_path):
         "all.zip": archive({"inner/zipped_20240131.csv": "v\nz\n"}),
         "zipped.csv": "v\nz\n",
         "notes.pdf": "%PDF-1.4",
+        "single.xml": "<schema/>",
         "broken.xlsx": b"PK\x03\x04 no query reads it",
     }
     folder = write(tmp_path / "in", files)
