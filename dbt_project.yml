@@ -87,6 +87,7 @@ vars:
     #   default  what a blank stands for: another column, or the `(not applicable)` member
     #   ends     for a link, each Sk of its key: [thing, the columns that hold its natural key]
     #   names    Sks of other things that a row names, in the same form
+    #   keeps_keys  true for a link that must change no Dk: it gets placeholders of its own
     #   blinded  true if a column is hidden from blinded roles until it says `blinded: false`
     #   columns  each attribute with its kind: text, text(n), dtc, integer, number or indicator.
     #            The long form, {kind: ..., codes: ..., blinded: ...}, also says which code list it
@@ -234,3 +235,17 @@ vars:
           completion_required_ind: indicator
           defined_criterion_group_descr: text(250)
           result_id: text
+      biologic_entity_biologic_entity:
+        key: [biologic_entity_id, related_biologic_entity_id, relationship_type_cd]
+        ends:
+          biologic_entity_sk: [biologic_entity, biologic_entity_id]
+          related_biologic_entity_sk: [biologic_entity, related_biologic_entity_id]
+        keeps_keys: true
+        columns:
+          relationship_txt: text
+      study_study:
+        key: [study_id, related_study_id, relationship_type_cd]
+        ends:
+          study_sk: [study, study_id]
+          related_study_sk: [study, related_study_id]
+        keeps_keys: true

@@ -18,6 +18,8 @@ snapshots:
   - {name: arm_study_protocol_snapshot, description: *snapshot}
   - {name: study_resource_snapshot, description: *snapshot}
   - {name: activity_activity_snapshot, description: *snapshot}
+  - {name: biologic_entity_biologic_entity_snapshot, description: *snapshot}
+  - {name: study_study_snapshot, description: *snapshot}
 
 models:
   - name: stg_feed__study
@@ -38,6 +40,8 @@ models:
   - {name: stg_feed__arm_study_protocol, description: *feed}
   - {name: stg_feed__study_resource, description: *feed}
   - {name: stg_feed__activity_activity, description: *feed}
+  - {name: stg_feed__biologic_entity_biologic_entity, description: *feed}
+  - {name: stg_feed__study_study, description: *feed}
 
   - name: stg_live__study
     description: &live >
@@ -57,6 +61,8 @@ models:
   - {name: stg_live__arm_study_protocol, description: *live}
   - {name: stg_live__study_resource, description: *live}
   - {name: stg_live__activity_activity, description: *live}
+  - {name: stg_live__biologic_entity_biologic_entity, description: *live}
+  - {name: stg_live__study_study, description: *live}
 
   - name: int_study_stream
     description: &stream >
@@ -76,3 +82,5 @@ models:
   - {name: int_arm_study_protocol_stream, description: *stream}
   - {name: int_study_resource_stream, description: *stream}
   - {name: int_activity_activity_stream, description: *stream}
+  - {name: int_biologic_entity_biologic_entity_stream, description: *stream}
+  - {name: int_study_study_stream, description: *stream}

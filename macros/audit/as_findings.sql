@@ -1,8 +1,9 @@
 {#-
     The last SELECT of every check, over its CTE `found`. A check lists the columns that it has; the
-    rest are NULL. `scope` is the column that the check is recomputed by.
+    rest are NULL. `scope` is the column that the check is recomputed by. A finding's key is a hash of
+    its columns, or of the expressions in `keyed_by`.
 -#}
-{% macro as_findings(columns, scope) -%}
+{% macro as_findings(columns, scope, keyed_by=none) -%}
 {%- set types = {
     'kind_cd': 'text', 'entity_nm': 'text', 'study_id': 'text', 'key_txt': 'text', 'column_nm': 'text',
     'value_txt': 'text', 'row_num': 'bigint', 'load_info_sk': 'bigint',
@@ -13,7 +14,7 @@ select distinct on (finding_sk, tenant_sk) *
 from (
     select
         {{ trialhouse.schemas().staging }}.hash_key(cast(jsonb_build_array(
-            tenant_sk, {{ trialhouse.listed(columns if scope == 'load_info_sk' else columns | reject('eq', 'load_info_sk') | list) }}
+            tenant_sk, {{ trialhouse.listed(keyed_by or (columns if scope == 'load_info_sk' else columns | reject('eq', 'load_info_sk') | list)) }}
         ) as text)) as finding_sk,
         {% for column, type in types.items() -%}
         cast({{ column if column in columns else 'null' }} as {{ type }}) as {{ column }},

@@ -14,7 +14,7 @@
 
 {% macro entry_problems(e, declared) %}
     {% set problems = [] %}
-    {% set fields = ['thing', 'key', 'blank', 'default', 'ends', 'names', 'blinded', 'columns'] %}
+    {% set fields = ['thing', 'key', 'blank', 'default', 'ends', 'names', 'keeps_keys', 'blinded', 'columns'] %}
     {% for field in declared if field not in fields %}
         {% do problems.append('`' ~ field ~ '` is none of ' ~ fields | join(', ')) %}
     {% endfor %}

@@ -35,6 +35,7 @@
         'default': declared.get('default', {}),
         'ends': ends,
         'names': names,
+        'keeps_keys': declared.get('keeps_keys', false),
         'columns': columns,
         'codes': codes,
         'blinded': blinded,

@@ -3,14 +3,17 @@
     link names it and no stream describes it. The catalogue says which links can, so `links` is not needed.
     `also_named_by` lists other tables that name the thing by its Sk, for periods. `derived` maps further
     columns to their SQL.
+
+    A link that `keeps_keys` never lengthens another's placeholder, which would change that one's Dk.
+    Its own fill the time that is left.
 -#}
 {% macro dimension(name, anchor, detail, links=none, also_named_by=[], derived={}) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
 {%- set key = [e.lead, 'tenant_sk'] %}
 {%- set ends = [] %}
-{%- for link, sk, _ in trialhouse.link_ends_at(e.thing) %}{% do ends.append((ref(link.name), sk)) %}{% endfor %}
-{%- for table in also_named_by %}{% do ends.append((table, e.lead)) %}{% endfor %}
+{%- for link, sk, _ in trialhouse.link_ends_at(e.thing) %}{% do ends.append((ref(link.name), sk, link.keeps_keys)) %}{% endfor %}
+{%- for table in also_named_by %}{% do ends.append((table, e.lead, false)) %}{% endfor %}
 {%- set columns = key + e.columns | list + [
     'effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'source_code_sk',
 ] %}
@@ -24,38 +27,46 @@ anchors as not materialized (
 
 {% if ends %}
 named as not materialized (
-    {%- for table, sk in ends %}
+    {%- for table, sk, keeps_keys in ends %}
     {{ 'union all' if not loop.first }}
-    select {{ sk }} as {{ e.lead }}, tenant_sk, valid_from_ts, valid_to_ts, load_info_sk
+    select {{ sk }} as {{ e.lead }}, tenant_sk, valid_from_ts, valid_to_ts, load_info_sk, {{ keeps_keys | lower }} as keeps_keys
     from {{ trialhouse.recent_part(table, sk) }} as links
     {%- endfor %}
 ),
 
 -- Nearly every link lies within one version of the thing, and needs no more thought.
 uncovered as (
-    select {{ trialhouse.listed(key) }}, range_agg(tsrange(valid_from_ts, valid_to_ts)) as periods
+    select
+        {{ trialhouse.listed(key) }},
+        keeps_keys,
+        range_agg(tsrange(valid_from_ts, valid_to_ts))
+        {%- if ends | selectattr(2) | list %} - lag(range_agg(tsrange(valid_from_ts, valid_to_ts)), 1, '{}') over (
+            partition by {{ trialhouse.listed(key) }} order by keeps_keys
+        ){% endif %} as periods
     from named
     where not {{ trialhouse.is_covered('details', e.lead, e.lead) }}
-    group by {{ trialhouse.listed(key) }}
+    group by {{ trialhouse.listed(key) }}, keeps_keys
 ),
 
 undescribed as (
     select
-        {{ trialhouse.listed(key, 'uncovered') }},
+        {{ trialhouse.listed(key + ['keeps_keys'], 'uncovered') }},
         unnest(uncovered.periods - coalesce(
             range_agg(tsrange(details.valid_from_ts, details.valid_to_ts)) filter (where details.valid_from_ts is not null),
             '{}'
         )) as period
     from uncovered
     left join details on {{ trialhouse.same(key, 'uncovered', 'details') }}
-    group by {{ trialhouse.listed(key + ['periods'], 'uncovered') }}
+    group by {{ trialhouse.listed(key + ['keeps_keys', 'periods'], 'uncovered') }}
 ),
 
 placeholders as (
     select {{ trialhouse.listed(key + ['period'], 'undescribed') }}, min(named.load_info_sk) as load_info_sk
     from undescribed
     inner join named
-        on {{ trialhouse.same(key, 'undescribed', 'named') }} and undescribed.period && tsrange(named.valid_from_ts, named.valid_to_ts)
+        on
+            {{ trialhouse.same(key + ['keeps_keys'], 'undescribed', 'named') }}
+            and undescribed.period && tsrange(named.valid_from_ts, named.valid_to_ts)
     group by {{ trialhouse.listed(key + ['period'], 'undescribed') }}
 ),
 {% endif %}
@@ -100,7 +111,7 @@ select
     {% for column, sql in derived.items() %}{{ sql }} as {{ column }},{% endfor %}
     {{ trialhouse.bookkeeping_columns('versions') }}
 from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
-    {%- for table, sk in ends %}
+    {%- for table, sk, _ in ends %}
     {{ 'union all' if not loop.first }}
     select tenant_sk from {{ table }} as named where not {{ trialhouse.is_covered(detail, e.lead, sk) }}
     {%- endfor %}
@@ -143,9 +154,9 @@ exists (
 {%- endmacro %}
 
 
-{#- A query for the Sks of a thing that a link names now. One may come several times. -#}
+{#- A query for the Sks of a thing that a link names now, other than one that `keeps_keys`. One may come several times. -#}
 {% macro named_by_open_links(e) -%}
-    {% for link, sk, _ in trialhouse.link_ends_at(e.thing) %}
+    {% for link, sk, _ in trialhouse.link_ends_at(e.thing) if not link.keeps_keys %}
     {{ 'union all' if not loop.first }}
     select {{ sk }} as {{ e.lead }}, tenant_sk from {{ trialhouse.changed_part(ref(link.name), sk, only_open=true) }} as links
     where valid_to_ts is null

@@ -7,7 +7,7 @@
     the walk also stops 100 levels below a root.
 -#}
 {% macro define_walk_schedule() -%}
-{% call trialhouse.helper_function() %}{{ trialhouse.graph_parts_ddl(this.schema ~ '._graph_parts') }}{% endcall %}
+-- depends_on: {{ ref('study_identity') }}, which defines _graph_parts
 {% call trialhouse.helper_function() %}
 create or replace function {{ this.schema }}._walk_schedule(
     parent_ids text[], child_ids text[], nest_flags boolean[], child_arm_cds text[]

@@ -26,7 +26,7 @@
 
 {#- The DDL, the `objects` that it makes, and every name that a run `needs`. -#}
 {% macro declared_storage() %}
-    {% set functions = trialhouse.key_functions_ddl() ~ trialhouse.cast_functions_ddl() ~ trialhouse.date_format_ddl() ~ trialhouse.history_functions_ddl() ~ trialhouse.dataset_functions_ddl() ~ trialhouse.usdm_text_ddl() %}
+    {% set functions = trialhouse.key_functions_ddl() ~ trialhouse.cast_functions_ddl() ~ trialhouse.date_format_ddl() ~ trialhouse.history_functions_ddl() ~ trialhouse.dataset_functions_ddl() ~ trialhouse.usdm_text_ddl() ~ trialhouse.registry_numbers_ddl() %}
     {% set fixed_tables = trialhouse.ownership_ddl() ~ trialhouse.model_state_ddl() %}
     {% set tables = trialhouse.seed_tables() %}
     {% if not trialhouse.schemas().aside %}

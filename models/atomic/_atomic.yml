@@ -102,6 +102,8 @@ models:
          description: "dbt's identifier of the run, as in its logs."}
       - {name: product_version, data_type: text,
          description: "The version of trialhouse that made the run."}
+      - {name: reason_txt, data_type: text,
+         description: "Why `trialhouse same` made the statement."}
 
   - name: stated_start
     description: >

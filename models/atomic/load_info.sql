@@ -39,7 +39,8 @@ select
     case when is_withdrawn then withdrawn_by_nm end as withdrawn_by_nm,
     case when is_withdrawn then withdrawn_reason_txt end as withdrawn_reason_txt,
     null as invocation_id,
-    null as product_version
+    null as product_version,
+    reason_txt
 from compared
 
 union all
@@ -63,7 +64,8 @@ select
     null as withdrawn_by_nm,
     null as withdrawn_reason_txt,
     invocation_id,
-    product_version
+    product_version,
+    null as reason_txt
 from {{ work_or('runs', source('ledger', 'run')) }}
 where load_info_sk <= {{ horizon() }}
 

@@ -11,6 +11,7 @@ exposures:
       - ref('schedule')
       - ref('sponsorship')
       - ref('history')
+      - ref('study_identity')
       - ref('reported_finding')
       - ref('load_info')
 
@@ -24,6 +25,8 @@ exposures:
       - ref('enrolment')
       - ref('disposition')
       - ref('history')
+      - ref('study_identity')
+      - ref('person')
       - ref('change')
       - ref('dataset_change')
       - ref('dataset_part')

@@ -1,6 +1,7 @@
 anchors:
   - &tenant {name: tenant_cd, description: The tenant's name.}
   - &study {name: study_id, description: "{{ doc('study_id') }}"}
+  - &main {name: main_study_id, description: "The first of the study's ids, as in `study_identity`."}
   - &party {name: party_nm, description: "The sponsor's name, or the resource's name, else its id."}
 
 models:
@@ -30,15 +31,16 @@ models:
       - {name: valid_to_ts, description: When the source stopped holding it. NULL while it does.}
       - {name: file_nm, description: The delivered file behind the version.}
       - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+      - *main
 
   - name: portfolio
     description: >
       The studies of each sponsor, funder or other supporter. Also a function of `as_of`.
-      Grain: one row per party and study.
+      Grain: one row per party and study, however many ids the study has.
     columns:
       - *tenant
       - *party
-      - *study
+      - {name: study_id, description: The first of the ids under which the party supports the study.}
       - {name: role_txt, description: "The party's roles in the study, such as `FUNDING, SPONSOR`."}
       - {name: lead_sponsor_ind, description: 1 if the party is the study's lead sponsor.}
       - {name: presumed_ind, description: 1 if the party's funding is only presumed.}
@@ -48,6 +50,7 @@ models:
       - {name: status_cd, description: "The study's status, such as `RECRUITING`."}
       - {name: phase_cd, description: The phase in the protocol that was described last.}
       - {name: planned_subject_qty, description: The planned number of subjects in that protocol.}
+      - *main
 
   - name: schedule
     description: >

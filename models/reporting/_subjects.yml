@@ -86,7 +86,8 @@ models:
 
   - name: co_enrolment
     description: >
-      People who take part in more than one study. Also a function of `as_of`.
+      People who take part in more than one study, under any of their ids. Two ids of one study
+      are one study. Also a function of `as_of`.
       Grain: one row per ordered pair of a person's subjects in different studies.
     columns:
       - *tenant
@@ -102,3 +103,7 @@ models:
       - {name: overlap_ind,
          description: "1 if the two periods share a day, 0 if not, NULL if a missing start leaves
            it open. One with no end goes on for ever."}
+      - {name: person_id, description: "The first of the person's ids, as in `person`."}
+      - {name: other_biologic_entity_id, description: The id that the person has in the other study.}
+      - {name: main_study_id, description: "The first of the study's ids, as in `study_identity`."}
+      - {name: other_main_study_id, description: The same for the other study.}

@@ -1,10 +1,12 @@
--- One row per sponsor, funder or other supporter, and study that it supports.
+-- One row per sponsor, funder or other supporter, and study that it supports under any of its ids.
+{% set told = ['study_nm', 'status_cd', 'phase_cd', 'planned_subject_qty'] %}
 with parties as (
     select
         tenant_sk,
         tenant_cd,
         party_nm,
-        study_id,
+        main_study_id,
+        min(study_id collate "C") collate "default" as study_id,
         string_agg(distinct role_cd, ', ' order by role_cd) as role_txt,
         max(case when role_cd = 'SPONSOR' and primary_ind = 1 then 1 else 0 end)
             as lead_sponsor_ind,
@@ -13,7 +15,28 @@ with parties as (
         nullif(max(coalesce(effective_to_dt, 'infinity')), 'infinity') as effective_to_dt
     from {{ ref('sponsorship') }}({{ argument('as_of') }})
     where valid_to_ts is null
-    group by tenant_sk, tenant_cd, party_nm, study_id
+    group by tenant_sk, tenant_cd, party_nm, main_study_id
+),
+
+merged as (
+    {{ same_ids('study') }}
+),
+
+-- What one id of a study leaves open, the first of its others may tell.
+wholes as (
+    select
+        {% for column in told %}
+            (
+                array_agg(said.{{ column }} order by merged.id collate "C")
+                filter (where said.{{ column }} is not null)
+            )[1] as {{ column }},
+        {% endfor %}
+        merged.tenant_cd,
+        merged.main_id
+    from merged
+    inner join {{ ref('tenant') }} as tenants on merged.tenant_cd = tenants.tenant_cd
+    cross join lateral ({{ study_in_brief('tenants.tenant_sk', 'merged.id') }}) as said
+    group by merged.tenant_cd, merged.main_id
 )
 
 select
@@ -25,22 +48,10 @@ select
     parties.presumed_ind,
     parties.effective_from_dt,
     parties.effective_to_dt,
-    studies.study_nm,
-    studies.status_cd,
-    protocol.phase_cd,
-    protocol.planned_subject_qty
+    {% for column in told %}
+        coalesce(own.{{ column }}, wholes.{{ column }}) as {{ column }},
+    {% endfor %}
+    parties.main_study_id
 from parties
-left join {{ ref('study_dimension') }} as studies
-    on {{ same(['study_id', 'tenant_sk'], 'parties', 'studies') }} and {{ valid_as_of('studies') }}
--- Of several protocols, the one described last.
-left join lateral (
-    select
-        protocols.phase_cd,
-        protocols.planned_subject_qty
-    from {{ ref('study_protocol_dimension') }} as protocols
-    where
-        {{ same(['study_id', 'tenant_sk'], 'parties', 'protocols') }}
-        and {{ valid_as_of('protocols') }}
-    order by protocols.inferred_ind asc, protocols.valid_from_ts desc, protocols.protocol_id desc
-    limit 1
-) as protocol on true
+cross join lateral ({{ study_in_brief('parties.tenant_sk', 'parties.study_id') }}) as own
+left join wholes on parties.tenant_cd = wholes.tenant_cd and parties.main_study_id = wholes.main_id

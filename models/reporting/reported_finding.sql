@@ -40,7 +40,8 @@ select
     cast(
         findings.kind_cd in (
             'UNKNOWN_CODE', 'UNDESCRIBED', 'NOT_IN_DM', 'PERSON_CONFLICT',
-            'TWO_PRIMARY_SPONSORS', 'COMPOSITION_CYCLE', 'UNKNOWN_TERM'
+            'TWO_PRIMARY_SPONSORS', 'COMPOSITION_CYCLE', 'UNKNOWN_TERM',
+            'TWO_PEOPLE', 'SAME_SUBJECT_NUMBER', 'SAME_PROTOCOL_NUMBER'
         )
         or (latest.as_of_ts > deliveries.as_of_ts) is not true as integer
     ) as open_ind,

@@ -19,12 +19,37 @@ resources as not materialized (
     inner join {{ ref('code') }} as codes on links.relationship_type_code_sk = codes.code_sk
 ),
 
+merged as not materialized (
+    {{ same_ids('study') }}
+),
+
+-- For a study with several ids, when a funder is named under any of them.
+funded as (
+    select
+        merged.tenant_cd,
+        merged.id,
+        range_agg(range_agg(tsrange(resources.valid_from_ts, resources.valid_to_ts)) filter (
+            where resources.valid_from_ts is not null
+        )) over (partition by merged.tenant_cd, merged.main_id) as periods
+    from merged
+    inner join {{ ref('tenant') }} as tenants on merged.tenant_cd = tenants.tenant_cd
+    left join resources
+        on
+            tenants.tenant_sk = resources.tenant_sk
+            and merged.id = resources.study_id
+            and resources.role_cd = 'FUNDING'
+    group by merged.tenant_cd, merged.main_id, merged.id
+),
+
 -- A sponsor's own version, and the parts of a lead sponsor's in which no funder is named.
 sponsor_roles as (
     select
+        tenants.tenant_cd,
         sponsors.*,
         roles.*
     from sponsors
+    inner join {{ ref('tenant') }} as tenants on sponsors.tenant_sk = tenants.tenant_sk
+    left join funded on tenants.tenant_cd = funded.tenant_cd and sponsors.study_id = funded.id
     cross join lateral (
         select
             'SPONSOR' as role_cd,
@@ -39,6 +64,7 @@ sponsor_roles as (
             unnest(
                 tsmultirange(tsrange(sponsors.valid_from_ts, sponsors.valid_to_ts))
                 - coalesce(range_agg(tsrange(resources.valid_from_ts, resources.valid_to_ts)), '{}')
+                - coalesce(funded.periods, '{}')
             ) as period
         from resources
         where
@@ -51,6 +77,7 @@ sponsor_roles as (
 versions as (
     select
         tenant_sk,
+        tenant_cd,
         study_id,
         role_cd,
         role_descr,
@@ -72,6 +99,7 @@ versions as (
 
     select
         resources.tenant_sk,
+        tenants.tenant_cd,
         resources.study_id,
         cast(resources.role_cd as text) as role_cd,
         cast(resources.role_descr as text) as role_descr,
@@ -88,6 +116,7 @@ versions as (
         resources.valid_to_ts,
         resources.load_info_sk
     from resources
+    inner join {{ ref('tenant') }} as tenants on resources.tenant_sk = tenants.tenant_sk
     inner join {{ ref('study_site') }} as sites
         on {{ same(['study_site_sk', 'tenant_sk'], 'resources', 'sites') }}
     inner join {{ ref('study_protocol') }} as protocols
@@ -108,7 +137,7 @@ versions as (
 )
 
 select
-    tenants.tenant_cd,
+    versions.tenant_cd,
     versions.study_id,
     versions.role_cd,
     versions.role_descr,
@@ -124,8 +153,9 @@ select
     versions.valid_from_ts,
     case when versions.valid_to_ts <= {{ as_of() }} then versions.valid_to_ts end as valid_to_ts,
     deliveries.file_nm,
-    versions.tenant_sk
+    versions.tenant_sk,
+    coalesce(merged.main_id, versions.study_id) as main_study_id
 from versions
-inner join {{ ref('tenant') }} as tenants on versions.tenant_sk = tenants.tenant_sk
+left join merged on versions.tenant_cd = merged.tenant_cd and versions.study_id = merged.id
 left join {{ ref('load_info') }} as deliveries on versions.load_info_sk = deliveries.load_info_sk
 where versions.valid_from_ts <= {{ as_of() }}

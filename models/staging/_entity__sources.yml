@@ -34,6 +34,9 @@ sources:
       - {name: arm_study_protocol, identifier: feed_arm_study_protocol, description: *feed}
       - {name: study_resource, identifier: feed_study_resource, description: *feed}
       - {name: activity_activity, identifier: feed_activity_activity, description: *feed}
+      - {name: biologic_entity_biologic_entity, identifier: feed_biologic_entity_biologic_entity,
+         description: *feed}
+      - {name: study_study, identifier: feed_study_study, description: *feed}
 
   - name: live
     schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}live"
@@ -65,3 +68,5 @@ sources:
       - {name: arm_study_protocol, description: *live}
       - {name: study_resource, description: *live}
       - {name: activity_activity, description: *live}
+      - {name: biologic_entity_biologic_entity, description: *live}
+      - {name: study_study, description: *live}

@@ -14,14 +14,24 @@ models:
       One row per problem that a live table had at its last snapshot.
   - name: check_person_conflict
     description: >
-      One row per person and column on which the streams that hold the person now disagree.
+      One row per person and column on which the streams that hold the person now disagree. Where
+      two ids of one person do, one for each study.
   - name: check_primary_sponsor
     description: >
       One row per study that now has primary sponsors whose business periods overlap.
+  - name: check_protocol_number
+    description: >
+      One row per study that shares a sponsor's protocol number with another, and may be the same.
   - name: check_registry_shrink
     description: >
       One row per registry record and entity that ended more than half of its keys, and more than
       20.
+  - name: check_subject_number
+    description: >
+      One row per study, site and subject number that now belongs to subjects of different people.
+  - name: check_subject_people
+    description: >
+      One row per subject that is now the participation of several people who are not the same.
   - name: check_undescribed
     description: >
       One row per thing that a link names now and that no stream describes.

@@ -9,6 +9,8 @@ models:
     description: One row per delivery. An enrolment is planned or actual, as the record says.
   - name: stg_ctgov__study_site
     description: One row per delivery and location, keyed by its place and its occurrence there.
+  - name: stg_ctgov__study_study
+    description: One row per delivery and registry number that the study is also known by.
   - name: stg_ctgov__arm
     description: One row per delivery and arm or group, keyed by its label.
   - name: stg_ctgov__arm_study_protocol

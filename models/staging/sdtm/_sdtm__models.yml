@@ -15,6 +15,9 @@ models:
   - name: stg_sdtm__biologic_entity
     description: >
       One row per person or animal and delivery of DM.
+  - name: stg_sdtm__biologic_entity_biologic_entity
+    description: >
+      One row per pair of people, kind of kinship and delivery of RELSUB.
   - name: stg_sdtm__biologic_entity_study_subject
     description: >
       One row per link and delivery: each DM row's person to its subject, each pool member to its
@@ -37,6 +40,9 @@ models:
   - name: stg_sdtm__study_site
     description: >
       One row per site and delivery of DM.
+  - name: stg_sdtm__study_study
+    description: >
+      One row per registry number and delivery of TS.
   - name: stg_sdtm__study_subject
     description: >
       One row per subject and delivery: the individuals of DM, and the pools of POOLDEF.

@@ -124,3 +124,15 @@ sources:
           - name: tsgrpid
           - name: tsparmcd
           - name: tsval
+      - name: relsub
+        identifier: sdtm_relsub
+        description: Related subjects. One row per relationship and delivery.
+        config:
+          meta: {identity: [usubjid, poolid, rsubjid]}
+        columns:
+          - {name: local_id_ind, data_type: integer, description: 1 where USUBJID and RSUBJID name people within this study only.}
+          - name: studyid
+          - name: usubjid
+          - name: poolid
+          - name: rsubjid
+          - name: srel

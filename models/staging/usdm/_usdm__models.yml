@@ -15,6 +15,8 @@ models:
     description: One row per delivery, for all its designs together.
   - name: stg_usdm__study_site
     description: One row per delivery and site, keyed by its name.
+  - name: stg_usdm__study_study
+    description: One row per delivery and registry number that the study is also known by.
   - name: stg_usdm__arm
     description: One row per delivery and arm of any design, keyed by its name.
   - name: stg_usdm__arm_study_protocol

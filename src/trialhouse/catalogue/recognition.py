@@ -110,6 +110,8 @@ class Recogniser:
         if domains.is_analysis(names, columns, domain):
             return None
         name = domains.dataset_name(names, respell(domains.whole_dataset(""), columns), first_row)
+        if name == "relsub":  # Of those with a table, only it is known by such variables alone.
+            return self._by_name[name]
         return domains.whole_dataset(name) if name and name not in self._by_name else None
 
     def _is_other(self, name: str) -> bool:

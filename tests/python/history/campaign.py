@@ -26,6 +26,7 @@ from oracle import (
 from oracle.comparer import fetch
 from oracle.dataset_generator import VARIABLES
 from oracle.generator import THEMES
+from oracle.identity import group_differences
 from oracle.tables import Record
 from trialhouse.catalogue.project import project_dir
 from trialhouse.postgres.database import Connection
@@ -49,6 +50,7 @@ class Outcome:
     findings: dict[str, list[Record]]
     stamps: dict[tuple[str | None, str], str]
     snapshot: Snapshot
+    wrong_groups: list[str]
 
 
 class Campaign:
@@ -106,7 +108,8 @@ class Campaign:
                 findings[row["tenant_cd"]].append(row)
             expected, actual = expected_tables(self.events), read_tables(connection)
             wrong = dataset_differences(connection, self.events)
-            return Outcome(expected, actual, wrong, findings, stamps(connection), snapshot)
+            groups = group_differences(connection, expected)
+            return Outcome(expected, actual, wrong, findings, stamps(connection), snapshot, groups)
 
 
 def split(events: Sequence, parts: int) -> list[Sequence]:

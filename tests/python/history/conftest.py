@@ -22,7 +22,7 @@ def campaign(
     tmp_path_factory: pytest.TempPathFactory,
 ) -> Iterator[Campaign]:
     """HISTORY_SEEDS=100:400 tries other random tenants."""
-    seeds = range(*map(int, os.environ.get("HISTORY_SEEDS", "0:42").split(":")))
+    seeds = range(*map(int, os.environ.get("HISTORY_SEEDS", "0:54").split(":")))
     named = {
         item.name: mark.args
         for item in request.session.items

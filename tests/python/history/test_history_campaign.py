@@ -11,6 +11,7 @@ from oracle.comparer import DATASET_TABLES, TABLES, fetch
 from oracle.dataset_generator import VARIABLES
 from oracle.datasets import cells_of, identifying_content
 from oracle.generator import TIMES
+from oracle.identity import VIEWS, groups
 from oracle.statements import parts_in_force
 
 
@@ -24,6 +25,22 @@ def test_the_warehouse_agrees_with_the_brute_force_model(campaign, run):
 def test_each_dataset_comes_back_as_the_source_held_it_at_any_time(campaign, run):
     wrong = campaign.after[run].wrong_dataset_rows
     assert not wrong, "\n".join(wrong[:40])
+
+
+@pytest.mark.parametrize("run", range(1, RUNS + 1))
+def test_the_ids_of_people_and_studies_are_grouped_as_they_were_at_any_time(campaign, run):
+    wrong = campaign.after[run].wrong_groups
+    assert not wrong, "\n".join(wrong[:40])
+
+
+@pytest.mark.parametrize("thing", VIEWS)
+def test_the_random_groups_include_chains_and_come_apart_again(campaign, thing):
+    largest = [
+        [max(Counter(dict(groups(tables, thing, time)).values()).values(), default=0) for time in TIMES]
+        for tables in campaign.after[RUNS].expected.values()
+    ]
+    assert max(map(max, largest)) >= 3
+    assert any(sizes != sorted(sizes) for sizes in largest)
 
 
 def test_a_stream_stores_each_distinct_row_once_however_often_it_is_sent(campaign):

@@ -1,5 +1,6 @@
 """Read a warehouse in the model's terms, and say where the two differ."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
@@ -109,7 +110,7 @@ def _decoded(row: Record, meanings: dict[tuple, Any], loads: dict[int, Record]) 
                 decoded[column] = value
         elif column != "tenant_sk":
             tenant = None if column.endswith("_code_sk") else row["tenant_sk"]
-            role_free = column.removeprefix("parent_").removeprefix("child_")
+            role_free = re.sub("^(parent|child|related)_", "", column)
             decoded[column] = meanings.get((tenant, role_free, value), value)
     return decoded
 

@@ -26,6 +26,7 @@ class Entity:
     ends: dict[str, list[str]] = field(default_factory=dict)
     names: dict[str, list[str]] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
+    keeps_keys: bool = False
 
     @property
     def history_table(self) -> str:

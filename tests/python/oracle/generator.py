@@ -16,6 +16,8 @@ THEMES = [
     ["activity_activity", "activity_activity", "activity", "defined_observation_result"],
     ["arm_study_protocol", "arm_study_protocol", "arm", "study_protocol", "study_legal_sponsor"],
     [*VARIABLES],
+    ["biologic_entity_biologic_entity"] * 4 + ["dm", "biologic_entity_study_subject"],
+    ["study_study"] * 4 + ["study", "study_resource", "dm"],
 ]
 TIMES = [at(day) for day in (1, 2, 2.5, 3, 4, 5, 5.75, 6)]
 
@@ -31,6 +33,15 @@ _BY_COLUMN = {
     "join_cd": [None, "W", "K"],
     "effective_from_dt": [None, None, "2023-06-01", "2024-01-02"],
     "effective_to_dt": [None, None, "2023-12-01", "2024-01-03"],
+}
+# Enough ids for chains and cycles, and some that only a statement names.
+_PEOPLE = ["k1", "k2", "K3", "k4"]
+_OF_IDENTITY = {
+    "biologic_entity_id": _PEOPLE,
+    "related_biologic_entity_id": _PEOPLE,
+    "study_id": _STUDIES,
+    "related_study_id": [*_STUDIES, "Sd"],
+    "relationship_type_cd": ["SAME_AS"] * 4 + ["EXTENSION_OF"],
 }
 _BY_KIND = {
     "text": [None, "A", "a", "B'\\ é"],
@@ -113,7 +124,7 @@ def _keys(random: Random, entity: Entity) -> list[Row]:
     def choices(column: str) -> list[str | None]:
         if column in entity.blank:
             return [None, "2023"]
-        listed = _BY_COLUMN.get(column, ["k1", "k2"])
+        listed = (_OF_IDENTITY if entity.keeps_keys else _BY_COLUMN).get(column, ["k1", "k2"])
         return [value for value in listed if value or column in entity.default]
 
     drawn = [{column: random.choice(choices(column)) for column in entity.key} for _ in range(5)]

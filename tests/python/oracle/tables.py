@@ -142,20 +142,23 @@ def _placeholders(
     """Rule 8."""
     namers = defaultdict(list)
     for version in in_datasets:
-        namers[version.key].append(version)
+        namers[version.key].append((False, version))
     for link in LINKS:
         for version in atomic[link.name]:
             for name, key in _named(link, version, link.ends).values():
                 if name == thing.name:
-                    namers[key].append(version)
+                    namers[key].append((link.keeps_keys, version))
     for key, links in namers.items():
         described = [version for version in atomic[thing.name] if version.key == key]
 
         def missing(time, links=links, described=described):
-            named = any(version.holds_at(time) for version in links)
-            return True if named and not any(v.holds_at(time) for v in described) else None
+            named = {keeps_keys for keeps_keys, version in links if version.holds_at(time)}
+            if named and not any(v.holds_at(time) for v in described):
+                return "for identity alone" if all(named) else "for other links"
+            return None
 
-        instants = [time for v in links + described for time in (v.start, v.end) if time]
+        held = [version for _, version in links] + described
+        instants = [time for v in held for time in (v.start, v.end) if time]
         for start, end, _ in periods(instants, missing):
             yield Version(key, start, end, "inferred", dict.fromkeys([*thing.columns, "dates"]))
 

@@ -1,0 +1,54 @@
+anchors:
+  - &required [{type: not_null, warn_unsupported: false}]
+
+models:
+  - name: study_study
+    description: >
+      This study is the same as the related one (`SAME_AS`), or its extension (`EXTENSION_OF`).
+      Grain: one row per pair of studies, relationship type and version.
+    constraints:
+      - type: primary_key
+        warn_unsupported: false
+        columns: &key [study_sk, related_study_sk, relationship_type_code_sk, valid_from_ts]
+    data_tests:
+      - primary_key:
+          name: study_study_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - history_rules:
+          name: study_study_history
+          description: "{{ doc('test__history_rules') }}"
+      - foreign_keys:
+          name: study_study_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
+          arguments:
+            references: &references
+              study_sk: ref('study')
+              related_study_sk: ref('study')
+              load_info_sk: ref('load_info')
+              tenant_sk: ref('tenant')
+              relationship_type_code_sk: ref('code')
+              source_code_sk: ref('code')
+    config:
+      meta: {primary_key: *key, foreign_keys: *references}
+    columns:
+      - {name: study_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_sk') }}"}
+      - {name: related_study_sk, data_type: bigint, constraints: *required,
+         description: The Sk of the related study.}
+      - {name: relationship_type_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('relationship_type_code_sk') }}"}
+      - {name: effective_from_dt, data_type: date, constraints: *required,
+         description: "{{ doc('effective_from_dt') }}"}
+      - {name: effective_to_dt, data_type: date, description: "{{ doc('effective_to_dt') }}"}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
+      - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
+      - {name: load_info_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('load_info_sk') }}"}
+      - {name: source_code_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('source_code_sk') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}
+      - {name: current_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('current_ind') }}
+           Here the key is `study_sk`, `related_study_sk`, `relationship_type_code_sk`."}

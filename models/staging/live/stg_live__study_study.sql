@@ -1,0 +1,4 @@
+{{ stage_live(
+    'study_study',
+    snapshot_of('study_study'),
+) }}
