@@ -19,6 +19,8 @@
         on
             studies.study_id = coalesce(deliveries.study_id, '') and studies.tenant_sk = deliveries.tenant_sk
             and deliveries.status_cd = 'in force'
+            -- A statement of `trialhouse same` is no transfer.
+            and deliveries.reason_txt is null
             and deliveries.as_of_ts <= {{ trialhouse.span_end() }}
     group by studies.tenant_sk, studies.study_id
 {%- endmacro %}

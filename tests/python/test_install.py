@@ -26,7 +26,7 @@ ANSWERS = {
     "history": ("DEMO-01-001", "ethnicity_cd=HISPANIC OR LATINO live"),
     "changes": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "DEMO-01-001 1976-04 1967-04"),
     "compare": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "BRTHDTC 1976-04 1967-04"),
-    "enrolment": ("DEMO-101 --as-of 2024-03-31", "DEMO-101: 11 subjects (4 female, 7 male)"),
+    "enrolment": ("DEMO-101 --as-of 2024-03-31", "DEMO-101: 12 subjects (5 female, 7 male)"),
     "deliveries": ("--study DEMO-102", "default sdtm dm DEMO-102 full 14 2024-09-01"),
 }
 COVERED = set()
@@ -130,18 +130,19 @@ def test_every_command_has_a_test_that_runs_it_from_the_wheel(site_packages, ins
 
 
 @covers("demo")
-def test_the_demo_shows_a_change_a_late_delivery_two_studies_and_a_live_edit(demo_output):
+def test_the_demo_shows_two_ids_a_change_a_late_delivery_two_studies_and_a_live_edit(demo_output):
     rows = [" ".join(line.split()) for line in demo_output.splitlines() if line[:7] == "DEMO-10"]
     assert rows == [
-        "DEMO-101 2024-02-01 2024-03-01 1976-04 2024-01-22",
-        "DEMO-101 2024-03-01 2024-04-01 LOW 1976-04 2024-01-22",
-        "DEMO-101 2024-04-01 2024-06-01 LOW 1967-04 2024-01-22",
-        "DEMO-101 2024-06-01 2024-09-10 LOW 1967-04 2024-01-22 2024-05-13",
-        "DEMO-101 2024-09-10 2024-09-20 LOW 1967-04 UNKNOWN 2024-01-22 2024-05-13",
-        "DEMO-101 2024-09-20 LOW 1967-04 HISPANIC OR LATINO 2024-01-22 2024-05-13",
-        "DEMO-102 2024-08-01 2024-09-10 OPEN 1967-04 2024-07-01",
-        "DEMO-102 2024-09-10 2024-09-20 OPEN 1967-04 UNKNOWN 2024-07-01",
-        "DEMO-102 2024-09-20 OPEN 1967-04 HISPANIC OR LATINO 2024-07-01",
+        "DEMO-101 DEMO-01-000 2024-02-01 1967-04 2024-01-08 2024-01-12",
+        "DEMO-101 DEMO-01-001 2024-02-01 2024-03-01 1976-04 2024-01-22",
+        "DEMO-101 DEMO-01-001 2024-03-01 2024-04-01 LOW 1976-04 2024-01-22",
+        "DEMO-101 DEMO-01-001 2024-04-01 2024-06-01 LOW 1967-04 2024-01-22",
+        "DEMO-101 DEMO-01-001 2024-06-01 2024-09-10 LOW 1967-04 2024-01-22 2024-05-13",
+        "DEMO-101 DEMO-01-001 2024-09-10 2024-09-20 LOW 1967-04 UNKNOWN 2024-01-22 2024-05-13",
+        "DEMO-101 DEMO-01-001 2024-09-20 LOW 1967-04 HISPANIC OR LATINO 2024-01-22 2024-05-13",
+        "DEMO-102 DEMO-01-001 2024-08-01 2024-09-10 OPEN 1967-04 2024-07-01",
+        "DEMO-102 DEMO-01-001 2024-09-10 2024-09-20 OPEN 1967-04 UNKNOWN 2024-07-01",
+        "DEMO-102 DEMO-01-001 2024-09-20 OPEN 1967-04 HISPANIC OR LATINO 2024-07-01",
     ]
 
 
@@ -191,6 +192,16 @@ def test_map_writes_a_draft(run, tmp_path):
     (tmp_path / "patients.csv").write_text("Patient ID,Gender\n7,Female\n")
     assert "Wrote mapping.yml, dm.sql" in run("map", tmp_path, "--output", tmp_path / "draft")
     assert "patient_id as subjid" in (tmp_path / "draft" / "dm.sql").read_text()
+
+
+@covers("same person", "same study")
+def test_same_records_a_statement_and_knows_the_demo_s(run, land_person, tmp_path):
+    again = ("same", "person", "DEMO-01-001", "DEMO-01-000", "--reason", "Again", "--no-run")
+    assert "says so already" in run(*again)
+    (tmp_path / "study.csv").write_text("study_id\nOLD-1\n")
+    land_person("renamed")
+    options = ("--tenant", "renamed", "--reason", "Renamed", "--no-run")
+    assert "OLD-1 and NEW-1 are one study" in run("same", "study", "OLD-1", "NEW-1", *options)
 
 
 @covers("erase")

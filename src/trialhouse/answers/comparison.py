@@ -19,7 +19,7 @@ _IN_ORDER = "key_txt, old_seq_txt, new_seq_txt, study_observation_sk"
 
 _LAST_TRANSFER_BUT_ONE = f"""
     select distinct as_of_ts from $atomic.load_info inner join $atomic.tenant using (tenant_sk)
-    where {OF_STUDY} and status_cd = 'in force' and as_of_ts <= {_END}
+    where {OF_STUDY} and status_cd = 'in force' and reason_txt is null and as_of_ts <= {_END}
     order by as_of_ts desc offset 1 limit 1
 """
 _VARIABLES = f"""

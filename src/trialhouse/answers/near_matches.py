@@ -20,6 +20,23 @@ def near_matches(wanted: str, known: Iterable[str]) -> list[str]:
     return [name for score, name in scored if -score >= _LEAST_LIKENESS][:_SHOWN]
 
 
+def candidates_among(ids: str) -> str:
+    """SQL for the few values of a query's column `id` that may be near `%(id)s`.
+
+    A slip leaves an id's start or end intact, so it sorts beside the right one in one direction.
+    """
+    neighbours = [
+        f'(select id from ({ids}) as ids where {turn}(lower(id)) collate "C" {side}'
+        f' {turn}(lower(%(id)s)) order by {turn}(lower(id)) collate "C" {order} limit 200)'
+        for turn in ("", "reverse")
+        for side, order in ((">=", "asc"), ("<", "desc"))
+    ]
+    holders = (
+        f"(select id from ({ids}) as ids where strpos(lower(id), lower(%(id)s)) > 0 limit 200)"
+    )
+    return " union ".join([*neighbours, holders])
+
+
 def _likeness(one: str, other: str) -> float:
     """Of two names that are equally like, the one with the same letters in another order wins."""
     matcher = SequenceMatcher(None, one, other)

@@ -68,7 +68,7 @@ def read(database: Database, tenant: str) -> Iterator[Reader]:
 def read_reporting(database: Database, tenant: str) -> Iterator[Reader]:
     """As `read`, of a warehouse that has been built and knows the tenant."""
     with read(database, tenant) as reader:
-        if not reader.can_read("$reporting.finding", "$reporting.change", "$atomic.tenant"):
+        if not reader.can_read("$reporting.finding", "$reporting.study_identity", "$atomic.tenant"):
             raise TrialhouseError(
                 other_warehouses(reader.connection)
                 or "The reporting views are missing, or closed to this role. Load something with "

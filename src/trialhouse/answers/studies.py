@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+from trialhouse.answers.identity import study_ids
 from trialhouse.answers.near_matches import unknown
 from trialhouse.answers.reader import Answer, Reader
 
@@ -65,11 +66,11 @@ def findings(reader: Reader, study: str | None, *, closed_too: bool) -> Answer:
         """
         select * from $reporting.finding
         where tenant_cd = %(tenant)s
-            and (cast(%(study)s as text) is null or study_id = %(study)s)
+            and (cast(%(studies)s as text[]) is null or study_id = any(%(studies)s))
             and (%(closed_too)s or open_ind = 1)
         order by kind_cd, open_ind desc, study_id, entity_nm, as_of_ts, row_num, key_txt, column_nm
         """,
-        study=study,
+        studies=study_ids(reader, study) if study else None,
         closed_too=closed_too,
     )
 

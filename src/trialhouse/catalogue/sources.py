@@ -43,6 +43,12 @@ class Source:
 
     person_column: str | None = None
     """The column that names a row's subject, and through `person_id` its person."""
+    related_column: str | None = None
+    """The column that names a second one."""
+
+    @property
+    def person_columns(self) -> list[str]:
+        return [column for column in (self.person_column, self.related_column) if column]
 
     def spell(self, name: str) -> str:
         return name.upper() if self.in_capitals else name
@@ -73,6 +79,7 @@ SDTM = Source(
     shares_as_of=True,
     kept_whole=True,
     person_column="usubjid",
+    related_column="rsubjid",
 )
 CTGOV = Source(
     "ctgov",

@@ -23,6 +23,7 @@ from trialhouse.cli import (
     load,
     recompute,
     report,
+    same,
     sql,
     status,
     sync,
@@ -61,6 +62,7 @@ app.command()(access.grant)
 app.command()(access.revoke)
 app.command()(docs.docs)
 app.command()(demo.demo)
+app.add_typer(same.app)
 app.add_typer(db.app)
 
 

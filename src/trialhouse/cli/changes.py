@@ -38,12 +38,15 @@ def changes(
     """Show what differs in a study between two source times, and which delivery brought it."""
     from trialhouse.answers import studies
     from trialhouse.answers.comparison import Comparison
+    from trialhouse.answers.identity import study_ids
     from trialhouse.answers.reader import read_reporting
     from trialhouse.postgres.database import open_database
 
     check_span(start, end)
     with read_reporting(open_database(), tenant) as reader:
         studies.check_study(reader, study)
+        if others := [each for each in study_ids(reader, study, end) if each != study]:
+            warn(f"This is what is filed under {study}. The study is also {', '.join(others)}.")
         answer = studies.changes(reader, study, start, end)
         comparison = Comparison.of(reader, study, start, end)
         has_more = comparison.has_changes(beyond_model=bool(answer.rows))

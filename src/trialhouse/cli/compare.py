@@ -20,6 +20,7 @@ from trialhouse.cli.answer_options import (
     storable,
 )
 from trialhouse.cli.output import print_table, say
+from trialhouse.cli.study_ids import with_subjects
 
 if TYPE_CHECKING:
     from trialhouse.answers.comparison import Comparison, Summary
@@ -47,6 +48,7 @@ def compare(
 
     check_span(start, end)
     with read_reporting(open_database(), tenant) as reader:
+        study = with_subjects(reader, study, None)
         comparison = Comparison.of(reader, study, start, end).checked(dataset)
         if output_format is not Format.TABLE:
             export(comparison.every_row(), output_format)

@@ -89,4 +89,5 @@ def _print(listed: Sequence["ListedDelivery"]) -> None:
 
     columns = _COLUMNS + _WITHDRAWAL_COLUMNS * any(each.withdrawn for each in listed)
     rows = [[show_time(v) if isinstance(v, datetime) else v for v in each] for each in listed]
-    print_table(columns, [row[: len(columns)] for row in rows])
+    why = ["Why"] * any(each.why_stated for each in listed)
+    print_table(columns + why, [row[: len(columns)] + row[-1:] * len(why) for row in rows])

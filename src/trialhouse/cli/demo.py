@@ -9,6 +9,7 @@ from trialhouse.cli.output import print_table, say
 
 _BRIDGE = "biologic_entity_study_subject_bridge"
 _WHAT_TO_SEE = """
+  2024-02-01  One person under two ids: she failed screening, and was screened again.
   2024-03-01  The late transfer: it splits the version that it falls in.
   2024-04-01  A change: the sender corrects the year of birth.
   2024-08-01  The same person enters a second study.

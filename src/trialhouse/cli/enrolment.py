@@ -8,6 +8,7 @@ import typer
 from trialhouse.cli.answer_formats import counted, export
 from trialhouse.cli.answer_options import AsOf, CutDate, Format, OutputFormat, Study, Tenant
 from trialhouse.cli.output import print_table, say
+from trialhouse.cli.study_ids import with_subjects
 
 if TYPE_CHECKING:
     from trialhouse.answers.reader import Row
@@ -31,6 +32,7 @@ def enrolment(
 
     with read_reporting(open_database(), tenant) as reader:
         studies.check_study(reader, study)
+        study = with_subjects(reader, study, as_of)
         if output_format is not Format.TABLE:
             ask = studies.disposition if reasons else studies.enrolment
             export(ask(reader, study, as_of, cut_date), output_format)

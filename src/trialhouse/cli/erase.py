@@ -22,13 +22,22 @@ def erase(
         str, typer.Option(metavar="NAME", callback=filled, help="Whose data the person is in.")
     ] = "default",
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask.")] = False,
+    all_ids: Annotated[
+        bool, typer.Option("--all-ids", help="Also the other ids that are the same person.")
+    ] = False,
+    only_this_id: Annotated[
+        bool, typer.Option("--only-this-id", help="Keep the other ids that are the same person.")
+    ] = False,
 ) -> None:
     """Remove one person or animal from every schema, and keep them out of later loads."""
     from trialhouse.operations import erasure
     from trialhouse.postgres.database import open_database
 
+    if all_ids and only_this_id:
+        raise typer.BadParameter("give --all-ids or --only-this-id, and not both.")
     database = open_database()
-    plan = erasure.plan_erasure(database, tenant, person_id)
+    choice = all_ids if all_ids or only_this_id else None
+    plan = erasure.plan_erasure(database, tenant, person_id, all_ids=choice)
     _print_plan(plan)
     if not yes and not typer.confirm("This cannot be undone. Erase?"):
         warn("Nothing was erased.")
@@ -53,12 +62,24 @@ def erase(
 def _print_plan(plan: "ErasurePlan") -> None:
     person = plan.person
     say(f"{person.id} of tenant {plan.tenant}" + (" was erased before." * person.was_erased))
+    for other in person.other_ids:
+        say(f"  and {other}, the same person")
     for subject in person.subjects:
         say(f"  with subject {subject.subject_id} of study {subject.study_id}")
     for subject in person.shared:
         say(
             f"  but of subject {subject.subject_id} of study {subject.study_id} only the link: "
             "it is a pool, or someone else's"
+        )
+    for subject in (each for each in person.namesakes if each not in person.shared):
+        say(
+            f"  but not subject {subject.subject_id} of study {subject.study_id}: its ids are local"
+        )
+    for other in plan.kept_ids:
+        say(f"  but not {other}, the same person, which is no longer joined through {person.id}")
+    for other in plan.former_ids:
+        say(
+            f"  but not {other}: the statement that it is the same person has ended or is withdrawn"
         )
     if plan.rows:
         print_table(["Table", "Rows to remove"], plan.rows.items())

@@ -1,14 +1,15 @@
-"""Load the sample transfers, one of them late, and edit a live table."""
+"""Load the sample transfers, one of them late, edit a live table, and join two ids."""
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from trialhouse.dbt.runner import catch_up, ensure_storage
-from trialhouse.demo.subjects import PERSON
+from trialhouse.demo.subjects import FIRST_ID, PERSON
 from trialhouse.demo.transfers import write_transfers
 from trialhouse.landing.load import LoadOptions, load_files
+from trialhouse.operations.identity import record_same
 from trialhouse.postgres.database import Database
 
 DATABASE_NAME = "trialhouse_demo"
@@ -17,6 +18,7 @@ LATE_DAY = date(2024, 3, 1)
 _HISTORY = """
     select
         subject.study_id as study,
+        subject.subject_id as subject,
         bridge.valid_from_ts::date as valid_from,
         bridge.valid_to_ts::date as valid_to,
         subject.arm_cd as arm,
@@ -28,8 +30,10 @@ _HISTORY = """
     inner join $dimensional.biologic_entity_dimension as person
         using (tenant_sk, biologic_entity_dk)
     inner join $dimensional.study_subject_dimension as subject using (tenant_sk, study_subject_dk)
-    where person.biologic_entity_id = %s
-    order by study, valid_from
+    where person.biologic_entity_id in (
+        select biologic_entity_id from $reporting.person where person_id = %s
+    )
+    order by study, subject, valid_from
 """
 
 
@@ -58,11 +62,14 @@ def play(database: Database, folder: Path, tell: Callable[[str], None]) -> None:
             "update $live.biologic_entity"
             " set ethnicity_cd = 'HISPANIC OR LATINO', changed_at = '2024-09-20'"
         )
+    tell(f"A data manager states that {FIRST_ID} was screened again as {PERSON}.")
+    reason = "Screened again, as the site confirms"
+    record_same(database, "person", FIRST_ID, PERSON, reason=reason, since=datetime(2024, 4, 15))
     catch_up(database, live_tables=["biologic_entity"])
 
 
 def bridge_history(database: Database) -> tuple[list[str], list[tuple[Any, ...]]]:
     """The column names and the rows of one person's history."""
     with database.connect() as connection:
-        cursor = connection.execute(_HISTORY, [PERSON])
+        cursor = connection.execute(_HISTORY, [FIRST_ID])
         return [column.name for column in cursor.description or ()], cursor.fetchall()

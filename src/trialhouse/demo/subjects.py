@@ -6,6 +6,8 @@ from datetime import date, timedelta
 
 MAIN_STUDY, EXTENSION = "DEMO-101", "DEMO-102"
 PERSON = "DEMO-01-001"
+FIRST_ID = "DEMO-01-000"
+"""The id under which that person failed screening, before being screened again."""
 
 Row = dict[str, str]
 
@@ -45,7 +47,7 @@ class Subject:
 
 
 def subjects() -> list[Subject]:
-    """Sixty people in the main study. Some who complete it go on to the extension."""
+    """Sixty people in the main study, one of them twice. Some who complete it go on to another."""
     chance = random.Random(101)
     first = Subject(
         study=MAIN_STUDY,
@@ -67,7 +69,16 @@ def subjects() -> list[Subject]:
         consented = first.consented + timedelta(days=round(150 * (position / 60) ** 0.8))
         main.append(_screen(chance, site, f"{number:03}", consented, list(_ARMS)[position % 3]))
     completers = [s for s in main if s.outcome == "COMPLETED" and s.ended < date(2024, 9, 1)]
-    return main + [_extend(subject) for subject in completers[::2]]
+    failed = replace(
+        first,
+        number="000",
+        consented=date(2024, 1, 8),
+        randomised=None,
+        arm="SCRNFAIL",
+        ended=date(2024, 1, 12),
+        outcome="SCREEN FAILURE",
+    )
+    return [failed, *main, *(_extend(subject) for subject in completers[::2])]
 
 
 def _screen(chance: random.Random, site: str, number: str, consented: date, arm: str) -> Subject:

@@ -1,6 +1,6 @@
 """Keeps erased people out of later deliveries."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from psycopg import sql
 
@@ -13,6 +13,30 @@ from trialhouse.postgres.database import Connection
 _DROP = """
 delete from {incoming}
 where {sk} in (select erased_sk from $ledger.erased_key where tenant_sk = %(tenant_sk)s)
+"""
+
+# A study's newest DM decides, and until one comes, any of its datasets. Storage format 1 noted
+# --local-ids only in DM's rows.
+_ID_SCOPES = """
+select distinct on (study_id) study_id, local_id_ind = 1
+from (
+    select
+        study_id, load_info_sk, as_of_ts, withdrawn_num, dataset_nm = 'dm' as is_dm,
+        coalesce(delivery.local_id_ind, earlier.local_id_ind) as local_id_ind
+    from $landing.delivery
+    left join (
+        select load_info_sk, tenant_sk, max(dm.local_id_ind) as local_id_ind
+        from $landing.sdtm_dm as dm inner join $landing.delivery using (load_info_sk, tenant_sk)
+        where tenant_sk = %(tenant_sk)s and delivery.local_id_ind is null
+        group by load_info_sk, tenant_sk
+    ) as earlier using (load_info_sk, tenant_sk)
+    where tenant_sk = %(tenant_sk)s and source_cd = 'sdtm'
+) as deliveries
+where local_id_ind is not null
+order by
+    study_id, withdrawn_num is not null, is_dm desc,
+    case when is_dm then as_of_ts end desc, case when is_dm then load_info_sk end desc,
+    local_id_ind desc
 """
 
 _AS_LINKS = """
@@ -57,6 +81,15 @@ def count_erased_keys(connection: Connection, tenant_sk: int) -> int:
     return int(connection.execute(query, [tenant_sk]).fetchall()[0][0])
 
 
+def id_scopes(connection: Connection, tenant_sk: int) -> dict[str, bool]:
+    """For each study of which it is known, whether its USUBJIDs are local to it."""
+    return dict(connection.execute(_ID_SCOPES, {"tenant_sk": tenant_sk}).fetchall())
+
+
+def local_studies(connection: Connection, tenant_sk: int) -> list[str]:
+    return [study for study, is_local in id_scopes(connection, tenant_sk).items() if is_local]
+
+
 def keep_out_subjects(
     connection: Connection, datasets: Iterable[Dataset], tenant_sk: int, local_ids: bool
 ) -> None:
@@ -70,13 +103,24 @@ def keep_out_subjects(
             connection.execute("select $ledger.keep_out_subjects(%s)", [query])
 
 
-def drop_erased(connection: Connection, dataset: Dataset, tenant_sk: int, local_ids: bool) -> int:
-    """Drop the incoming rows that name an erased person or subject, and return their number."""
+def drop_erased(
+    connection: Connection,
+    dataset: Dataset,
+    tenant_sk: int,
+    local_ids: bool,
+    local_studies: Sequence[str] = (),
+) -> int:
+    """Drop the incoming rows that name an erased person or subject, and return their number.
+
+    In `local_studies`, a dataset that makes no people of its own has local ids even unasked.
+    """
     keys = []
     if dataset.is_feed:
         keys = [named_key(each) for each in read_references() if each.entity == dataset.name]
-    elif (column := dataset.rules.person_column) and column in dataset.columns:
-        person = person_id(int(local_ids), column)
-        keys = [key_of(PERSON, person), key_of(SUBJECT, "study_id", column)]
+    is_local = "cast(study_id = any(cast(%(local_studies)s as text[])) as integer)"
+    local = int(local_ids) if local_ids or dataset.has_local_ids else is_local
+    for column in (each for each in dataset.rules.person_columns if each in dataset.columns):
+        keys += [key_of(PERSON, person_id(local, column)), key_of(SUBJECT, "study_id", column)]
+    values = {"tenant_sk": tenant_sk, "local_studies": list(local_studies)}
     statements = [compose(dataset, _DROP, sk=sql.SQL(key)) for key in keys]
-    return sum(connection.execute(each, {"tenant_sk": tenant_sk}).rowcount for each in statements)
+    return sum(connection.execute(each, values).rowcount for each in statements)

@@ -101,7 +101,9 @@ def load_files(
             connection.rollback()
             return summary
         progress("Landing", intake.row_qty)
-        added = writing.land(connection, options.tenant, summary.landed, spool)
+        added = writing.land(
+            connection, options.tenant, summary.landed, spool, local_ids=options.local_ids
+        )
         if mapping:
             record_sources(connection, summary.tenant_sk, summary.landed, mapping)
         gate.record(connection, summary)
@@ -189,12 +191,13 @@ def _check_rows(
     """Plan the deliveries, and return how many of the tenant's keys were erased by then."""
     erased_qty = erased.count_erased_keys(connection, summary.tenant_sk)
     datasets = dict.fromkeys(part.dataset for part in parts if part.dataset.has_own_table)
+    local = erased.local_studies(connection, summary.tenant_sk) if erased_qty else []
     if erased_qty:
         erased.keep_out_subjects(connection, datasets, summary.tenant_sk, options.local_ids)
     for dataset in datasets:
         if erased_qty:
             summary.erased_qty += erased.drop_erased(
-                connection, dataset, summary.tenant_sk, options.local_ids
+                connection, dataset, summary.tenant_sk, options.local_ids, local
             )
         check_keys(connection, dataset, parts)
     left_out = []
@@ -203,7 +206,8 @@ def _check_rows(
         _refuse_long_study(delivery)
         values: dict[str, object] = {"tenant_sk": summary.tenant_sk, "study": delivery.study_id}
         for piece in delivery.pieces if erased_qty else ():
-            qty = drop_erased_rows(connection, spool, piece, values, options.local_ids)
+            is_local = delivery.study_id in local and not delivery.dataset.has_local_ids
+            qty = drop_erased_rows(connection, spool, piece, values, options.local_ids or is_local)
             left_out.append(0 if delivery.dataset.has_own_table else qty)
         is_declared = delivery.dataset.rules is TABLE
         if delivery.pieces[1:] and not is_declared:

@@ -64,7 +64,12 @@ select $ledger.note_rows(array(select to_regclass('$landing.' || unnest(cast(%s 
 
 
 def land(
-    connection: Connection, tenant: str, deliveries: Sequence[Delivery], spool: Spool | None = None
+    connection: Connection,
+    tenant: str,
+    deliveries: Sequence[Delivery],
+    spool: Spool | None = None,
+    *,
+    local_ids: bool = False,
 ) -> dict[str, int]:
     """Number the deliveries in file order and insert them. Returns the rows added to each table."""
     tenant_sk = connection.execute("select $ledger.register_tenant(%s)", [tenant]).fetchall()[0][0]
@@ -73,7 +78,9 @@ def land(
         delivery.load_info_sk = row[0]
     write_planned(connection, deliveries)
     values = {"tenant_sk": tenant_sk, "user": user_name(), "mark": REPLACEMENT}
-    added = {"delivery": connection.execute(_DELIVERIES, values).rowcount}
+    added = {
+        "delivery": connection.execute(_DELIVERIES, values | {"local_ids": local_ids}).rowcount
+    }
     for dataset in dict.fromkeys(d.dataset for d in deliveries if d.dataset.has_own_table):
         names = landing_columns(dataset)
         sent = listed(sql.Identifier("sent", name) for name in names)

@@ -24,7 +24,7 @@ select * from (
             ) then 'replaced'
             else 'in force'
         end,
-        file_nm, withdrawn_ts, withdrawn_by_nm, withdrawn_reason_txt
+        file_nm, withdrawn_ts, withdrawn_by_nm, withdrawn_reason_txt, reason_txt
     from $landing.delivery
     inner join $ledger.tenant using (tenant_sk)
     where {condition}
@@ -71,6 +71,8 @@ class ListedDelivery(NamedTuple):
     withdrawn: datetime | None
     withdrawn_by: str | None
     reason: str | None
+    why_stated: str | None = None
+    """The reason that `trialhouse same` was given."""
 
 
 def list_deliveries(

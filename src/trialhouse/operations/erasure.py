@@ -10,7 +10,8 @@ from trialhouse.landing.writing import user_name
 from trialhouse.operations import mentions
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person, find_person
-from trialhouse.operations.session import hold_lock, open_warehouse
+from trialhouse.operations.session import hold_lock, open_warehouse, tenant_key
+from trialhouse.operations.statements import ids_once_joined, other_ids
 from trialhouse.operations.traces import (
     Place,
     count_rows,
@@ -40,12 +41,31 @@ class ErasurePlan:
     """Rows of live tables that are views, and of others' tables: they are theirs to delete."""
     closed_sandboxes: list[str] = field(default_factory=list)
     """The staging schema of each sandbox that this role may not change."""
+    kept_ids: list[str] = field(default_factory=list)
+    """The person's other ids that are to stay."""
+    former_ids: list[str] = field(default_factory=list)
+    """Those that only an ended or withdrawn statement called the same. They stay."""
 
 
-def plan_erasure(database: Database, tenant: str, person_id: str) -> ErasurePlan:
-    """What an erasure would remove. Changes nothing."""
+def plan_erasure(
+    database: Database, tenant: str, person_id: str, *, all_ids: bool | None = None
+) -> ErasurePlan:
+    """What an erasure would remove. Changes nothing.
+
+    For a person with several ids, `all_ids` must say whether the others go too.
+    """
     with open_warehouse(database) as connection:
-        person = find_person(connection, tenant, person_id)
+        tenant_sk = tenant_key(connection, tenant)
+        others = other_ids(connection, tenant_sk, person_id)
+        if others and all_ids is None:
+            raise TrialhouseError(
+                f"{person_id} is the same person as:\n"
+                + "".join(f"  {other}\n" for other in others)
+                + f"Add --all-ids to erase them all, or --only-this-id to erase just {person_id}. "
+                "Nothing was erased."
+            )
+        person = find_person(connection, tenant, person_id, others if all_ids else ())
+        former = ids_once_joined(connection, tenant_sk, person.ids) - {person_id, *others}
         places = [place for place in read_places(connection) if place.about_person()]
         values = search_values(connection, places, person)
         counts = [(p, count_rows(connection, p, p.about_person(), values)) for p in places]
@@ -61,6 +81,8 @@ def plan_erasure(database: Database, tenant: str, person_id: str) -> ErasurePlan
         rows={place.name: qty for place, qty in counts if qty and place.is_table},
         out_of_reach={place.name: qty for place, qty in counts if qty and not place.is_table},
         closed_sandboxes=closed,
+        kept_ids=[] if all_ids else others,
+        former_ids=sorted(former),
     )
 
 
@@ -70,11 +92,13 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
         hold_lock(connection, "runs")
         with connection.transaction():
             connection.execute("select $ledger.lock()")
-            person = find_person(connection, plan.tenant, plan.person.id)
-            if not set(person.keys) <= set(plan.person.keys):
+            person = find_person(connection, plan.tenant, plan.person.id, plan.person.ids[1:])
+            others = other_ids(connection, person.tenant_sk, person.id)
+            has_same_ids = set(others) == {*person.other_ids, *plan.kept_ids}
+            if not (has_same_ids and set(person.keys) <= set(plan.person.keys)):
                 raise TrialhouseError(
-                    "A load has given this person another subject meanwhile. Nothing was erased. "
-                    "Run the command again."
+                    "A load has given this person another subject meanwhile, or changed their ids. "
+                    "Nothing was erased. Run the command again."
                 )
             places = read_places(connection)
             values = search_values(connection, places, person)

@@ -13,6 +13,19 @@ exists (
     where {}
 )
 """
+_OF_AN_ID = "exists (select from unnest(cast(%(ids)s as text[])) as own (id) where {})"
+
+# These list ids as `A / B`, or each with a value, as `A (F) / B (M)`.
+LISTS_PERSON = """
+kind_cd in ('TWO_PEOPLE', 'PERSON_CONFLICT', 'SAME_SUBJECT_NUMBER') and exists (
+    select from unnest(case
+        when kind_cd = 'SAME_SUBJECT_NUMBER' then cast(%(subjects)s as text[])
+        else cast(%(ids)s as text[])
+    end) as own (id)
+    where strpos(' / ' || value_txt || ' / ', ' / ' || own.id || ' / ') > 0
+        or strpos(' / ' || value_txt, ' / ' || own.id || ' (') > 0
+)
+"""
 
 
 def about_person(references: Iterable[Reference], datasets: Iterable[Dataset]) -> str:
@@ -26,10 +39,11 @@ def about_person(references: Iterable[Reference], datasets: Iterable[Dataset]) -
         # Any other finding about a delivered row is found by its row number.
         if each.columns[-1] in each.entity_key and each.columns[-1] not in each.defaults:
             is_person = each.thing == PERSON
-            parts = _in_key(each, ["%(id)s"] if is_person else ["own.study", "own.id"])
+            parts = _in_key(each, ["own.id"] if is_person else ["own.study", "own.id"])
             condition = " and ".join([f"entity_nm = {sql.quote(each.entity)}", *parts])
             (of_person if is_person else of_subjects).append(condition)
-    return " or ".join([*of_person, _OF_A_SUBJECT.format(" or ".join(of_subjects))])
+    conditions = {_OF_AN_ID: of_person, _OF_A_SUBJECT: of_subjects}
+    return " or ".join(test.format(" or ".join(each)) for test, each in conditions.items())
 
 
 def _in_key(reference: Reference, values: list[str]) -> Iterator[str]:

@@ -34,6 +34,18 @@ cell_txt ~ %(id_pattern)s
 and study_id || ' ' || coalesce(subject_id, '') || ' ' || coalesce(related_subject_id, '')
     !~ %(id_pattern)s
 """
+# In a study with local ids, the same text means someone else.
+_NO_NAMESAKE = " and coalesce(study_id, '') <> all(cast(%(namesake_studies)s as text[]))"
+# Why two ids are one person may be told in any words, such as a name.
+_ON_IDENTITY = """
+reason_txt is not null and load_info_sk = any(cast(%(deliveries)s as bigint[]))
+"""
+_WITHOUT_REASONS = f"""
+update {{table}} set
+    reason_txt = '{MARK}',
+    withdrawn_reason_txt = case when withdrawn_reason_txt is not null then '{MARK}' end
+where {{rows}}
+"""
 
 
 def without_ids(connection: Connection, text: str, person: Person) -> str:
@@ -49,7 +61,8 @@ def blank_out(
     An id such as `7` may well mean something else, so it only goes from the file names and reasons
     of deliveries that held the person.
     """
-    values = values | _patterns(person)
+    namesake_studies = [subject.study_id for subject in person.namesakes]
+    values = values | _patterns(person) | {"namesake_studies": namesake_studies}
     for place in (each for each in places if each.is_table and each.layer != "live"):
         pattern = "%(distinctive_pattern)s"
         if "load_info_sk" in place.columns:
@@ -66,17 +79,21 @@ def blank_out(
             for column in _TEXT_COLUMNS
             if column in place.columns
         ]
+        if {"load_info_sk", "reason_txt", "withdrawn_reason_txt"} <= set(place.columns):
+            statements.append(place.statement(_WITHOUT_REASONS, _ON_IDENTITY))
         if "other" in place.columns:
-            statements.append(place.statement(_IN_OTHER, "cast(other as text) ~ %(id_pattern)s"))
+            mention = "cast(other as text) ~ %(id_pattern)s"
+            mention += _NO_NAMESAKE * ("study_id" in place.columns)
+            statements.append(place.statement(_IN_OTHER, mention))
         if {"cell_txt", "related_subject_id"} <= set(place.columns):
-            statements.append(place.statement(_IN_CELLS, _CELLS_MENTION))
+            statements.append(place.statement(_IN_CELLS, _CELLS_MENTION + _NO_NAMESAKE))
         for statement in statements:
             connection.execute(statement, values)
 
 
 def count_mentions(connection: Connection, places: list[Place], person: Person) -> dict[str, int]:
     """For each table of input, the tenant's rows in which the person's id still stands."""
-    if not _is_distinctive(person.id):
+    if not any(map(_is_distinctive, person.ids)):
         return {}
     values = {"tenant_sk": person.tenant_sk} | _patterns(person)
     counts = {
@@ -88,7 +105,7 @@ def count_mentions(connection: Connection, places: list[Place], person: Person) 
 
 
 def _ids(person: Person) -> set[str]:
-    return {person.id, *(subject.subject_id for subject in person.subjects)}
+    return {*person.ids, *(subject.subject_id for subject in person.subjects)}
 
 
 def _is_distinctive(name: str) -> bool:
@@ -99,7 +116,7 @@ def _patterns(person: Person) -> dict[str, str | None]:
     return {
         "any_pattern": _pattern(_ids(person)),
         "distinctive_pattern": _pattern(filter(_is_distinctive, _ids(person))),
-        "id_pattern": _pattern(filter(_is_distinctive, [person.id])),
+        "id_pattern": _pattern(filter(_is_distinctive, person.ids)),
     }
 
 

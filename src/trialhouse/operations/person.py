@@ -1,49 +1,45 @@
 """Find a person's subjects, in all the input that the warehouse has ever had."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from trialhouse.catalogue.entities import LOCAL_ID, read_datasets
+from trialhouse.landing.erased import id_scopes
 from trialhouse.operations.session import tenant_key, value_of
 from trialhouse.postgres.database import Connection
 
-# A USUBJID in any other dataset names its person too, unless DM says that it is local to its study.
-_SDTM_SUBJECTS = """
-with named as not materialized ({named}),
-
-candidates as (
-    select
-        named.study_id, usubjid, withdrawn_num is null as is_standing,
-        case when local_id_ind is not null then
-            %(id)s = $staging.person_id(local_id_ind, named.study_id, usubjid)
-        end as is_theirs
-    from named
-    inner join $landing.delivery using (load_info_sk, tenant_sk)
-    where tenant_sk = %(tenant_sk)s and %(id)s in (
-        $staging.person_id(0, named.study_id, usubjid),
-        $staging.person_id(1, named.study_id, usubjid)
-    )
-)
-
+# Each USUBJID that would be one of the ids, if it were local to its study or if it were not.
+_CANDIDATES = """
 select
     $staging.study_subject_key(cast(%(tenant_sk)s as integer), study_id, usubjid),
     study_id, usubjid,
-    coalesce(bool_or(is_theirs) filter (where is_standing), true)
-from candidates
+    $staging.person_id(0, study_id, usubjid) = any(%(ids)s),
+    $staging.person_id(1, study_id, usubjid) = any(%(ids)s),
+    (
+        array_agg(local_id_ind = 1 order by as_of_ts desc, load_info_sk desc)
+        filter (where dataset_nm = 'dm' and withdrawn_num is null)
+    )[1],
+    bool_or($staging.person_id(local_id_ind, study_id, usubjid) = any(%(ids)s))
+        filter (where local_id_ind is not null)
+from (
+    select named.*, dataset_nm, as_of_ts, withdrawn_num
+    from ({named}) as named
+    left join $landing.delivery using (load_info_sk, tenant_sk)
+    where tenant_sk = %(tenant_sk)s and (
+        $staging.person_id(0, named.study_id, usubjid) = any(%(ids)s)
+        or $staging.person_id(1, named.study_id, usubjid) = any(%(ids)s)
+    )
+) as candidates
 group by study_id, usubjid
-having bool_or(is_theirs) is not false
 """
 
-# Any delivery of the stream will do, since only DM and POOLDEF say whose a subject is.
 _IN_ANY_DATASET = """
 select
-    tenant_sk, (
-        select min(load_info_sk) from $landing.delivery
-        where delivery.stream_sk = sent.stream_sk and delivery.tenant_sk = sent.tenant_sk
-    ) as load_info_sk,
+    tenant_sk, cast(null as bigint) as load_info_sk,
     study_id, unnest(array[subject_id, related_subject_id]) as usubjid,
     cast(null as integer) as local_id_ind
-from $landing.dataset_row as sent
+from $landing.dataset_row
 union all
 """
 
@@ -68,7 +64,11 @@ where model_nm = 'int_biologic_entity_study_subject_stream'
 """
 _LINKED_SUBJECTS = """
 select subject_sk, study_id, subject_id, is_own
-from $ledger.subjects_of(array[cast(%s as bigint)], %s)
+from $ledger.subjects_of(cast(%s as bigint[]), %s)
+"""
+_KEYS = """
+select id, $staging.biologic_entity_key(cast(%s as integer), id)
+from unnest(cast(%s as text[])) as id
 """
 
 
@@ -87,36 +87,69 @@ class Person:
     shared: list[Subject]
     """Pools, and subjects that are someone else's now. Only the links to them go."""
     was_erased: bool
+    other_ids: Mapping[str, int] = field(default_factory=dict)
+    """The person's further ids that count too, each with its Sk."""
+    namesakes: list[Subject] = field(default_factory=list)
+    """Subjects whose USUBJID is one of the ids, and names someone else in its study."""
+
+    @property
+    def ids(self) -> list[str]:
+        return [self.id, *self.other_ids]
 
     @property
     def keys(self) -> list[int]:
-        return [self.sk, *(subject.sk for subject in self.subjects)]
+        return [self.sk, *self.other_ids.values(), *(subject.sk for subject in self.subjects)]
 
 
-def find_person(connection: Connection, tenant: str, person_id: str) -> Person:
-    tenant_sk = tenant_key(connection, tenant)
-    key = "select $staging.biologic_entity_key(cast(%s as integer), %s)"
-    sk = value_of(connection, key, [tenant_sk, person_id])
-    subjects = _SDTM_SUBJECTS.format(named=_landed_subjects())
-    found = connection.execute(subjects, {"tenant_sk": tenant_sk, "id": person_id}).fetchall()
+def find_person(
+    connection: Connection, tenant: str, person_id: str, other_ids: Sequence[str] = ()
+) -> Person:
+    tenant_sk, ids = tenant_key(connection, tenant), [person_id, *other_ids]
+    sks = dict(connection.execute(_KEYS, [tenant_sk, ids]).fetchall())
+    found, namesakes = _sdtm_subjects(connection, tenant_sk, ids)
     links = _LINKS.format(tenant_sk=tenant_sk, absorbed_sk=value_of(connection, _ABSORBED))
-    found += connection.execute(_LINKED_SUBJECTS, [sk, connection.schemas.fill(links)]).fetchall()
-    own = {Subject(*row[:3]) for row in found if row[3]}
-    shared = {Subject(*row[:3]) for row in found} - own
+    linked = connection.execute(_LINKED_SUBJECTS, [[*sks.values()], connection.schemas.fill(links)])
+    found += [(Subject(*row[:3]), row[3]) for row in linked]
+    own = {subject for subject, is_own in found if is_own}
+    shared = {subject for subject, _ in found} - own
+    sk = sks.pop(person_id)
     erased = value_of(
         connection, "select count(*) from $ledger.erased_key where erased_sk = %s", [sk]
     )
-    return Person(tenant_sk, person_id, sk, _in_order(own), _in_order(shared), erased > 0)
+    subjects = _in_order(own), _in_order(shared)
+    return Person(tenant_sk, person_id, sk, *subjects, erased > 0, sks, _in_order(namesakes - own))
+
+
+def _sdtm_subjects(
+    connection: Connection, tenant_sk: int, ids: list[str]
+) -> tuple[list[tuple[Subject, bool]], set[Subject]]:
+    """Those that were ever the person's, each with whether it still is; and the namesakes.
+
+    Whether a USUBJID is local is as its newest row of DM says, or else as its study's are.
+    """
+    scopes = id_scopes(connection, tenant_sk)
+    query = _CANDIDATES.format(named=_landed_subjects())
+    found, namesakes = [], set()
+    for row in connection.execute(query, {"tenant_sk": tenant_sk, "ids": ids}):
+        subject, (if_shared, if_local, in_dm, was_theirs) = Subject(*row[:3]), row[3:]
+        is_local = scopes.get(subject.study_id) if in_dm is None else in_dm
+        is_theirs = is_local is None or (if_local if is_local else if_shared)
+        if is_theirs or was_theirs:
+            found.append((subject, is_theirs))
+        if if_shared and not is_theirs:
+            namesakes.add(subject)
+    return found, namesakes
 
 
 def _landed_subjects() -> str:
     """A query over every landing table that has a USUBJID."""
     return _IN_ANY_DATASET + " union all ".join(
-        f"select tenant_sk, load_info_sk, study_id, {each.rules.person_column} as usubjid,"
+        f"select tenant_sk, load_info_sk, study_id, {column} as usubjid,"
         f" cast({LOCAL_ID if each.has_local_ids else 'null'} as integer) as local_id_ind"
         f" from $landing.{each.table}"
         for each in read_datasets().values()
-        if each.rules.person_column in each.columns
+        for column in each.rules.person_columns
+        if column in each.columns
     )
 
 

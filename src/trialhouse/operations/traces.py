@@ -127,6 +127,8 @@ class Place:
             return
         if {"entity_nm", "key_txt", "study_id"} <= has:
             yield findings.about_person(self.catalogue.references, self.catalogue.datasets.values())
+        if {"kind_cd", "value_txt"} <= has:
+            yield findings.LISTS_PERSON
         if {"load_info_sk", "row_num", "value_txt"} <= has:
             yield _LANDED_ROW
 
@@ -142,7 +144,7 @@ class Place:
                 yield named_key(each, partial(self._sent, each))
         if {"study_id", "related_subject_id"} <= has and self.layer != "live":
             yield key_of(SUBJECT, self._text("study_id"), self._text("related_subject_id"))
-        for column in {each.person_column or "" for each in SOURCES.values()} & has:
+        for column in {name for each in SOURCES.values() for name in each.person_columns} & has:
             if "study_id" in has:
                 yield key_of(SUBJECT, self._text("study_id"), self._text(column))
             if {"study_id", LOCAL_ID} <= has and self.layer != "live":
@@ -215,7 +217,7 @@ def search_values(connection: Connection, places: list[Place], person: Person) -
     earlier = "select array(select erased_sk from $ledger.erased_key where tenant_sk = %s)"
     values: dict[str, Any] = {
         "tenant_sk": person.tenant_sk,
-        "id": person.id,
+        "ids": person.ids,
         "keys": person.keys,
         "studies": [subject.study_id for subject in person.subjects],
         "subjects": [subject.subject_id for subject in person.subjects],

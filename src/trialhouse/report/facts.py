@@ -1,7 +1,8 @@
 """All that the report shows, read in one transaction."""
 
 import re
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from trialhouse.answers import studies
@@ -11,20 +12,36 @@ from trialhouse.answers.studies import OF_STUDY
 
 MOST_STUDIES = 12
 
+# An id that only a link has named, such as a registry number, has nothing filed under it.
 _STUDIES_BY_SIZE = """
-    select study_id from $atomic.study
+    select
+        study_id, main_study_id,
+        subject_qty is not null or is_registry is not null or study_sk not in (
+            select related_study_sk from $atomic.study_study
+            except select study_sk from $atomic.study_detail
+        ) as is_filled
+    from $atomic.study
     inner join $atomic.tenant using (tenant_sk)
+    left join (
+        select study_id, main_study_id from $reporting.study_identity(%(as_of)s)
+        where tenant_cd = %(tenant)s
+    ) as known using (study_id)
     left join (
         select tenant_sk, study_id, count(*) as subject_qty from $atomic.study_subject
         group by tenant_sk, study_id
     ) as sizes using (tenant_sk, study_id)
+    left join (
+        select tenant_sk, study_id, bool_and(source_cd = 'ctgov') as is_registry
+        from $atomic.load_info where status_cd = 'in force' and reason_txt is null
+        group by tenant_sk, study_id
+    ) as filed using (tenant_sk, study_id)
     where tenant_cd = %(tenant)s
-    order by subject_qty desc nulls last, study_id
+    order by subject_qty desc nulls last, is_filled desc, is_registry nulls last, study_id
 """
 _DESIGN = f"""
-    select entity_nm, key_txt, attribute_json from $reporting.history(%(as_of)s)
+    select entity_nm, key_txt, attribute_json, source_cd from $reporting.history(%(as_of)s)
     where {OF_STUDY} and valid_to_ts is null
-        and entity_nm in ('study', 'study_protocol', 'arm', 'study_site')
+        and entity_nm in ('study', 'study_protocol', 'arm', 'study_site', 'study_legal_sponsor')
     order by valid_from_ts, key_txt
 """
 _EVENTS = f"""
@@ -64,6 +81,12 @@ class StudyFacts:
     sponsorship: list[Row]
     versions: list[Row]
     deliveries: list[Row]
+    other_ids: list[str] = field(default_factory=list)
+    """All the other ids of the same study."""
+    others: list["StudyFacts"] = field(default_factory=list)
+    """What is filed under those."""
+    omitted_ids: list[str] = field(default_factory=list)
+    """Those that have something filed under them, and no room on the page."""
 
     def described(self, entity: str) -> dict[str, Row]:
         """The attributes of each of the study's things of one kind, by its key."""
@@ -87,22 +110,44 @@ def gather(reader: Reader, wanted: list[str], as_of: datetime | None, cut: date 
     """The facts on the wanted studies, or with none, on the tenant's largest."""
     for study in wanted:
         studies.check_study(reader, study)
-    known = list(dict.fromkeys(wanted)) or reader.values(_STUDIES_BY_SIZE)
-    shown = known if wanted else known[:MOST_STUDIES]
+    rows = reader.ask(_STUDIES_BY_SIZE, as_of=as_of).rows
+    main_ids = {row["study_id"]: row["main_study_id"] or row["study_id"] for row in rows}
+    groups = defaultdict(list)
+    for row in rows:
+        groups[main_ids[row["study_id"]]].append(row)
+    asked = wanted or [row["study_id"] for row in rows if row["is_filled"] and row["main_study_id"]]
+    known = list(dict.fromkeys(main_ids[study] for study in asked))
+    shown = [
+        _whole(reader, groups[each], as_of, cut)
+        for each in known[: None if wanted else MOST_STUDIES]
+    ]
+    ids = {name for study in shown for name in (study.id, *study.other_ids)}
     findings = studies.findings(reader, None, closed_too=False).rows
     refusals = read_refusals(reader) or []
-    told = [row for row in refusals if not wanted or any(_names(row, each) for each in wanted)]
+    told = [row for row in refusals if not wanted or any(_names(row, each) for each in ids)]
     return Facts(
         tenant=reader.tenant,
         as_of=as_of,
         cut=cut,
         is_blinded=studies.is_blinded(reader),
-        studies=[_study(reader, study, as_of, cut) for study in shown],
+        studies=shown,
         omitted_study_qty=len(known) - len(shown),
         # A page on chosen studies may go to people who are not to know of the others.
-        findings=[row for row in findings if not wanted or row["study_id"] in wanted],
+        findings=[row for row in findings if not wanted or row["study_id"] in ids],
         refusals=told,
         omitted_refusal_qty=len(refusals) - len(told),
+    )
+
+
+def _whole(reader: Reader, ids: list[Row], as_of: datetime | None, cut: date | None) -> StudyFacts:
+    """A study goes by the id that most of its subjects are filed under."""
+    first, *others = (row["study_id"] for row in ids)
+    filled = [row["study_id"] for row in ids[1:] if row["is_filled"]]
+    return replace(
+        _study(reader, first, as_of, cut),
+        other_ids=sorted(others),
+        others=[_study(reader, each, as_of, cut) for each in filled[:MOST_STUDIES]],
+        omitted_ids=filled[MOST_STUDIES:],
     )
 
 

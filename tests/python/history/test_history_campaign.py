@@ -36,7 +36,10 @@ def test_the_ids_of_people_and_studies_are_grouped_as_they_were_at_any_time(camp
 @pytest.mark.parametrize("thing", VIEWS)
 def test_the_random_groups_include_chains_and_come_apart_again(campaign, thing):
     largest = [
-        [max(Counter(dict(groups(tables, thing, time)).values()).values(), default=0) for time in TIMES]
+        [
+            max(Counter(dict(groups(tables, thing, time)).values()).values(), default=0)
+            for time in TIMES
+        ]
         for tables in campaign.after[RUNS].expected.values()
     ]
     assert max(map(max, largest)) >= 3

@@ -4,6 +4,7 @@ import textwrap
 from pathlib import Path
 
 from dataset_story import DATASET_STORY
+from identity_story import IDENTITY_STORY
 from status_story import STATUS_STORY
 
 from warehouse import Warehouse
@@ -47,6 +48,7 @@ _DISPOSITIONS = f"""
 STORY: dict[str, dict[str, dict[str, str]]] = {
     **DATASET_STORY,
     **STATUS_STORY,
+    **IDENTITY_STORY,
     "trial": {
         "2024-01-01": {"dm": _SUBJECTS, "pooldef": "STUDYID,POOLID,USUBJID\nS,P1,stays"},
         "2024-02-01": {"ds": _DISPOSITIONS},
@@ -152,5 +154,7 @@ def land(warehouse: Warehouse, folder: Path, tenant: str, day: str, files: dict[
     transfer = folder / tenant / day
     transfer.mkdir(parents=True)
     for name, text in files.items():
-        (transfer / f"{name}.csv").write_text(textwrap.dedent(text).strip() + "\n")
+        (transfer / (name if "." in name else f"{name}.csv")).write_text(
+            textwrap.dedent(text).strip() + "\n"
+        )
     warehouse.land(transfer, tenant=tenant, as_of=day)

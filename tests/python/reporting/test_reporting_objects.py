@@ -10,7 +10,7 @@ from warehouse import OWNER
 FUNCTIONS = [
     *("change", "co_enrolment", "disposition", "enrolment", "history"),
     *("portfolio", "schedule", "sponsorship", "subject_status"),
-    *("dataset_change", "dataset_row", "qualified_row"),
+    *("dataset_change", "dataset_row", "qualified_row", "study_identity"),
 ]
 
 
@@ -43,7 +43,7 @@ def test_a_blinded_role_gets_every_answer_for_its_tenant_with_no_arm(retold, tmp
     retold.query("create role reporting_blinded login")
     grant(retold.database, "reporting_blinded", ["edits"], unblinded=False)
     with retold.connect("reporting_blinded") as connection:
-        for name in [*FUNCTIONS, "finding"]:
+        for name in [*FUNCTIONS, "finding", "person"]:
             rows = connection.execute(f"select * from reporting.{name}").fetchall()
             assert {row[0] for row in rows} <= {"edits"}, name
             assert "SECRET" not in str(rows), name

@@ -73,6 +73,26 @@ def test_a_study_with_no_subjects_shows_its_design_and_findings(show):
     assert "An activity is a part of itself" in text
 
 
+@pytest.mark.parametrize("width", [1280, 360])
+def test_a_studys_page_sets_the_registrys_word_beside_the_datas(show, width):
+    page = show("NCT00000002", "ONC-7", "--tenant", "names", width=width)
+    assert page.locator("article h2").all_inner_texts() == ["M-1", "Open findings"]
+    rows = [
+        [" ".join(cell.split()) for cell in row.locator("th, td").all_inner_texts()]
+        for row in page.locator(".accounts tr").all()
+    ]
+    said = {topic: (data, registry) for topic, _, data, _, registry in rows}
+    assert said == {
+        "": ("The data ONC-7", "The registry NCT00000001"),
+        "Enrolment": ("1 enrolled", "40 planned"),
+        "Arms differs": ("1: A", "2: Drug; Placebo"),
+        "Sites": ("1", "1"),
+        "Sponsor differs": ("Sponsor Ltd", "Sponsor Ltd"),
+        "Status": ("1 ongoing", "Recruiting"),
+    }
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
 def test_markup_in_the_data_stays_text(show):
     page = show("--tenant", "hostile")
     assert page.locator("h2").first.inner_text() == LINK
