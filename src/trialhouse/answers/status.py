@@ -54,7 +54,7 @@ _STREAMS = """
         count(*) filter (where status_cd = 'in force') over stream as delivery_qty,
         sum(waiting_ind) over stream as waiting_qty,
         cast(
-            status_cd = 'in force'
+            status_cd = 'in force' and source_cd <> 'decision'
             and extract(epoch from now() at time zone 'UTC' - as_of_ts) / 86400 > %(days)s
             as integer
         ) as stale_ind,

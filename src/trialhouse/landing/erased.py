@@ -30,7 +30,7 @@ from (
         where tenant_sk = %(tenant_sk)s and delivery.local_id_ind is null
         group by load_info_sk, tenant_sk
     ) as earlier using (load_info_sk, tenant_sk)
-    where tenant_sk = %(tenant_sk)s and source_cd = 'sdtm'
+    where tenant_sk = %(tenant_sk)s
 ) as deliveries
 where local_id_ind is not null
 order by

@@ -29,7 +29,7 @@ select
     $staging.code_key('source', source_cd),
     source_cd, dataset_nm, study_id, landing_table_nm, kind_cd, as_of_ts, first_ts, as_of_ts,
     file_nm, file_sha256, content_hash, row_qty, reading_txt,
-    case when source_cd = 'sdtm' then cast(%(local_ids)s as integer) end,
+    case when source_cd in ('sdtm', 'table') then cast(%(local_ids)s as integer) end,
     statement_timestamp() at time zone 'UTC',
     coalesce(%(user)s, session_user)
 from pg_temp.planned

@@ -53,6 +53,13 @@ from $landing.feed_biologic_entity_study_subject as links
 inner join $landing.delivery using (load_info_sk, tenant_sk)
 where tenant_sk = {tenant_sk}
 union all
+select
+    tenant_sk, $staging.person_id(dm.local_id_ind, dm.study_id, usubjid), dm.study_id, usubjid,
+    'PARTICIPANT', true
+from $landing.sdtm_dm as dm
+inner join $landing.delivery using (load_info_sk, tenant_sk)
+where tenant_sk = {tenant_sk} and withdrawn_num is null and load_info_sk > {absorbed_sk}
+union all
 select tenant_sk, biologic_entity_id, study_id, subject_id, relationship_type_cd, false
 from $snapshots.biologic_entity_study_subject_snapshot
 union all

@@ -1,4 +1,4 @@
-"""One copy of the project takes every recipe of docs/design.md, over a warehouse with data."""
+"""One copy of the project takes every recipe of the docs, over a warehouse with data."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -46,7 +46,7 @@ def fill(warehouse: Warehouse, folder: Path) -> None:
 
 def edit(folder: Path) -> dict[str, set[Path]]:
     touched = defaultdict(set)
-    for block in blocks_of("docs/design.md"):
+    for block in [*blocks_of("docs/design.md"), *blocks_of("docs/extending.md")]:
         touched[block.heading] |= apply(folder, block)
     apply_diff(folder, story.SUBJECT_COLUMNS)
     of_hosts = [

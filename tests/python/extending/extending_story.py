@@ -51,6 +51,12 @@ AFTER = [
         "L1,LOW,7,RECRUITMENT,LEAD,DEPOT\nL1,HIGH,8,RECRUITMENT,BACKUP,DRONE\n",
     ),
     ("linked", FEBRUARY, "sites.csv", "Protocol,Site No,Institution\nL1,7,Hillside\n"),
+    (
+        "renewed",
+        JANUARY,
+        "trial_resource_trial_resource.csv",
+        "resource_id,related_resource_id,relationship_type_cd\nG2,G1,RENEWAL_OF\n",
+    ),
     ("linked", JANUARY, "device.csv", "device_id,device_nm\nD1,Pump\n"),
 ]
 

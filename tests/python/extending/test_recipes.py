@@ -1,4 +1,4 @@
-"""The recipes of docs/design.md give what the page says."""
+"""The recipes of docs/extending.md give what the page says."""
 
 import pytest
 from doc_blocks import blocks_of
@@ -71,6 +71,18 @@ def test_a_new_link_reaches_the_findings_and_the_history(rows):
         select key_txt, attribute_json ->> 'role_cd', attribute_json ->> 'supply_cd'
         from reporting.history where entity_nm = 'arm_study_site'
     """) == ["HIGH / 8 / RECRUITMENT BACKUP DRONE", "LOW / 7 / RECRUITMENT LEAD DEPOT"]
+
+
+def test_a_link_from_a_thing_to_its_own_kind_reaches_both_ends(rows):
+    assert rows("""
+        select own.resource_id, relationship_type_code_descr, related.resource_id
+        from dimensional.trial_resource_trial_resource_bridge as bridge
+        inner join dimensional.trial_resource_dimension as own using (trial_resource_dk)
+        inner join dimensional.trial_resource_dimension as related
+            on bridge.related_trial_resource_dk = related.trial_resource_dk
+    """) == ["G2 Renews G1"]
+    query = "select kind_cd, key_txt from audit.finding where {own}"
+    assert rows(query, "renewed") == ["UNDESCRIBED G1", "UNDESCRIBED G2"]
 
 
 def test_a_new_thing_and_a_new_source_have_a_history(rows):
