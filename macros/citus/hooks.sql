@@ -81,9 +81,9 @@
 {% endmacro %}
 
 
-{#- A temporary table cannot be sharded, so there each model's work tables have names of their own. -#}
+{#- A temporary table cannot be sharded, nor read by several cores. Other work tables have names of their model's own. -#}
 {% macro work_table_name(name) -%}
-    {% if model.layout.kind == 'sharded' %}{{ this.schema }}.work_{{ local_md5(this.identifier)[:8] }}_{% else %}work_{% endif %}{{ name }}
+    {% if model.layout.kind == 'sharded' or model.is_staged %}{{ this.schema }}.work_{{ local_md5(this.identifier)[:8] }}_{% else %}work_{% endif %}{{ name }}
 {%- endmacro %}
 
 
@@ -97,6 +97,11 @@
     select create_distributed_table('{{ table }}', 'tenant_sk', colocate_with => '{{ trialhouse.schemas().landing }}.delivery');
     insert into {{ table }} select * from ({{ query }}
     ) as work_query;
+    {% elif model.is_staged %}
+    {% do model.setdefault('work_tables', []).append(table) %}
+    create unlogged table {{ table }} as
+    {{ query }}
+    ;
     {% else %}
     create temporary table {{ table }} on commit drop as
     {{ query }}

@@ -41,27 +41,29 @@
 {% macro only_once() -%} generate_series(1, 1) as once_num {%- endmacro %}
 
 
-{#-
-    The same, and the planner expects a thousand times the rows. After a join on two keys it expects one, and
-    would hash the records instead of the layouts. Misled likewise, it would merge on part of a key, so
-    `study_observation` also turns merge joins off.
--#}
-{% macro many_rows() -%} generate_series(row_id, row_id) as again_id {%- endmacro %}
-
-
 {#- For a query of layouts: the places of the natural key, as columns for `record_key`. -#}
 {% macro key_places() -%}
     {% for _ in range(trialhouse.longest_key()) %}key_nums[{{ loop.index }}] as key_{{ loop.index }}_num{{ ', ' if not loop.last }}{% endfor %}
 {%- endmacro %}
 
 
-{#- The hash of a record's natural key. A variable that the layout lacks counts as blank. -#}
+{#-
+    `seed` and the `values`, hashed. A NULL leaves it as it is, so a variable that a layout lacks counts as blank.
+    This is PostgreSQL's hash for partitions, which never changes. SHA-256 would take three times as long.
+-#}
+{% macro hash_of_cells(seed, values) -%}
+    {{ 'int8xor(' * values | length }}{{ seed }}
+    {%- for value in values %}
+    , coalesce(hashtextextended({{ value }}, {{ loop.index }}), 0))
+    {%- endfor %}
+{%- endmacro %}
+
+
+{#- The hash of a record's natural key. -#}
 {% macro record_key() -%}
-    {{ trialhouse.schemas().staging }}.hash_key(concat(
-        stream_sk, '|'{% for _ in range(trialhouse.longest_key()) %},
-        {{ trialhouse.cell('key_' ~ loop.index) }} || chr({{ 14 + loop.index }})
-        {%- endfor %}
-    ))
+    {%- set values = [] %}
+    {%- for num in range(trialhouse.longest_key()) %}{% do values.append(trialhouse.cell('key_' ~ loop.index)) %}{% endfor -%}
+    {{ trialhouse.hash_of_cells('stream_sk', values) }}
 {%- endmacro %}
 
 
@@ -97,12 +99,12 @@
 
 {#- For `study_observation`: the key of a record's topic, which only events, interventions and findings have. -#}
 {% macro topic_key() -%}
-    {{ 'int8xor(' * trialhouse.topic_variables() | length }}layouts.topic_seed
+    {%- set values = [] %}
     {%- for variable in trialhouse.topic_variables() %}
-    {%- set value = trialhouse.cell(variable) %}
-    {%- set value = 'case when layouts.own_scat_num <> all(layouts.blinded_nums) then ' ~ value ~ ' end' if variable == '--SCAT' else value %}
-    , coalesce(hashtextextended({{ value }}, {{ loop.index }}), 0))
-    {%- endfor %}
+        {%- set value = trialhouse.cell(variable) %}
+        {%- do values.append('case when layouts.own_scat_num <> all(layouts.blinded_nums) then ' ~ value ~ ' end' if variable == '--SCAT' else value) %}
+    {%- endfor -%}
+    {{ trialhouse.hash_of_cells('layouts.topic_seed', values) }}
 {%- endmacro %}
 
 

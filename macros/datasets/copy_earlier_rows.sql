@@ -7,7 +7,7 @@
     {% set landing = trialhouse.schemas().landing %}
     {% set lacking %}
         select * from {{ landing }}.delivery
-        where source_cd = 'sdtm' and landing_table_nm <> 'dataset_row' and load_info_sk <> all(array(select load_info_sk from {{ landing }}.dataset_part))
+        where source_cd = 'sdtm' and landing_table_nm <> 'dataset_block' and load_info_sk <> all(array(select load_info_sk from {{ landing }}.dataset_part))
     {% endset %}
     {% set tables = trialhouse.fetch_value('array(select distinct landing_table_nm from (' ~ lacking ~ ') as lacking)') %}
     {% for source in trialhouse.modelled_datasets() if source.identifier in tables %}
@@ -57,10 +57,12 @@ select *, cast(dense_rank() over (partition by stream_sk order by first_place) a
 from (
     select *, min(array[load_info_sk, row_num]) over (partition by stream_sk, row_hash) as first_place
     from (
-        select load_info_sk, row_num, stream_sk, tenant_sk, study_id, cells, cast(encode(substr(sha256(coalesce((
-            select string_agg('\x00'::bytea || convert_to(key, 'UTF8') || '\x00'::bytea || convert_to(value, 'UTF8'), '' order by key collate "C")
+        select load_info_sk, row_num, stream_sk, tenant_sk, study_id, cells, (
+            select cast(encode(substr(varbit_send(coalesce(bit_xor(cast('x' || encode(
+                sha256(convert_to(key, 'UTF8') || '\x00'::bytea || convert_to(value, 'UTF8')), 'hex'
+            ) as bit(128))), cast(0 as bit(128)))), 5), 'hex') as uuid)
             from jsonb_each_text(cells)
-        ), '')), 1, 16), 'hex') as uuid) as row_hash
+        ) as row_hash
         from pg_temp.earlier_row inner join pg_temp.earlier_delivery using (load_info_sk)
         offset 0
     ) as hashed
@@ -72,12 +74,16 @@ from pg_temp.earlier_layout
 where names <> '{}' and layout_sk <> all(array(select layout_sk from {{ names.landing }}.dataset_layout))
 order by layout_sk, load_info_sk;
 
-insert into {{ names.landing }}.dataset_row (stream_sk, layout_sk, tenant_sk, row_id, row_hash, study_id, subject_id, related_subject_id, cell_txt)
+insert into {{ names.landing }}.dataset_block (
+    stream_sk, layout_sk, tenant_sk, block_num, study_id, row_ids, row_hashes, subject_ids, related_subject_ids, cell_txts
+)
 select
-    stream_sk, layout_sk, tenant_sk, row_id, row_hash, study_id, cells ->> 'usubjid', cells ->> 'rsubjid',
-    array_to_string(array(select cells ->> name from unnest(names) as name), separator_txt, '')
+    stream_sk, layout_sk, tenant_sk, {{ trialhouse.block_of('row_id') }}, study_id,
+    array_agg(row_id), array_agg(row_hash), array_agg(cells ->> 'usubjid'), array_agg(cells ->> 'rsubjid'),
+    array_agg(array_to_string(array(select cells ->> name from unnest(names) as name), separator_txt, ''))
 from pg_temp.earlier_place inner join pg_temp.earlier_layout using (load_info_sk, tenant_sk)
-where first_place = array[load_info_sk, row_num];
+where first_place = array[load_info_sk, row_num]
+group by 1, 2, 3, 4, 5;
 
 insert into {{ names.landing }}.dataset_part (
     load_info_sk, tenant_sk, part_num, row_offset_qty, file_nm, file_sha256, variable_nms, row_ids, run_row_ids, run_row_nums, run_row_qtys
@@ -103,6 +109,6 @@ left join (
 ) as held using (load_info_sk);
 
 drop table pg_temp.earlier_delivery, pg_temp.earlier_row, pg_temp.earlier_layout, pg_temp.earlier_place;
-select {{ names.ledger }}.note_rows('{ {{- names.landing }}.dataset_row,{{ names.landing }}.dataset_layout,{{ names.landing }}.dataset_part}');
+select {{ names.ledger }}.note_rows('{ {{- names.landing }}.dataset_block,{{ names.landing }}.dataset_layout,{{ names.landing }}.dataset_part}');
 {{ trialhouse.recompute_all() }}
 {% endmacro %}

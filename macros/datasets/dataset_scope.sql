@@ -48,22 +48,15 @@
 {% endmacro %}
 
 
-{#-
-    The rows of `relation` that the streams in `touched`, a relation of the same shape as that work table, list.
-    The numbers are spelled out: a join on ranges could be planned as every range against every row.
--#}
-{% macro rows_listed_in(touched, relation) -%}
-    select listed.*
-    from ({{ trialhouse.each_row_id('row_ids', ['stream_sk', 'tenant_sk'], touched ~ ' as touched') }}) as numbers
-    inner join {{ relation }} as listed on {{ trialhouse.same(['stream_sk', 'row_id', 'tenant_sk'], 'numbers', 'listed') }}
-{%- endmacro %}
+{#- The numbers are spelled out: a join on ranges could be planned as every range against every row. -#}
+{% macro row_ids_in(touched) -%} {{ trialhouse.each_row_id('row_ids', ['stream_sk', 'tenant_sk'], touched) }} {%- endmacro %}
 
 
 {#-
     `study_observation` is recomputed by natural key: those of the touched rows, with all rows that ever had
     one of them. A stream that the table does not have yet is read straight from landing.
 -#}
-{% macro observation_scope(deliveries, parts, landed, layouts) %}
+{% macro observation_scope(deliveries, parts, blocks, layouts) %}
 {{ trialhouse.touched_rows(deliveries, parts) }}
 
 {% call trialhouse.work_table('new_streams') %}
@@ -71,8 +64,8 @@
     where not exists (select 1 from {{ this }} as held where {{ trialhouse.same(['study_id', 'dataset_nm', 'stream_sk', 'tenant_sk'], 'held', 'touched') }} {{ trialhouse.fence() }})
 {% endcall %}
 
-{% call trialhouse.work_table('touched_rows') %}
-    {{ trialhouse.rows_listed_in('(select * from ' ~ trialhouse.work('touched') ~ ' where stream_sk <> all(' ~ trialhouse.work_list('new_streams') ~ '))', landed) }}
+{% call trialhouse.fetch_landed_rows('touched_rows', blocks) %}
+    {{ trialhouse.row_ids_in(trialhouse.work('touched') ~ ' where stream_sk <> all(' ~ trialhouse.work_list('new_streams') ~ ')') }}
 {% endcall %}
 
 {% call trialhouse.work_table('layouts') %} select * from {{ layouts }} {% endcall %}
@@ -102,7 +95,13 @@
     group by stream_sk, tenant_sk
 {% endcall %}
 
-{% call trialhouse.work_table('rows') %} {{ trialhouse.rows_listed_in(trialhouse.work('wanted'), landed) }} {% endcall %}
+{% call trialhouse.fetch_landed_rows('untouched_rows', blocks) %}
+    select stream_sk, tenant_sk, row_id from {{ trialhouse.work('stale') }} as stale
+    where not exists (
+        select 1 from {{ trialhouse.work('touched_rows') }} as touched
+        where {{ trialhouse.same(['stream_sk', 'row_id', 'tenant_sk'], 'stale', 'touched') }}
+    )
+{% endcall %}
 
 {% call trialhouse.work_table('parts') %}
     select parts.load_info_sk, parts.tenant_sk, coalesce(parts.row_ids * wanted.row_ids, parts.row_ids) as row_ids
@@ -115,15 +114,22 @@
 
 
 {#- `study_observation_blinded` is recomputed by row, and most datasets have none in it. -#}
-{% macro blinded_cells_scope(deliveries, parts, landed, layouts) %}
+{% macro blinded_cells_scope(deliveries, parts, blocks, layouts) %}
 {{ trialhouse.touched_rows(deliveries, parts) }}
 
 {% call trialhouse.work_table('guarded') %}
     select * from {{ trialhouse.work('touched') }}
     where (dataset_nm, tenant_sk) in (select dataset_nm, tenant_sk from {{ layouts }} where blinded_nums <> '{}')
 {% endcall %}
-{% call trialhouse.work_table('rows') %} {{ trialhouse.rows_listed_in(trialhouse.work('guarded'), landed) }} {% endcall %}
-{% call trialhouse.work_table('stale') %} {{ trialhouse.rows_listed_in(trialhouse.work('guarded'), this) }} {% endcall %}
+{% call trialhouse.work_table('numbers') %} {{ trialhouse.row_ids_in(trialhouse.work('guarded')) }} {% endcall %}
+{% call trialhouse.work_table('blocks') %}
+    select * from {{ blocks }}
+    where (stream_sk, block_num, tenant_sk) in (select stream_sk, {{ trialhouse.block_of('row_id') }}, tenant_sk from {{ trialhouse.work('numbers') }})
+{% endcall %}
+{% call trialhouse.work_table('stale') %}
+    select held.* from {{ trialhouse.work('numbers') }} as numbers
+    inner join {{ this }} as held on {{ trialhouse.same(['stream_sk', 'row_id', 'tenant_sk'], 'numbers', 'held') }}
+{% endcall %}
 {% call trialhouse.work_table('parts') %}
     select parts.load_info_sk, parts.tenant_sk, parts.row_ids * guarded.row_ids as row_ids
     from {{ trialhouse.work('guarded') }} as guarded

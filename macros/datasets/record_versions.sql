@@ -8,9 +8,11 @@
 {% macro record_versions(records, layouts, columns) -%}
 {%- set key = ['key_sk', 'stream_sk', 'tenant_sk'] -%}
 {%- set period = ['stream_sk', 'tenant_sk', 'row_id', 'valid_from_ts'] -%}
-changing_keys as {{ trialhouse.materialized() }} (
+repeated_keys as (
     select {{ trialhouse.listed(key) }} from {{ records }} group by {{ trialhouse.listed(key) }} having count(*) > 1
-),
+)
+
+{{ trialhouse.staged('repeated_keys', 'changing_keys') }},
 
 changing as {{ trialhouse.materialized() }} (
     select records.* from {{ records }} as records

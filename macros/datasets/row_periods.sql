@@ -1,11 +1,10 @@
 {#-
     When each landed row was held. A delivery lists its rows as ranges of numbers, so what came and went
     is a difference of two lists, whatever order they landed in. Ends with the CTE `dated`: a row of
-    `landed` for each longest period in which its stream held it.
+    `records` for each longest period in which its stream held it.
 -#}
-{% macro row_periods(deliveries, parts, landed) -%}
+{% macro row_periods(deliveries, parts, records) -%}
 {%- set stream = ['stream_sk', 'tenant_sk'] -%}
-{%- set columns = ['stream_sk', 'tenant_sk', 'row_id', 'layout_sk', 'row_hash', 'study_id', 'subject_id', 'related_subject_id', 'cell_txt'] -%}
 transfers as not materialized (
     select {{ trialhouse.listed(stream + ['load_info_sk', 'source_code_sk', 'as_of_ts'], 'deliveries') }}, range_agg(parts.row_ids) as row_ids
     from ({{ trialhouse.deliveries_in_force(deliveries) }}) as deliveries
@@ -30,33 +29,36 @@ ends as (
     group by {{ trialhouse.listed(stream) }}, row_id
 ),
 
-periods as (
+each_period as (
     select
         starts.*,
         ends.end_tss[width_bucket(starts.as_of_ts, ends.end_tss) + 1] as valid_to_ts
     from ({{ trialhouse.each_row_id('came', stream + ['load_info_sk', 'source_code_sk', 'as_of_ts'], 'steps where not is_only') }}) as starts
     left join ends on {{ trialhouse.same(stream + ['row_id'], 'starts', 'ends') }}
-),
+)
 
-placed as (
-    select {{ trialhouse.listed(columns, 'landed') }}, periods.load_info_sk, periods.source_code_sk, periods.as_of_ts as valid_from_ts, periods.valid_to_ts
-    from {{ landed }} as landed
-    inner join periods on {{ trialhouse.same(stream + ['row_id'], 'landed', 'periods') }}
+{{ trialhouse.staged('each_period', 'periods') }},
 
-    -- A stream's only delivery is one range, which need not be spelled out.
-    union all
+-- A stream's only delivery is one range, which need not be spelled out.
+each_only_step as (
+    select {{ trialhouse.listed(stream) }}, load_info_sk, source_code_sk, as_of_ts, lower(came) as first_id, upper(came) as end_id
+    from steps where is_only
+)
 
-    select {{ trialhouse.listed(columns, 'landed') }}, only_steps.load_info_sk, only_steps.source_code_sk, only_steps.as_of_ts, null
-    from {{ landed }} as landed
-    inner join (
-        select {{ trialhouse.listed(stream) }}, load_info_sk, source_code_sk, as_of_ts, lower(came) as first_id, upper(came) as end_id
-        from steps where is_only
-    ) as only_steps
-        on {{ trialhouse.same(stream, 'landed', 'only_steps') }} and landed.row_id >= only_steps.first_id and landed.row_id < only_steps.end_id
-),
+{{ trialhouse.staged('each_only_step', 'only_steps') }},
 
-dated as (
-    select *, {{ trialhouse.many_rows() }} from placed
+dated as not materialized (
+    select
+        records.*,
+        coalesce(periods.load_info_sk, only_steps.load_info_sk) as load_info_sk,
+        coalesce(periods.source_code_sk, only_steps.source_code_sk) as source_code_sk,
+        coalesce(periods.as_of_ts, only_steps.as_of_ts) as valid_from_ts,
+        periods.valid_to_ts
+    from {{ records }} as records
+    left join periods on {{ trialhouse.same(stream + ['row_id'], 'records', 'periods') }}
+    left join only_steps
+        on {{ trialhouse.same(stream, 'records', 'only_steps') }} and records.row_id >= only_steps.first_id and records.row_id < only_steps.end_id
+    where coalesce(periods.as_of_ts, only_steps.as_of_ts) is not null
 )
 {%- endmacro %}
 

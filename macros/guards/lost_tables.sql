@@ -65,7 +65,7 @@ $$;
 {% macro accept_loss(lost) %}
     {% set ledger, landing = trialhouse.schemas().ledger, trialhouse.schemas().landing %}
     {#- None of the tables of whole datasets is of use without the others. #}
-    {% set whole = [landing ~ '.dataset_row', landing ~ '.dataset_layout', landing ~ '.dataset_part'] %}
+    {% set whole = [landing ~ '.dataset_block', landing ~ '.dataset_layout', landing ~ '.dataset_part'] %}
     {% set emptied = whole if whole | select('in', lost) | list else [] %}
     {% set lost = lost + emptied %}
     {% set is_lost = "= any('{" ~ lost | join(',') ~ "}')" %}

@@ -66,21 +66,30 @@
     alter table {{ this }} add constraint {{ this.identifier }}_pkey primary key ({{ trialhouse.listed(trialhouse.stored_primary_key()) }});
     {% endif %}
     {% for expression in indexes if trialhouse.index_name(expression) not in held %}
-    create index {{ trialhouse.index_name(expression) }} on {{ this }} ({{ expression }});
+    {%- set columns, where, condition = expression.partition(' where ') %}
+    create index {{ trialhouse.index_name(expression) }} on {{ this }} ({{ columns }}){{ where }}{{ condition }};
     {% endfor %}
     end $$;
 {% endmacro %}
 
 
-{#- A primary key that someone's foreign key or view relies on stays. -#}
+{#-
+    This keeps readers out until the run commits, so it is left undone while someone is reading. A primary key
+    that someone's foreign key or view relies on stays, and so does an index of only some rows.
+-#}
 {% macro drop_indexes(indexes) %}
-    do $$ begin
-        alter table {{ this }} drop constraint if exists {{ this.identifier }}_pkey;
-    exception when dependent_objects_still_exist then null;
+    do $$ declare patience text := current_setting('lock_timeout'); begin
+        set local lock_timeout = '1s';
+        {% for expression in indexes if ' where ' not in expression %}
+        drop index if exists {{ this.schema }}.{{ trialhouse.index_name(expression) }};
+        {% endfor %}
+        begin
+            alter table {{ this }} drop constraint if exists {{ this.identifier }}_pkey;
+        exception when dependent_objects_still_exist then null;
+        end;
+        perform set_config('lock_timeout', patience, true);
+    exception when lock_not_available then null;
     end $$;
-    {% for expression in indexes %}
-    do $$ begin drop index if exists {{ this.schema }}.{{ trialhouse.index_name(expression) }}; end $$;
-    {% endfor %}
 {% endmacro %}
 
 

@@ -12,7 +12,7 @@
 {#- SQL that only an incremental run has. -#}
 {% macro if_incremental() -%} {{ trialhouse.block_directive('if_incremental', '', caller()) }} {%- endmacro %}
 
-{% macro index_on(expression) -%} {{ trialhouse.block_directive('index', '', expression) }} {%- endmacro %}
+{% macro index_on(expression, where=none) -%} {{ trialhouse.block_directive('index', '', expression ~ (' where ' ~ where if where else '')) }} {%- endmacro %}
 
 {#- DDL that a view needs before it can be made. -#}
 {% macro helper_function() -%} {{ trialhouse.block_directive('function', '', caller()) }} {%- endmacro %}
@@ -23,6 +23,14 @@
     A run that fills an empty table asks that query first. PostgreSQL skips the CTEs that go unread.
 -#}
 {% macro shortcut(usual, cheaper) -%} {{ trialhouse.block_directive('shortcut', cheaper, caller()) }} {{ usual }} {%- endmacro %}
+
+{#-
+    Stands after the CTE `dear`, and adds the CTE `name` with the same rows. A run works them out first, into a
+    work table: that happens once, on several cores, and tells the planner how many they are.
+-#}
+{% macro staged(dear, name) -%}
+{{ trialhouse.block_directive('staged', '', dear) }}, {{ name }} as not materialized (select * from /*@stage {{ dear }}*/ {{ dear }})
+{%- endmacro %}
 
 
 {#- `relation`, with the promise that no change to it alters a row that this model already has. -#}

@@ -51,7 +51,7 @@
     {% do inputs[kind].append(names[0]) %}
     {#- The ledger files a delivery of DM under DM's own table, though it has rows among the whole datasets too. #}
     {% for source in trialhouse.modelled_datasets() if kind == 'landed' and node.source_name == 'dataset' %}
-        {% do inputs.landed.extend([trialhouse.name_of_node(source), node.schema ~ '.dataset_row']) %}
+        {% do inputs.landed.extend([trialhouse.name_of_node(source), node.schema ~ '.dataset_block']) %}
     {% endfor %}
     {% do return(names) %}
 {% endmacro %}

@@ -12,7 +12,7 @@
     {#- A rebuild also puts back a column, an index or a policy that was dropped by hand. #}
     {% do state.update({'redefined': state.redefined or should_full_refresh()}) %}
     {% set directives = trialhouse.parse_directives(compiled_code) %}
-    {% do model.update(recompute_by=directives.get('recompute_by')) %}
+    {% do model.update(recompute_by=directives.get('recompute_by'), is_staged=trialhouse.marked(directives, 'stage') | length > 0) %}
     {% set upkeep = trialhouse.plan_upkeep(directives, state.inputs) %}
     {% set waiting = trialhouse.waiting_work(state, upkeep) %}
     {{ run_hooks(pre_hooks) }}

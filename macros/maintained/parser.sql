@@ -8,9 +8,9 @@
 -#}
 {% macro directive_grammar() %}
     {% set word = '(?:"[^"]*"|\'[^\']*\'|[\\w.:])+' %}
-    {% set marks = 'work|list|has_rows|changes|value|argument|constant' %}
+    {% set marks = 'work|list|has_rows|changes|value|argument|constant|stage' %}
     {% do return({
-        'in_query': '(?s)/\\*@(?:(work_table|recompute_by|if_incremental|index|function|in_work_tables|shortcut) ?(\\w*): (.*?) \\*/'
+        'in_query': '(?s)/\\*@(?:(work_table|recompute_by|if_incremental|index|function|in_work_tables|shortcut|staged) ?(\\w*): (.*?) \\*/'
             ~ '|(' ~ marks ~ ') ([^\\s*]+)\\*/ (' ~ word ~ '))',
         'mark': '/\\*@(work|value|argument) (\\S+)\\*/ ' ~ word,
         'in_body': '@(' ~ marks ~ ')\\(([^\\s()]+)\\)',
@@ -78,9 +78,10 @@
 
 {#-
     The model's query. `how` is 'whole'; 'part', for the rows that the work tables mark out; 'first', for an
-    empty table; or 'function', where each argument is a parameter.
+    empty table; or 'function', where each argument is a parameter. With `staging`, what is staged is
+    worked out on the way, and the query reads it from a work table.
 -#}
-{% macro query_of(directives, state, how='whole') %}
+{% macro query_of(directives, state, how='whole', staging=false) %}
     {% set texts, skip = [], namespace(word=false) %}
     {% for piece in directives.pieces %}
         {% if piece is string %}
@@ -94,6 +95,10 @@
                 {#- With `exists`, the planner would bet on an early find, and lose when there is none. #}
                 {% set skip.word = how == 'first' and not trialhouse.fetch_value('(select count(*) from (' ~ trialhouse.fill_in(text, state) ~ ') as obstacles)') %}
                 {% do texts.append(name if skip.word else '') %}
+            {% elif kind == 'staged' %}
+                {% do trialhouse.fill_stage(text, texts | join ~ ' select * from ' ~ text, state) if staging %}
+            {% elif kind == 'stage' and staging %}
+                {% do texts.append(trialhouse.work_table_name(name)) %}
             {% elif kind == 'value' or (kind, how) in [('work', 'part'), ('argument', 'function')] %}
                 {% do texts.append(trialhouse.value_of_mark(kind, name, state)) %}
             {% else %}

@@ -10,10 +10,11 @@
         )::text
     {% endset %}
     {% set facts = trialhouse.fetch_json(facts_query) %}
-    {% set query = trialhouse.query_of(directives, state, 'part' if incremental else 'first' if facts.is_empty else 'whole') %}
+    {% set query = trialhouse.query_of(directives, state, 'part' if incremental else 'first' if facts.is_empty else 'whole', staging=true) %}
     {% do write(query) %}
 
-    {% if facts.is_empty %}
+    {% set outgrows = incremental and state.get('staged_qty', 0) > [trialhouse.bulk_rows(), facts.row_estimate / 2] | max %}
+    {% if facts.is_empty or outgrows and trialhouse.value_of_mark('has_rows', 'stale', state) == 'false' %}
         {% set written = trialhouse.fill_table(query, columns, indexes, state) %}
         {#- Past this size, readers are quicker to recompute all than to go key by key. #}
         {% set changed = 'select * from ' ~ this if written.inserted < trialhouse.bulk_rows() else none %}
@@ -62,7 +63,26 @@
 {% endmacro %}
 
 
-{#- To fill a table and then index it is about three times as fast as the reverse. -#}
+{#-
+    A stage's rows are dear to work out and cheap to hand over, so even a small table is worth a second core.
+    Millions of groups are sorted in less than half the time that it takes to hash them.
+-#}
+{% macro fill_stage(name, query, state) %}
+    {% set statements %}
+        set local parallel_tuple_cost = 0;
+        set local min_parallel_table_scan_size = '256kB';
+        set local enable_hashagg = off;
+        {% call trialhouse.without_nested_loops() %}
+            {{ trialhouse.create_work_table(name, query) }}
+        {% endcall %}
+        set local enable_hashagg = on;
+        select greatest(reltuples, 0)::text from pg_class where oid = '{{ trialhouse.work_table_name(name) }}'::regclass
+    {% endset %}
+    {% do state.update(staged_qty=[state.get('staged_qty', 0), trialhouse.fetch_json(statements)] | max) %}
+{% endmacro %}
+
+
+{#- For a table that is empty, or that only gains rows, and many. To fill and then index is three times as fast as the reverse. -#}
 {% macro fill_table(query, columns, indexes, state) %}
     {% set landed = '(select coalesce(sum(row_qty), 0) from ' ~ trialhouse.schemas().landing ~ '.delivery where load_info_sk > ' ~ state.absorbed ~ ')' %}
     {% set reindex = state.exists and trialhouse.fetch_value(landed) > trialhouse.bulk_rows() %}

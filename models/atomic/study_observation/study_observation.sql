@@ -2,7 +2,7 @@
 {{ config(pre_hook='set local enable_mergejoin = off') }}
 {% set staging = schemas().staging %}
 {% set deliveries, parts = source('landing', 'delivery'), source('dataset', 'part') %}
-{% set landed_rows = source('dataset', 'row') %}
+{% set blocks = source('dataset', 'block') %}
 {% set modelled_names = modelled_datasets() | map(attribute='name') | list %}
 
 with layouts as not materialized (
@@ -19,29 +19,26 @@ with layouts as not materialized (
 ),
 
 landed as not materialized (
-    select * from {{ work_or('rows', landed_rows) }}
+    {{ rows_of_blocks(blocks) }}
     {% call if_incremental() %}
+        where stream_sk = any({{ work_list('new_streams') }})
         union all
-        select * from {{ landed_rows }} where stream_sk = any({{ work_list('new_streams') }})
+        select * from {{ work('touched_rows') }}
+        union all
+        select * from {{ work('untouched_rows') }}
     {% endcall %}
 ),
 
-{{ row_periods(work_or('deliveries', deliveries), work_or('parts', parts), 'landed') }},
-
 outlined as (
     select
-        dated.stream_sk,
-        dated.layout_sk,
-        dated.tenant_sk,
-        dated.row_id,
-        dated.row_hash,
-        dated.study_id,
-        dated.related_subject_id,
-        dated.valid_from_ts,
-        dated.valid_to_ts,
-        dated.load_info_sk,
-        dated.source_code_sk,
-        dated.cell_txt,
+        landed.stream_sk,
+        landed.layout_sk,
+        landed.tenant_sk,
+        landed.row_id,
+        landed.row_hash,
+        landed.study_id,
+        landed.related_subject_id,
+        landed.cell_txt,
         layouts.dataset_nm,
         layouts.separator_txt,
         layouts.blinded_nums,
@@ -50,12 +47,13 @@ outlined as (
         layouts.has_subjects and layouts.topic_seed is not null as needs_subject,
         {{ record_key() }} as key_sk,
         {{ topic_key() }} as topic_sk,
-        coalesce(dated.subject_id, 'POOL:' || {{ cell('POOLID') }}) as subject_id,
+        coalesce(landed.subject_id, 'POOL:' || {{ cell('POOLID') }}) as subject_id,
         coalesce({{ cell('--STDTC') }}, {{ cell('--DTC') }}) as start_dtc,
         {{ cell('--ENDTC') }} as end_dtc,
         {{ cell('--STRESN') }} as number_txt
-    from dated
-    inner join layouts on {{ same(['layout_sk', 'tenant_sk'], 'dated', 'layouts') }}
+    from landed
+    -- Every row has its layout. After an inner join the planner would expect hardly any.
+    left join layouts on {{ same(['layout_sk', 'tenant_sk'], 'landed', 'layouts') }}
     {{ fence() }}
 ),
 
@@ -68,16 +66,12 @@ with_days as (
     {{ fence() }}
 ),
 
-records as {{ materialized() }} (
+described as (
     select
         key_sk,
         topic_sk,
         stream_sk,
         layout_sk,
-        valid_from_ts,
-        valid_to_ts,
-        load_info_sk,
-        source_code_sk,
         tenant_sk,
         row_id,
         row_hash,
@@ -94,9 +88,13 @@ records as {{ materialized() }} (
             else {{ staging }}.without_cells(cell_txt, separator_txt, blinded_nums)
         end as cell_txt
     from with_days
-),
+)
 
-{{ record_versions('records', 'layouts', [
+{{ staged('described', 'records') }},
+
+{{ row_periods(work_or('deliveries', deliveries), work_or('parts', parts), 'records') }},
+
+{{ record_versions('dated', 'layouts', [
     'stream_sk', 'layout_sk', 'topic_sk', 'tenant_sk', 'row_id', 'study_id', 'dataset_nm',
     'subject_id', 'related_subject_id', 'start_dt', 'end_dt', 'blinded_ind', 'odd_ind', 'cell_txt',
     'source_code_sk',
@@ -141,8 +139,10 @@ select
 from versions
 left join subjects on {{ same(['tenant_sk', 'study_id', 'subject_id'], 'versions', 'subjects') }}
 
-{{ observation_scope(deliveries, parts, landed_rows, ref('stg_dataset__layout')) }}
-{{ index_on('study_id, dataset_nm, odd_ind, valid_from_ts, valid_to_ts') }}
+{{ observation_scope(deliveries, parts, blocks, ref('stg_dataset__layout')) }}
+{{ index_on('study_id, dataset_nm, valid_from_ts') }}
+{{ index_on('study_id, dataset_nm, valid_to_ts', where='valid_to_ts is not null') }}
+{{ index_on('study_id', where='odd_ind = 1') }}
 {{ index_on('study_subject_sk') }}
 {{ index_on('topic_sk') }}
-{{ index_on('shared_key_sk') }}
+{{ index_on('shared_key_sk', where='shared_key_sk is not null') }}

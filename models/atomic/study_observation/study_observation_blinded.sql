@@ -1,5 +1,6 @@
 -- One row per landed row of which `study_observation` holds only what a blinded role may read.
 {% set deliveries, parts = source('landing', 'delivery'), source('dataset', 'part') %}
+{% set blocks = source('dataset', 'block') %}
 {% set layouts = ref('stg_dataset__layout') %}
 
 with guarded_layouts as not materialized (
@@ -28,6 +29,11 @@ streams as (
     group by deliveries.stream_sk, deliveries.tenant_sk
 ),
 
+guarded_blocks as (
+    select blocks.* from {{ work_or('blocks', blocks) }} as blocks
+    inner join guarded_layouts on {{ same(['layout_sk', 'tenant_sk'], 'blocks', 'guarded_layouts') }}
+),
+
 held as (
     {{ each_row_id('row_ids', ['stream_sk', 'tenant_sk'], 'streams') }}
 )
@@ -41,8 +47,7 @@ select
     landed.subject_id,
     landed.related_subject_id,
     landed.cell_txt
-from {{ work_or('rows', source('dataset', 'row')) }} as landed
-inner join guarded_layouts on {{ same(['layout_sk', 'tenant_sk'], 'landed', 'guarded_layouts') }}
+from ({{ rows_of_blocks('guarded_blocks') }}) as landed
 inner join held on {{ same(['stream_sk', 'row_id', 'tenant_sk'], 'landed', 'held') }}
 
-{{ blinded_cells_scope(deliveries, parts, source('dataset', 'row'), layouts) }}
+{{ blinded_cells_scope(deliveries, parts, blocks, layouts) }}

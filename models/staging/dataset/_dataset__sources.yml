@@ -6,21 +6,24 @@ sources:
       Every SDTM and SEND dataset, whole. A row that is sent again is not stored again: each
       delivery only lists the numbers of the rows that it holds.
     tables:
-      - name: row
-        identifier: dataset_row
-        description: One row per stream and distinct row that any of its deliveries held.
+      - name: block
+        identifier: dataset_block
+        description: >
+          Each distinct row that any delivery of a stream held, up to 128 in one block. The arrays
+          have one element for each row. The view `landing.dataset_row` spells them out.
         config:
-          meta: {indexes: ["stream_sk, row_id"]}
+          meta: {indexes: ["stream_sk, block_num"]}
         columns:
           - {name: stream_sk, data_type: bigint not null, description: "One tenant's dataset of one study."}
           - {name: layout_sk, data_type: bigint not null, description: What the cells are.}
           - {name: tenant_sk, data_type: integer not null, description: The tenant.}
-          - {name: row_id, data_type: integer not null, description: The row's number within the stream. None is used twice.}
-          - {name: row_hash, data_type: uuid not null, description: 128 bits of the SHA-256 of the filled cells and their names.}
-          - {name: study_id, description: The study that the row is filed under.}
-          - {name: subject_id, description: "`USUBJID`, by which an erasure finds the row."}
-          - {name: related_subject_id, description: "`RSUBJID`, likewise."}
-          - {name: cell_txt, description: "The cells as text, with the layout's separator between them."}
+          - {name: block_num, data_type: integer not null, description: "Each of its `row_ids`, divided by 128. Several blocks can have one."}
+          - {name: study_id, description: The study that the rows are filed under.}
+          - {name: row_ids, data_type: "integer[] not null", description: The row's number within the stream. None is used twice.}
+          - {name: row_hashes, data_type: "uuid[] not null", description: A hash of the row's filled cells and their names.}
+          - {name: subject_ids, data_type: "text[]", description: "`USUBJID`, by which an erasure finds the row."}
+          - {name: related_subject_ids, data_type: "text[]", description: "`RSUBJID`, likewise."}
+          - {name: cell_txts, data_type: "text[]", description: "The cells as text, with the layout's separator between them."}
       - name: layout
         identifier: dataset_layout
         description: One row per tenant, dataset and list of variables that rows were sent with.

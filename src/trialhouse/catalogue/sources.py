@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 LIVE = "live"
 """The dbt source of the live tables, which no file fills."""
-WHOLE_ROWS = "dataset_row"
+WHOLE_ROWS = "dataset_block"
 WHOLE_TABLES = (WHOLE_ROWS, "dataset_layout", "dataset_part")
 """The landing tables of the datasets that are kept whole."""
 

@@ -3,7 +3,6 @@
 The caller holds the ledger lock, so no other load numbers a stream's rows meanwhile.
 """
 
-from binascii import hexlify
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,14 +11,15 @@ from hashlib import sha256
 from itertools import chain
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 from psycopg import Copy
 
+from trialhouse.catalogue.sources import WHOLE_ROWS
+from trialhouse.landing import block_format
 from trialhouse.landing.deliveries import Delivery, Part, Piece
-from trialhouse.landing.incoming import COPY_ESCAPES
 from trialhouse.landing.pieces import as_array
-from trialhouse.landing.spool import HASH, Numbers, Spool, text_bytes
+from trialhouse.landing.spool import Numbers, Spool
+from trialhouse.postgres.blocks import BLOCK_COLUMNS, compress_quickly
 from trialhouse.postgres.connection import write_through
 from trialhouse.postgres.database import Connection
 
@@ -41,19 +41,16 @@ left join (
 ) as parts using (earlier_sk)
 group by 1, 2
 """
-_KNOWN = """
-select stream_sk, string_agg(uuid_send(row_hash) || int4send(row_id), '')
-from $landing.dataset_row
+_KNOWN = f"""
+select
+    stream_sk,
+    string_agg(substr(array_send(row_hashes), {block_format.ARRAY_HEAD_BYTES + 1}), ''),
+    string_agg(substr(array_send(row_ids), {block_format.ARRAY_HEAD_BYTES + 1}), '')
+from $landing.dataset_block
 where tenant_sk = %s and stream_sk = any(cast(%s as bigint[]))
-group by stream_sk, row_id >> 20
+group by stream_sk, block_num / 8192
 """
-_KNOWN_ROW = np.dtype([("hash", HASH), ("id", ">i4")])
-_COPY_ROWS = """
-copy $landing.dataset_row (
-    stream_sk, study_id, tenant_sk, layout_sk, row_id, row_hash, subject_id, related_subject_id,
-    cell_txt
-) from stdin (null '')
-"""
+_COPY_BLOCKS = f"copy $landing.dataset_block ({BLOCK_COLUMNS}) from stdin (format binary)"
 _COPY_PARTS = """
 copy $landing.dataset_part (
     load_info_sk, tenant_sk, part_num, row_offset_qty, file_nm, file_sha256, variable_nms, row_ids,
@@ -118,9 +115,10 @@ def land_datasets(
                 new[piece.part].append(rows)
                 copy.write_row((delivery.load_info_sk, tenant_sk, number, *_listing(piece, ids)))
     layouts: dict[int, tuple[object, ...]] = {}
-    with connection.cursor().copy(connection.schemas.fill(_COPY_ROWS).encode()) as copy:
-        texts = (_row_texts(spool, part, rows, tenant_sk, layouts) for part, rows in new.items())
-        _send(copy, chain.from_iterable(texts))
+    compress_quickly(connection)
+    with connection.cursor().copy(connection.schemas.fill(_COPY_BLOCKS).encode()) as copy:
+        blocks = (_blocks(spool, part, rows, tenant_sk, layouts) for part, rows in new.items())
+        _send(copy, chain([block_format.HEADER], *blocks, [block_format.TRAILER]))
     held = "select layout_sk from $landing.dataset_layout where layout_sk = any(%s::bigint[])"
     known = {key for (key,) in connection.execute(held, [list(layouts)])}
     with connection.cursor().copy(connection.schemas.fill(_COPY_LAYOUTS).encode()) as copy:
@@ -129,12 +127,12 @@ def land_datasets(
     return {
         "dataset_part": sum(map(len, new.values())),
         "dataset_layout": len(layouts.keys() - known),
-        "dataset_row": sum(len(rows.ids) for each in new.values() for rows in each),
+        WHOLE_ROWS: sum(len(rows.ids) for each in new.values() for rows in each),
     }
 
 
 def _send(copy: Copy, texts: Iterator[bytes]) -> None:
-    """The server takes in one text while the next is made."""
+    """The server takes in one piece while the next is made."""
     with ThreadPoolExecutor(1) as maker:
         coming = maker.submit(next, texts, None)
         while (text := coming.result()) is not None:
@@ -148,14 +146,17 @@ def _read_streams(
     """By the delivery's number within the call."""
     values = {"tenant_sk": tenant_sk, "numbers": [each.load_info_sk for each in deliveries]}
     listed = connection.execute(_STREAMS, values).fetchall()
-    blobs: dict[int, list[bytes]] = defaultdict(list)
+    hashes: dict[int, list[bytes]] = defaultdict(list)
+    ids: dict[int, list[bytes]] = defaultdict(list)
     if used := [key for _, key, next_id in listed if next_id > 1]:
-        for key, blob in connection.execute(_KNOWN, [tenant_sk, used], binary=True):
-            blobs[key].append(blob)
+        for key, *arrays in connection.execute(_KNOWN, [tenant_sk, used], binary=True):
+            hashes[key].append(arrays[0])
+            ids[key].append(arrays[1])
     streams = {}
     for key, next_id in {key: next_id for _, key, next_id in listed}.items():
-        known = np.frombuffer(b"".join(blobs.pop(key, [])), _KNOWN_ROW)
-        streams[key] = _Stream(key, next_id, known["hash"].copy(), known["id"].astype(np.int64))
+        known = np.frombuffer(b"".join(hashes.pop(key, [])), block_format.HASH_ELEMENT)["value"]
+        numbers = np.frombuffer(b"".join(ids.pop(key, [])), block_format.ID_ELEMENT)["value"]
+        streams[key] = _Stream(key, next_id, known.copy(), numbers.astype(np.int64))
     return {number: streams[key] for number, key, _ in listed}
 
 
@@ -184,46 +185,27 @@ def _runs(*series: Numbers) -> tuple[Numbers, Numbers]:
     return starts, np.diff(starts, append=len(is_start))
 
 
-def _row_texts(
+def _blocks(
     spool: Spool,
     part: Part,
     new: Sequence[_NewRows],
     tenant_sk: int,
     layouts: dict[int, tuple[object, ...]],
 ) -> Iterator[bytes]:
-    """One pass over the file's rows, in COPY's text format. Adds their layouts to `layouts`."""
+    """One pass over the file's rows, as COPY takes them. Adds their layouts to `layouts`."""
     assert part.spooled
     positions = np.concatenate([each.positions for each in new])
     order = np.argsort(positions, kind="stable")
     positions, ids = positions[order], np.concatenate([each.ids for each in new])[order]
     owners = np.repeat(np.arange(len(new)), [len(each.ids) for each in new])[order]
-    keys = pa.array([str(each.stream_sk) for each in new])
-    studies = _escaped(pa.array([each.delivery.study_id for each in new], pa.string()))
+    streams = [(each.stream_sk, each.delivery.study_id) for each in new]
     first_sk = min(each.delivery.load_info_sk or 0 for each in new)
     variables = [name.upper() for name in part.spooled.variables]
     for chunk, which, rows in spool.read(part.spooled, positions):
         layout = (tenant_sk, part.dataset.name.upper(), chunk.separator, variables)
         key = int.from_bytes(sha256(repr(layout).encode()).digest()[:8], signed=True)
         layouts[key] = min(layouts.get(key, (first_sk, *layout)), (first_sk, *layout))
-        digits = pa.py_buffer(hexlify(part.spooled.hashes[positions[which]].tobytes()))
-        hashes = pa.Array.from_buffers(pa.binary(32), len(rows), [None, digits])
-        line = pc.binary_join_element_wise(
-            keys.take(owners[which]),
-            studies.take(owners[which]),
-            f"{tenant_sk}\t{key}",
-            pa.array(ids[which]).cast(pa.string()),
-            hashes.cast(pa.binary()).cast(pa.string()),
-            *map(_escaped, rows.columns),
-            "\t",
-            null_handling="replace",
+        hashes = part.spooled.hashes[positions[which]]
+        yield b"".join(
+            block_format.as_blocks(tenant_sk, key, streams, owners[which], ids[which], hashes, rows)
         )
-        yield text_bytes(pc.binary_join_element_wise(line, "\n", ""))
-
-
-def _escaped(texts: pa.Array) -> pa.Array:
-    """Few values need an escape, so it looks for one only once."""
-    everything = text_bytes(texts)
-    for character, escape in COPY_ESCAPES.items():
-        if character.encode() in everything:
-            texts = pc.replace_substring(texts, character, escape)
-    return texts

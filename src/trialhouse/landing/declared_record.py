@@ -12,6 +12,7 @@ from trialhouse.landing.declared import DeclaredTables
 from trialhouse.landing.deliveries import Delivery, LoadSummary
 from trialhouse.landing.erased import key_of, person_id
 from trialhouse.landing.options import LoadOptions
+from trialhouse.postgres.blocks import unpacked
 from trialhouse.postgres.connection import value_of
 from trialhouse.postgres.database import Connection
 from trialhouse.postgres.locks import recompute_all
@@ -37,7 +38,7 @@ where tenant_sk = %s and dataset_nm = %s
 """
 _OF_LAYOUT = "tenant_sk = %(tenant_sk)s and layout_sk = %(layout_sk)s"
 _TIE = f"""
-update $landing.dataset_row
+update pg_temp.unpacked_row
 set subject_id = nullif(split_part(cell_txt, %(separator)s, cast(%(place)s as integer)), '')
 where {_OF_LAYOUT}
 """
@@ -45,7 +46,7 @@ _ERASED_KEYS = "select array(select erased_sk from $ledger.erased_key where tena
 _ERASED = "= any(cast(%(keys)s as bigint[]))"
 # An erasure has put its mark for the id in the rows that it could not tell were the person's.
 _DROP_ERASED = f"""
-delete from $landing.dataset_row
+delete from pg_temp.unpacked_row
 where {_OF_LAYOUT} and subject_id is not null and (
     subject_id = %(mark)s
     or {key_of(SUBJECT, "study_id", "subject_id")} {_ERASED}
@@ -143,9 +144,12 @@ def _remember(
             values = [TABLE.spell(each.subject), tenant_sk, TABLE.spell(each.name)]
             for layout_sk, separator, place in connection.execute(_LAYOUTS, values).fetchall():
                 of_layout = {"tenant_sk": tenant_sk, "layout_sk": layout_sk}
-                connection.execute(_TIE, of_layout | {"separator": separator, "place": place})
-                erased_qty += connection.execute(_DROP_ERASED, of_layout | erased).rowcount
+                with unpacked(connection, tenant_sk, _OF_LAYOUT, of_layout):
+                    connection.execute(_TIE, of_layout | {"separator": separator, "place": place})
+                    erased_qty += connection.execute(_DROP_ERASED, of_layout | erased).rowcount
     if changed:
         recompute_all(connection)
-    connection.execute("select $ledger.note_rows('{$landing.declared_table,$landing.dataset_row}')")
+    connection.execute(
+        "select $ledger.note_rows('{$landing.declared_table,$landing.dataset_block}')"
+    )
     return erased_qty

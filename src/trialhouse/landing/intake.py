@@ -224,6 +224,7 @@ class Intake:
                 cells, numbers = batch.as_arrays(), np.array(batch.row_numbers, np.int64)
                 self._incoming.spool.write(part.spooled, numbers, shaper.file(batch, cells), cells)
             self._count(file, len(batch.row_numbers))
+        self._incoming.spool.flush()
         self._summary.warn_once(dates.contradictions())
         self._warn_of(part, shaper)
 

@@ -74,6 +74,6 @@ def distinct_numbers(hashes: np.ndarray) -> Numbers:
 
 
 def content_hash(pieces: Sequence[Piece]) -> str:
-    """A sum of the rows' hashes does not depend on their order, or on how they are split."""
+    """It does not depend on the rows' order, or on how they are split."""
     halves = np.concatenate([piece.hashes for piece in pieces]).view("<u8").reshape(-1, 2)
-    return sha256(f"{len(halves)}:{halves.sum(axis=0).tolist()}".encode()).hexdigest()
+    return sha256(np.sort(halves[:, 0]).tobytes() + np.sort(halves[:, 1]).tobytes()).hexdigest()

@@ -4,12 +4,15 @@ The cells wait in a temporary file. Memory holds 28 bytes for each row.
 """
 
 import tempfile
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -85,11 +88,19 @@ class SpooledTable:
         self._hashes += hashes
 
 
+class _Packed(NamedTuple):
+    separator: str
+    stored: pa.Buffer
+    hashes: bytes
+
+
 class Spool(ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self._file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         self._size = 0
+        self._packer = self.enter_context(ThreadPoolExecutor(1))
+        self._waiting: deque[tuple[SpooledTable, Numbers, pa.Array, Future[_Packed]]] = deque()
 
     def write(
         self,
@@ -98,16 +109,22 @@ class Spool(ExitStack):
         studies: pa.Array,
         cells: Mapping[str, pa.Array],
     ) -> None:
-        separator, text = _joined([cells[name] for name in table.variables])
-        blank = pa.nulls(len(text), pa.string())
-        columns = [cells.get(table.subject_variable, blank), cells.get("rsubjid", blank), text]
-        stored = pa.record_batch(columns, schema=_SCHEMA).serialize()
-        self._file.seek(self._size)
-        self._file.write(stored)
-        start = len(table.row_numbers)
-        table.chunks.append(Chunk(start, start + len(text), separator, self._size, stored.size))
-        table.append(row_numbers, studies, _hashes(cells))
-        self._size += stored.size
+        """They are hashed while the caller reads on, and the table has them after `flush`."""
+        packing = self._packer.submit(_packed, table, cells)
+        self._waiting.append((table, row_numbers, studies, packing))
+        self.flush(leave=1)
+
+    def flush(self, leave: int = 0) -> None:
+        while len(self._waiting) > leave:
+            table, row_numbers, studies, packing = self._waiting.popleft()
+            separator, stored, hashes = packing.result()
+            self._file.seek(self._size)
+            self._file.write(stored)
+            start = len(table.row_numbers)
+            end = start + len(row_numbers)
+            table.chunks.append(Chunk(start, end, separator, self._size, stored.size))
+            table.append(row_numbers, studies, hashes)
+            self._size += stored.size
 
     def read(
         self, table: SpooledTable, positions: Numbers
@@ -123,13 +140,20 @@ class Spool(ExitStack):
                 yield chunk, slice(first, last), rows
 
 
-def text_bytes(texts: pa.Array) -> bytes:
+def _packed(table: SpooledTable, cells: Mapping[str, pa.Array]) -> _Packed:
+    separator, text = _joined([cells[name] for name in table.variables])
+    blank = pa.nulls(len(text), pa.string())
+    columns = [cells.get(table.subject_variable, blank), cells.get("rsubjid", blank), text]
+    return _Packed(separator, pa.record_batch(columns, schema=_SCHEMA).serialize(), _hashes(cells))
+
+
+def _text_bytes(texts: pa.Array) -> bytes:
     """All of an array's values, with nothing between them."""
-    offsets = _offsets(texts)
+    offsets = offsets_of(texts)
     return bytes(memoryview(texts.buffers()[2] or b"")[offsets[0] : offsets[-1]])
 
 
-def _offsets(texts: pa.Array) -> NDArray[np.int32]:
+def offsets_of(texts: pa.Array) -> NDArray[np.int32]:
     return np.frombuffer(texts.buffers()[1], np.int32, len(texts) + 1, texts.offset * 4)
 
 
@@ -137,23 +161,23 @@ def _joined(columns: Sequence[pa.Array]) -> tuple[str, pa.Array]:
     """A separator that no cell holds, and each row's cells with it between them."""
     for separator in _SEPARATORS:
         text = pc.binary_join_element_wise(*columns, separator, null_handling="replace")
-        if text_bytes(text).count(separator.encode()) == len(text) * (len(columns) - 1):
+        if _text_bytes(text).count(separator.encode()) == len(text) * (len(columns) - 1):
             return separator, text
     raise ValueError("The cells hold every character of the private use area.")
 
 
 def _hashes(cells: Mapping[str, pa.Array]) -> bytes:
-    """Of each row's filled cells in order of name, as NUL, name, NUL, value.
+    """For each row, the XOR of its filled cells' hashes: half of the SHA-256 of name, NUL, value.
 
-    Stored rows are found by it, and macros/datasets/copy_earlier_rows.sql makes the same.
+    Most columns have few distinct values, and each is hashed once. Stored rows are found by this,
+    and macros/datasets/copy_earlier_rows.sql makes the same.
     """
-    pieces: list[pa.Array | str] = [pa.repeat("", len(next(iter(cells.values()))))]
-    for name in sorted(cells):
-        label, values = f"\0{name}\0", cells[name]
-        if not values.null_count:
-            pieces += [label, values]
-        elif values.null_count < len(values):
-            pieces.append(pc.binary_join_element_wise(label, values, ""))
-    texts = pc.binary_join_element_wise(*pieces, "", null_handling="replace").cast(pa.binary())
-    digests = b"".join([sha256(text).digest() for text in texts.to_numpy(zero_copy_only=False)])
-    return np.frombuffer(digests, HASH)[::2].tobytes()
+    rows = np.zeros((len(next(iter(cells.values()))), 2), np.uint64)
+    for name, values in cells.items():
+        coded, label = values.dictionary_encode(), f"{name}\0".encode()
+        distinct = coded.dictionary.cast(pa.binary()).to_numpy(zero_copy_only=False)
+        digests = b"".join([sha256(label + value).digest() for value in distinct]) + bytes(32)
+        of_values = np.frombuffer(digests, HASH)[::2].copy()
+        of_cells = of_values.take(coded.indices.fill_null(len(distinct)).to_numpy())
+        rows ^= of_cells.view(np.uint64).reshape(-1, 2)
+    return rows.tobytes()

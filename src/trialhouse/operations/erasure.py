@@ -136,8 +136,9 @@ def _delete(connection: Connection, place: Place, condition: str, values: dict[s
         return connection.execute(place.statement(template, condition), values).rowcount
 
     # ANALYZE leaves an empty table's statistics as they were, and of one row it keeps no value.
-    if place.layer == "live" or run("select from {table} where ({rows}) is not true limit 1"):
-        return run("delete from {table} where {rows}")
+    has_no_samples = place.layer == "live" or place.is_packed
+    if has_no_samples or run("select from {table} where ({rows}) is not true limit 1"):
+        return place.change(connection, "delete from {table} where {rows}", condition, values)
     run("create temporary table last_row as select * from {table} limit 1")
     row_qty = run("delete from {table} where {rows}")
     if row_qty:

@@ -71,7 +71,7 @@ def blank_out(
         elif place.table == "sync_refusal":  # A refusal may quote any key.
             pattern = "%(any_pattern)s"
         statements = [
-            place.statement(
+            (
                 f"update {{table}} set {column} = "
                 f"regexp_replace({column}, {pattern}, '{MARK}', 'g') where {{rows}}",
                 f"{column} ~ {pattern}",
@@ -80,15 +80,15 @@ def blank_out(
             if column in place.columns
         ]
         if {"load_info_sk", "reason_txt", "withdrawn_reason_txt"} <= set(place.columns):
-            statements.append(place.statement(_WITHOUT_REASONS, _ON_IDENTITY))
+            statements.append((_WITHOUT_REASONS, _ON_IDENTITY))
         if "other" in place.columns:
             mention = "cast(other as text) ~ %(id_pattern)s"
             mention += _NO_NAMESAKE * ("study_id" in place.columns)
-            statements.append(place.statement(_IN_OTHER, mention))
+            statements.append((_IN_OTHER, mention))
         if {"cell_txt", "related_subject_id"} <= set(place.columns):
-            statements.append(place.statement(_IN_CELLS, _CELLS_MENTION + _NO_NAMESAKE))
-        for statement in statements:
-            connection.execute(statement, values)
+            statements.append((_IN_CELLS, _CELLS_MENTION + _NO_NAMESAKE))
+        for template, condition in statements:
+            place.change(connection, template, condition, values)
 
 
 def count_mentions(connection: Connection, places: list[Place], person: Person) -> dict[str, int]:

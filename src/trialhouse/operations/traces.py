@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -11,12 +11,13 @@ from psycopg import sql
 from trialhouse.catalogue.entities import LOCAL_ID, Dataset, read_datasets
 from trialhouse.catalogue.people import PERSON, SUBJECT, Reference, read_references
 from trialhouse.catalogue.schemas import INPUT_SCHEMAS, MODEL_SCHEMAS
-from trialhouse.catalogue.sources import FEED, SOURCES
+from trialhouse.catalogue.sources import FEED, SOURCES, WHOLE_ROWS
 from trialhouse.landing.erased import key_of, named_key, person_id
 from trialhouse.operations import findings
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person
 from trialhouse.operations.session import value_of
+from trialhouse.postgres.blocks import ROW_COLUMNS, ROW_VIEW, UNPACKED, unpacked
 from trialhouse.postgres.database import Connection
 
 # Others' tables in the warehouse's schemas are looked at too, to tell the user of them.
@@ -104,6 +105,13 @@ class Place:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "layer", self.layer or self.schema)
+        if self.is_packed:
+            object.__setattr__(self, "columns", ROW_COLUMNS)
+
+    @property
+    def is_packed(self) -> bool:
+        """Whether its rows are stored in blocks. They are read one by one, through a view."""
+        return (self.layer, self.table) == ("landing", WHOLE_ROWS)
 
     @property
     def name(self) -> str:
@@ -112,8 +120,18 @@ class Place:
     def statement(self, template: str, condition: str) -> sql.Composed:
         """Fill `{table}` and `{rows}`, which is `condition` within the tenant."""
         rows = f"{self._tenant_sk()} = %(tenant_sk)s and ({condition})"
-        table = sql.SQL("{} as held").format(sql.Identifier(self.schema, self.table))
-        return sql.SQL(template).format(table=table, rows=sql.SQL(rows))
+        relation = sql.Identifier(self.schema, ROW_VIEW if self.is_packed else self.table)
+        return sql.SQL(template).format(table=relation + sql.SQL(" as held"), rows=sql.SQL(rows))
+
+    def change(
+        self, connection: Connection, template: str, condition: str, values: dict[str, Any]
+    ) -> int:
+        """Run a `statement` that deletes or updates, and return the number of its rows."""
+        if not self.is_packed:
+            return connection.execute(self.statement(template, condition), values).rowcount
+        with unpacked(connection, values["tenant_sk"], condition, values):
+            loose = replace(self, schema="pg_temp", table=UNPACKED)
+            return loose.change(connection, template, condition, values)
 
     def about_person(self) -> str:
         """The condition for the person's rows. Empty if the place can hold none."""

@@ -21,7 +21,7 @@ def plain_columns(text: str, layout: Layout) -> list[Column] | None:
     is_regular = layout.separator in SEPARATORS and layout.row_width == len(layout.names)
     if not is_regular or not text.endswith(("\n", "\r")) or any(c in text for c in ODD_CHARACTERS):
         return None
-    if "\r" in text:
+    if "\r" in text and '"' in text:  # Outside a value, Arrow takes any line break.
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     parsed = _parsed(text.encode(), layout)
     if parsed is None or any(first_longer_than_limit(each) is not None for each in parsed):
