@@ -141,7 +141,7 @@ def _reason(transfer: Transfer, error: Exception) -> str:
         place, why = _skipped_tables(error)[0]
         return (
             f"{transfer.name}: it holds nothing that the warehouse reads. {place}: {why} "
-            "An export in the sender's own columns needs --mapping."
+            "An export in the sender's own columns needs a --mapping that reads it."
         )
     if isinstance(error, TrialhouseError):
         return str(error)
