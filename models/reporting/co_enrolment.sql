@@ -1,8 +1,6 @@
 -- One row per participation of a person, and each of that person's participations in other studies.
-{% set told = [
-    'biologic_entity_id', 'main_study_id', 'study_id', 'subject_id', 'effective_from_dt',
-    'effective_to_dt',
-] %}
+{% set told = 'biologic_entity_id text, main_study_id text, study_id text, subject_id text, '
+    ~ 'effective_from_dt date, effective_to_dt date' %}
 with same_people as (
     {{ same_ids('biologic_entity') }}
 ),
@@ -53,20 +51,27 @@ participations as (
         study_id collate "C", biologic_entity_id collate "C"
 ),
 
--- Each row gets all of its person's, which a join would have to compute a second time.
-listed as (
+-- Studies are paired before their subjects are, so the work grows with the pairs that count.
+per_study as (
     select
-        {% for column in told %}
-            array_agg({{ column }}) over per_person as {{ column }}_list,
-        {% endfor %}
-        *
+        tenant_cd,
+        person_id,
+        main_study_id,
+        jsonb_agg(to_jsonb(participations.*)) as own_json
     from participations
     where is_in_several
-    window per_person as (partition by tenant_cd, person_id)
+    group by tenant_cd, person_id, main_study_id
+),
+
+paired as (
+    select
+        *,
+        unnest(array_agg(own_json) over (partition by tenant_cd, person_id)) as other_json
+    from per_study
 )
 
 select
-    own.tenant_cd,
+    paired.tenant_cd,
     own.biologic_entity_id,
     own.study_id,
     own.subject_id,
@@ -87,10 +92,11 @@ select
                 coalesce(other.effective_from_dt, other.effective_to_dt, 'infinity')
             ) <= least(own.effective_to_dt, other.effective_to_dt, '9999-12-31') then 1
     end as overlap_ind,
-    own.person_id,
+    paired.person_id,
     other.biologic_entity_id as other_biologic_entity_id,
     own.main_study_id,
     other.main_study_id as other_main_study_id
-from listed as own
-cross join lateral unnest(own.{{ told | join('_list, own.') }}_list) as other ({{ listed(told) }})
-where own.main_study_id <> other.main_study_id
+from paired
+cross join lateral jsonb_to_recordset(paired.own_json) as own ({{ told }})
+cross join lateral jsonb_to_recordset(paired.other_json) as other ({{ told }})
+where paired.main_study_id <> paired.other_json -> 0 ->> 'main_study_id'
