@@ -43,7 +43,8 @@ def missing_table(error: psycopg.Error, query: Query, offset: int) -> str | None
     if not isinstance(error, errors.UndefinedTable) or not error.diag.statement_position:
         return None
     named = re.match(r'"?(\w+)"?(?![\w"]|\s*\.)', query.text[_index(error, offset) :])
-    return named[1].lower() if named else None
+    is_as_written = named and named[0].startswith('"')
+    return named and (named[1] if is_as_written else named[1].lower())
 
 
 def line_of(error: psycopg.Error, query: Query, offset: int) -> list[int]:

@@ -90,8 +90,11 @@ def tables_read(connection: Connection, query: Query, view: int, own: Collection
         raise query.refusal(f"it {verb} {what}. {_ONLY[verb]}", query.lines_naming(word)[:1])
     if re.search(r"(?<!\\)\{(SQLVALUEFUNCTION|TABLESAMPLECLAUSE|NEXTVALUEEXPR) ", tree):
         lines = query.lines_with(_SESSION_VALUE)[:1]
-    elif not (lines := query.lines_with(_MOVING_TIME, in_strings=True)):
-        return relations
+    else:
+        found = re.finditer(_MOVING_TIME, query.text, re.IGNORECASE)
+        lines = [query.line_at(m.start()) for m in found if query.code[m.start() : m.end()].strip()]
+        if not lines:
+            return relations
     raise query.refusal(
         "it asks for the time, the user or a sample, so the same export would not give the same "
         'rows twice. If a column is meant, put its name in quotes, as in "user".',

@@ -17,9 +17,10 @@ from trialhouse.mapping.guard import tables_read
 from trialhouse.mapping.query import Query
 from trialhouse.mapping.settings import TableRule
 from trialhouse.mapping.workspace import FILE, MAX_COLUMNS, ROW, Source, View, Workspace
-from trialhouse.readers.columns import numbered, respelled, trimmed
+from trialhouse.readers.columns import first_longer_than_limit, numbered, respelled, trimmed
 from trialhouse.readers.content import ColumnBatch, Origin, Table
 from trialhouse.readers.headers import column_name, table_of_batches
+from trialhouse.readers.refusals import field_too_long
 from trialhouse.readers.spelling import spell_number
 
 _CELLS_IN_A_BATCH = 400_000
@@ -209,6 +210,8 @@ class Run:
         while rows := self._connection.execute(fetch).fetchall():
             columns = [trimmed(pa.array(each, pa.string())) for each in zip(*rows, strict=True)]
             for index, kind in enumerate(kinds.values()):
+                if (long := first_longer_than_limit(columns[index])) is not None:
+                    raise field_too_long(result.query.place, number + long)
                 if kind in _SPELLINGS:
                     columns[index] = respelled(columns[index], _SPELLINGS[kind])
             yield from numbered(columns, number)

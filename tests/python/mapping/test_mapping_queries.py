@@ -53,7 +53,7 @@ def test_results_are_as_of_the_newest_file_that_is_read(exporter, tmp_path):
 
 
 def test_a_query_is_plain_postgresql(exporter):
-    text = """\ufeff-- 100% {of} $ledger; it's a comment\r
+    text = """\ufeff-- 100% {of} $ledger; it's not 'now'::date\r
     with recursive n (i) as (values (1) union all select i + 1 from n where i < 2)
     select
         i as k, '%s %(a)s {} $staging' as text, $$a'b$$ as quoted, pairs.*,
@@ -147,6 +147,8 @@ def test_a_result_is_checked_as_a_file_of_its_name(exporter):
     assert said("dm.sql", DM.replace("no", "nullif(no, '2')")).startswith(
         "dm.sql, row 2: USUBJID is blank."
     )
+    long = DM.replace("sex", "repeat(sex, 1000001) as sex")
+    assert said("dm.sql", long).startswith("dm.sql, row 1: a value is longer")
     assert "A query yields what it is named after" in said("notes.sql", "select name from people")
     empty = {
         "dm.sql": DM,
