@@ -8,7 +8,7 @@ with layouts as (
         case
             when declared.key_nms is null
                 then {{ staging }}.generic_names(sent.dataset_nm, sent.variable_nms)
-            else array_fill(cast('' as text), array[cardinality(sent.variable_nms)])
+            else array_fill(cast('' as text), array[coalesce(cardinality(sent.variable_nms), 0)])
         end as generic_nms
     from {{ source('dataset', 'layout') }} as sent
     left join {{ source('dataset', 'declaration') }} as declared
