@@ -360,10 +360,10 @@ def test_a_database_error_holds_up_no_other_and_is_tried_again(drop, monkeypatch
     drop.write("2024-02-29/dm.csv", dm())
     faults, land = [psycopg.errors.DiskFull("no space left")], writing.land
 
-    def landing(*args):
+    def landing(*args, **options):
         if faults:
             raise faults.pop()
-        return land(*args)
+        return land(*args, **options)
 
     monkeypatch.setattr(writing, "land", landing)
     assert drop.sync() == {"2024-01-31": "refused", "2024-02-29": "landed"}
