@@ -144,7 +144,8 @@ def _land(
 
 
 def _known_tenant(connection: Connection, tenant: str) -> int:
-    keys = dict(connection.execute("select tenant_cd, tenant_sk from $ledger.tenant").fetchall())
+    query = "select tenant_cd, tenant_sk from $ledger.tenant"
+    keys: dict[str, int] = dict(connection.execute(query).fetchall())
     check_tenant(tenant, list(keys))
     return int(keys.get(tenant, 0))
 

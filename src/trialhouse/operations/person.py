@@ -112,7 +112,7 @@ def find_person(
     connection: Connection, tenant: str, person_id: str, other_ids: Sequence[str] = ()
 ) -> Person:
     tenant_sk, ids = tenant_key(connection, tenant), [person_id, *other_ids]
-    sks = dict(connection.execute(_KEYS, [tenant_sk, ids]).fetchall())
+    sks: dict[str, int] = dict(connection.execute(_KEYS, [tenant_sk, ids]).fetchall())
     found, namesakes = _sdtm_subjects(connection, tenant_sk, ids)
     links = _LINKS.format(tenant_sk=tenant_sk, absorbed_sk=value_of(connection, _ABSORBED))
     linked = connection.execute(_LINKED_SUBJECTS, [[*sks.values()], connection.schemas.fill(links)])

@@ -168,7 +168,9 @@ def test_only_an_estimated_enrolment_is_planned(loaded):
 
 def test_a_record_is_filed_under_the_number_inside_it(loaded):
     assert rows(loaded, "alias", "study_id, registry_id, alias_txt", STUDIES) == [
-        ("NCT00000001", "NCT00000001", "NCT00000098, NCT00000099")
+        ("NCT00000001", "NCT00000001", "NCT00000098, NCT00000099"),
+        ("NCT00000098", None, None),
+        ("NCT00000099", None, None),
     ]
 
 

@@ -205,7 +205,8 @@ def test_attributes_are_kept(loaded):
     assert screen in rows(loaded, "plain", columns, ACTIVITIES)
     columns = "study_id, study_nm, registry_id, sponsor_study_id"
     assert rows(loaded, "plain", columns, "dimensional.study_dimension") == [
-        ("M-1", "Named", "NCT00000009", "M-1")
+        ("M-1", "Named", "NCT00000009", "M-1"),
+        ("NCT00000009", None, None, None),
     ]
     sites = rows(loaded, "plain", "site_nm, country_cd", "atomic.study_site_detail")
     assert sites == [("Ward", "NOR")]
