@@ -58,7 +58,8 @@ def unused_dates(summary: LoadSummary) -> list[str]:
     for part, as_of in by_clock.items():
         # `load .` names no folder, and so the one that the file lies in is looked at too.
         paths = part.file_name, part.folder.rpartition("/")[2]
-        if named := next(filter(None, (date_in_path(path, None, studies) for path in paths)), None):
+        named = next(filter(None, (date_in_path(path, None, studies) for path in paths)), None)
+        if named and named.time != as_of:
             remedy = f"--as-of {show_time(named.time)}" if named.time else "--as-of"
             warnings.append(
                 f"{part.place}: it is as of its modification time, {show_time(as_of)}, although "
