@@ -15,6 +15,12 @@ left join merged on tenants.tenant_cd = merged.tenant_cd and studies.study_id = 
 -- A study is known from the first version of anything that is its own.
 where
     {{ argument('as_of') }} is null
+    or exists (
+        select 1 from {{ ref('dataset_part') }} as parts
+        where
+            {{ same(['study_id', 'tenant_sk'], 'studies', 'parts') }}
+            and parts.run_row_ids <> '{}' and parts.as_of_ts <= {{ as_of() }}
+    )
     {% for e in things() if 'study_id' in e.key %}
         or exists (
             {% if link_ends_at(e.thing) %}

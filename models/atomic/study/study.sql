@@ -1,4 +1,4 @@
--- One row per study that any input names, by itself or in the key of another thing.
+-- One row per study that any input names, by itself, in the key of another thing or in a dataset.
 {{ recompute_by('study_id') }}
 {{ index_on('study_id') }}
 
@@ -14,14 +14,20 @@ with study_ids as (
         {% endfor %}
     {% endfor %}
     {% for e in things() if 'study_id' in e.key and e.name != 'study' and not e.names %}
-        {{ 'union all' if not loop.first }}
         select
             study_id,
             tenant_sk,
             min(load_info_sk) as load_info_sk
         from {{ changed_part(ref(e.thing), 'study_id') }}
         group by study_id, tenant_sk
+        union all
     {% endfor %}
+    select
+        study_id,
+        tenant_sk,
+        load_info_sk
+    from {{ changed_part(ref('dataset_part'), 'study_id') }}
+    where study_id is not null and run_row_ids <> '{}'
 ),
 
 named as (

@@ -49,6 +49,8 @@ def story(module_warehouse, tmp_path_factory):
         declared = {"dataset": "kits", "key": "kit no", "subject": "patient" * (name == "tied")}
         wrong = [send_kits(sender, day, **declared) for day in KITS][-1].landed[0]
         withdraw(module_warehouse.database, [wrong.load_info_sk], "Sent in error")
+    tracker = {"dataset": "tracker", "key": "site", "study": "TRACKED"}
+    senders["tied"].load({"tracker.csv": "Site,Status\n7,Open\n"}, as_of="2024-02-01", **tracker)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     shell = {"cwd": tmp_path_factory.mktemp("walk"), "env": module_warehouse.env | {"PATH": path}}
     for block in re.findall(r"(?s)```sh\n(.*?)```", WALK):
@@ -78,6 +80,12 @@ def test_a_table_has_exact_history(story, module_warehouse):
         ("ADDED", "3", None, None, None),
     ]
     assert module_warehouse.query(VERSIONS, ["tied"]) == [(4, 3)]
+
+
+def test_a_study_is_known_from_a_table_that_names_no_subject(story, module_warehouse):
+    query = "select count(*) from reporting.study_identity(%s) where study_id = 'TRACKED'"
+    known = [module_warehouse.query(query, [time])[0][0] for time in ("2024-01-31", "2024-02-01")]
+    assert known == [0, 1]
 
 
 def test_a_table_is_not_taken_for_sdtm_and_is_hidden_from_blinded_roles(story, module_warehouse):

@@ -45,7 +45,7 @@ def test_link_and_each_end_lead_to_the_bridge(name, manifest):
 
 def test_landed_rows_lead_to_the_fact(manifest):
     steps = model("study_observation"), model("study_observation_fact")
-    assert missing_edges(manifest, "source.trialhouse.dataset.row", *steps) == []
+    assert missing_edges(manifest, "source.trialhouse.dataset.block", *steps) == []
 
 
 def test_every_staged_entity_reaches_its_stream_history(manifest):

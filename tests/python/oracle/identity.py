@@ -16,8 +16,9 @@ def _holds(row: Record, time: datetime) -> bool:
 
 
 def _known(tables: dict[str, list[Record]], thing: str, time: datetime) -> set[str]:
-    """The ids that lead the key of any version or placeholder so far."""
-    return {
+    """The ids that lead the key of any version or placeholder so far, or file a record."""
+    records = tables["atomic.study_observation"] if thing == "study" else []
+    return {row["study_id"] for row in records if row["valid_from_ts"] <= time} | {
         row[f"{each.thing}_sk"][0]
         for each in THINGS
         if each.key[0] == f"{thing}_id"

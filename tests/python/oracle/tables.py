@@ -53,7 +53,9 @@ def _tenant_tables(
         t.name: atomic[t.name] + list(_placeholders(t, atomic, in_datasets.get(t.name, [])))
         for t in THINGS
     }
-    tables = _anchors(atomic, in_datasets) | _observations(observed, subjects, dimensions)
+    named = {"study_subject": {v.key for v in subjects}}
+    named["study"] = {(record[0].study_id,) for record in observed}
+    tables = _anchors(atomic, named) | _observations(observed, subjects, dimensions)
     for name, entity in ENTITIES.items():
         tables[entity.history_table] = [_row(entity, v, atomic[name]) for v in atomic[name]]
     for thing in THINGS:
@@ -117,9 +119,9 @@ def _named(entity: Entity, version: Version, roles: dict) -> dict[str, tuple[str
     }
 
 
-def _anchors(atomic: Histories, in_datasets: Histories) -> dict[str, list[Record]]:
+def _anchors(atomic: Histories, in_datasets: dict[str, set[Key]]) -> dict[str, list[Record]]:
     """Rule 7."""
-    keys = defaultdict(set, {name: {v.key for v in named} for name, named in in_datasets.items()})
+    keys = defaultdict(set, in_datasets)
     for entity in ENTITIES.values():
         for version in atomic[entity.name]:
             keys[entity.name].add(version.key)
