@@ -39,3 +39,30 @@
     {{- trialhouse.groups_of(statements, 'tenant_cd', home.schema ~ '._graph_parts') }}
     -- depends_on: {{ home if home != this }}
 {% endmacro %}
+
+
+{#- Whether the study in the anchor `studies` is known by `as_of`: from the first version of anything that is its own. -#}
+{% macro is_study_known(studies) -%}
+    exists (
+        select 1 from {{ ref('dataset_part') }} as parts
+        where
+            {{ trialhouse.same(['study_id', 'tenant_sk'], studies, 'parts') }}
+            and parts.run_row_ids <> '{}' and parts.as_of_ts <= {{ trialhouse.as_of() }}
+    )
+    {% for e in trialhouse.things() if 'study_id' in e.key %}
+        or exists (
+            {% if trialhouse.link_ends_at(e.thing) %}
+                select 1 from {{ ref(e.name ~ '_dimension') }} as owned
+                where
+                    owned.valid_from_ts <= {{ trialhouse.as_of() }}
+            {% else %}
+                select 1 from {{ ref(e.thing) }} as owned
+                inner join {{ ref(e.history) }} as versions
+                    on {{ trialhouse.same([e.lead, 'tenant_sk'], 'owned', 'versions') }}
+                where
+                    versions.valid_from_ts <= {{ trialhouse.as_of() }}
+            {% endif %}
+                and {{ trialhouse.same(['study_id', 'tenant_sk'], studies, 'owned') }}
+        )
+    {% endfor %}
+{%- endmacro %}

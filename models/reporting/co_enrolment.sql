@@ -57,7 +57,7 @@ per_study as (
         tenant_cd,
         person_id,
         main_study_id,
-        jsonb_agg(to_jsonb(participations.*)) as own_json
+        jsonb_agg(to_jsonb(participations)) as own_json
     from participations
     where is_in_several
     group by tenant_cd, person_id, main_study_id

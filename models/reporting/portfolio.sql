@@ -27,7 +27,7 @@ wholes as (
     select
         {% for column in told %}
             (
-                array_agg(said.{{ column }} order by merged.id collate "C")
+                array_agg(said.{{ column }} order by {{ bytewise('merged.id') }})
                 filter (where said.{{ column }} is not null)
             )[1] as {{ column }},
         {% endfor %}

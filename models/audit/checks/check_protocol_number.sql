@@ -37,12 +37,12 @@ found as (
         'study' as entity_nm,
         'sponsor_study_id' as column_nm,
         unnest(array_agg(distinct numbers.study_id)) as study_id,
-        min(numbers.number_txt collate "C") collate "default" as key_txt,
+        min({{ bytewise('numbers.number_txt') }}) collate "default" as key_txt,  -- noqa: RF02
         {{ some_ids('numbers.study_id') }} as value_txt,
         max(numbers.load_info_sk) as load_info_sk
     from numbers
     left join merged on numbers.tenant_sk = merged.tenant_sk and numbers.study_id = merged.id
-    group by numbers.tenant_sk, upper(numbers.number_txt collate "C")
+    group by numbers.tenant_sk, upper({{ bytewise('numbers.number_txt') }})
     having
         count(numbers.load_info_sk) > 0
         and count(distinct coalesce(merged.main_id, numbers.study_id)) > 1

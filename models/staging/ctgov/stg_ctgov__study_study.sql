@@ -1,5 +1,5 @@
 -- One row per delivery and other number of the study. Under --study, its own NCT number is one.
-{% set of_registries = 'secondaryIdInfos ? (@.type like_regex "^(REGISTRY|EUDRACT_NUMBER|CTIS)$")' %}
+{% set registered = 'secondaryIdInfos ? (@.type like_regex "^(REGISTRY|EUDRACT_NUMBER|CTIS)$")' %}
 with numbers as (
     select
         records.tenant_sk,
@@ -8,7 +8,7 @@ with numbers as (
         {{ schemas().staging }}.registry_numbers(given.txt, true) as related_study_id
     from {{ ref('stg_ctgov__record') }} as records
     cross join lateral (  -- noqa: ST05
-        {% for path in ['nctId', 'nctIdAliases', of_registries ~ '.id'] %}
+        {% for path in ['nctId', 'nctIdAliases', registered ~ '.id'] %}
             {{ 'union all' if not loop.first }}
             select listed.txt from {{ json_texts('records.identification', path, 'listed') }}
         {% endfor %}

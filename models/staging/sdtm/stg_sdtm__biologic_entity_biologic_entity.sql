@@ -23,7 +23,7 @@ kin as (
         {{ person_id('usubjid') }} as biologic_entity_id,
         {{ person_id('rsubjid') }} as related_biologic_entity_id,
         coalesce(codes.cd, 'RELATED_TO') as relationship_type_cd,
-        left(sent.srel, 1000) collate "C" as srel
+        {{ bytewise('left(sent.srel, 1000)') }} as srel
     from sent
     left join {{ ref('relationship_type') }} as codes
         on sent.noun_txt || '_OF' = codes.cd and codes.cd <> 'EXTENSION_OF'
