@@ -43,7 +43,8 @@ contents as (
             {{ trialhouse.cells_as_json('slices.cell_txt') }} - coalesce(layouts.variable_nms[layouts.own_seq_num], '') as text
         )) end as content_hash
     from slices
-    inner join {{ layouts }} as layouts on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'slices', 'layouts') }}
+    inner join (select *, {{ trialhouse.places_of(['--SEQ'], named=true) }} from {{ layouts }}) as layouts
+        on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'slices', 'layouts') }}
 ),
 
 named as (

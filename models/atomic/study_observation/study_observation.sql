@@ -8,7 +8,7 @@
 with layouts as not materialized (
     select
         *,
-        {{ places_of(outline_variables() + ['--SEQ', '--STRESN'], named=true) }},
+        {{ places_of(outline_variables() + ['--STRESN'], named=true) }},
         {{ key_places() }},
         {{ topic_seed() }} as topic_seed,
         dataset_nm <> all('{ {{- modelled_names | join(",") | upper -}} }') as is_checked,
@@ -94,7 +94,7 @@ described as (
 
 {{ row_periods(work_or('deliveries', deliveries), work_or('parts', parts), 'records') }},
 
-{{ record_versions('dated', 'layouts', [
+{{ record_versions('dated', work_or('layouts', ref('stg_dataset__layout')), [
     'stream_sk', 'layout_sk', 'topic_sk', 'tenant_sk', 'row_id', 'study_id', 'dataset_nm',
     'subject_id', 'related_subject_id', 'start_dt', 'end_dt', 'blinded_ind', 'odd_ind', 'cell_txt',
     'source_code_sk',

@@ -25,20 +25,16 @@ shared as (
 rivals as (
     select
         holders.*,
-        holders.biologic_entity_id as key_txt,
-        false as is_merged
+        unnest(array[
+            case when shared.tenant_sk is not null then holders.biologic_entity_id end,
+            merged.main_id
+        ]) as key_txt,
+        unnest(array[false, true]) as is_merged
     from holders
-    inner join shared on {{ same(['biologic_entity_sk', 'tenant_sk'], 'holders', 'shared') }}
-
-    union all
-
-    select
-        holders.*,
-        merged.main_id as key_txt,
-        true as is_merged
-    from holders
-    inner join merged
+    left join merged
         on holders.tenant_sk = merged.tenant_sk and holders.biologic_entity_id = merged.id
+    left join shared on {{ same(['biologic_entity_sk', 'tenant_sk'], 'holders', 'shared') }}
+    where shared.tenant_sk is not null or merged.id is not null
 ),
 
 -- An unknown sex contradicts no other, and 1950 does not contradict 1950-07-01.
@@ -62,6 +58,7 @@ people as (
         max({{ staging }}.first_day(birth_dtc))
         > min({{ staging }}.last_day(birth_dtc)) as has_two_births
     from rivals
+    where key_txt is not null
     group by tenant_sk, key_txt, is_merged
 ),
 

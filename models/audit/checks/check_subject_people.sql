@@ -30,8 +30,8 @@ found as (
         {{ some_ids('links.biologic_entity_id') }} as value_txt,
         max(links.load_info_sk) as load_info_sk
     from links
-    inner join shared on {{ same(['study_subject_sk', 'tenant_sk'], 'links', 'shared') }}
     left join merged on links.tenant_sk = merged.tenant_sk and links.biologic_entity_id = merged.id
+    inner join shared on {{ same(['study_subject_sk', 'tenant_sk'], 'links', 'shared') }}
     group by links.tenant_sk, links.study_subject_sk, links.study_id, links.subject_id
     having count(distinct coalesce(merged.main_id, links.biologic_entity_id)) > 1
 )
