@@ -140,7 +140,8 @@ def test_real_versions_give_one_history_in_any_order(loaded, thing):
     table = f"dimensional.{thing}_dimension as t"
     histories = [rows(loaded, tenant, f"study_id, {values}", table) for tenant in ORDERS]
     versioned = {study_id for study_id, _ in histories[-1]}
-    assert len(versioned) == (5 if thing == "study_site" else 6)  # One record has no sites.
+    # One record has no sites, and one has two EU numbers, which are placeholder studies.
+    assert len(versioned) == {"study_site": 5, "study": 8}.get(thing, 6)
     for history in histories:
         assert [row for row in history if row[0] in versioned] == histories[-1]
 
