@@ -52,7 +52,8 @@ outlined as (
         {{ cell('--ENDTC') }} as end_dtc,
         {{ cell('--STRESN') }} as number_txt
     from landed
-    -- Every row has its layout. After an inner join the planner would expect hardly any.
+    -- Only a row that landed during this run can lack its layout, and that one gets no period.
+    -- After an inner join, the planner would expect too few rows to use a second core.
     left join layouts on {{ same(['layout_sk', 'tenant_sk'], 'landed', 'layouts') }}
     {{ fence() }}
 ),
@@ -84,8 +85,9 @@ described as (
         related_subject_id,
         cast({{ has_odd_value() }} as integer) as odd_ind,
         case
-            when cardinality(blinded_nums) = 0 then cell_txt
-            else {{ staging }}.without_cells(cell_txt, separator_txt, blinded_nums)
+            when cardinality(blinded_nums) > 0
+                then {{ staging }}.without_cells(cell_txt, separator_txt, blinded_nums)
+            else cell_txt
         end as cell_txt
     from with_days
 )
