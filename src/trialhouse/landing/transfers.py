@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import PurePosixPath
 
+from trialhouse.catalogue.sources import FORMAT_1_DATASETS
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.options import show_time
@@ -66,12 +67,12 @@ def latest_in_folders(
 ) -> dict[tuple[str, str | None], Part]:
     """For each folder and study, the dataset whose time all of them take: the latest.
 
-    Storage format 1 knew only the datasets with tables of their own. A transfer that it landed
-    keeps the time that those gave it.
+    Storage format 1 knew only some datasets. A transfer that it landed keeps the time that
+    those gave it.
     """
     datasets = sorted((p for p in parts if p.dataset.rules.shares_as_of), key=lambda p: p.time)
     latest = {(part.folder, study): part for part in datasets for study in part.studies}
-    modelled = [part for part in datasets if part.dataset.has_own_table]
+    modelled = [part for part in datasets if part.dataset.name in FORMAT_1_DATASETS]
     earlier = {(part.folder, study): part for part in modelled for study in part.studies}
     earlier = {key: part for key, part in earlier.items() if part.time < latest[key].time}
     if earlier:

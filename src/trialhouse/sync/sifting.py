@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
 
+from trialhouse.catalogue.sources import FORMAT_1_DATASETS
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.deliveries import MODIFICATION_TIME, Delivery, LoadSummary
 from trialhouse.landing.options import latest_believable, show_time
@@ -154,7 +155,8 @@ class Sifter:
                 key, is_gone = (each.study_id, each.as_of), copy.ended == "withdrawn"
                 is_withdrawn[key] = is_withdrawn.get(key, True) and is_gone and copy.is_of_format_1
         for each in deliveries:
-            if not each.dataset.has_own_table and is_withdrawn.get((each.study_id, each.as_of)):
+            was_skipped = each.pieces and each.dataset.name not in FORMAT_1_DATASETS
+            if was_skipped and is_withdrawn.get((each.study_id, each.as_of)):
                 each.is_repeat = True
 
     def _has_same_date(self, earlier: Earlier, delivery: Delivery, date: NamedDate | None) -> bool:

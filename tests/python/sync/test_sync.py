@@ -224,6 +224,7 @@ def test_a_transfer_withdrawn_under_the_first_release_keeps_out_what_that_did_no
     as_then = "update landing.delivery set reading_txt = null where load_info_sk = %s"
     drop.warehouse.query(as_then, [drop.listed()[0].key])
     drop.write("2024-01-31/ae.csv", ae())
+    drop.write("2024-01-31/relsub.csv", "STUDYID,USUBJID,RSUBJID,SREL\nS,P0,P1,TWIN\n")
     assert drop.sync() == {"2024-01-31": "known"}
 
 
