@@ -45,6 +45,12 @@ class Subject:
     def usubjid(self) -> str:
         return f"DEMO-{self.site}-{self.number}"
 
+    @property
+    def last_dosed(self) -> date:
+        """Who completes the main study has two weeks of follow-up with no dose."""
+        has_follow_up = (self.study, self.outcome) == (MAIN_STUDY, "COMPLETED")
+        return self.ended - timedelta(weeks=2 * has_follow_up)
+
 
 def subjects() -> list[Subject]:
     """Sixty people in the main study, one of them twice. Some who complete it go on to another."""
@@ -119,14 +125,14 @@ def _extend(subject: Subject) -> Subject:
     )
 
 
-def _if_past(day: date | None, today: date) -> str:
+def if_past(day: date | None, today: date) -> str:
     return day.isoformat() if day and day < today else ""
 
 
 def demographics(subject: Subject, today: date) -> Row:
     """The subject's row of DM."""
-    started = _if_past(subject.randomised, today)
-    ended = _if_past(subject.ended, today)
+    started = if_past(subject.randomised, today)
+    ended = if_past(subject.ended, today)
     arm = subject.arm if started or ended else ""
     row = {
         "STUDYID": subject.study,
@@ -144,6 +150,7 @@ def demographics(subject: Subject, today: date) -> Row:
         "ARM": _ARM_NAMES.get(arm, ""),
         "RFICDTC": subject.consented.isoformat(),
         "RFSTDTC": started,
+        "RFXSTDTC": started,
         "RFENDTC": started and ended,
         "RFPENDTC": ended,
     }
@@ -175,5 +182,5 @@ def disposition(subject: Subject, today: date) -> list[Row]:
             "DSSTDTC": when,
         }
         for sequence, (category, epoch, term, day) in enumerate(events, start=1)
-        if (when := _if_past(day, today))
+        if (when := if_past(day, today))
     ]

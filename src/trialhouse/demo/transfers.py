@@ -7,7 +7,13 @@ from collections.abc import Callable
 from datetime import UTC, date, datetime, time
 from pathlib import Path
 
-from trialhouse.demo.observations import adverse_events, laboratory_values, visits
+from trialhouse.demo.observations import (
+    adverse_events,
+    deviations,
+    doses,
+    laboratory_values,
+    visits,
+)
 from trialhouse.demo.subjects import (
     EXTENSION,
     MAIN_STUDY,
@@ -25,6 +31,8 @@ _DATASETS: dict[str, Callable[[Subject, date], list[Row]]] = {
     "ae": adverse_events,
     "sv": visits,
     "lb": laboratory_values,
+    "ex": doses,
+    "dv": deviations,
 }
 
 
