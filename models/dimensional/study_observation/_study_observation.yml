@@ -147,3 +147,25 @@ models:
          description: "{{ doc('source_code_sk') }}"}
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
+      - {name: seq_txt, data_type: text, description: "From `--SEQ`, which senders renumber."}
+      - {name: sponsor_ref_id, data_type: text,
+         description: "The sender's own reference, such as a line of the form: `--SPID`."}
+      - {name: stated_start_dtc, data_type: text,
+         description: "`--STDTC` alone. Unlike `start_dtc`, it is never the day of collection."}
+      - {name: start_day_qty, data_type: numeric, description: "`--STDY` alone."}
+      - {name: occurred_ind, data_type: integer, constraints: *required,
+         description: "0 if `--OCCUR` is no or `--STAT` is `NOT DONE`, else 1."}
+      - {name: organ_class_nm, data_type: text,
+         description: "The primary system organ class: `--SOC`."}
+      - {name: severity_cd, data_type: text, description: "`--SEV`, such as `MILD`."}
+      - {name: toxicity_grade_cd, data_type: text, description: "From `--TOXGR`."}
+      - {name: serious_ind, data_type: integer,
+         description: "`--SER` as 1 or 0. NULL if it says neither yes nor no."}
+      - {name: serious_criteria_txt, data_type: text,
+         description: "Which of `--SDTH`, `--SLIFE`, `--SHOSP`, `--SDISAB`, `--SCONG` and `--SMIE`
+           say yes, in words, as in `DEATH, HOSPITALISATION`."}
+      - {name: outcome_cd, data_type: text, description: "`--OUT`, such as `FATAL`."}
+      - {name: causality_cd, data_type: text,
+         description: "How the event is related to the treatment: `--REL`."}
+      - {name: action_cd, data_type: text,
+         description: "What was done with the treatment: `--ACN`."}

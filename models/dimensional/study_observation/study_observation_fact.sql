@@ -4,6 +4,8 @@
     'POOLID', 'VISITNUM', 'VISIT', '--DTC', '--STDTC', '--ENDTC', '--DY', '--STDY', '--NRIND',
     '--ORRES', '--ORRESU', '--ORNRLO', '--ORNRHI', '--DOSE', '--DOSTXT', '--DOSU',
     '--STRESC', '--STRESN', '--STRESU', '--STNRLO', '--STNRHI',
+    '--SEQ', '--SPID', '--OCCUR', '--STAT', '--SOC', '--SEV', '--TOXGR', '--SER', '--OUT', '--REL',
+    '--ACN', '--SDTH', '--SLIFE', '--SHOSP', '--SDISAB', '--SCONG', '--SMIE',
 ] %}
 
 with layouts as (
@@ -75,7 +77,30 @@ select
     results.valid_to_ts,
     results.load_info_sk as awm_load_info_sk,
     results.source_code_sk,
-    results.tenant_sk
+    results.tenant_sk,
+    results.seq as seq_txt,
+    results.spid as sponsor_ref_id,
+    results.stdtc as stated_start_dtc,
+    {{ number_of('results.stdy') }} as start_day_qty,
+    case
+        when {{ yes_or_no('results.occur') }} = 0 or upper(results.stat) = 'NOT DONE' then 0 else 1
+    end as occurred_ind,
+    results.soc as organ_class_nm,
+    results.sev as severity_cd,
+    results.toxgr as toxicity_grade_cd,
+    {{ yes_or_no('results.ser') }} as serious_ind,
+    nullif(concat_ws(
+        ', ',
+        case when {{ yes_or_no('results.sdth') }} = 1 then 'DEATH' end,
+        case when {{ yes_or_no('results.slife') }} = 1 then 'LIFE THREATENING' end,
+        case when {{ yes_or_no('results.shosp') }} = 1 then 'HOSPITALISATION' end,
+        case when {{ yes_or_no('results.sdisab') }} = 1 then 'DISABILITY' end,
+        case when {{ yes_or_no('results.scong') }} = 1 then 'BIRTH DEFECT' end,
+        case when {{ yes_or_no('results.smie') }} = 1 then 'MEDICALLY IMPORTANT' end
+    ), '') as serious_criteria_txt,
+    results.out as outcome_cd,
+    results.rel as causality_cd,
+    results.acn as action_cd
 from results
 left join {{ ref('study') }} as study_anchors
     on {{ same(['study_id', 'tenant_sk'], 'results', 'study_anchors') }}

@@ -23,6 +23,7 @@ from trialhouse.cli import (
     load,
     recompute,
     report,
+    safety,
     same,
     sql,
     status,
@@ -51,6 +52,7 @@ app.command()(history.history)
 app.command()(changes.changes)
 app.command()(compare.compare)
 app.command()(enrolment.enrolment)
+app.command()(safety.safety)
 app.command()(report.report)
 app.command()(deliveries.deliveries)
 app.command()(deliveries.withdraw)

@@ -1,0 +1,110 @@
+anchors:
+  - &tenant {name: tenant_cd, description: The tenant's name.}
+  - &study {name: study_id, description: "{{ doc('study_id') }}"}
+  - &subject {name: subject_id, description: "{{ doc('study_subject__subject_id') }}"}
+  - &site {name: site_id, description: The subject's site. NULL where the source names none.}
+  - &arm {name: arm_cd,
+          description: "The assigned arm. NULL where there is none, and for a blinded reader."}
+  - &actual_arm {name: actual_arm_cd, description: "The arm that the subject followed, likewise."}
+  - &dosed {name: dosed_ind, description: 1 if the subject had been dosed by the cut date.}
+  - &first_dose {name: first_dose_dtc,
+                 description: "The subject's first dose: `RFXSTDTC`, else the first of EX, else
+                   `RFSTDTC`. It may be partial. NULL until dosed, and if none has a date."}
+  - &inferred {name: inferred_ind, description: "1 if no source, such as DM, describes the subject."}
+  - &tenant_key {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+
+models:
+  - name: subject_safety
+    description: >
+      Who was dosed, and who died. Also a function of `as_of` and `cut_date`.
+      Grain: one row per subject that is described, or that has a dose or a death.
+    columns:
+      - *tenant
+      - *study
+      - *subject
+      - *site
+      - *arm
+      - *actual_arm
+      - *dosed
+      - *first_dose
+      - {name: dose_source_cd,
+         description: "What shows that the subject was dosed, also after the cut date: `RFXSTDTC`,
+           `EX` or `RFSTDTC`. A blinded reader cannot see EX."}
+      - {name: reference_start_dtc, description: "Study day 1: `RFSTDTC`."}
+      - {name: death_ind, description: 1 if the subject had died by the cut date.}
+      - {name: death_dt, description: "The first day that the date of death can stand for, if any."}
+      - {name: death_source_txt, description: "Which of `AE`, `DM` and `DS` tell of the death."}
+      - *inferred
+      - *tenant_key
+
+  - name: adverse_event
+    description: >
+      Adverse events, emergent or not. Also a function of `as_of` and `cut_date`.
+      Grain: one row per record of AE that occurred, and may have begun by the cut date.
+    columns:
+      - *tenant
+      - *study
+      - *subject
+      - *site
+      - *arm
+      - *actual_arm
+      - {name: term_cd, description: "`AEDECOD`, or else the reported term."}
+      - {name: body_system_nm, description: "`AEBODSYS`, or else `AESOC`."}
+      - {name: severity_cd,
+         description: "`AESEV` in upper case, or else the toxicity grade, as in `GRADE 3`."}
+      - {name: serious_ind,
+         description: "`AESER` as 1 or 0. Where that is missing, 1 if the event is fatal or meets a
+           criterion of seriousness."}
+      - {name: emergent_ind,
+         description: "1 if the event began at or after the first dose, or could have."}
+      - {name: reported_txt, description: "From `AETERM`."}
+      - {name: start_dtc, description: "`AESTDTC`, as it was sent."}
+      - {name: end_dtc, description: "`AEENDTC`, as it was sent, also if after the cut date."}
+      - *first_dose
+      - *dosed
+      - {name: severity_num,
+         description: "`AESEV` in order: 1 for mild, 2, 3 for severe, 4 for life-threatening, 5 for
+           fatal."}
+      - {name: grade_num, description: "`AETOXGR` as a number."}
+      - {name: stated_serious_ind, description: "`AESER` alone. NULL if it says neither."}
+      - {name: serious_criteria_txt,
+         description: "The criteria of seriousness that the event meets, such as `HOSPITALISATION`."}
+      - {name: fatal_ind,
+         description: "1 if `AEOUT`, `AESDTH` or grade 5 says that the subject died of it, and that
+           was by the cut date."}
+      - {name: outcome_cd, description: "From `AEOUT`."}
+      - {name: causality_cd, description: "From `AEREL`."}
+      - {name: action_cd, description: "From `AEACN`."}
+      - {name: seq_txt, description: "`AESEQ`, which senders renumber."}
+      - {name: sponsor_ref_id, description: "From `AESPID`."}
+      - *inferred
+      - {name: valid_from_ts, description: Since when the source has held the record as it is.}
+      - {name: study_observation_sk, description: "{{ doc('study_observation_sk') }}"}
+      - *tenant_key
+
+  - name: safety
+    description: >
+      Subjects with treatment-emergent events, out of those dosed. Filter on `grouping_cd`, since
+      each of its values counts everyone. Also a function of `as_of` and `cut_date`.
+      Grain: one row per study, grouping, arm with someone dosed, and line of the table.
+    columns:
+      - *tenant
+      - *study
+      - {name: grouping_cd,
+         description: "`ARM` for the assigned arm, `ACTUAL_ARM`, or `ALL` for the arms together."}
+      - {name: arm_cd,
+         description: "The arm of that grouping. NULL for `ALL`, for subjects with none, and for a
+           blinded reader."}
+      - {name: arm_nm, description: The arm's name.}
+      - {name: line_cd,
+         description: "`DOSED` and `DEATH`. Where the study has an adverse event, also `ANY_EVENT`,
+           `SERIOUS`, and each `BODY_SYSTEM`, `TERM` and `SERIOUS_TERM`."}
+      - {name: body_system_nm, description: "The body system of the last three, if it is coded."}
+      - {name: term_cd, description: The term of the last two.}
+      - {name: subject_qty, description: How many subjects. Each counts once in a line.}
+      - {name: dosed_qty, description: How many of the arm's subjects were dosed.}
+      - {name: subject_pct, description: "The one as a percentage of the other, to one decimal."}
+      - {name: event_qty, description: "How many events. NULL for `DOSED` and `DEATH`."}
+      - {name: may_differ_ind,
+         description: "1 if the reader is blinded and a subject has no `RFXSTDTC`. An unblinded
+           reader, who can look in EX, may then get other totals."}

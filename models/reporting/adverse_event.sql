@@ -1,0 +1,92 @@
+-- One row per record of AE that had begun by the cut date. docs/safety.md has the rules.
+{% set subject = ['tenant_cd', 'tenant_sk', 'study_id', 'subject_id'] %}
+
+with events as (
+    select
+        tenants.tenant_cd,
+        facts.*,
+        topics.term_cd,
+        topics.reported_txt,
+        coalesce(topics.body_system_nm, facts.organ_class_nm) as body_system_nm,
+        {{ known_part('facts.stated_start_dtc') }} as earliest_start_dtc,
+        {{ known_part('facts.stated_start_dtc', -1) }} as latest_start_dtc,
+        {{ known_part('facts.end_dtc', -1) }} as latest_end_dtc,
+        {{ grade_of('facts') }} as grade_num,
+        {{ is_fatal('facts') }} as is_fatal
+    from {{ ref('study_observation_fact') }} as facts
+    inner join {{ ref('study_observation_dimension') }} as topics
+        on {{ same(['study_observation_dk', 'tenant_sk'], 'facts', 'topics') }}
+    inner join {{ ref('tenant') }} as tenants on facts.tenant_sk = tenants.tenant_sk
+    where facts.dataset_nm = 'AE' and facts.occurred_ind = 1 and {{ valid_as_of('facts') }}
+),
+
+subjects as (
+    select * from {{ ref('subject_safety') }}({{ argument('as_of') }}, {{ argument('cut_date') }})
+),
+
+joined as (
+    select
+        events.*,
+        {{ listed(['site_id', 'arm_cd', 'actual_arm_cd', 'first_dose_dtc'], 'subjects') }},
+        subjects.reference_start_dtc,
+        coalesce(subjects.dosed_ind, 0) as dosed_ind,
+        coalesce(subjects.death_ind, 0) as death_ind,
+        coalesce(subjects.inferred_ind, 1) as inferred_ind
+    from events
+    left join subjects on {{ same(subject, 'events', 'subjects') }}
+    where coalesce({{ first_day_of('events.earliest_start_dtc') }}, '-infinity') <= {{ cut_date() }}
+)
+
+select
+    tenant_cd,
+    study_id,
+    subject_id,
+    site_id,
+    arm_cd,
+    actual_arm_cd,
+    term_cd,
+    body_system_nm,
+    coalesce(upper(severity_cd), 'GRADE ' || grade_num) as severity_cd,
+    coalesce(serious_ind, cast(serious_criteria_txt is not null or is_fatal as integer))
+        as serious_ind,
+    case
+        when dosed_ind = 0 or {{ surely_before('latest_start_dtc', 'first_dose_dtc') }} then 0
+        -- An end before the start is a mistake, and rules nothing out.
+        when
+            {{ surely_before('latest_end_dtc', 'first_dose_dtc') }}
+            and not {{ surely_before('latest_end_dtc', 'earliest_start_dtc') }}
+            then 0
+        -- Data that was made anonymous may have study days and no dates.
+        when
+            latest_start_dtc is null and start_day_qty < 0
+            and not {{ surely_before('first_dose_dtc', 'reference_start_dtc') }}
+            then 0
+        else 1
+    end as emergent_ind,
+    reported_txt,
+    stated_start_dtc as start_dtc,
+    end_dtc,
+    first_dose_dtc,
+    dosed_ind,
+    case
+        when upper(severity_cd) = 'MILD' then 1
+        when upper(severity_cd) = 'MODERATE' then 2
+        when upper(severity_cd) = 'SEVERE' then 3
+        when upper(severity_cd) like 'LIFE_THREATENING' then 4
+        when upper(severity_cd) in ('FATAL', 'DEATH') then 5
+        else cast(substring(upper(severity_cd) from '^(?:GRADE *)?([1-5])(?![0-9])') as integer)
+    end as severity_num,
+    grade_num,
+    serious_ind as stated_serious_ind,
+    serious_criteria_txt,
+    cast(is_fatal and (death_ind = 1 or subject_id is null) as integer) as fatal_ind,
+    outcome_cd,
+    causality_cd,
+    action_cd,
+    seq_txt,
+    sponsor_ref_id,
+    inferred_ind,
+    valid_from_ts,
+    study_observation_sk,
+    tenant_sk
+from joined
