@@ -46,12 +46,13 @@
 
 {#-
     An ISO 8601 duration's length in whole minutes, or NULL if it is none or too long for an
-    integer. A month counts as 30 days, and a year as 365.
+    integer. A month counts as 30 days, and a year as 365. Readers of `reporting` can work it out too.
 -#}
 {% macro usdm_minutes(duration) -%}
     {%- set amount = '([0-9]{1,12}(?:[.][0-9]{1,12})?)' -%}
+    {%- set minutes = 'round(sum(cast(part.amount as numeric) * part.seconds) / 60)' -%}
     (
-        select {{ trialhouse.schemas().staging }}.to_integer(cast(round(sum(cast(part.amount as numeric) * part.seconds) / 60) as text))
+        select case when {{ minutes }} <= 2147483647 then cast({{ minutes }} as integer) end
         from unnest(
             regexp_match(
                 replace(upper({{ duration }}), ',', '.'),

@@ -9,7 +9,7 @@
 
 {#- Every argument that a model may take, in the order in which its function takes them. -#}
 {% macro argument_types() %}
-    {% do return({'as_of': 'timestamp', 'cut_date': 'date', 'from_ts': 'timestamp', 'to_ts': 'timestamp'}) %}
+    {% do return({'as_of': 'timestamp', 'cut_date': 'date', 'from_ts': 'timestamp', 'to_ts': 'timestamp', 'window_days': 'integer'}) %}
 {% endmacro %}
 
 

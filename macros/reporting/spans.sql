@@ -5,12 +5,12 @@
 
 
 {#- A query of each study's `start_ts`. With no start given, a study is compared with how its last transfer but one left it. -#}
-{% macro study_spans(studies, deliveries) -%}
+{% macro study_spans(studies, deliveries, start=none, end=none) -%}
     select
         studies.tenant_sk,
         studies.study_id,
         coalesce(
-            {{ trialhouse.argument('from_ts') }},
+            {{ start or trialhouse.argument('from_ts') }},
             (array_agg(distinct deliveries.as_of_ts order by deliveries.as_of_ts desc))[2],
             '-infinity'
         ) as start_ts
@@ -21,6 +21,6 @@
             and deliveries.status_cd = 'in force'
             -- A statement of `trialhouse same` is no transfer.
             and deliveries.reason_txt is null
-            and deliveries.as_of_ts <= {{ trialhouse.span_end() }}
+            and deliveries.as_of_ts <= {{ end or trialhouse.span_end() }}
     group by studies.tenant_sk, studies.study_id
 {%- endmacro %}

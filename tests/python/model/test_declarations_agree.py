@@ -25,6 +25,7 @@ OF_DATASETS = {
     "study_observation_blinded",
     "study_observation_dimension",
     "study_observation_fact",
+    "study_visit_fact",
 }
 OF_STATUSES = {"milestone_meaning", "stated_start", "study_subject_fact"}
 LINK_ENDS = {end[0] for entity in ENTITIES.values() for end in entity.get("ends", {}).values()}

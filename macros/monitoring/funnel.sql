@@ -1,0 +1,78 @@
+{#-
+    Which sites lie outside a funnel plot's 99.8% limits. docs/monitoring.md has the method and its sources.
+
+    `measures` is a CTE of one study: for each `site_id` and `measure_cd`, `observed_qty` of `base_qty`, whether
+    that `is_share` or else a rate, and the `subject_qty` behind it. Ends with the CTE `funnel`.
+-#}
+{% macro funnel(measures) -%}
+pooled as (
+    select
+        *,
+        cast(sum(observed_qty) over study / sum(base_qty) over study as double precision) as mean_qty,
+        count(*) over study as site_qty
+    from {{ measures }}
+    where site_id is not null and observed_qty is not null and base_qty > 0
+    window study as (partition by measure_cd)
+),
+
+-- The roots make a site's variance depend on its size alone.
+scored as materialized (
+    select
+        *,
+        case
+            when is_share then 2 * sqrt(base_qty) * (asin(sqrt(observed_qty / base_qty)) - asin(sqrt(mean_qty)))
+            else 2 * (sqrt(observed_qty) - sqrt(mean_qty * base_qty))
+        end as plain_z
+    from pooled
+    where site_qty > 1 and mean_qty > 0 and not (is_share and mean_qty >= 1)
+),
+
+-- The outer tenths are pulled in, so that a stray site does not widen its own limits. That would leave
+-- sites which differ by chance alone with a variance of 0.6787.
+dispersed as (
+    select *, greatest(avg(least(greatest(plain_z, low_z), high_z) ^ 2) over (partition by measure_cd) / 0.6787, 1) as dispersion_qty
+    from scored
+    inner join (
+        select
+            measure_cd,
+            percentile_cont(0.1) within group (order by plain_z) as low_z,
+            percentile_cont(0.9) within group (order by plain_z) as high_z
+        from scored group by measure_cd
+    ) as deciles using (measure_cd)
+),
+
+funnel as (
+    select
+        site_id, measure_cd, observed_qty, base_qty, dispersion_qty, tails.chance_qty,
+        mean_qty * base_qty as expected_qty,
+        plain_z / sqrt(dispersion_qty) as z_qty,
+        case
+            when subject_qty >= 3 and abs(plain_z) / sqrt(dispersion_qty) > 3.0902 and tails.chance_qty < 0.001
+                then case when plain_z > 0 then 'HIGH' else 'LOW' end
+        end as mark_cd
+    from dispersed
+    cross join lateral ({{ trialhouse.exact_tail() }}) as tails
+)
+{%- endmacro %}
+
+
+{#-
+    A query of the binomial or Poisson chance of a count as far out as `observed_qty`, on its side. Each
+    count's chance is a multiple of the one before. They are summed as logarithms, since they can be tiny.
+-#}
+{% macro exact_tail() -%}
+    select
+        case
+            when plain_z > 0 then greatest(1 - sum(chance) filter (where num < observed_qty), 0)
+            else least(sum(chance), 1)
+        end as chance_qty
+    from (
+        select num, exp(greatest(sum(case
+            when num = 0 and is_share then base_qty * ln(1 - mean_qty)
+            when num = 0 then -base_qty * mean_qty
+            when is_share then ln((base_qty - num + 1) / num * mean_qty / (1 - mean_qty))
+            else ln(base_qty * mean_qty / num)
+        end) over (order by num), -700)) as chance
+        from generate_series(0, cast(observed_qty as integer)) as num
+    ) as counts
+{%- endmacro %}
