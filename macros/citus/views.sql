@@ -147,8 +147,9 @@
         {% set call = '("' ~ view.replace('.', '"\\."') ~ '")\\(([^()]*)\\)' %}
         {% set passed = re.findall(call, held.sql) | map('last') | join %}
         {% set held.sql = re.sub(call, '\\1', held.sql) %}
-        {% set source = trialhouse.fetch_json("select to_json(prosrc)::text from pg_proc where oid = '" ~ view.replace('.', '._') ~ "'::regproc") %}
-        {% do stand_ins.update({view: source.split('$query$')[1]}) %}
+        {#- A view that Citus can plan as it is, such as the observations' fact, has no function. #}
+        {% set source = trialhouse.fetch_value("(select prosrc from pg_proc where oid = to_regproc('" ~ view.replace('.', '._') ~ "'))") %}
+        {% do stand_ins.update({view: source.split('$query$')[1] if source else 'select * from ' ~ view ~ ' where tenant_sk = $1'}) %}
         {% for type in trialhouse.argument_types().values() %}
             {% if '$' ~ (loop.index + 1) not in passed %}
                 {% do stand_ins.update({view: stand_ins[view].replace('$' ~ (loop.index + 1), 'cast(null as ' ~ type ~ ')')}) %}

@@ -16,7 +16,7 @@ exposures:
       - ref('load_info')
 
   - name: answer_commands
-    label: trialhouse status, findings, history, changes, compare and enrolment
+    label: The commands that answer questions
     type: application
     description: The commands that print an answer as a table, CSV or JSON.
     owner: {name: trialhouse}
@@ -30,5 +30,8 @@ exposures:
       - ref('change')
       - ref('dataset_change')
       - ref('dataset_part')
+      - ref('subject_safety')
+      - ref('adverse_event')
+      - ref('safety')
       - ref('reported_finding')
       - ref('load_info')

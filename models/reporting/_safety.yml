@@ -17,7 +17,7 @@ models:
   - name: subject_safety
     description: >
       Who was dosed, and who died. Also a function of `as_of` and `cut_date`.
-      Grain: one row per subject that is described, or that has a dose or a death.
+      Grain: one row per subject, also one that only a dataset names.
     columns:
       - *tenant
       - *study

@@ -1,40 +1,54 @@
 -- One row per record of AE that had begun by the cut date. docs/safety.md has the rules.
 {% set subject = ['tenant_cd', 'tenant_sk', 'study_id', 'subject_id'] %}
+{% set of_subject = [
+    'site_id', 'arm_cd', 'actual_arm_cd', 'first_dose_dtc', 'reference_start_dtc', 'dosed_ind',
+    'death_ind', 'inferred_ind',
+] %}
+{% set of_event = [
+    'study_observation_sk', 'valid_from_ts', 'seq_txt', 'sponsor_ref_id', 'term_cd', 'reported_txt',
+    'body_system_nm', 'organ_class_nm', 'stated_start_dtc', 'start_day_qty', 'end_dtc',
+    'severity_cd', 'toxicity_grade_cd', 'serious_ind', 'serious_criteria_txt', 'outcome_cd',
+    'causality_cd', 'action_cd',
+] %}
 
-with events as (
+-- Each event gets its subject's columns through a window. For a join, PostgreSQL expects so few
+-- rows that it would go through all subjects again for each event.
+with stacked as (
     select
         tenants.tenant_cd,
-        facts.*,
-        topics.term_cd,
-        topics.reported_txt,
-        coalesce(topics.body_system_nm, facts.organ_class_nm) as body_system_nm,
-        {{ known_part('facts.stated_start_dtc') }} as earliest_start_dtc,
-        {{ known_part('facts.stated_start_dtc', -1) }} as latest_start_dtc,
-        {{ known_part('facts.end_dtc', -1) }} as latest_end_dtc,
-        {{ grade_of('facts') }} as grade_num,
-        {{ is_fatal('facts') }} as is_fatal
+        {{ listed(subject[1:], 'facts') }},
+        {% for column in of_subject %}
+            null as {{ column }},
+        {% endfor %}
+        {{ listed(of_event) }}
     from {{ ref('study_observation_fact') }} as facts
     inner join {{ ref('study_observation_dimension') }} as topics
         on {{ same(['study_observation_dk', 'tenant_sk'], 'facts', 'topics') }}
     inner join {{ ref('tenant') }} as tenants on facts.tenant_sk = tenants.tenant_sk
-    where facts.dataset_nm = 'AE' and facts.occurred_ind = 1 and {{ valid_as_of('facts') }}
-),
+    where facts.dataset_nm = 'AE' and facts.occurred_ind <> 0 and {{ valid_as_of('facts') }}
 
-subjects as (
-    select * from {{ ref('subject_safety') }}({{ argument('as_of') }}, {{ argument('cut_date') }})
-),
+    union all
 
-joined as (
     select
-        events.*,
-        {{ listed(['site_id', 'arm_cd', 'actual_arm_cd', 'first_dose_dtc'], 'subjects') }},
-        subjects.reference_start_dtc,
-        coalesce(subjects.dosed_ind, 0) as dosed_ind,
-        coalesce(subjects.death_ind, 0) as death_ind,
-        coalesce(subjects.inferred_ind, 1) as inferred_ind
-    from events
-    left join subjects on {{ same(subject, 'events', 'subjects') }}
-    where coalesce({{ first_day_of('events.earliest_start_dtc') }}, '-infinity') <= {{ cut_date() }}
+        {{ listed(subject + of_subject) }},
+        {% for column in of_event %}
+            null as {{ column }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from {{ ref('subject_safety') }}({{ argument('as_of') }}, {{ argument('cut_date') }})
+),
+
+events as (
+    select
+        {{ listed(subject + of_event) }},
+        {% for column in of_subject %}
+            min({{ column }}) over (partition by {{ listed(subject) }}) as {{ column }},
+        {% endfor %}
+        {{ known_part('stated_start_dtc') }} as earliest_start_dtc,
+        {{ known_part('stated_start_dtc', -1) }} as latest_start_dtc,
+        {{ known_part('end_dtc', -1) }} as latest_end_dtc,
+        {{ grade_of('stacked') }} as grade_num,
+        {{ is_fatal('stacked') }} as is_fatal
+    from stacked
 )
 
 select
@@ -45,12 +59,13 @@ select
     arm_cd,
     actual_arm_cd,
     term_cd,
-    body_system_nm,
+    coalesce(body_system_nm, organ_class_nm) as body_system_nm,
     coalesce(upper(severity_cd), 'GRADE ' || grade_num) as severity_cd,
     coalesce(serious_ind, cast(serious_criteria_txt is not null or is_fatal as integer))
         as serious_ind,
     case
-        when dosed_ind = 0 or {{ surely_before('latest_start_dtc', 'first_dose_dtc') }} then 0
+        when dosed_ind is distinct from 1 then 0
+        when {{ surely_before('latest_start_dtc', 'first_dose_dtc') }} then 0
         -- An end before the start is a mistake, and rules nothing out.
         when
             {{ surely_before('latest_end_dtc', 'first_dose_dtc') }}
@@ -67,7 +82,7 @@ select
     stated_start_dtc as start_dtc,
     end_dtc,
     first_dose_dtc,
-    dosed_ind,
+    coalesce(dosed_ind, 0) as dosed_ind,
     case
         when upper(severity_cd) = 'MILD' then 1
         when upper(severity_cd) = 'MODERATE' then 2
@@ -79,14 +94,17 @@ select
     grade_num,
     serious_ind as stated_serious_ind,
     serious_criteria_txt,
-    cast(is_fatal and (death_ind = 1 or subject_id is null) as integer) as fatal_ind,
+    cast(is_fatal and death_ind is distinct from 0 as integer) as fatal_ind,
     outcome_cd,
     causality_cd,
     action_cd,
     seq_txt,
     sponsor_ref_id,
-    inferred_ind,
+    coalesce(inferred_ind, 1) as inferred_ind,
     valid_from_ts,
     study_observation_sk,
     tenant_sk
-from joined
+from events
+where
+    study_observation_sk is not null
+    and coalesce({{ first_day_of('earliest_start_dtc') }}, '-infinity') <= {{ cut_date() }}

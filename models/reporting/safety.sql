@@ -22,7 +22,7 @@ with entries as (
         {{ listed(subject, 'events') }},
         {{ listed(line, 'lines') }},
         lines.is_counted,
-        events.inferred_ind = 1 as lacks_dose_in_dm
+        false as lacks_dose_in_dm
     from {{ ref('adverse_event') }}({{ argument('as_of') }}, {{ argument('cut_date') }}) as events
     cross join lateral (
         values

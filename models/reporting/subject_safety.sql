@@ -5,7 +5,7 @@
 
 with facts as not materialized (
     select * from {{ ref('study_observation_fact') }} as facts
-    where {{ valid_as_of('facts') }} and facts.subject_id is not null and facts.pool_id is null
+    where {{ valid_as_of('facts') }} and facts.subject_id not like 'POOL:%'
 ),
 
 statements as (
@@ -18,6 +18,7 @@ statements as (
     from {{ ref('study_subject_dimension') }} as subjects
     cross join lateral (
         values
+        ('NAMED', null, subjects.inferred_ind = 1 and subjects.subject_id not like 'POOL:%'),
         ('RFSTDTC', subjects.reference_start_dtc, subjects.reference_start_dtc is not null),
         ('DM DEATH', subjects.death_dtc, subjects.death_ind = 1 or subjects.death_dtc is not null)
     ) as said (source_cd, dtc, is_said)
@@ -58,7 +59,7 @@ statements as (
         case when facts.end_dtc is null then 'AE DYING' else 'AE DEATH' end as source_cd,
         coalesce(facts.end_dtc, facts.stated_start_dtc) as dtc
     from facts
-    where facts.dataset_nm = 'AE' and facts.occurred_ind = 1 and {{ is_fatal('facts') }}
+    where facts.dataset_nm = 'AE' and facts.occurred_ind <> 0 and {{ is_fatal('facts') }}
 
     union all
 

@@ -102,12 +102,9 @@ class Safety:
         dosed = [subject for subject in self.subjects if subject["dosed_ind"]]
         sources = [subject["dose_source_cd"] for subject in self.subjects]
         if self.is_blinded and "EX" in self._sent:
-            unknown = {each["subject_id"] for each in self.events if each["inferred_ind"]} - {
-                each["subject_id"] for each in self.subjects
-            }
             yield (
                 "Subjects with no RFXSTDTC",
-                len(sources) - sources.count("RFXSTDTC") + len(unknown),
+                len(sources) - sources.count("RFXSTDTC"),
                 " This role cannot look for their doses in EX, so the unblinded totals may differ.",
             )
         yield (

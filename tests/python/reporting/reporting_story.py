@@ -5,6 +5,7 @@ from pathlib import Path
 
 from dataset_story import DATASET_STORY
 from identity_story import IDENTITY_STORY
+from safety_story import SAFETY_STORY
 from status_story import STATUS_STORY
 
 from warehouse import Warehouse
@@ -48,6 +49,7 @@ _DISPOSITIONS = f"""
 STORY: dict[str, dict[str, dict[str, str]]] = {
     **DATASET_STORY,
     **STATUS_STORY,
+    **SAFETY_STORY,
     **IDENTITY_STORY,
     "trial": {
         "2024-01-01": {"dm": _SUBJECTS, "pooldef": "STUDYID,POOLID,USUBJID\nS,P1,stays"},

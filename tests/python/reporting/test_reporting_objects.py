@@ -11,6 +11,7 @@ FUNCTIONS = [
     *("change", "co_enrolment", "disposition", "enrolment", "history"),
     *("portfolio", "schedule", "sponsorship", "subject_status"),
     *("dataset_change", "dataset_row", "qualified_row", "study_identity"),
+    *("adverse_event", "safety", "subject_safety"),
 ]
 
 
