@@ -146,9 +146,10 @@
 
 {#-
     Ends a subquery that PostgreSQL should leave as it is: to work its columns out once, or to stop an EXISTS
-    at its first row. Citus would run it on the coordinator.
+    at its first row. Citus would run it on the coordinator. Unquoted, the 0 is cast, and PostgreSQL then takes it
+    for a real offset and keeps all later steps on one core.
 -#}
-{% macro fence() -%} {{ 'offset 0' if not trialhouse.is_on_citus() }} {%- endmacro %}
+{% macro fence() -%} {{ "offset '0'" if not trialhouse.is_on_citus() }} {%- endmacro %}
 
 
 {#- Citus changes a schema, function or view only in a transaction that has kept to this. -#}
