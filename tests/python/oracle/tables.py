@@ -55,7 +55,7 @@ def _tenant_tables(
     }
     named = {"study_subject": {v.key for v in subjects}}
     named["study"] = {(record[0].study_id,) for record in observed}
-    tables = _anchors(atomic, named) | _observations(observed, subjects, dimensions)
+    tables = _anchors(stated, named) | _observations(observed, subjects, dimensions)
     for name, entity in ENTITIES.items():
         tables[entity.history_table] = [_row(entity, v, atomic[name]) for v in atomic[name]]
     for thing in THINGS:
@@ -119,11 +119,15 @@ def _named(entity: Entity, version: Version, roles: dict) -> dict[str, tuple[str
     }
 
 
-def _anchors(atomic: Histories, in_datasets: dict[str, set[Key]]) -> dict[str, list[Record]]:
-    """Rule 7."""
+def _anchors(stated: list[Statement], in_datasets: dict[str, set[Key]]) -> dict[str, list[Record]]:
+    """Rule 7. A stream's row counts also while another stream outranks it."""
     keys = defaultdict(set, in_datasets)
-    for entity in ENTITIES.values():
-        for version in atomic[entity.name]:
+    streams = defaultdict(list)
+    for statement in stated:
+        streams[statement.entity, statement.stream].append(statement)
+    for (name, _), statements in streams.items():
+        entity = ENTITIES[name]
+        for version in versions(entity, statements):
             keys[entity.name].add(version.key)
             for thing, key in _named(entity, version, entity.ends | entity.names).values():
                 keys[thing].add(key)
