@@ -1,6 +1,4 @@
 -- One row per id of a study, with the first of all the ids that are the same study.
-{% call helper_function() %}{{ graph_parts_ddl(this.schema ~ '._graph_parts') }}{% endcall %}
-
 with merged as (
     {{ same_ids('study') }}
 )
@@ -13,3 +11,5 @@ from {{ ref('study') }} as studies
 inner join {{ ref('tenant') }} as tenants on studies.tenant_sk = tenants.tenant_sk
 left join merged on tenants.tenant_cd = merged.tenant_cd and studies.study_id = merged.id
 where {{ argument('as_of') }} is null or {{ is_study_known('studies') }}
+
+{% call helper_function() %}{{ graph_parts_ddl(this.schema ~ '._graph_parts') }}{% endcall %}
