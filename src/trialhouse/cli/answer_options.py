@@ -74,3 +74,12 @@ CutDate = Annotated[
     date | None,
     typer.Option(metavar="DATE", parser=_day, help="Count only what had happened by this day."),
 ]
+Window = Annotated[
+    int | None,
+    typer.Option(
+        metavar="DAYS",
+        min=0,
+        max=3650,
+        help="How early or late a visit may be, where no protocol says. Default: 3.",
+    ),
+]

@@ -25,9 +25,11 @@ from trialhouse.cli import (
     report,
     safety,
     same,
+    sites,
     sql,
     status,
     sync,
+    visits,
 )
 from trialhouse.cli.map import draft_mapping
 from trialhouse.cli.output import say, warn
@@ -53,6 +55,8 @@ app.command()(changes.changes)
 app.command()(compare.compare)
 app.command()(enrolment.enrolment)
 app.command()(safety.safety)
+app.command()(visits.visits)
+app.command()(sites.sites)
 app.command()(report.report)
 app.command()(deliveries.deliveries)
 app.command()(deliveries.withdraw)
