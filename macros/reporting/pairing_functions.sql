@@ -15,10 +15,51 @@ begin
 end
 $$
 {% endcall %}
+{% call trialhouse.helper_function() %}{{ trialhouse.pair_costs_ddl() }}{% endcall %}
 {% call trialhouse.helper_function() %}{{ trialhouse.cheapest_assignment_ddl() }}{% endcall %}
 {% call trialhouse.helper_function() %}{{ trialhouse.likely_pairs_ddl() }}{% endcall %}
 {% call trialhouse.helper_function() %}{{ trialhouse.pair_records_ddl() }}{% endcall %}
 {%- endmacro %}
+
+
+{#-
+    `_pair_cost` of each old record against each new one, less a constant. Most cells are the same in all
+    old records and the same in all new ones. They cost every pair alike, and are left out.
+-#}
+{% macro pair_costs_ddl() %}
+create or replace function {{ this.schema }}._pair_costs(olds jsonb[], news jsonb[]) returns bigint[]
+language plpgsql immutable parallel safe as $$
+declare
+    names text[];
+    weights integer[];
+begin
+    select array_agg(name), array_agg(case when name = '' then 1 else 1000 end) into names, weights
+    from (
+        select distinct name
+        from (values (olds), (news)) as sides (records)
+        cross join lateral (select records[1] as first_record offset 0) as firsts
+        cross join unnest(records) as record
+        cross join jsonb_object_keys(first_record || record) as name
+        where first_record -> name is distinct from record -> name
+    ) as varying_cells;
+
+    return array(
+        with records as materialized (
+            select place, array(select cast(record ->> name as bigint) from unnest(names) as name) as cells
+            from unnest(olds || news) with ordinality as given (record, place)
+        )
+
+        select (
+            select coalesce(sum(weight), 0) from (select unnest(one.cells) as a, unnest(other.cells) as b, unnest(weights) as weight) as both_cells
+            where a is distinct from b
+        )
+        from (select * from records where place <= cardinality(olds)) as one
+        cross join (select * from records where place > cardinality(olds) offset 0) as other
+        order by one.place, other.place
+    );
+end
+$$
+{% endmacro %}
 
 
 {#- The Hungarian method. `costs` has no more rows than columns. Gives each column's row, or 0. -#}
@@ -150,12 +191,7 @@ begin
         return query
         select old_nums[chosen.taker], new_nums[chosen.place]
         from unnest({{ this.schema }}._cheapest_assignment(
-            array(
-                select {{ this.schema }}._pair_cost(one.cells, other.cells)
-                from unnest(olds) with ordinality as one (cells, place)
-                cross join unnest(news) with ordinality as other (cells, place)
-                order by one.place, other.place
-            ),
+            {{ this.schema }}._pair_costs(olds, news),
             cardinality(olds), cardinality(news)
         )) with ordinality as chosen (taker, place)
         where chosen.taker > 0;
