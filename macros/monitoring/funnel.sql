@@ -57,8 +57,10 @@ funnel as (
 
 
 {#-
-    A query of the binomial or Poisson chance of a count as far out as `observed_qty`, on its side. Each
-    count's chance is a multiple of the one before. They are summed as logarithms, since they can be tiny.
+    A query of the chance of a count as far out as `observed_qty`, on its side. The count is beta-binomial or
+    negative binomial, with the study's dispersion. At a dispersion of 1 those are the binomial and Poisson.
+
+    Each count's chance is a multiple of the one before. They are multiplied as logarithms, since they can be tiny.
 -#}
 {% macro exact_tail() -%}
     select
@@ -68,11 +70,17 @@ funnel as (
         end as chance_qty
     from (
         select num, exp(greatest(sum(case
-            when num = 0 and is_share then base_qty * ln(1 - mean_qty)
-            when num = 0 then -base_qty * mean_qty
-            when is_share then ln((base_qty - num + 1) / num * mean_qty / (1 - mean_qty))
-            else ln(base_qty * mean_qty / num)
+            when num = 0 and is_share then (
+                select sum(ln(1 - mean_qty / (1 + trial * excess))) from generate_series(0, cast(base_qty as integer) - 1) as trial
+            )
+            when num = 0 and excess < 1e-9 then -base_qty * mean_qty
+            when num = 0 then -base_qty * mean_qty * ln(dispersion_qty) / excess
+            when is_share then ln((base_qty - num + 1) / num * (mean_qty + (num - 1) * excess) / (1 - mean_qty + (base_qty - num) * excess))
+            else ln((base_qty * mean_qty + (num - 1) * excess) / (num * dispersion_qty))
         end) over (order by num), -700)) as chance
         from generate_series(0, cast(observed_qty as integer)) as num
+        cross join lateral (
+            select (dispersion_qty - 1) / case when is_share then greatest(base_qty - dispersion_qty, 1) else 1 end as excess
+        ) as spread
     ) as counts
 {%- endmacro %}

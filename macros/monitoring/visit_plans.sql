@@ -78,9 +78,11 @@ tv as materialized (
             coalesce(start_rule_txt ~* '^\W*(only |)(if|in case|in the event|as needed|optional)\M', false)
             or coalesce(activity_nm ~* '\m(early|premature|retrieval|optional|discontinu|withdraw)', false)
             or coalesce(activity_nm ~* '\m(end of|eot\M|eos\M|follow|final|terminat)', false) and study_day_qty is null
-            or {{ trialhouse.is_named_unplanned('activity_nm') }} as is_conditional
+                as is_conditional
         from {{ activities }} as activities
-        where {{ trialhouse.of_this_study('activities') }} and {{ trialhouse.valid_as_of('activities') }} and starts_with(activity_id, 'VISIT:')
+        where
+            {{ trialhouse.of_this_study('activities') }} and {{ trialhouse.valid_as_of('activities') }}
+            and starts_with(activity_id, 'VISIT:') and not {{ trialhouse.is_named_unplanned('activity_nm') }}
     ) as visits
     window by_visit as (partition by key_txt)
 ),

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Mapping
 from datetime import date, datetime
+from decimal import Decimal
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -32,10 +33,12 @@ def export(answer: "Answer", output_format: Format) -> None:
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value, indent=2, default=_iso))
+    print(json.dumps(value, indent=2, default=_plain))
 
 
-def _iso(value: date) -> str:
+def _plain(value: date | Decimal) -> str | float:
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else float(value)
     return value.isoformat() + ("Z" if isinstance(value, datetime) else "")
 
 

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Container
 from decimal import Decimal
 from io import BytesIO
 from pathlib import Path, PurePosixPath
@@ -13,11 +14,13 @@ import pyreadstat
 Cells = dict[str, str]
 
 
-def read_transfer(path: Path) -> dict[str, dict[tuple[str, int], Cells]]:
+def read_transfer(path: Path, only: Container[str] = ()) -> dict[str, dict[tuple[str, int], Cells]]:
     """By dataset, the rows by their file's name and their number in it."""
     datasets = {}
     for name, content in _files(path).items():
         file = PurePosixPath(name)
+        if only and file.stem.upper() not in only:
+            continue
         if read := {".xpt": _xpt_rows, ".json": _json_rows}.get(file.suffix):
             split = re.fullmatch("((?:supp)?(?:lb|qs))[a-z]{2}", file.stem)
             rows = datasets.setdefault((split[1] if split else file.stem).upper(), {})

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from dataset_story import DATASET_STORY
 from identity_story import IDENTITY_STORY
+from monitoring_story import MONITORING_STORY
 from safety_story import SAFETY_STORY
 from status_story import STATUS_STORY
 
@@ -51,6 +52,7 @@ STORY: dict[str, dict[str, dict[str, str]]] = {
     **STATUS_STORY,
     **SAFETY_STORY,
     **IDENTITY_STORY,
+    **MONITORING_STORY,
     "trial": {
         "2024-01-01": {"dm": _SUBJECTS, "pooldef": "STUDYID,POOLID,USUBJID\nS,P1,stays"},
         "2024-02-01": {"ds": _DISPOSITIONS},
@@ -159,4 +161,7 @@ def land(warehouse: Warehouse, folder: Path, tenant: str, day: str, files: dict[
         (transfer / (name if "." in name else f"{name}.csv")).write_text(
             textwrap.dedent(text).strip() + "\n"
         )
-    warehouse.land(transfer, tenant=tenant, as_of=day)
+    # A transfer of headers alone says that study S has no such rows any more.
+    is_empty = all("." not in name and "\n" not in text for name, text in files.items())
+    options = {"study": "S", "allow_shrink": True} if is_empty else {}
+    warehouse.land(transfer, tenant=tenant, as_of=day, **options)

@@ -12,6 +12,7 @@ FUNCTIONS = [
     *("portfolio", "schedule", "sponsorship", "subject_status"),
     *("dataset_change", "dataset_row", "qualified_row", "study_identity"),
     *("adverse_event", "safety", "subject_safety"),
+    *("site", "visit"),
 ]
 
 
