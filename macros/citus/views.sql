@@ -84,6 +84,10 @@
 {% macro for_each_tenant(directives, state, inputs) %}
     {% set function = this.schema ~ '._' ~ this.identifier %}
     {% set subjects = trialhouse.schemas().dimensional ~ '.study_subject_dimension' %}
+    {% set used = trialhouse.marked(directives, 'argument') %}
+    {#- The four clocks always, and the rest only where it is used, so that a new argument changes no other function. #}
+    {% set names = trialhouse.argument_types() | list %}
+    {% set names = names if names[4:] | select('in', used) | list else names[:4] %}
     {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(directives) }} select 1 {% endcall %}
     {% set columns = trialhouse.probe_columns(trialhouse.query_of(directives, state)) %}
 
@@ -95,7 +99,7 @@
         end
         $$;
 
-        create or replace function {{ function }}(integer, {{ trialhouse.argument_types().values() | join(', ') }})
+        create or replace function {{ function }}(integer{% for name in names %}, {{ trialhouse.argument_types()[name] }}{% endfor %})
         returns setof record language plpgsql stable as $function$
         declare
             query text := $query${{ trialhouse.tenant_query(directives, state, inputs, subjects) }}$query$;
@@ -109,7 +113,7 @@
                     query := replace(query, blinded.mark, 'cast(null as text)');
                 end if;
             end loop;
-            return query execute query using $1{% for _ in trialhouse.argument_types() %}, ${{ loop.index + 1 }}{% endfor %};
+            return query execute query using $1{% for _ in names %}, ${{ loop.index + 1 }}{% endfor %};
         end
         $function$
     {% endcall %}
@@ -122,7 +126,7 @@
             {% endfor %}
         from {{ function }}_tenants() as tenants
         cross join lateral {{ function }}(
-            tenants.tenant_sk{% for name in trialhouse.argument_types() %}, {{ trialhouse.argument(name) if name in trialhouse.marked(directives, 'argument') else 'null' }}{% endfor %}
+            tenants.tenant_sk{% for name in names %}, {{ trialhouse.argument(name) if name in used else 'null' }}{% endfor %}
         ) as found ({{ columns | map('last') | join(', ') }})
     {% endset %}
     {% do return(query) %}
@@ -143,18 +147,20 @@
 
     {% set stand_ins = trialhouse.fetch_json(trialhouse.tenant_rows(inputs.tables + inputs.seeds)) %}
     {% for view in inputs.views %}
-        {#- A view that is called with arguments gets the caller's of the same names. #}
+        {#- A view that is called with arguments gets the caller's of the same names, or another by `name => value`. #}
         {% set call = '("' ~ view.replace('.', '"\\."') ~ '")\\(([^()]*)\\)' %}
         {% set passed = re.findall(call, held.sql) | map('last') | join %}
         {% set held.sql = re.sub(call, '\\1', held.sql) %}
         {#- A view that Citus can plan as it is, such as the observations' fact, has no function. #}
         {% set source = trialhouse.fetch_value("(select prosrc from pg_proc where oid = to_regproc('" ~ view.replace('.', '._') ~ "'))") %}
         {% do stand_ins.update({view: source.split('$query$')[1] if source else 'select * from ' ~ view ~ ' where tenant_sk = $1'}) %}
-        {% for type in trialhouse.argument_types().values() %}
-            {% if '$' ~ (loop.index + 1) not in passed %}
-                {% do stand_ins.update({view: stand_ins[view].replace('$' ~ (loop.index + 1), 'cast(null as ' ~ type ~ ')')}) %}
-            {% endif %}
+        {% set renamed = dict(re.findall('(\\w+) => (\\$\\d)', passed)) %}
+        {% for name, type in trialhouse.argument_types().items() %}
+            {% set own = parameters[name] %}
+            {% set value = renamed.get(name) or (own if own in passed and own not in renamed.values() else 'cast(null as ' ~ type ~ ')') %}
+            {% do stand_ins.update({view: stand_ins[view].replace(own, value.replace('$', '$caller'))}) %}
         {% endfor %}
+        {% do stand_ins.update({view: stand_ins[view].replace('$caller', '$')}) %}
     {% endfor %}
     {% do return(trialhouse.with_stand_ins(held.sql, stand_ins)) %}
 {% endmacro %}
