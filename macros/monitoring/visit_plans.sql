@@ -76,8 +76,8 @@ tv as materialized (
             arm_cd,
             {{ trialhouse.plausible_day('study_day_qty') }} as day_qty,
             coalesce(start_rule_txt ~* '^\W*(only |)(if|in case|in the event|as needed|optional)\M', false)
-            or coalesce(activity_nm ~* '\m(early|premature|retrieval|optional|discontinu|withdraw)', false)
-            or coalesce(activity_nm ~* '\m(end of|eot\M|eos\M|follow|final|terminat)', false) and study_day_qty is null
+            or coalesce(activity_nm ~* '\m(early[ _-]*(term|disc|with|exit|end)|premature|retrieval|optional)', false)
+            or coalesce(activity_nm ~* '\m(end of|(eot|eos|et)\M|follow|final|terminat|discontinu|withdraw)', false) and study_day_qty is null
                 as is_conditional
         from {{ activities }} as activities
         where

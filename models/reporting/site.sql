@@ -87,7 +87,9 @@ cross join lateral (  -- noqa: ST05
             site_nm,
             country_cd
         from {{ inputs.sites }} as described
-        where {{ of_this_study('described') }} and {{ valid_as_of('described') }}
+        where
+            {{ of_this_study('described') }} and {{ valid_as_of('described') }}
+            and described.site_id <> '(not applicable)'
     )
 
     select
@@ -119,5 +121,5 @@ cross join lateral (  -- noqa: ST05
         ), '') as note_txt
     from counts
     full join marks using (site_id)
-    left join named using (site_id)
+    full join named using (site_id)
 ) as sites

@@ -96,7 +96,7 @@ cross join lateral (  -- noqa: ST05
             coalesce(first_dt, due_dt, '-infinity') <= {{ cut_date() }}
             and not (first_dt is null and is_yet_to_come) as is_by_cut
         from scheduled
-        where is_planned is not null or has_occurred is not null
+        where coalesce(is_planned, has_occurred) is not null
     ),
 
     -- What the subject's other visits tell. One who left on no known day was there for those.
