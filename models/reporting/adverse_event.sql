@@ -17,9 +17,7 @@ with stacked as (
     select
         tenants.tenant_cd,
         {{ listed(subject[1:], 'facts') }},
-        {% for column in of_subject %}
-            null as {{ column }},
-        {% endfor %}
+        null as {{ of_subject | join(', null as ') }},
         {{ listed(of_event) }}
     from {{ ref('study_observation_fact') }} as facts
     inner join {{ ref('study_observation_dimension') }} as topics
@@ -31,9 +29,7 @@ with stacked as (
 
     select
         {{ listed(subject + of_subject) }},
-        {% for column in of_event %}
-            null as {{ column }}{{ ',' if not loop.last }}
-        {% endfor %}
+        null as {{ of_event | join(', null as ') }}
     from {{ ref('subject_safety') }}({{ argument('as_of') }}, {{ argument('cut_date') }})
 ),
 
@@ -64,7 +60,7 @@ select
     coalesce(serious_ind, cast(serious_criteria_txt is not null or is_fatal as integer))
         as serious_ind,
     case
-        when dosed_ind is distinct from 1 then 0
+        when coalesce(dosed_ind, 0) = 0 then 0
         when {{ surely_before('latest_start_dtc', 'first_dose_dtc') }} then 0
         -- An end before the start is a mistake, and rules nothing out.
         when
@@ -94,7 +90,7 @@ select
     grade_num,
     serious_ind as stated_serious_ind,
     serious_criteria_txt,
-    cast(is_fatal and death_ind is distinct from 0 as integer) as fatal_ind,
+    cast(is_fatal and coalesce(death_ind, 1) = 1 as integer) as fatal_ind,
     outcome_cd,
     causality_cd,
     action_cd,

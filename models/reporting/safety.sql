@@ -1,38 +1,42 @@
 -- One row per cell of a study's safety table: a line, and an arm or all arms together.
 {% set study = ['tenant_cd', 'tenant_sk', 'study_id'] %}
 {% set subject = study + ['subject_id', 'arm_cd', 'actual_arm_cd'] %}
-{% set line = ['line_num', 'body_system_nm', 'term_cd'] %}
+{% set line = ['line_cd', 'body_system_nm', 'term_cd'] %}
+{% set clocks = argument('as_of') ~ ', ' ~ argument('cut_date') %}
 
--- What each subject and each event adds to. An event that does not count still shows that the
--- study has AE, so the two lines on events are there with zeros.
+-- The lines that each subject and each event adds to. An event that does not count still shows
+-- that the study has AE, so the first two lines on events are there with zeros.
 with entries as (
     select
         {{ listed(subject, 'subjects') }},
-        lines.line_num,
+        lines.line_cd,
         null as body_system_nm,
         null as term_cd,
-        subjects.dosed_ind = 1 and lines.is_counted as is_counted,
-        subjects.dose_source_cd is distinct from 'RFXSTDTC' as lacks_dose_in_dm
-    from {{ ref('subject_safety') }}({{ argument('as_of') }}, {{ argument('cut_date') }}) as subjects
-    cross join lateral (values (1, true), (4, subjects.death_ind = 1)) as lines (line_num, is_counted)
+        subjects.dosed_ind = 1 and lines.applies as is_counted,
+        coalesce(subjects.dose_source_cd, '') <> 'RFXSTDTC' as lacks_dose_in_dm
+    from {{ ref('subject_safety') }}({{ clocks }}) as subjects
+    cross join
+        lateral (values ('DOSED', true), ('DEATH', subjects.death_ind = 1))
+            as lines (line_cd, applies)
 
     union all
 
     select
         {{ listed(subject, 'events') }},
         {{ listed(line, 'lines') }},
-        lines.is_counted,
+        events.emergent_ind = 1 and lines.applies as is_counted,
         false as lacks_dose_in_dm
-    from {{ ref('adverse_event') }}({{ argument('as_of') }}, {{ argument('cut_date') }}) as events
-    cross join lateral (
-        values
-        (2, null, null, events.emergent_ind = 1),
-        (3, null, null, events.emergent_ind = 1 and events.serious_ind = 1),
-        (5, events.body_system_nm, null, events.emergent_ind = 1),
-        (6, events.body_system_nm, events.term_cd, events.emergent_ind = 1),
-        (7, events.body_system_nm, events.term_cd, events.emergent_ind = 1 and events.serious_ind = 1)
-    ) as lines (line_num, body_system_nm, term_cd, is_counted)
-    where lines.is_counted or lines.line_num < 5
+    from {{ ref('adverse_event') }}({{ clocks }}) as events
+    cross join
+        lateral (
+            values
+            ('ANY_EVENT', null, null, true),
+            ('SERIOUS', null, null, events.serious_ind = 1),
+            ('BODY_SYSTEM', events.body_system_nm, null, true),
+            ('TERM', events.body_system_nm, events.term_cd, true),
+            ('SERIOUS_TERM', events.body_system_nm, events.term_cd, events.serious_ind = 1)
+        ) as lines (line_cd, body_system_nm, term_cd, applies)
+    where events.emergent_ind = 1 and lines.applies or lines.line_cd in ('ANY_EVENT', 'SERIOUS')
 ),
 
 counted as (
@@ -44,9 +48,10 @@ counted as (
         count(*) filter (where entries.is_counted) as event_qty,
         bool_or(entries.lacks_dose_in_dm) as lacks_dose_in_dm
     from entries
-    cross join lateral (
-        values ('ARM', entries.arm_cd), ('ACTUAL_ARM', entries.actual_arm_cd), ('ALL', null)
-    ) as groupings (grouping_cd, arm_cd)
+    cross join
+        lateral (
+            values ('ARM', entries.arm_cd), ('ACTUAL_ARM', entries.actual_arm_cd), ('ALL', null)
+        ) as groupings (grouping_cd, arm_cd)
     group by {{ listed(study + line, 'entries') }}, groupings.grouping_cd, groupings.arm_cd
 ),
 
@@ -57,7 +62,7 @@ lines as (
         grouping_cd,
         jsonb_object_agg(coalesce(arm_cd, ''), array[subject_qty, event_qty]) as count_json,
         first_value(jsonb_object_agg(coalesce(arm_cd, ''), subject_qty)) over (
-            partition by {{ listed(study) }}, grouping_cd order by line_num
+            partition by {{ listed(study) }}, grouping_cd order by line_cd <> 'DOSED'
         ) as dosed_json,
         bool_or(bool_or(lacks_dose_in_dm)) over (partition by {{ listed(study) }})
             as lacks_dose_in_dm
@@ -83,18 +88,18 @@ select
     cells.grouping_cd,
     cells.arm_cd,
     arms.arm_nm,
-    (array['DOSED', 'ANY_EVENT', 'SERIOUS', 'DEATH', 'BODY_SYSTEM', 'TERM', 'SERIOUS_TERM'])[
-        cells.line_num
-    ] as line_cd,
+    cells.line_cd,
     cells.body_system_nm,
     cells.term_cd,
     cells.subject_qty,
     cells.dosed_qty,
     cast(round(100.0 * cells.subject_qty / cells.dosed_qty, 1) as double precision) as subject_pct,
-    case when cells.line_num not in (1, 4) then cells.event_qty end as event_qty,
+    case when cells.line_cd not in ('DOSED', 'DEATH') then cells.event_qty end as event_qty,
     cast(cells.lacks_dose_in_dm and not has_column_privilege(
         '{{ schemas().dimensional }}.study_subject_dimension', 'arm_cd', 'select'
     ) as integer) as may_differ_ind
 from cells
 left join {{ ref('arm_dimension') }} as arms
-    on {{ same(['tenant_sk', 'study_id', 'arm_cd'], 'cells', 'arms') }} and {{ valid_as_of('arms') }}
+    on
+        {{ same(['tenant_sk', 'study_id', 'arm_cd'], 'cells', 'arms') }}
+        and {{ valid_as_of('arms') }}

@@ -16,13 +16,14 @@ statements as (
         said.source_cd,
         said.dtc
     from {{ ref('study_subject_dimension') }} as subjects
-    cross join lateral (
-        values
-        ('NAMED', null, subjects.inferred_ind = 1 and subjects.subject_id not like 'POOL:%'),
-        ('RFSTDTC', subjects.reference_start_dtc, subjects.reference_start_dtc is not null),
-        ('DM DEATH', subjects.death_dtc, subjects.death_ind = 1 or subjects.death_dtc is not null)
-    ) as said (source_cd, dtc, is_said)
-    where {{ valid_as_of('subjects') }} and said.is_said
+    cross join
+        lateral (
+            values
+            ('NAMED', null, subjects.inferred_ind = 1 and subjects.subject_id not like 'POOL:%'),
+            ('RFSTDTC', subjects.reference_start_dtc, false),
+            ('DM DEATH', subjects.death_dtc, subjects.death_ind = 1)
+        ) as said (source_cd, dtc, needs_no_date)
+    where {{ valid_as_of('subjects') }} and (said.dtc is not null or said.needs_no_date)
 
     union all
 
@@ -36,7 +37,8 @@ statements as (
     where
         dm.dataset_nm = 'DM' and dm.subject_id is not null
         and (dm.value_json ? 'RFXSTDTC' or concat_ws(
-            ' ', dm.value_json ->> 'ACTARMCD', dm.value_json ->> 'ACTARM', dm.value_json ->> 'ARMNRS'
+            ' ', dm.value_json ->> 'ACTARMCD', dm.value_json ->> 'ACTARM',
+            dm.value_json ->> 'ARMNRS'
         ) ~* '\m(NOTTRT|NOT TREATED)\M')
 
     union all
