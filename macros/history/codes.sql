@@ -8,13 +8,12 @@
 
 
 {#-
-    Rule 10: the codes in `column` of a stream history that the seeds lack.
+    Rule 10: the rows of a stream history whose code in `column` the seeds lack.
     No index leads from a code to its rows, so a run looks only if an unknown code's rows changed.
 -#}
-{% macro unknown_codes(streams, column, domain=none) -%}
-{%- set domain = domain or column[:-3] %}
+{% macro with_unknown_code(streams, column, domain) -%}
 {%- set is_unknown = "not in (select cd from (" ~ trialhouse.seeded_codes(domain) ~ ") as seeded)" %}
-select cast('{{ domain }}' as text) as domain_cd, {{ column }} as cd, tenant_sk, load_info_sk
+select *
 from {% call trialhouse.part_of(streams, trialhouse.part_name(streams, column)) %}
     {{ trialhouse.work_has_rows('scope') }} and {{ trialhouse.in_scope(column) }}
 {% endcall %} as streams
@@ -22,4 +21,12 @@ where {{ column }} {{ is_unknown }}
 {% call trialhouse.work_table('scope') %}
     select * from ({{ trialhouse.changed_keys(streams, column, as_they_are=true) }}) as changed where scope_key {{ is_unknown }}
 {% endcall %}
+{%- endmacro %}
+
+
+{#- Their codes alone. -#}
+{% macro unknown_codes(streams, column, domain=none) -%}
+{%- set domain = domain or column[:-3] %}
+select cast('{{ domain }}' as text) as domain_cd, {{ column }} as cd, tenant_sk, load_info_sk
+from ({{ trialhouse.with_unknown_code(streams, column, domain) }}) as unknown_rows
 {%- endmacro %}

@@ -60,7 +60,7 @@ models:
       Grain: one row per finding.
     columns:
       - *tenant
-      - {name: study_id, description: "The study that it concerns, if one."}
+      - {name: study_id, description: "The study that it concerns, if that is just one."}
       - {name: kind_cd, description: The kind of finding.}
       - {name: kind_descr, description: The kind in words.}
       - {name: entity_nm, description: "The dataset, feed or entity that it concerns."}
@@ -74,3 +74,6 @@ models:
       - {name: delivery_num, description: "The delivery behind it: a key of `load_info`."}
       - *file
       - {name: as_of_ts, description: The source time of that delivery.}
+      - {name: study_ids,
+         description: "All the studies that it concerns. For a person or a resource, those that now
+           link to it."}

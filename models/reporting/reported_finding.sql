@@ -23,11 +23,62 @@ parts as (
         lead(row_offset_qty) over (partition by load_info_sk, tenant_sk order by part_num)
             as next_offset_qty
     from {{ ref('dataset_part') }}
+),
+
+-- A person or a resource belongs to no study. Its findings concern those that now link to it.
+findings as (
+    select
+        *,
+        study_id as only_study_id,
+        array[study_id] as study_ids
+    from {{ ref('finding') }}
+    where study_id is not null
+
+    union all
+
+    select
+        shared.*,
+        case when cardinality(linked.study_ids) = 1 then linked.study_ids[1] end as only_study_id,
+        linked.study_ids
+    from {{ ref('finding') }} as shared
+    cross join lateral (
+        select coalesce(array_agg(distinct owners.study_id), '{}') as study_ids
+        from (
+            select subjects.study_id
+            from {{ ref('biologic_entity_dimension') }} as people
+            inner join {{ ref('biologic_entity_study_subject') }} as links
+                on {{ same(['biologic_entity_sk', 'tenant_sk'], 'people', 'links') }}
+            inner join {{ ref('study_subject') }} as subjects
+                on {{ same(['study_subject_sk', 'tenant_sk'], 'links', 'subjects') }}
+            where
+                people.tenant_sk = shared.tenant_sk and links.valid_to_ts is null
+                and people.biologic_entity_id = any(case
+                    when shared.entity_nm = 'biologic_entity' then array[shared.key_txt]
+                    when shared.entity_nm = 'biologic_entity_biologic_entity'
+                        then (string_to_array(shared.key_txt, ' / '))[:2]
+                end)
+            union all
+            select studies.study_id
+            from {{ ref('trial_resource_dimension') }} as resources
+            inner join {{ ref('study_resource') }} as links
+                on {{ same(['trial_resource_sk', 'tenant_sk'], 'resources', 'links') }}
+            inner join {{ ref('study') }} as studies
+                on {{ same(['study_sk', 'tenant_sk'], 'links', 'studies') }}
+            where
+                resources.tenant_sk = shared.tenant_sk and links.valid_to_ts is null
+                and shared.entity_nm = 'trial_resource' and resources.resource_id = shared.key_txt
+            union all
+            select causes.study_id
+            from {{ ref('load_info') }} as causes
+            where causes.load_info_sk = shared.load_info_sk and causes.study_id is not null
+        ) as owners
+    ) as linked
+    where shared.study_id is null
 )
 
 select
     tenants.tenant_cd,
-    findings.study_id,
+    findings.only_study_id as study_id,
     findings.kind_cd,
     findings.kind_descr,
     findings.entity_nm,
@@ -47,8 +98,9 @@ select
     ) as open_ind,
     findings.load_info_sk as delivery_num,
     coalesce(parts.file_nm, deliveries.file_nm) as file_nm,
-    deliveries.as_of_ts
-from {{ ref('finding') }} as findings
+    deliveries.as_of_ts,
+    findings.study_ids
+from findings
 inner join {{ ref('tenant') }} as tenants on findings.tenant_sk = tenants.tenant_sk
 left join {{ ref('load_info') }} as deliveries on findings.load_info_sk = deliveries.load_info_sk
 left join parts

@@ -35,17 +35,17 @@ problems as (
     from checked_rows
     cross join lateral unnest(checked_rows.problems) as listed (problem)
     where checked_rows.problems <> '{}'
-    {% for noted in [
-        source('landing', 'note'),
-        ref('stg_usdm__problem'),
-        ref('stg_ctgov__problem'),
+    {% for noted, key in [
+        (source('landing', 'note'), 'null'),
+        (ref('stg_usdm__problem'), 'key_txt'),
+        (ref('stg_ctgov__problem'), 'null'),
     ] %}
         union all
         select
             tenant_sk,
             load_info_sk,
             row_num,
-            null as key_txt,
+            {{ key }} as key_txt,
             kind_cd,
             column_nm,
             value_txt

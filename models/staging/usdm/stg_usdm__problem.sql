@@ -6,7 +6,8 @@ select distinct
     versions.row_num,
     problems.kind_cd,
     problems.column_nm,
-    problems.value_txt
+    problems.value_txt,
+    cast(null as text) as key_txt
 from {{ ref('stg_usdm__version') }} as versions
 cross join
     lateral (
@@ -84,7 +85,8 @@ select distinct
     designs.row_num,
     'BAD_VALUE' as kind_cd,
     'usdm:tag' as column_nm,
-    left(marks.mark[1], 250) as value_txt
+    left(marks.mark[1], 250) as value_txt,
+    null as key_txt
 from {{ ref('stg_usdm__design') }} as designs
 cross join
     jsonb_array_elements_text(
@@ -95,14 +97,17 @@ cross join regexp_matches(texts.txt, '<usdm:[^<>]*>', 'g') as marks (mark)
 
 union all
 
--- One long condition may guard many links, and is reported once.
-select distinct
+-- One long condition may guard many links, and is reported once, at the first.
+select
     links.tenant_sk,
     links.load_info_sk,
     links.row_num,
     checks.kind_cd,
     checks.column_nm,
-    checks.value_txt
+    checks.value_txt,
+    min(
+        concat_ws(' / ', links.parent_activity_id, links.child_activity_id) collate "C"
+    ) collate "default" as key_txt
 from {{ ref('stg_usdm__link') }} as links
 cross join
     lateral (
@@ -122,3 +127,6 @@ cross join
         )
     ) as checks (kind_cd, column_nm, value_txt, is_bad)
 where checks.is_bad and checks.value_txt is not null
+group by
+    links.tenant_sk, links.load_info_sk, links.row_num, checks.kind_cd, checks.column_nm,
+    checks.value_txt, case when checks.kind_cd = 'BAD_VALUE' then links.child_activity_id end

@@ -66,7 +66,10 @@ def findings(reader: Reader, study: str | None, *, closed_too: bool) -> Answer:
         """
         select * from $reporting.finding
         where tenant_cd = %(tenant)s
-            and (cast(%(studies)s as text[]) is null or study_id = any(%(studies)s))
+            and (
+                cast(%(studies)s as text[]) is null or study_id = any(%(studies)s)
+                or study_id is null and study_ids && %(studies)s
+            )
             and (%(closed_too)s or open_ind = 1)
         order by kind_cd, open_ind desc, study_id, entity_nm, as_of_ts, row_num, key_txt, column_nm
         """,

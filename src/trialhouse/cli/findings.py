@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 
 _SHOWN_PER_KIND = 50
 _HEADINGS = {
-    "study_id": "study",
     "entity_nm": "in",
     "key_txt": "key",
     "column_nm": "column",
@@ -54,9 +53,10 @@ def _print_kind(rows: list["Row"]) -> None:
     first = rows[0]
     say(f"{first['kind_cd']}: {first['kind_descr']}.\n{first['remedy_txt']}\n")
     print_table(
-        [*_HEADINGS.values(), "file", "state"],
+        ["study", *_HEADINGS.values(), "file", "state"],
         (
             [
+                ", ".join(row["study_ids"]),
                 *(row[name] for name in _HEADINGS),
                 brief_file(row["file_nm"]),
                 "open" if row["open_ind"] else "closed",
