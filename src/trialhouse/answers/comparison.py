@@ -1,5 +1,6 @@
 """What differs in a study's datasets between two source times."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Self
@@ -86,6 +87,18 @@ class Summary:
     changes: list[Row]
     """Each with its kind's `kind_qty` and its `place_num` there. Of some kinds, only the first."""
 
+    def of_records(self) -> list[Row]:
+        """The changes, less the cells of the variables that came or went."""
+        whole = {(row["dataset_nm"], row["column_nm"]) for row in self.variables}
+        return [row for row in self.changes if (row["dataset_nm"], row["column_nm"]) not in whole]
+
+    def counts(self) -> dict[str, dict[str, dict[str, int]]]:
+        """Those, by dataset, `change_cd` and variable."""
+        counts: dict[str, dict[str, dict[str, int]]] = defaultdict(lambda: defaultdict(dict))
+        for row in self.of_records():
+            counts[row["dataset_nm"]][row["change_cd"]][row["column_nm"]] = row["kind_qty"]
+        return counts
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -126,9 +139,13 @@ class Comparison:
         order = f"dataset_nm, {_IN_ORDER}, change_cd, column_nm"
         return self.reader.ask(f"select * from {_CHANGES} order by {order}", **self._parameters())
 
+    def variables(self) -> list[Row]:
+        """Those that a dataset has at one end only, with `is_new`."""
+        return self._ask(_VARIABLES)
+
     def summary(self, most: int | None) -> Summary:
         """It lists the kinds that have at most so many changes, but no new or dropped variable."""
-        variables = self._ask(_VARIABLES)
+        variables = self.variables()
         left_out = [f"{row['dataset_nm']}.{row['column_nm']}" for row in variables]
         changes = self._ask(_LARGE_NEW_DATASETS, most=most)
         counted = [row["dataset_nm"] for row in changes]

@@ -81,17 +81,9 @@ def no_difference(comparison: "Comparison") -> str:
     return "Records were only renumbered." if comparison.has_new_versions() else "Nothing changed."
 
 
-def _whole_variables(summary: "Summary") -> set[tuple[str, str]]:
-    return {(row["dataset_nm"], row["column_nm"]) for row in summary.variables}
-
-
 def _print_summary(summary: "Summary", *, name_all: bool) -> None:
     """A line for each dataset, and one for each variable that is new or was dropped."""
-    whole = _whole_variables(summary)
-    counts: dict[str, dict[str, dict[str, int]]] = defaultdict(lambda: defaultdict(dict))
-    for row in summary.changes:
-        if (row["dataset_nm"], row["column_nm"]) not in whole:
-            counts[row["dataset_nm"]][row["change_cd"]][row["column_nm"]] = row["kind_qty"]
+    counts = summary.counts()
     if counts:
         print_table(
             ["dataset", "added", "removed", "changed cells", "in"],
@@ -104,7 +96,7 @@ def _print_summary(summary: "Summary", *, name_all: bool) -> None:
                 for name, kinds in counts.items()
             ),
         )
-    if counts and whole:
+    if counts and summary.variables:
         say()
     _print_variables(summary.variables)
 
@@ -131,8 +123,7 @@ def _print_variables(variables: list["Row"]) -> None:
 
 
 def _print_changes(summary: "Summary", list_all: bool) -> None:
-    whole = _whole_variables(summary)
-    rows = [row for row in summary.changes if (row["dataset_nm"], row["column_nm"]) not in whole]
+    rows = summary.of_records()
     listed = [row for row in rows if list_all or row["kind_qty"] <= LISTED_PER_KIND]
     if listed:
         say()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from trialhouse.answers.reader import Row
 from trialhouse.answers.totals import grand_total
+from trialhouse.report import words
 from trialhouse.report.facts import StudyFacts
 
 DATA, PROTOCOL, REGISTRY = "The data", "The protocol", "The registry"
@@ -31,7 +32,7 @@ def accounts(study: StudyFacts) -> list[Account]:
         Account(teller, part.id, dict(zip(TOPICS, _cells(part, teller), strict=True)))
         for teller in (DATA, PROTOCOL, REGISTRY)
         for part in (study, *study.others)
-        if any(_teller(row) == teller for row in part.design) or (teller == DATA and part.enrolment)
+        if any(teller_of(row) == teller for row in part.design) or (teller == DATA and part.enrolment)
     ]
     return found if found[1:] else []
 
@@ -40,13 +41,13 @@ def differing(told: list[Account]) -> set[str]:
     return {topic for topic in TOPICS if len({a.cells[topic].compared for a in told} - {None}) > 1}
 
 
-def _teller(row: Row) -> str:
+def teller_of(row: Row) -> str:
     return {"ctgov": REGISTRY, "usdm": PROTOCOL}.get(row["source_cd"], DATA)
 
 
 def _cells(study: StudyFacts, teller: str) -> Iterator[Cell]:
     def described(entity: str) -> dict[str, Row]:
-        rows = (r for r in study.design if r["entity_nm"] == entity and _teller(r) == teller)
+        rows = (r for r in study.design if r["entity_nm"] == entity and teller_of(r) == teller)
         return {row["key_txt"]: row["attribute_json"] for row in rows}
 
     enrolment = study.enrolment if teller == DATA else []
@@ -71,7 +72,7 @@ def _cells(study: StudyFacts, teller: str) -> Iterator[Cell]:
     leads = "; ".join(sorted(name for name in parties if parties[name].get("primary_ind") != 0))
     yield Cell(leads, "".join(filter(str.isalnum, leads.casefold())) or None)
 
-    status = _status(study, teller).replace("_", " ").capitalize()
+    status = words.code(_status(study, teller).upper())
     stages = [f"{total[s]:,} {s}" for s in ("ongoing", "completed", "discontinued") if total[s]]
     yield Cell(" · ".join(filter(None, [status, *stages])), status or None)
 
@@ -79,6 +80,6 @@ def _cells(study: StudyFacts, teller: str) -> Iterator[Cell]:
 def _status(study: StudyFacts, teller: str) -> str:
     """SDTM and USDM give none. Where one of them leads a study's row, it is the registry's."""
     for row in (each for each in study.design if each["entity_nm"] == "study"):
-        if teller == (REGISTRY if row["source_cd"] in ("sdtm", "usdm") else _teller(row)):
+        if teller == (REGISTRY if row["source_cd"] in ("sdtm", "usdm") else teller_of(row)):
             return str(row["attribute_json"].get("status_cd", ""))
     return ""

@@ -3,12 +3,14 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import datetime
 
 from trialhouse.answers import studies
 from trialhouse.answers.reader import Reader, Row
 from trialhouse.answers.status import ABSORBED, read_refusals
 from trialhouse.answers.studies import OF_STUDY
+from trialhouse.report.scope import Scope
+from trialhouse.report.weekly import Weekly, gather_weekly
 
 MOST_STUDIES = 12
 
@@ -60,10 +62,23 @@ _SPONSORSHIP = f"""
     select * from $reporting.sponsorship(%(as_of)s) where {OF_STUDY}
     order by role_cd <> 'SPONSOR', role_cd, valid_from_ts, party_nm
 """
-_VERSIONS = f"""
-    select cast(lower(study_period) as date) as day, count(*) as version_qty
-    from $reporting.history(%(as_of)s) where {OF_STUDY} and lower(study_period) <= %(until)s
-    group by day order by day
+# A key is added where an unbroken run of its versions begins, and removed where that ends.
+_TURNOVER = f"""
+    select cast(turn.turn_ts as date) as day, entity_nm, turn.change, count(*) as key_qty
+    from (
+        select entity_nm, unnest(range_agg(study_period)) as held, array_agg(valid_from_ts) as starts
+        from $reporting.history(%(as_of)s) where {OF_STUDY}
+        group by entity_nm, key_json
+    ) as runs
+    cross join lateral (
+        values ('added', lower(held)), ('removed', upper(held))
+        union all
+        select 'changed', max(start_ts) from unnest(starts) as start_ts
+        where start_ts > lower(held) and start_ts <@ held and start_ts <= %(until)s
+        group by cast(start_ts as date)
+    ) as turn (change, turn_ts)
+    where turn.turn_ts <= %(until)s
+    group by day, entity_nm, turn.change
 """
 _DELIVERIES = f"""
     {ABSORBED} and study_id = %(study)s and as_of_ts <= %(until)s order by delivery_num
@@ -79,8 +94,10 @@ class StudyFacts:
     events: list[Row]
     schedule: list[Row]
     sponsorship: list[Row]
-    versions: list[Row]
+    turnover: list[Row]
     deliveries: list[Row]
+    species: set[str]
+    weekly: Weekly
     other_ids: list[str] = field(default_factory=list)
     """All the other ids of the same study."""
     others: list["StudyFacts"] = field(default_factory=list)
@@ -95,10 +112,7 @@ class StudyFacts:
 
 @dataclass(frozen=True)
 class Facts:
-    tenant: str
-    as_of: datetime | None
-    cut: date | None
-    is_blinded: bool
+    scope: Scope
     studies: list[StudyFacts]
     omitted_study_qty: int
     findings: list[Row]
@@ -106,11 +120,11 @@ class Facts:
     omitted_refusal_qty: int = 0
 
 
-def gather(reader: Reader, wanted: list[str], as_of: datetime | None, cut: date | None) -> Facts:
+def gather(reader: Reader, wanted: list[str], scope: Scope) -> Facts:
     """The facts on the wanted studies, or with none, on the tenant's largest."""
     for study in wanted:
         studies.check_study(reader, study)
-    rows = reader.ask(_STUDIES_BY_SIZE, as_of=as_of).rows
+    rows = reader.ask(_STUDIES_BY_SIZE, as_of=scope.as_of).rows
     main_ids = {row["study_id"]: row["main_study_id"] or row["study_id"] for row in rows}
     groups = defaultdict(list)
     for row in rows:
@@ -118,35 +132,38 @@ def gather(reader: Reader, wanted: list[str], as_of: datetime | None, cut: date 
     asked = wanted or [row["study_id"] for row in rows if row["is_filled"] and row["main_study_id"]]
     known = list(dict.fromkeys(main_ids[study] for study in asked))
     shown = [
-        _whole(reader, groups[each], as_of, cut)
+        _whole(reader, groups[each], scope)
         for each in known[: None if wanted else MOST_STUDIES]
     ]
     ids = {name for study in shown for name in (study.id, *study.other_ids)}
     findings = studies.findings(reader, None, closed_too=False).rows
+    if wanted:
+        # A page on chosen studies may go to people who are not to know of the others.
+        findings = [
+            row | {"study_ids": own}
+            for row in findings
+            if (own := [name for name in row["study_ids"] if name in ids])
+        ]
     refusals = read_refusals(reader) or []
     told = [row for row in refusals if not wanted or any(_names(row, each) for each in ids)]
     return Facts(
-        tenant=reader.tenant,
-        as_of=as_of,
-        cut=cut,
-        is_blinded=studies.is_blinded(reader),
+        scope=scope,
         studies=shown,
         omitted_study_qty=len(known) - len(shown),
-        # A page on chosen studies may go to people who are not to know of the others.
-        findings=[row for row in findings if not wanted or row["study_id"] in ids],
+        findings=findings,
         refusals=told,
         omitted_refusal_qty=len(refusals) - len(told),
     )
 
 
-def _whole(reader: Reader, ids: list[Row], as_of: datetime | None, cut: date | None) -> StudyFacts:
+def _whole(reader: Reader, ids: list[Row], scope: Scope) -> StudyFacts:
     """A study goes by the id that most of its subjects are filed under."""
     first, *others = (row["study_id"] for row in ids)
     filled = [row["study_id"] for row in ids[1:] if row["is_filled"]]
     return replace(
-        _study(reader, first, as_of, cut),
+        _study(reader, first, scope),
         other_ids=sorted(others),
-        others=[_study(reader, each, as_of, cut) for each in filled[:MOST_STUDIES]],
+        others=[_study(reader, each, scope) for each in filled[:MOST_STUDIES]],
         omitted_ids=filled[MOST_STUDIES:],
     )
 
@@ -156,19 +173,25 @@ def _names(refusal: Row, study: str) -> bool:
     return bool(re.search(rf"(?<![^\W_]){re.escape(study)}(?![^\W_])", text))
 
 
-def _study(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> StudyFacts:
+def _study(reader: Reader, study: str, scope: Scope) -> StudyFacts:
+    as_of, cut = scope.as_of, scope.cut
+
     def rows(query: str) -> list[Row]:
         until = as_of or datetime.max
         return reader.ask(query, study=study, as_of=as_of, cut=cut, until=until).rows
 
+    enrolment = studies.enrolment(reader, study, as_of, cut).rows
+    treatments = studies.treatment_ends(reader, study, as_of, cut).rows if enrolment else []
     return StudyFacts(
         id=study,
         design=rows(_DESIGN),
-        enrolment=studies.enrolment(reader, study, as_of, cut).rows,
+        enrolment=enrolment,
         disposition=studies.disposition(reader, study, as_of, cut).rows,
         events=rows(_EVENTS),
         schedule=rows(_SCHEDULE),
         sponsorship=rows(_SPONSORSHIP),
-        versions=rows(_VERSIONS),
+        turnover=rows(_TURNOVER),
         deliveries=rows(_DELIVERIES),
+        species={row["species_cd"] for row in treatments if row["species_cd"]},
+        weekly=gather_weekly(reader, study, scope, has_subjects=bool(enrolment)),
     )

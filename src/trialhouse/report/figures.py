@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from trialhouse.answers.reader import Row
 from trialhouse.answers.totals import grand_total, totals
 from trialhouse.catalogue.sources import SOURCES, TABLE, source_named
+from trialhouse.report import words
 
 Figure = dict[str, Any]
 
@@ -30,10 +31,11 @@ _OUTCOMES = ("completed", "ongoing", "discontinued")
 _COLUMN_X = (0.001, 0.3, 0.999)
 _NODE_GAP = 26
 _MARKS = {
-    "in order": ("circle", COLOURS["enrolled"]),
-    "arrived late": ("diamond", COLOURS["discontinued"]),
-    "replaced": ("circle-open", COLOURS["screened"]),
-    "withdrawn": ("x", COLOURS["failed"]),
+    "in order": ("circle", COLOURS["enrolled"], 9),
+    "arrived late": ("diamond", COLOURS["discontinued"], 10),
+    # These lie around the delivery that took their place.
+    "replaced": ("circle-open", COLOURS["screened"], 16),
+    "withdrawn": ("x-thin-open", "#b0306e", 13),
 }
 
 
@@ -82,14 +84,14 @@ def _day_axis(days: list[date], **settings: object) -> Figure:
     return _axis(type="date", range=shown, hoverformat="%Y-%m-%d", **settings)
 
 
-def enrolment_over_time(events: list[Row], planned: int | None) -> Figure:
+def enrolment_over_time(events: list[Row], planned: int | None, *, has_screening: bool) -> Figure:
     """The running count at each stage, carried on to the last day with any event."""
     last_day = str(events[-1]["day"])
     traces: list[Figure] = []
     for stage in ("screened", "enrolled", "completed", "discontinued"):
         days = [str(row["day"]) for row in events if row["stage"] == stage]
         counts = list(accumulate(row["subject_qty"] for row in events if row["stage"] == stage))
-        if days:
+        if days and (has_screening or stage != "screened"):
             traces.append(
                 {
                     "name": stage.capitalize(),
@@ -119,10 +121,10 @@ def enrolment_over_time(events: list[Row], planned: int | None) -> Figure:
     )
 
 
-def disposition_flow(enrolment: list[Row]) -> Figure:
-    """From screening, through each arm, to each outcome."""
+def disposition_flow(enrolment: list[Row], origin: str) -> Figure:
+    """From all subjects, named `origin`, through each arm, to each outcome."""
     total = grand_total(enrolment)
-    start = _Node(0, "screened", "Screened", total["screened"])
+    start = _Node(0, "screened", origin, total["screened"])
     outcomes = [_Node(2, stage, stage.capitalize(), total[stage]) for stage in _OUTCOMES]
     flows = []
     for (code, name), sums in totals(enrolment, "arm_cd", "arm_nm").items():
@@ -176,8 +178,8 @@ def _centres(column: list[_Node], scale: float, height: int) -> Iterator[float]:
         top += node.size * scale + _NODE_GAP
 
 
-def timeline(deliveries: list[Row], versions: list[Row]) -> Figure:
-    """Each stream's deliveries by source time, above the number of versions that began then."""
+def timeline(deliveries: list[Row]) -> Figure:
+    """Each stream's deliveries by source time."""
     marked = defaultdict(list)
     for row, mark in zip(deliveries, delivery_marks(deliveries), strict=True):
         marked[mark].append(row)
@@ -189,51 +191,25 @@ def timeline(deliveries: list[Row], versions: list[Row]) -> Figure:
             "text": [f"{_text(row['file_nm'])}<br>{row['row_qty']:,} rows" for row in rows],
             "hoverinfo": "x+text",
             "mode": "markers",
-            "marker": {"symbol": _MARKS[mark][0], "color": _MARKS[mark][1], "size": 10},
+            "marker": {"symbol": _MARKS[mark][0], "color": _MARKS[mark][1], "size": _MARKS[mark][2]},
         }
         for mark, rows in marked.items()
     ]
-    counts = [row["version_qty"] for row in versions]
-    traces.append(
-        {
-            "name": "New versions",
-            "x": [str(row["day"]) for row in versions],
-            "y": counts,
-            "yaxis": "y2",
-            "text": [f"{count:,}" for count in counts],
-            "textposition": "top center",
-            "hoverinfo": "x+y",
-            "mode": "markers+text" if len(counts) <= 12 else "markers",
-            "marker": {"symbol": "square", "color": COLOURS["screened"], "size": 7},
-            "error_y": {
-                "symmetric": False,
-                "array": [0] * len(counts),
-                "arrayminus": counts,
-                "width": 0,
-                "thickness": 7,
-                "color": COLOURS["screened"],
-            },
-            "cliponaxis": False,
-        }
-    )
     streams = sorted({_stream(row) for row in deliveries}, reverse=True)
-    days = [row["as_of_ts"].date() for row in deliveries] + [row["day"] for row in versions]
-    height = 200 + 24 * len(streams)
-    split = 110 / (height - 60)
     return _figure(
         traces,
-        height,
+        80 + 20 * len(streams),
         showlegend=True,
-        xaxis=_day_axis(days, anchor="y2"),
-        yaxis=_axis(type="category", categoryarray=streams, domain=[split + 0.04, 1]),
-        yaxis2=_axis(domain=[0, split], range=[0, 1.35 * max(counts, default=1)], nticks=3),
+        xaxis=_day_axis([row["as_of_ts"].date() for row in deliveries]),
+        yaxis=_axis(type="category", categoryarray=streams, dtick=1, range=[-0.7, len(streams) - 0.3]),
     )
 
 
 def _stream(delivery: Row) -> str:
     source, dataset = delivery["source_cd"], delivery["dataset_nm"]
     is_known = source in (*SOURCES, TABLE.name)
-    return _text(source_named(source).label(dataset) if is_known else source)
+    label = source_named(source).label(dataset) if is_known else source
+    return _text(words.stream(label))
 
 
 def delivery_marks(deliveries: list[Row]) -> list[str]:
