@@ -20,6 +20,7 @@ _VISITS = {
 # The chances that a site's subject misses one of these visits, and comes late to it.
 _MAY_SLIP = ("WEEK 4", "WEEK 6", "WEEK 8", "WEEK 12")
 _SLIPS = {"01": (0.02, 0.08), "02": (0.02, 0.08), "03": (0.45, 0.3)}
+_MONITOR_BROKE = date(2024, 5, 6)
 # Each arm's treatment and dose in mg, from a day of treatment on.
 _DOSES = {
     "PBO": [(0, "Placebo", 0)],
@@ -122,21 +123,19 @@ def visits(subject: Subject, today: date) -> list[Row]:
 
 
 def deviations(subject: Subject, today: date) -> list[Row]:
-    """The subject's rows of DV: the visits that were missed, or over a week late."""
-    slips = [
-        (f"{name.capitalize()} visit {'late' if day else 'not done'}", day, planned)
-        for _, name, planned, day in _due(subject, today)
-        if not day or day - planned > timedelta(7)
-    ]
+    """The subject's rows of DV: missed and late visits, and what one site leaves out of others."""
+    slips = []
+    for _, name, planned, day in _due(subject, today):
+        if not day:
+            slips.append((f"{name.capitalize()} visit not done", "MISSED VISIT", planned))
+        elif day - planned > timedelta(7):
+            slips.append((f"{name.capitalize()} visit late", "VISIT OUT OF WINDOW", day))
+        if day and day >= _MONITOR_BROKE and subject.site == "03":
+            slips.append(("24-hour blood pressure not measured", "ASSESSMENT NOT DONE", day))
     return [
         _of(subject, "DV")
-        | {
-            "DVSEQ": str(sequence),
-            "DVTERM": term,
-            "DVDECOD": "VISIT OUT OF WINDOW" if day else "MISSED VISIT",
-            "DVSTDTC": str(day or planned),
-        }
-        for sequence, (term, day, planned) in enumerate(slips, start=1)
+        | {"DVSEQ": str(sequence), "DVTERM": term, "DVDECOD": kind, "DVSTDTC": str(day)}
+        for sequence, (term, kind, day) in enumerate(slips, start=1)
     ]
 
 
@@ -176,7 +175,7 @@ def laboratory_values(subject: Subject, today: date) -> list[Row]:
             chance = random.Random(f"{subject.usubjid} {visit} {code}")
             result = round(chance.gauss((low + high) / 2, (high - low) / 6))
             if is_on_high_dose and code == "ALT":
-                result += 24
+                result += 24 if subject.study == MAIN_STUDY else 45
             if (subject.usubjid, visit, code) == _MISTYPED and today < _CLEANED:
                 result *= 10
             rows.append(

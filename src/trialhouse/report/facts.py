@@ -63,11 +63,16 @@ _SPONSORSHIP = f"""
     order by role_cd <> 'SPONSOR', role_cd, valid_from_ts, party_nm
 """
 # A key is added where an unbroken run of its versions begins, and removed where that ends.
+# Milestones are events, and the two links only repeat that a subject or an arm came or went.
 _TURNOVER = f"""
     select cast(turn.turn_ts as date) as day, entity_nm, turn.change, count(*) as key_qty
     from (
         select entity_nm, unnest(range_agg(study_period)) as held, array_agg(valid_from_ts) as starts
-        from $reporting.history(%(as_of)s) where {OF_STUDY}
+        from $reporting.history(%(as_of)s)
+        where {OF_STUDY} and upper(attribute_json ->> 'type_cd') is distinct from 'POOL'
+            and entity_nm not in (
+                'study_subject_milestone', 'biologic_entity_study_subject', 'arm_study_protocol'
+            )
         group by entity_nm, key_json
     ) as runs
     cross join lateral (

@@ -121,17 +121,17 @@ def enrolment_over_time(events: list[Row], planned: int | None, *, has_screening
     )
 
 
-def disposition_flow(enrolment: list[Row], origin: str) -> Figure:
-    """From all subjects, named `origin`, through each arm, to each outcome."""
+def disposition_flow(enrolment: list[Row], names: dict[str, str]) -> Figure:
+    """From all subjects, through each arm, to each outcome. `names` has each stage's."""
     total = grand_total(enrolment)
-    start = _Node(0, "screened", origin, total["screened"])
+    start = _Node(0, "screened", names["screened"], total["screened"])
     outcomes = [_Node(2, stage, stage.capitalize(), total[stage]) for stage in _OUTCOMES]
     flows = []
     for (code, name), sums in totals(enrolment, "arm_cd", "arm_nm").items():
         arm = _Node(1, "enrolled", name or code or "Enrolled", sums["enrolled"], code)
         flows += [(start, arm, arm.size), *((arm, end, sums[end.stage]) for end in outcomes)]
-    for stage, name in (("screening", "In screening"), ("failed", "Failed screening")):
-        flows.append((start, _Node(1, stage, name, total[stage]), total[stage]))
+    for stage in ("screening", "failed"):
+        flows.append((start, _Node(1, stage, names[stage], total[stage]), total[stage]))
     flows = [flow for flow in flows if flow[2]]
 
     middle = [target for source, target, _ in flows if source is start]

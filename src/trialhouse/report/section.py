@@ -7,12 +7,10 @@ from typing import Any
 from trialhouse.answers.reader import Row
 from trialhouse.answers.studies import STAGES
 from trialhouse.answers.totals import discontinuations, grand_total, totals
-from trialhouse.report import figures
+from trialhouse.report import figures, words
 from trialhouse.report.accounts import DATA, PROTOCOL, REGISTRY, accounts, differing, teller_of
 from trialhouse.report.design import arrange
 from trialhouse.report.facts import StudyFacts
-
-_HUMAN = {"HUMAN", "HUMANS", "HOMO SAPIENS"}
 
 
 def section(study: StudyFacts, findings: list[Row]) -> dict[str, Any]:
@@ -26,7 +24,7 @@ def section(study: StudyFacts, findings: list[Row]) -> dict[str, Any]:
     deliveries.sort(key=lambda row: row["delivery_num"])
     in_force = [row for row in deliveries if row["status_cd"] == "in force"]
     named = {about.get("species_cd"), *(name for part in parts for name in part.species)}
-    species = sorted(name for name in named if name and name.upper() not in _HUMAN)
+    species = sorted(name for name in named if name and words.are_animals(name))
     sites = [row for row in study.design if row["entity_nm"] == "study_site"]
     told = accounts(study)
     ids = {study.id, *study.other_ids}
@@ -61,30 +59,34 @@ def _kind(tellers: set[str], species: list[str]) -> str:
     if species:
         return "Animal study"
     if not tellers or DATA in tellers:
-        return "Study data"
+        return "Clinical study"
     if tellers == {PROTOCOL, REGISTRY}:
         return "Protocol and registry record"
     return "Protocol" if PROTOCOL in tellers else "Registry record"
 
 
 def _subjects(study: StudyFacts, about: Row, are_animals: bool) -> dict[str, Any]:
-    """Animals are not screened. Should their data say otherwise, it is still shown."""
+    """Animals are not screened, though some may be listed that never started."""
     total = grand_total(study.enrolment)
-    has_screening = not are_animals or total["screened"] > total["enrolled"]
+    names = {stage: words.stage(stage, are_animals) for stage in STAGES}
+    absent = {stage for stage in ("screening", "failed") if are_animals and not total[stage]}
+    if len(absent) == 2:
+        absent.add("screened")
+    weekly = study.weekly
+    has_events = weekly.safety is not None and not weekly.safety.why_none
+    has_visits = weekly.visits is not None and bool(weekly.visits.rows)
     planned = about.get("planned_subject_qty")
     return {
         "id": study.id,
-        "weekly": study.weekly,
-        "stages": STAGES if has_screening else STAGES[STAGES.index("enrolled") :],
+        "weekly": weekly if has_events or has_visits or not are_animals else None,
+        "stages": {stage: name for stage, name in names.items() if stage not in absent},
         "total": total,
         "by_arm": totals(study.enrolment, "arm_cd", "arm_nm"),
         "by_site": totals(study.enrolment, "site_id", "site_nm"),
         "reasons": discontinuations(study.disposition),
         "enrolment": study.events
-        and figures.enrolment_over_time(study.events, planned, has_screening=has_screening),
-        "flow": figures.disposition_flow(
-            study.enrolment, "Screened" if has_screening else "Animals"
-        ),
+        and figures.enrolment_over_time(study.events, planned, has_screening=not are_animals),
+        "flow": figures.disposition_flow(study.enrolment, names),
     }
 
 

@@ -15,9 +15,9 @@ _MARGIN = 3.0
 _MOST_TICKS = 5
 _MOST_LANES = 60
 # Up to so many tests all have a lane in view. Of more, those that were always in range fold away.
-_FEW_TESTS = 8
-# The values of a test that have this much room, in per cent, are written beside their marks.
-_LABEL_ROOM = 13
+_FEW_TESTS, _LEAST_TESTS = 8, 4
+# The values of a test that have this much room, in per cent, are written above their marks.
+_LABEL_ROOM = 9
 _SEVERITIES = {
     **dict.fromkeys(["MILD", "GRADE 1"], "mild"),
     **dict.fromkeys(["MODERATE", "GRADE 2"], "moderate"),
@@ -121,21 +121,29 @@ def lay_out(participations: list[Participation]) -> Timeline | None:
             if record["start_dt"] and (record["occurred_ind"] or record["kind_cd"] == "VISIT"):
                 lanes[record["kind_cd"]][_lane_of(record)].append(_mark(record, axis, last))
     tests = [_test(*key, marks) for key, marks in sorted(lanes.pop("LABORATORY", {}).items())]
-    is_notable = [
-        len(tests) <= _FEW_TESTS
-        or any(is_out_of_range(m.record) or m.record["change_json"] for m in lane.marks)
-        for lane in tests
-    ]
+    room = len(tests) if len(tests) <= _FEW_TESTS else _LEAST_TESTS - sum(map(_is_notable, tests))
+    quiet = [lane for lane in tests if not _is_notable(lane)][max(room, 0) :]
+    folded = set(map(id, quiet))
     return Timeline(
         axis=axis,
-        studies=[(each, axis.place(first), axis.place(last)) for each, first, last in spans],
+        studies=[
+            (each, axis.place(first), axis.place((each.status or {}).get("ended_dt") or last))
+            for each, first, last in spans
+        ],
         groups={
             kind: [Lane(*key, marks) for key, marks in of_kind.items()][:_MOST_LANES]
             for kind, of_kind in lanes.items()
         },
-        tests=[lane for lane, shown in zip(tests, is_notable, strict=True) if shown],
-        quiet_tests=[lane for lane, shown in zip(tests, is_notable, strict=True) if not shown],
+        tests=[lane for lane in tests if id(lane) not in folded],
+        quiet_tests=quiet,
         omitted_lane_qty=sum(max(len(of_kind) - _MOST_LANES, 0) for of_kind in lanes.values()),
+    )
+
+
+def _is_notable(test: Lane) -> bool:
+    return any(
+        is_out_of_range(mark.record) or mark.record["change_cd"] in ("CHANGED", "REMOVED")
+        for mark in test.marks
     )
 
 
@@ -184,7 +192,7 @@ def _test(name: str, note: str, marks: list[Mark]) -> Lane:
     def height(number: float | None, default: float) -> float:
         if number is None:
             return default
-        return round(82 - 64 * float((number - low) / (high - low)), 1) if high > low else 50
+        return round(86 - 54 * float((number - low) / (high - low)), 1) if high > low else 50
 
     def bands() -> Iterator[Band]:
         edges = [0, *((one.x + other.x) / 2 for one, other in pairwise(marks)), 100]

@@ -12,6 +12,8 @@ from trialhouse.report.scope import Scope
 
 LISTED = 20
 """Of a kind of change, so many are listed. More are only counted."""
+# These come and go with an arm, a subject or a study's support, whose change says it all.
+_IMPLIED = ("arm_study_protocol", "biologic_entity_study_subject", "trial_resource")
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,8 @@ def _news(comparison: Comparison, safety: Safety) -> News | None:
         return None
     things: dict[tuple[str, str], dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in studies.changes(reader, study, start, comparison.end).rows:
-        if row["source_cd"] != "sdtm":
+        is_implied = row["entity_nm"] in _IMPLIED and row["change_cd"] != "CHANGED"
+        if row["source_cd"] != "sdtm" and not is_implied:
             things[row["entity_nm"], row["change_cd"]][str(row["key_json"])].append(row)
     return News(
         start=start,

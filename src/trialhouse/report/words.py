@@ -10,7 +10,7 @@ from trialhouse.answers.reader import Row
 from trialhouse.catalogue.entities import read_entities
 
 KINDS = {
-    "DISPOSITION": "Milestone",
+    "DISPOSITION": "Disposition",
     "VISIT": "Visit",
     "DEVIATION": "Deviation",
     "DOSE": "Dose",
@@ -23,6 +23,8 @@ _CODES = {
     "UNKNOWN": "Status unknown",
     "REPEAT_UNTIL": "Repeats until",
 }
+_STAGES = {"screening": "In screening", "failed": "Failed screening"}
+_ANIMAL_STAGES = {"screened": "Animals", "screening": "Not started", "failed": "Not used"}
 _UNITS = ("year", "month", "week", "day", "hour", "minute", "second")
 _AMOUNT = r"(?:(\d+(?:[.,]\d+)?){})?"
 _DURATION = re.compile(
@@ -36,7 +38,7 @@ _THINGS = {
     "activity": ("activity", "activities"),
     "defined_observation_result": ("condition", "conditions"),
     "trial_resource": ("grant or supplier", "grants or suppliers"),
-    "biologic_entity": ("person or animal", "people or animals"),
+    "biologic_entity": ("demographic record", "demographic records"),
     "study_subject": ("subject", "subjects"),
     "study_subject_milestone": ("milestone", "milestones"),
     "study_legal_sponsor": ("sponsor", "sponsors"),
@@ -97,8 +99,12 @@ def code(value: object) -> str:
     return _CODES.get(text) or (text.replace("_", " ").capitalize() if text.isupper() else text)
 
 
-def stage(name: str) -> str:
-    return {"screening": "In screening", "failed": "Failed screening"}.get(name, name.capitalize())
+def stage(name: str, of_animals: bool = False) -> str:
+    return (_ANIMAL_STAGES if of_animals else _STAGES).get(name, name.capitalize())
+
+
+def are_animals(species: str | None) -> bool:
+    return (species or "HUMAN").upper() not in ("HUMAN", "HUMANS", "HOMO SAPIENS")
 
 
 def phase(value: str) -> str:
@@ -248,6 +254,11 @@ def name_of_change(rows: list[Row]) -> str:
         names = [values.get(name) for name in ("site_nm", "city_nm", "country_cd")]
         parts = names if rows[0]["change_cd"] != "CHANGED" else text.title().split("|")[:2]
         return cut(", ".join(filter(None, parts)))
+    parts = dict(rows[0]["key_json"])
+    if kind := parts.pop("relationship_type_cd", None):
+        ends = [parts[name] for name in read_entities()[entity]["key"] if parts.get(name)]
+        named = [end for end in ends if end != rows[0]["study_id"]]
+        return f"{key(' / '.join(named))} ({code(kind).lower()})"
     return key(text)
 
 
