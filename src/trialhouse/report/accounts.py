@@ -32,7 +32,8 @@ def accounts(study: StudyFacts) -> list[Account]:
         Account(teller, part.id, dict(zip(TOPICS, _cells(part, teller), strict=True)))
         for teller in (DATA, PROTOCOL, REGISTRY)
         for part in (study, *study.others)
-        if any(teller_of(row) == teller for row in part.design) or (teller == DATA and part.enrolment)
+        if any(teller_of(row) == teller for row in part.design)
+        or (teller == DATA and part.enrolment)
     ]
     return found if found[1:] else []
 

@@ -137,8 +137,7 @@ def gather(reader: Reader, wanted: list[str], scope: Scope) -> Facts:
     asked = wanted or [row["study_id"] for row in rows if row["is_filled"] and row["main_study_id"]]
     known = list(dict.fromkeys(main_ids[study] for study in asked))
     shown = [
-        _whole(reader, groups[each], scope)
-        for each in known[: None if wanted else MOST_STUDIES]
+        _whole(reader, groups[each], scope) for each in known[: None if wanted else MOST_STUDIES]
     ]
     ids = {name for study in shown for name in (study.id, *study.other_ids)}
     findings = studies.findings(reader, None, closed_too=False).rows

@@ -191,7 +191,11 @@ def timeline(deliveries: list[Row]) -> Figure:
             "text": [f"{_text(row['file_nm'])}<br>{row['row_qty']:,} rows" for row in rows],
             "hoverinfo": "x+text",
             "mode": "markers",
-            "marker": {"symbol": _MARKS[mark][0], "color": _MARKS[mark][1], "size": _MARKS[mark][2]},
+            "marker": {
+                "symbol": _MARKS[mark][0],
+                "color": _MARKS[mark][1],
+                "size": _MARKS[mark][2],
+            },
         }
         for mark, rows in marked.items()
     ]
@@ -201,7 +205,9 @@ def timeline(deliveries: list[Row]) -> Figure:
         80 + 20 * len(streams),
         showlegend=True,
         xaxis=_day_axis([row["as_of_ts"].date() for row in deliveries]),
-        yaxis=_axis(type="category", categoryarray=streams, dtick=1, range=[-0.7, len(streams) - 0.3]),
+        yaxis=_axis(
+            type="category", categoryarray=streams, dtick=1, range=[-0.7, len(streams) - 0.3]
+        ),
     )
 
 

@@ -32,7 +32,9 @@ def section(study: StudyFacts, findings: list[Row]) -> dict[str, Any]:
         "study": study,
         "parts": parts,
         "about": about,
-        "kind": _kind({teller_of(row) for row in in_force if row["source_cd"] != "decision"}, species),
+        "kind": _kind(
+            {teller_of(row) for row in in_force if row["source_cd"] != "decision"}, species
+        ),
         "species": species,
         "site_qty": sum(row["source_cd"] != "ctgov" for row in sites) or len(sites),
         "accounts": told,

@@ -158,7 +158,9 @@ def _lane_of(record: Row) -> tuple[str, str]:
     """Its name and its note. A test in another unit is another lane."""
     name = record["label_txt"] or "(no name)"
     if record["kind_cd"] == "LABORATORY":
-        return name, " · ".join(filter(None, [words.code(record["category_cd"]), record["unit_cd"]]))
+        return name, " · ".join(
+            filter(None, [words.code(record["category_cd"]), record["unit_cd"]])
+        )
     if record["kind_cd"] == "DOSE":
         return name, words.result(record)
     return (words.code(name) if record["kind_cd"] == "ADVERSE_EVENT" else ""), ""
@@ -178,7 +180,9 @@ def _labelled(marks: list[Mark]) -> list[Mark]:
     for place, mark in sorted(enumerate(marks), key=lambda at: not is_out_of_range(at[1].record)):
         if all(abs(mark.x - marks[other].x) >= _LABEL_ROOM for other in labels):
             record = mark.record
-            labels[place] = words.amount(record["result_qty"], 3) or words.cut(record["result_txt"], 8)
+            labels[place] = words.amount(record["result_qty"], 3) or words.cut(
+                record["result_txt"], 8
+            )
     return [mark._replace(label=labels.get(place, "")) for place, mark in enumerate(marks)]
 
 

@@ -207,7 +207,11 @@ def value(text: str | None, name: str) -> str:
 
 def key(text: str | None) -> str:
     """Less the prefixes that keep a protocol's and a registry's ids apart."""
-    return cut(re.sub(r"(^| / )(ACTIVITY|INSTANCE|DECISION|TIMELINE|GRANT|COLLABORATOR):", r"\1", text or ""))
+    return cut(
+        re.sub(
+            r"(^| / )(ACTIVITY|INSTANCE|DECISION|TIMELINE|GRANT|COLLABORATOR):", r"\1", text or ""
+        )
+    )
 
 
 def details(record: Row) -> str:

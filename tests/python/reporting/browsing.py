@@ -75,7 +75,7 @@ def blinded(told):
     told.query(f"create role {role} login")
     grant(told.database, role, ["weekly"], unblinded=False)
     yield role
-    revoke(told.database, role, [])
+    revoke(told.database, role)
     told.query(f"drop role {role}")
 
 

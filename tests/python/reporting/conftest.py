@@ -3,6 +3,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
+from browsing import blinded, browser, show, write_page  # noqa: F401
+from page_story import take_back
 from reporting_story import STORY, land
 
 from warehouse import Cluster, Warehouse
@@ -28,6 +30,7 @@ def told(
     for tenant, transfers in STORY.items():
         for day, files in transfers.items():
             land(warehouse, folder, tenant, day, files)
+    take_back(warehouse, folder)
     for tenant, transfer in _shared_folders(request):
         warehouse.land(transfer, tenant=tenant)
     warehouse.catch_up()

@@ -21,17 +21,11 @@ _SUBJECTS = f"""
 
 
 def _registered(day: str, status: str, sites: range) -> dict[str, str]:
-    sent = record("NCT00000092", day=day)
-    modules = sent["protocolSection"]
-    modules["statusModule"]["overallStatus"] = status
-    modules["designModule"]["phases"] = ["PHASE1", "PHASE2"]
-    modules["contactsLocationsModule"] = {
-        "locations": [
-            {"facility": f"Clinic {number}", "city": "Lyon", "country": "France"}
-            for number in sites
-        ]
-    }
-    return {"NCT00000092.json": json.dumps(sent)}
+    places = [{"facility": f"Clinic {n}", "city": "Lyon", "country": "France"} for n in sites]
+    sent = record(
+        day=day, status={"overallStatus": status}, contactsLocations={"locations": places}
+    )
+    return {"NCT00000001.json": json.dumps(sent)}
 
 
 PAGE_STORY = {
@@ -96,7 +90,7 @@ PAGE_STORY = {
     },
     "animals": {
         "2024-01-01": {
-            "dm": "STUDYID,USUBJID,SEX,ARMCD,RFSTDTC\nRAT,r1,F,1,2023-01-01\nRAT,r2,M,1,2023-01-01",
+            "dm": "STUDYID,USUBJID,SEX,ARMCD,RFSTDTC\nRAT,r1,F,1,2023-01-01\nRAT,r2,M,1,",
             "ts": "STUDYID,TSSEQ,TSPARMCD,TSVAL\nRAT,1,SPECIES,RAT",
         }
     },

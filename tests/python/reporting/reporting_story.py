@@ -6,6 +6,7 @@ from pathlib import Path
 from dataset_story import DATASET_STORY
 from identity_story import IDENTITY_STORY
 from monitoring_story import MONITORING_STORY
+from page_story import PAGE_STORY
 from safety_story import SAFETY_STORY
 from status_story import STATUS_STORY
 
@@ -48,6 +49,7 @@ _DISPOSITIONS = f"""
 """
 
 STORY: dict[str, dict[str, dict[str, str]]] = {
+    **PAGE_STORY,
     **DATASET_STORY,
     **STATUS_STORY,
     **SAFETY_STORY,

@@ -9,7 +9,7 @@ from warehouse import OWNER
 
 FUNCTIONS = [
     *("change", "co_enrolment", "disposition", "enrolment", "history"),
-    *("portfolio", "schedule", "sponsorship", "subject_status"),
+    *("portfolio", "schedule", "sponsorship", "subject_status", "subject_story"),
     *("dataset_change", "dataset_row", "qualified_row", "study_identity"),
     *("adverse_event", "safety", "subject_safety"),
     *("site", "visit"),

@@ -29,7 +29,9 @@ def test_a_section_with_no_data_says_why(show):
     assert "No AE dataset of S was delivered" in texts_of(page, ".safety")[0]
     assert "emergent" not in texts_of(page, ".safety")[0]
     assert "no record of SV" in texts_of(page, ".visits")[0]
-    assert rows_of(page, ".sites")[0] == "Site | Screened | Failed screening | Enrolled | Discontinued"
+    assert (
+        rows_of(page, ".sites")[0] == "Site | Screened | Failed screening | Enrolled | Discontinued"
+    )
     assert "No DV: protocol deviations are unknown." in texts_of(page, ".sites li")
 
 
@@ -100,8 +102,8 @@ def test_a_blinded_role_gets_the_arms_pooled(show, blinded):
 def test_the_list_of_studies_has_titles_and_a_way_back(show, width):
     page = show("--tenant", "weekly", width=width)
     assert rows_of(page, "#studies")[1:] == [
-        "P | The first | Study data |  | 2 | 2024-02-01 | 1",
-        "Q |  | Study data |  | 1 | 2024-01-01 | 4",
+        "P | The first | Clinical study |  | 2 | 2024-02-01 | 1",
+        "Q |  | Clinical study |  | 1 | 2024-01-01 | 4",
     ]
     page.click("#studies a:text-is('Q')")
     assert page.evaluate("scrollY") > 800
@@ -117,7 +119,7 @@ def test_a_named_study_gets_each_finding_that_concerns_it_and_no_other_studys_na
         "Q | Q / VAN / LOAN Sources of support | kind of relationship LOAN"
         " | 2024-01-01/study_resource.csv, row 4",
         "Q | VAN Grants or suppliers |  | 2024-01-01/study_resource.csv",
-        "Q | uno People or animals | birth date never | 2024-01-01/biologic_entity.csv, row 2",
+        "Q | uno Demographic records | birth date never | 2024-01-01/biologic_entity.csv, row 2",
     ]
     heights = [row.bounding_box()["height"] for row in page.locator("#findings tr:visible").all()]
     assert max(heights) < 120
@@ -155,7 +157,7 @@ def test_an_animal_study_has_no_screening(show):
     page = show("--tenant", "animals")
     assert texts_of(page, ".tags .tag")[:2] == ["Animal study", "Rat"]
     assert "screen" not in page.inner_text("main").lower()
-    assert "Animals2" in texts_of(page, ".flow .node-label")
+    assert texts_of(page, ".figures > div")[:3] == ["Animals2", "Not started1", "Enrolled1"]
 
 
 def test_a_study_with_no_subjects_shows_its_design_and_findings(show):

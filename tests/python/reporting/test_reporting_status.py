@@ -124,7 +124,7 @@ def test_no_answer_shows_the_day_of_the_load_for_a_missing_date(told, lines, tmp
     ) == ["Dated", "today", "today / today / PARTICIPANT"]
     page = tmp_path / "report.html"
     told.cli("report", "S", "--tenant", "undated", "--output", page, check=True)
-    sponsors = page.read_text().split('<table class="sponsors">')[1].split("</table>")[0]
+    sponsors = page.read_text().split('<table class="stack sponsors">')[1].split("</table>")[0]
     assert "Undated" in sponsors
     assert "from " not in sponsors
     assert "None" not in sponsors

@@ -30,7 +30,9 @@ def test_the_story_has_a_persons_records_in_all_studies_with_what_changed(lines)
 
 def test_the_story_keeps_both_clocks(lines):
     story = f"reporting.subject_story('2024-01-15', '2023-06-10') {HERS} and kind_cd <> 'VISIT'"
-    assert lines(f"select label_txt, end_dtc, severity_cd, change_cd, compared_ts from {story}") == [
+    assert lines(
+        f"select label_txt, end_dtc, severity_cd, change_cd, compared_ts from {story}"
+    ) == [
         "ALT - - - -",
         "Cough - MILD - -",
         "Rash - MILD - -",
@@ -80,7 +82,9 @@ def test_the_page_tells_it_on_one_timeline(show, width):
     assert page.locator(".lane .ring").count() == 4
     assert "New in AE: AEREL" in texts_of(page, "#news")[0]
     assert {"Visit Second missed", "Visit Third 10 days late"} <= set(texts_of(page, "#days li"))
-    assert "Q has sent no dataset of doses or visits or adverse events." in texts_of(page, ".gaps li")
+    assert "Q has sent no dataset of doses or visits or adverse events." in texts_of(
+        page, ".gaps li"
+    )
 
 
 def test_a_blinded_role_sees_no_dose_and_is_told_so(show, blinded):
