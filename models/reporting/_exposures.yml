@@ -2,12 +2,19 @@ exposures:
   - name: report_page
     label: trialhouse report
     type: dashboard
-    description: One HTML page on each study's enrolment, design, deliveries and findings.
+    description: One HTML page on each study's weekly questions, or on one subject.
     owner: {name: trialhouse}
     depends_on:
       - ref('subject_status')
       - ref('enrolment')
       - ref('disposition')
+      - ref('safety')
+      - ref('adverse_event')
+      - ref('visit')
+      - ref('site')
+      - ref('change')
+      - ref('dataset_change')
+      - ref('subject_story')
       - ref('schedule')
       - ref('sponsorship')
       - ref('history')

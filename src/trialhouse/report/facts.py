@@ -67,7 +67,8 @@ _SPONSORSHIP = f"""
 _TURNOVER = f"""
     select cast(turn.turn_ts as date) as day, entity_nm, turn.change, count(*) as key_qty
     from (
-        select entity_nm, unnest(range_agg(study_period)) as held, array_agg(valid_from_ts) as starts
+        select
+            entity_nm, unnest(range_agg(study_period)) as held, array_agg(valid_from_ts) as starts
         from $reporting.history(%(as_of)s)
         where {OF_STUDY} and upper(attribute_json ->> 'type_cd') is distinct from 'POOL'
             and entity_nm not in (

@@ -160,7 +160,9 @@ def _one_person(
 
 def _first_day(participation: Participation) -> date:
     days = [row["start_dt"] for row in participation.records]
-    return min(filter(None, [(participation.status or {}).get("screened_dt"), *days, date.max]))
+    days.append((participation.status or {}).get("screened_dt"))
+    first: date = min(filter(None, days), default=date.max)
+    return first
 
 
 def _participation(reader: Reader, study: str, subject: str, scope: Scope) -> Participation:

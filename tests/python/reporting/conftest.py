@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-from browsing import blinded, browser, show, write_page  # noqa: F401
+from browsing import blinded, show, tab, write_page  # noqa: F401
 from page_story import take_back
 from reporting_story import STORY, land
 

@@ -32,7 +32,12 @@ PAGE_STORY = {
     "weekly": {
         "2024-01-01": {
             "dm": f"{_SUBJECTS.rstrip()}\n    Q,uno,1,F,OPEN,2023-11-01,2023-11-01,2023-11-01",
-            "ts": "STUDYID,TSSEQ,TSPARMCD,TSVAL\nP,1,TITLE,The first\nP,1,SPONSOR,Acme",
+            "ts": """
+                STUDYID,TSSEQ,TSPARMCD,TSVAL
+                P,1,TITLE,The first
+                P,1,SPONSOR,Acme
+                Q,1,TITLE,The second
+            """,
             "ta": "STUDYID,ARMCD,TAETORD,ETCD,EPOCH\nQ,OPEN,1,ON,TREATMENT",
             "te": "STUDYID,ETCD,ELEMENT,TEDUR\nQ,ON,On drug,P26W",
             "tv": "STUDYID,VISITNUM,VISIT,VISITDY\nP,1,First,1\nP,2,Second,15\nP,3,Third,29",

@@ -71,9 +71,10 @@ def test_the_weekly_answers_are_all_in_view(show, width):
 
 def test_a_table_that_is_too_wide_says_that_it_scrolls(show):
     page = show("P", "--tenant", "weekly", width=390)
-    page.add_style_tag(content=".visits table { width: 600px }")
-    page.locator(".visits .hint").wait_for(timeout=5000)
+    wider = page.add_style_tag(content=".visits table { width: 600px }")
+    page.locator(".visits .hint").wait_for()
     assert page.locator(".hint:visible").count() == 1
+    wider.evaluate("style => style.remove()")
 
 
 def test_the_page_goes_back_in_source_time(show):
@@ -103,7 +104,7 @@ def test_the_list_of_studies_has_titles_and_a_way_back(show, width):
     page = show("--tenant", "weekly", width=width)
     assert rows_of(page, "#studies")[1:] == [
         "P | The first | Clinical study |  | 2 | 2024-02-01 | 1",
-        "Q |  | Clinical study |  | 1 | 2024-01-01 | 4",
+        "Q | The second | Clinical study |  | 1 | 2024-01-01 | 4",
     ]
     page.click("#studies a:text-is('Q')")
     assert page.evaluate("scrollY") > 800

@@ -43,6 +43,7 @@ def test_the_story_keeps_both_clocks(lines):
 
 def test_the_story_marks_what_compare_lists(lines):
     where = "where tenant_cd in ('records', 'quiet', 'weekly') and dataset_nm in ('AE', 'EX', 'LB')"
+    where += " and study_id <> 'Q'"  # A first transfer marks nothing.
     record = "tenant_cd, subject_id, study_observation_sk, change_cd"
     listed = lines(
         f"select {record}, column_nm, old_value_txt, new_value_txt"

@@ -9,11 +9,12 @@ for (const table of document.querySelectorAll("table.stack")) {
 
 // A table that is still too wide says so.
 const watcher = new ResizeObserver(entries => requestAnimationFrame(() => {
-  for (const {target: box} of entries) {
+  for (const box of entries.map(entry => entry.target.closest(".scroll"))) {
     box.previousElementSibling.hidden = box.scrollWidth <= box.clientWidth + 1;
   }
 }));
 for (const box of document.querySelectorAll(".scroll")) {
   box.insertAdjacentHTML("beforebegin", '<p class="hint" hidden>Scroll sideways for more columns →</p>');
   watcher.observe(box);
+  watcher.observe(box.firstElementChild);
 }
