@@ -1,15 +1,20 @@
 {#-
     Which sites lie outside a funnel plot's 99.8% limits. docs/monitoring.md has the method and its sources.
 
-    `measures` is a CTE of one study: for each `site_id` and `measure_cd`, `observed_qty` of `base_qty`, whether
-    that `is_share` or else a rate, and the `subject_qty` behind it. Ends with the CTE `funnel`.
+    `measures` is a CTE of one study: for each `site_id` and `measure_cd`, `observed_qty` of `base_qty`, and whether
+    that `is_share` or else a rate. `square_qty` sums each of the `subject_qty` subjects' count squared over its base.
+    Ends with the CTE `funnel`.
 -#}
 {% macro funnel(measures) -%}
 pooled as (
     select
         *,
         cast(sum(observed_qty) over study / sum(base_qty) over study as double precision) as mean_qty,
-        count(*) over study as site_qty
+        count(*) over study as site_qty,
+        base_qty / sum(base_qty) over study as weight_qty,
+        -- Pearson's chi-square of the subjects about their own site's figure.
+        (square_qty - observed_qty ^ 2 / base_qty)
+        / nullif(observed_qty / base_qty * case when is_share then 1 - observed_qty / base_qty else 1 end, 0) as chi_square_qty
     from {{ measures }}
     where site_id is not null and observed_qty is not null and base_qty > 0
     window study as (partition by measure_cd)
@@ -24,13 +29,21 @@ scored as materialized (
             else 2 * (sqrt(observed_qty) - sqrt(mean_qty * base_qty))
         end as plain_z
     from pooled
-    where site_qty > 1 and mean_qty > 0 and not (is_share and mean_qty >= 1)
+    where site_qty >= 3 and mean_qty > 0 and not (is_share and mean_qty >= 1)
 ),
 
--- The outer tenths are pulled in, so that a stray site does not widen its own limits. That would leave
--- sites which differ by chance alone with a variance of 0.6787.
+-- Between sites, the outer tenths are pulled in, so that a stray site does not widen its own limits. That takes
+-- ten sites, and would leave sites which differ by chance alone with a variance of 0.6787.
 dispersed as (
-    select *, greatest(avg(least(greatest(plain_z, low_z), high_z) ^ 2) over (partition by measure_cd) / 0.6787, 1) as dispersion_qty
+    select
+        *,
+        greatest(
+            1,
+            sum(chi_square_qty) over study / nullif(sum(subject_qty - 1) filter (where chi_square_qty is not null) over study, 0),
+            case when site_qty >= 10 then avg(least(greatest(plain_z, low_z), high_z) ^ 2) over study / 0.6787 end
+        ) as dispersion_qty,
+        -- Among a few sites, one that strays drags the mean away from all others.
+        site_qty >= 10 or rank() over (study order by plain_z ^ 2 / (1 - weight_qty) desc) = 1 as may_be_marked
     from scored
     inner join (
         select
@@ -39,6 +52,7 @@ dispersed as (
             percentile_cont(0.9) within group (order by plain_z) as high_z
         from scored group by measure_cd
     ) as deciles using (measure_cd)
+    window study as (partition by measure_cd)
 ),
 
 funnel as (
@@ -47,7 +61,7 @@ funnel as (
         mean_qty * base_qty as expected_qty,
         plain_z / sqrt(dispersion_qty) as z_qty,
         case
-            when subject_qty >= 3 and abs(plain_z) / sqrt(dispersion_qty) > 3.0902 and tails.chance_qty < 0.001
+            when may_be_marked and subject_qty >= 3 and abs(plain_z) / sqrt(dispersion_qty) > 3.0902 and tails.chance_qty < 0.001
                 then case when plain_z > 0 then 'HIGH' else 'LOW' end
         end as mark_cd
     from dispersed

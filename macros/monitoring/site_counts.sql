@@ -94,7 +94,11 @@ by_site as (
         count(day_qty) as timed_qty,
         coalesce(sum(day_qty), 0) / 365.25 as year_qty,
         coalesce(sum(emergent_qty) filter (where day_qty > 0), 0) as timed_event_qty,
-        coalesce(sum(deviation_qty) filter (where day_qty > 0), 0) as timed_deviation_qty
+        coalesce(sum(deviation_qty) filter (where day_qty > 0), 0) as timed_deviation_qty,
+        count(*) filter (where due_qty > 0) as visiting_qty,
+        sum(emergent_qty ^ 2 / day_qty * 365.25) as event_square_qty,
+        sum(deviation_qty ^ 2 / day_qty * 365.25) as deviation_square_qty,
+        sum((missed_qty + overdue_qty) ^ 2 / nullif(due_qty, 0)) as missed_square_qty
     from (
         select * from by_subject
         union all
@@ -107,7 +111,8 @@ by_site as (
 
 counts as materialized (
     select
-        site_id, screened_qty, failed_qty, enrolled_qty, timed_qty,
+        site_id, screened_qty, failed_qty, enrolled_qty, timed_qty, failed_qty + enrolled_qty as decided_qty,
+        visiting_qty, event_square_qty, deviation_square_qty, missed_square_qty,
         case when has_ds then discontinued_qty end as discontinued_qty,
         case when timed_qty > 0 or enrolled_qty = 0 then year_qty end as subject_year_qty,
         case when has_ae then event_qty end as adverse_event_qty,

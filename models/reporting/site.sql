@@ -50,16 +50,23 @@ cross join lateral (  -- noqa: ST05
             cast(measured.observed_qty as double precision) as observed_qty,
             cast(measured.base_qty as double precision) as base_qty,
             measured.is_share,
-            measured.subject_qty
+            measured.subject_qty,
+            measured.square_qty
         from counts
         cross join lateral (
             values
-            ('failed', failed_qty, failed_qty + enrolled_qty, true, failed_qty + enrolled_qty),
-            ('discontinued', discontinued_qty, enrolled_qty, true, enrolled_qty),
-            ('event', timed_event_qty, subject_year_qty, false, timed_qty),
-            ('deviation', timed_deviation_qty, subject_year_qty, false, timed_qty),
-            ('missed', missed_visit_qty + overdue_visit_qty, due_visit_qty, true, enrolled_qty)
-        ) as measured (measure_cd, observed_qty, base_qty, is_share, subject_qty)
+            ('failed', failed_qty, decided_qty, true, decided_qty, failed_qty),
+            ('discontinued', discontinued_qty, enrolled_qty, true, enrolled_qty, discontinued_qty),
+            ('event', timed_event_qty, subject_year_qty, false, timed_qty, event_square_qty),
+            (
+                'deviation', timed_deviation_qty, subject_year_qty, false,
+                timed_qty, deviation_square_qty
+            ),
+            (
+                'missed', missed_visit_qty + overdue_visit_qty, due_visit_qty, true,
+                visiting_qty, missed_square_qty
+            )
+        ) as measured (measure_cd, observed_qty, base_qty, is_share, subject_qty, square_qty)
     ),
 
     {{ funnel('measures') }},

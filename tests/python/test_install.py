@@ -27,6 +27,8 @@ ANSWERS = {
     "changes": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "DEMO-01-001 1976-04 1967-04"),
     "compare": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "BRTHDTC 1976-04 1967-04"),
     "enrolment": ("DEMO-101 --as-of 2024-03-31", "DEMO-101: 12 subjects (5 female, 7 male)"),
+    "visits": ("DEMO-101", "overdue 03 DEMO-03-014 WEEK 6 2024-08-04 25"),
+    "sites": ("DEMO-101", "(all) 61 8 53 12 "),
     "deliveries": ("--study DEMO-102", "default sdtm dm DEMO-102 full 14 2024-09-01"),
 }
 COVERED = set()

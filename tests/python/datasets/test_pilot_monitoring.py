@@ -73,22 +73,26 @@ class Pilot:
         return "OVERDUE" if due + WINDOW < cut else "UPCOMING"
 
     def sites(self):
-        counts = defaultdict(Counter)
-        site = {subject: counts[row["SITEID"]] for subject, row in self.dm.items()}
+        """For each site, its subjects' counts."""
+        own = {subject: Counter(screened=1) for subject in self.dm}
         for subject, end in self.ends.items():
             if end["DSDECOD"] == "SCREEN FAILURE":
-                site[subject].update(["screened", "failed"])
+                own[subject]["failed"] = 1
                 continue
-            site[subject].update(["screened", "enrolled"])
-            site[subject]["discontinued"] += end["DSDECOD"] != "COMPLETED"
-            site[subject]["days"] += (day(end["DSSTDTC"]) - self.starts[subject]).days + 1
+            days = (day(end["DSSTDTC"]) - self.starts[subject]).days + 1
+            own[subject].update(enrolled=1, days=days)
+            own[subject]["discontinued"] += end["DSDECOD"] != "COMPLETED"
         for row in self.rows["AE"]:
-            site[row["USUBJID"]]["adverse_event"] += 1
+            own[row["USUBJID"]]["adverse_event"] += 1
         # The study's own flag, which the product does not read.
         for row in self.rows["SUPPAE"]:
-            site[row["USUBJID"]]["emergent_event"] += (row["QNAM"], row["QVAL"]) == ("AETRTEM", "Y")
-        for subject, _, status, _ in self.visits(date.max):
-            site[subject]["missed_visit"] += status == "MISSED"
+            own[row["USUBJID"]]["emergent_event"] += (row["QNAM"], row["QVAL"]) == ("AETRTEM", "Y")
+        made = [(s, status) for s, n, status, _ in self.visits(date.max) if float(n) < 100]
+        for subject, status in made:
+            own[subject].update(missed_visit=status == "MISSED", due_visit=status != "UNPLANNED")
+        counts = defaultdict(list)
+        for subject, row in self.dm.items():
+            counts[row["SITEID"]].append(own[subject])
         return counts
 
 
@@ -122,18 +126,25 @@ def site_rows(transfers):
 def test_every_site_agrees(site_rows, pilots, as_of):
     rows, counts = site_rows[as_of], pilots[as_of].sites()
     names = ["screened", "failed", "enrolled", "discontinued"]
-    names += ["adverse_event", "emergent_event", "missed_visit"]
+    names += ["adverse_event", "emergent_event", "missed_visit", "due_visit"]
     assert {site: [row[f"{name}_qty"] for name in names] for site, row in rows.items()} == {
-        site: [own[name] for name in names] for site, own in counts.items()
+        site: [sum(own[name] for own in subjects) for name in names]
+        for site, subjects in counts.items()
     }
-    events = {
-        s: (c["emergent_event"], c["days"] / 365.25, c["enrolled"]) for s, c in counts.items()
-    }
-    for site, point in funnel(events, is_share=False).items():
-        row, (number, years, _) = rows[site], events[site]
-        assert float(row["event_rate_qty"]) == pytest.approx(number / years, abs=0.001)
-        assert row["funnel_json"]["event"]["z"] == pytest.approx(point.z, abs=0.001)
-        assert (row["event_mark_cd"], row["deviation_qty"]) == (point.mark, None)
+    for measure, count, base, unit in [
+        ("event", "emergent_event", "days", 1 / 365.25),
+        ("missed", "missed_visit", "due_visit", 1),
+    ]:
+        given = {
+            site: [(own[count], own[base] * unit) for own in subjects if own[base]]
+            for site, subjects in counts.items()
+        }
+        for site, point in funnel(given, is_share=unit == 1).items():
+            found = rows[site]["funnel_json"][measure]
+            figures = [found["expected"], found["z"], found["chance"]]
+            assert figures == pytest.approx(point[:3], abs=0.001)
+            assert rows[site][f"{measure}_mark_cd"] == point.mark
+    assert {row["deviation_qty"] for row in rows.values()} == {None}
 
 
 def test_changed_values_agree(site_rows, pilots):

@@ -18,19 +18,36 @@ class Point(NamedTuple):
 
 
 def funnel(sites, *, is_share):
-    """`sites` maps each to its count, its base and its number of subjects."""
-    mean = sum(count for count, _, _ in sites.values()) / sum(base for _, base, _ in sites.values())
-    plain = {site: _z(count, base, mean, is_share) for site, (count, base, _) in sites.items()}
-    low, *_, high = quantiles(plain.values(), n=10, method="inclusive")
-    dispersion = max(1, fmean(min(max(z, low), high) ** 2 for z in plain.values()) / _WINSORISED)
+    """`sites` maps each to its subjects, each as a count and its base."""
+    sums = {site: [*map(sum, zip(*subjects, strict=True))] for site, subjects in sites.items()}
+    all_counts, all_bases = map(sum, zip(*sums.values(), strict=True))
+    mean = all_counts / all_bases
+    plain = {site: _z(count, base, mean, is_share) for site, (count, base) in sums.items()}
+    dispersion = max(1, _between_subjects(sites.values(), is_share))
+    if len(sites) >= 10:
+        low, *_, high = quantiles(plain.values(), n=10, method="inclusive")
+        squares = [min(max(z, low), high) ** 2 for z in plain.values()]
+        dispersion = max(dispersion, fmean(squares) / _WINSORISED)
+    furthest = max(sites, key=lambda site: plain[site] ** 2 / (all_bases - sums[site][1]))
     points = {}
-    for site, (count, base, subjects) in sites.items():
+    for site, (count, base) in sums.items():
         z = plain[site] / math.sqrt(dispersion)
         chances = [_chance(n, base, mean, is_share, dispersion) for n in range(count + 1)]
         chance = 1 - sum(chances[:-1]) if z > 0 else sum(chances)
-        is_out = subjects >= 3 and _NORMAL.cdf(-abs(z)) < 0.001 and chance < 0.001
+        is_out = len(sites[site]) >= 3 and _NORMAL.cdf(-abs(z)) < 0.001 and chance < 0.001
+        is_out &= len(sites) >= 10 or site == furthest
         points[site] = Point(mean * base, z, chance, ("HIGH" if z > 0 else "LOW") * is_out or None)
     return points
+
+
+def _between_subjects(sites, is_share):
+    chi_square = freedom = 0
+    for subjects in sites:
+        own = sum(count for count, _ in subjects) / sum(base for _, base in subjects)
+        if variance := own * (1 - own * is_share):
+            chi_square += sum((n - own * base) ** 2 / (variance * base) for n, base in subjects)
+            freedom += len(subjects) - 1
+    return chi_square / freedom if freedom else 1
 
 
 def _z(count, base, mean, is_share):

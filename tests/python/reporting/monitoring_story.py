@@ -155,17 +155,21 @@ SITES = {
 }
 
 
-def _sites(severity):
+# Too few to tell from them how much sites differ. So many fail at one that the others look low.
+FEW_SITES = {name: Site(40, 2, 4, 60, 4, 2) for name in "abc"} | {"d": Site(40, 90, 4, 60, 4, 2)}
+
+
+def _sites(sites, severity):
     """The first event of each site has this severity. The first transfer has one more at "tiny"."""
     files = {
         "dm": ["USUBJID,SITEID,ARMCD,RFSTDTC"],
         "ds": ["USUBJID,DSDECOD,DSSTDTC"],
-        "ae": ["USUBJID,AETERM,AESTDTC,AESEV", "tiny/0,Before the start,2023-12-01,"],
+        "ae": ["USUBJID,AETERM,AESTDTC,AESEV"],
         "dv": ["USUBJID,DVTERM,DVSTDTC"],
         "sv": ["USUBJID,VISITNUM,SVSTDTC,SVOCCUR"],
         "tv": ["VISITNUM,VISITDY", "1,15"],
     }
-    for name, site in SITES.items():
+    for name, site in sites.items():
         ids = [f"{name}/{number}" for number in range(site.enrolled)]
         files["dm"] += [f"{each},{name},A,2024-01-01" for each in ids]
         files["dm"] += [f"{name}/f{number},{name},SCRNFAIL," for number in range(site.failed)]
@@ -177,9 +181,10 @@ def _sites(severity):
             f"{ids[n % len(ids)]},Ache {n},2024-01-20,{'MILD' if n else severity}"
             for n in range(site.events)
         ]
-    if severity == "MILD":
-        files["ae"].append("tiny/1,Entered twice,2024-01-20,MILD")
-    else:
+    if "tiny" in sites:
+        files["ae"].append("tiny/0,Before the start,2023-12-01,")
+        files["ae"] += ["tiny/1,Entered twice,2024-01-20,MILD"] * (severity == "MILD")
+    if severity != "MILD":
         files["ae"] = [f"{files['ae'][0]},EPOCH", *(f"{row},NEW" for row in files["ae"][1:])]
     return {
         name: "\n".join([f"STUDYID,{lines[0]}", *(f"F,{line}" for line in lines[1:])])
@@ -206,7 +211,9 @@ MONITORING_STORY = {
     },
     "planless": {SENT: _files("P", [Case("s", "1.1,2024-01-05,,,Unscheduled", "")])},
     "sited": {
-        SENT: _sites("MILD") | {"study_site": "study_id,site_id,site_nm\nF,idle,Opened late"},
-        RESENT: _sites("SEVERE"),
+        SENT: _sites(SITES, "MILD")
+        | {"study_site": "study_id,site_id,site_nm\nF,idle,Opened late"},
+        RESENT: _sites(SITES, "SEVERE"),
     },
+    "few sites": {RESENT: _sites(FEW_SITES, "MILD")},
 }

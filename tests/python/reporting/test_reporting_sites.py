@@ -5,23 +5,29 @@ from collections import Counter
 from datetime import date, datetime
 
 import pytest
-from monitoring_story import DAYS_OF_A_LEAVER, DAYS_UNTIL_RESENT, SENT, SITES
+from monitoring_story import DAYS_OF_A_LEAVER, DAYS_UNTIL_RESENT, FEW_SITES, SENT, SITES
 
 from oracle.funnel import funnel
 from trialhouse.answers.reader import read_reporting
 from trialhouse.answers.sites import marks, notes, sites
 
 
-def years(site):
-    return (site.left * DAYS_OF_A_LEAVER + (site.enrolled - site.left) * DAYS_UNTIL_RESENT) / 365.25
+def first(number, of):
+    return [(int(place < number), 1) for place in range(of)]
+
+
+def dealt(number, site):
+    """Each subject's share of the events, and years on study."""
+    days = [DAYS_OF_A_LEAVER] * site.left + [DAYS_UNTIL_RESENT] * (site.enrolled - site.left)
+    return [(len(range(n, number, site.enrolled)), own / 365.25) for n, own in enumerate(days)]
 
 
 MEASURES = {
-    "failed": lambda site: (site.failed, site.failed + site.enrolled, site.failed + site.enrolled),
-    "discontinued": lambda site: (site.left, site.enrolled, site.enrolled),
-    "missed": lambda site: (site.missed, site.enrolled, site.enrolled),
-    "event": lambda site: (site.events, years(site), site.enrolled),
-    "deviation": lambda site: (site.deviations, years(site), site.enrolled),
+    "failed": lambda site: first(site.failed, site.failed + site.enrolled),
+    "discontinued": lambda site: first(site.left, site.enrolled),
+    "missed": lambda site: first(site.missed, site.enrolled),
+    "event": lambda site: dealt(site.events, site),
+    "deviation": lambda site: dealt(site.deviations, site),
 }
 
 
@@ -42,7 +48,8 @@ def test_each_site_has_the_storys_counts(rows):
         row = rows[name]
         assert [row[f"{column}_qty"] for column in names] == list(site), name
         assert row["adverse_event_qty"] == site.events + (name == "tiny")
-        assert float(row["event_rate_qty"]) == pytest.approx(site.events / years(site), abs=0.001)
+        years = sum(own for _, own in dealt(0, site))
+        assert float(row["event_rate_qty"]) == pytest.approx(site.events / years, abs=0.001)
     assert [rows["idle"][c] for c in ("site_nm", "screened_qty", "event_rate_qty")] == [
         *("Opened late", 0, None)
     ]
@@ -77,23 +84,34 @@ def test_the_odd_sites_are_marked_and_the_small_ones_are_not(rows):
     assert rows["tiny"]["funnel_json"]["event"]["z"] > 3.1
 
 
-def test_chance_alone_marks_under_one_site_in_200_whatever_its_size():
+def test_of_a_few_sites_the_one_that_strays_is_marked_and_not_those_that_it_makes_look_low(told):
+    rows = ask(told, "few sites", "F")
+    points = funnel({n: MEASURES["failed"](site) for n, site in FEW_SITES.items()}, is_share=True)
+    for name, point in points.items():
+        assert rows[name]["funnel_json"]["failed"]["z"] == pytest.approx(point.z, abs=1e-5)
+    assert points["a"].z < -3.1
+    assert [(mark.site_id, mark.side) for mark in marks(list(rows.values()))] == [("d", "high")]
+
+
+@pytest.mark.parametrize("sizes", [(3, 4, 30, 50), (3, 3, 4, 4, 5, 5, 20, 25, 30, 30, 40, 50)])
+def test_chance_alone_marks_under_one_site_in_200_whatever_its_size(sizes):
     chance = random.Random(1)
-    sizes = [3, 3, 4, 4, 5, 6, 8, 8, 10, 12, 15, 20, 25, 30, 40, 50]
-    marked = Counter()
+    is_small = Counter()
     for _ in range(1000):
         # A few subjects have most of the events.
-        events = [sum(int(chance.expovariate(1 / 4)) for _ in range(size)) for size in sizes]
-        study = {site: (events[site], size / 2, size) for site, size in enumerate(sizes)}
-        marked.update(site for site, point in funnel(study, is_share=False).items() if point.mark)
-    small, large = range(5), range(11, 16)
-    assert all(sum(marked[site] for site in group) < 5 * 1000 / 200 for group in (small, large))
+        study = {
+            site: [(int(chance.expovariate(1 / 4)), 0.5) for _ in range(size)]
+            for site, size in enumerate(sizes)
+        }
+        points = funnel(study, is_share=False)
+        is_small.update(sizes[site] <= 5 for site, point in points.items() if point.mark)
+    assert max(is_small.values()) < 1000 * len(sizes) / 2 / 200
 
 
 def test_both_clocks_apply(told):
-    first = ask(told, "sited", "F", as_of=datetime.fromisoformat(SENT))["tiny"]
-    assert (first["emergent_event_qty"], first["changed_value_qty"]) == (41, None)
-    assert float(first["subject_year_qty"]) == round(2 * 41 / 365.25, 3)
+    early = ask(told, "sited", "F", as_of=datetime.fromisoformat(SENT))["tiny"]
+    assert (early["emergent_event_qty"], early["changed_value_qty"]) == (41, None)
+    assert float(early["subject_year_qty"]) == round(2 * 41 / 365.25, 3)
     cut = ask(told, "sited", "F", cut=date(2024, 1, 19))["sloppy"]
     names = ["discontinued", "adverse_event", "deviation", "missed_visit"]
     assert [cut[f"{name}_qty"] for name in names] == [0, 0, 0, 18]
