@@ -12,9 +12,10 @@ pooled as (
         cast(sum(observed_qty) over study / sum(base_qty) over study as double precision) as mean_qty,
         count(*) over study as site_qty,
         base_qty / sum(base_qty) over study as weight_qty,
-        -- Pearson's chi-square of the subjects about their own site's figure.
+        -- Pearson's chi-square of the subjects about their own site's figure. For one count a subject, it is their number less one.
         (square_qty - observed_qty ^ 2 / base_qty)
-        / nullif(observed_qty / base_qty * case when is_share then 1 - observed_qty / base_qty else 1 end, 0) as chi_square_qty
+        * case when is_share then (base_qty - 1) / nullif(base_qty - observed_qty, 0) else 1 end
+        * base_qty / nullif(observed_qty, 0) as chi_square_qty
     from {{ measures }}
     where site_id is not null and observed_qty is not null and base_qty > 0
     window study as (partition by measure_cd)
@@ -33,14 +34,14 @@ scored as materialized (
 ),
 
 -- Between sites, the outer tenths are pulled in, so that a stray site does not widen its own limits. That takes
--- ten sites, and would leave sites which differ by chance alone with a variance of 0.6787.
+-- ten sites, and would leave sites which differ by chance alone with a variance of 0.678655.
 dispersed as (
     select
         *,
         greatest(
             1,
             sum(chi_square_qty) over study / nullif(sum(subject_qty - 1) filter (where chi_square_qty is not null) over study, 0),
-            case when site_qty >= 10 then avg(least(greatest(plain_z, low_z), high_z) ^ 2) over study / 0.6787 end
+            case when site_qty >= 10 then avg(least(greatest(plain_z, low_z), high_z) ^ 2) over study / 0.678655 end
         ) as dispersion_qty,
         -- Among a few sites, one that strays drags the mean away from all others.
         site_qty >= 10 or rank() over (study order by plain_z ^ 2 / (1 - weight_qty) desc) = 1 as may_be_marked

@@ -39,6 +39,8 @@ exposures:
       - ref('dataset_part')
       - ref('subject_safety')
       - ref('adverse_event')
+      - ref('visit')
+      - ref('site')
       - ref('safety')
       - ref('reported_finding')
       - ref('load_info')

@@ -43,8 +43,10 @@ def funnel(sites, *, is_share):
 def _between_subjects(sites, is_share):
     chi_square = freedom = 0
     for subjects in sites:
-        own = sum(count for count, _ in subjects) / sum(base for _, base in subjects)
-        if variance := own * (1 - own * is_share):
+        count, trials = map(sum, zip(*subjects, strict=True))
+        own = count / trials
+        if count and not (is_share and count == trials):
+            variance = own * (1 - own) * trials / (trials - 1) if is_share else own
             chi_square += sum((n - own * base) ** 2 / (variance * base) for n, base in subjects)
             freedom += len(subjects) - 1
     return chi_square / freedom if freedom else 1
