@@ -41,7 +41,7 @@ findings as (
         case when cardinality(linked.study_ids) = 1 then linked.study_ids[1] end as only_study_id,
         linked.study_ids
     from {{ ref('finding') }} as shared
-    cross join lateral (
+    inner join lateral (  -- noqa: ST05
         select coalesce(array_agg(distinct owners.study_id), '{}') as study_ids
         from (
             select subjects.study_id
@@ -72,7 +72,7 @@ findings as (
             from {{ ref('load_info') }} as causes
             where causes.load_info_sk = shared.load_info_sk and causes.study_id is not null
         ) as owners
-    ) as linked
+    ) as linked on true
     where shared.study_id is null
 )
 

@@ -5,6 +5,8 @@
 {% set is_own = same(['study_subject_sk', 'tenant_sk'], 'observations', 'subjects') %}
 {% set is_held = valid_as_of('observations') %}
 {% set was_held = valid_as_of('observations', 'transfers.compared_ts') %}
+{% set compared = compared_json('records.cell_txt', 'records.parent_txt') %}
+{% set its_study = '(select subjects.tenant_sk, subjects.study_id)' %}
 
 with merged as (
     {{ same_ids('biologic_entity') }}
@@ -17,15 +19,17 @@ subjects as (
         coalesce(merged.main_id, person.biologic_entity_id, anchors.subject_id) as person_id
     from {{ ref('study_subject') }} as anchors
     inner join {{ ref('tenant') }} as tenants on anchors.tenant_sk = tenants.tenant_sk
-    cross join lateral (
-        select min(people.biologic_entity_id collate "C") collate "default" as biologic_entity_id
+    left join lateral (
+        select people.biologic_entity_id
         from {{ ref('biologic_entity_study_subject_bridge') }} as links
         inner join {{ ref('biologic_entity') }} as people
             on {{ same(['biologic_entity_sk', 'tenant_sk'], 'links', 'people') }}
         where
             {{ same(['study_subject_sk', 'tenant_sk'], 'links', 'anchors') }}
             and links.relationship_type_cd = 'PARTICIPANT' and {{ valid_as_of('links') }}
-    ) as person
+        order by people.biologic_entity_id collate "C"  -- noqa: RF02
+        limit 1
+    ) as person on true
     left join merged
         on tenants.tenant_cd = merged.tenant_cd and person.biologic_entity_id = merged.id
 )
@@ -68,17 +72,15 @@ select
 from subjects
 cross join lateral (  -- noqa: ST05
     select nullif(spans.start_ts, '-infinity') as compared_ts
-    from ({{ study_spans(
-        '(select subjects.tenant_sk, subjects.study_id)', ref('load_info'), 'null', as_of()
-    ) }}) as spans
+    from ({{ study_spans(its_study, ref('load_info'), 'null', as_of()) }}) as spans
 ) as transfers
-cross join lateral (  -- noqa: ST05
+inner join lateral (  -- noqa: ST05
     with own_layouts as materialized (
         select
-            *,
+            layouts.*,
             {{ places_of(['--SEQ', 'IDVARVAL'], named=true) }}
-        from {{ ref('dataset_layout') }}
-        where tenant_sk = subjects.tenant_sk and dataset_nm in ({{ told }})
+        from {{ ref('dataset_layout') }} as layouts
+        where layouts.tenant_sk = subjects.tenant_sk and layouts.dataset_nm in ({{ told }})
     ),
 
     sides as (
@@ -105,9 +107,13 @@ cross join lateral (  -- noqa: ST05
         select
             min(records.study_observation_sk) filter (where not records.is_new) as old_sk,
             min(records.study_observation_sk) filter (where records.is_new) as new_sk,
-            {% set compared = compared_json('records.cell_txt', 'records.parent_txt') %}
             jsonb_agg({{ compared }}) filter (where not records.is_new) -> 0 as old_json,
-            jsonb_agg({{ compared }}) filter (where records.is_new) -> 0 as new_json
+            jsonb_agg({{ compared }}) filter (where records.is_new) -> 0 as new_json,
+            case
+                when bool_and(records.is_new) then 'ADDED'
+                when bool_or(records.is_new) then 'CHANGED'
+                else 'REMOVED'
+            end as change_cd
         from own_pairs as records
         inner join own_layouts as layouts on records.layout_sk = layouts.layout_sk
         group by records.group_sk, records.pair_txt
@@ -116,22 +122,13 @@ cross join lateral (  -- noqa: ST05
     -- As the keys of one object: a join of two sets of unknown size could become a nested loop.
     marks as materialized (
         select
-            jsonb_object_agg(
-                coalesce('new' || new_sk, 'old' || old_sk),
-                jsonb_build_object(
-                    'change_cd',
-                    case
-                        when old_sk is null then 'ADDED' when new_sk is null then 'REMOVED'
-                        else 'CHANGED'
-                    end,
-                    'cells',
-                    (
-                        select jsonb_object_agg(nm, jsonb_build_array(old_json -> nm, new_json -> nm))
-                        from jsonb_object_keys(old_json || new_json) as variables (nm)
-                        where (old_json -> nm) is distinct from (new_json -> nm)
-                    )
+            jsonb_object_agg(coalesce('new' || new_sk, 'old' || old_sk), jsonb_build_object(
+                'change_cd', change_cd, 'cells', (
+                    select jsonb_object_agg(nm, jsonb_build_array(old_json -> nm, new_json -> nm))
+                    from jsonb_object_keys(old_json || new_json) as nm
+                    where (old_json -> nm) is distinct from (new_json -> nm)
                 )
-            ) as mark_json
+            )) as mark_json
         from pairs
         where old_json is distinct from new_json
     ),
@@ -148,7 +145,8 @@ cross join lateral (  -- noqa: ST05
             topics.test_cd,
             topics.category_cd,
             case
-                when observations.dataset_nm = 'DV' then coalesce(topics.reported_txt, topics.term_cd)
+                when observations.dataset_nm = 'DV'
+                    then coalesce(topics.reported_txt, topics.term_cd)
                 else coalesce(topics.test_nm, topics.test_cd, topics.term_cd)
             end as label_txt,
             {{ is_held }} as is_new
@@ -208,7 +206,7 @@ cross join lateral (  -- noqa: ST05
         -> (case when is_new then 'new' else 'old' end || study_observation_sk) as mark_json,
         {{ only_once() }}
     from records
-) as story
+) as story on true
 where
     (story.is_new or story.mark_json is not null)
     and coalesce(story.start_dt, '-infinity') <= {{ cut_date() }}

@@ -203,7 +203,7 @@ def timeline(deliveries: list[Row]) -> Figure:
     return _figure(
         traces,
         80 + 20 * len(streams),
-        showlegend=True,
+        showlegend=list(marked) != ["in order"],
         xaxis=_day_axis([row["as_of_ts"].date() for row in deliveries]),
         yaxis=_axis(
             type="category", categoryarray=streams, dtick=1, range=[-0.7, len(streams) - 0.3]

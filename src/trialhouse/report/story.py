@@ -172,6 +172,7 @@ def _participation(reader: Reader, study: str, subject: str, scope: Scope) -> Pa
     told = ask(_RECORDS)
     comparison = Comparison.of(reader, study, None, scope.as_of)
     unmarked = _unmark(told.rows, comparison.variables())
+    _end_single_doses(told.rows)
     judged = visits.visits(reader, study, scope.as_of, scope.cut, scope.window).rows
     return Participation(
         study=study,
@@ -196,6 +197,14 @@ def _unmark(records: list[Row], variables: list[Row]) -> list[Row]:
     for record in changed:
         record["change_cd"] = "CHANGED" if record["change_json"] else None
     return found
+
+
+def _end_single_doses(records: list[Row]) -> None:
+    """Where none of several doses has an end, each was given once, and none goes on."""
+    doses = [r for r in records if r["kind_cd"] == "DOSE" and r["change_cd"] != "REMOVED"]
+    if len({dose["start_dtc"] for dose in doses}) > 1 and not any(d["end_dtc"] for d in doses):
+        for dose in doses:
+            dose.update(end_dt=dose["start_dt"], end_dtc=dose["start_dtc"])
 
 
 def _with_timing(told: Answer, judged: list[Row]) -> list[Row]:

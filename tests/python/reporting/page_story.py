@@ -97,6 +97,7 @@ PAGE_STORY = {
         "2024-01-01": {
             "dm": "STUDYID,USUBJID,SEX,ARMCD,RFSTDTC\nRAT,r1,F,1,2023-01-01\nRAT,r2,M,1,",
             "ts": "STUDYID,TSSEQ,TSPARMCD,TSVAL\nRAT,1,SPECIES,RAT",
+            "ex": "STUDYID,USUBJID,EXTRT,EXSTDTC\nRAT,r1,X,2023-01-01\nRAT,r1,X,2023-01-08",
         }
     },
     "registry": {

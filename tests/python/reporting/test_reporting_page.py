@@ -65,7 +65,7 @@ def test_the_weekly_answers_are_all_in_view(show, width):
     assert texts_of(page, ".safety-news li > :is(b, .tag)") == [
         *("new", MARKUP, "serious", "worse", "Rash", "gone", "Slip")
     ]
-    assert "Funding presumed" in rows_of(page, ".sponsors")[-1]
+    assert page.locator(".sponsors tr:has-text('Funding') .tag:text-is('presumed')").is_visible()
     assert page.locator(".hint:visible").count() == 0
 
 

@@ -106,6 +106,11 @@ def test_markup_in_a_story_stays_text(show):
     assert texts_of(page, ".lane.adverse_event .label") == [MARKUP]
 
 
+def test_single_doses_do_not_go_on(show):
+    page = show("--subject", "r1", "--tenant", "animals")
+    assert [page.locator(f".dose {mark}").count() for mark in (".dot", ".span")] == [2, 0]
+
+
 def test_a_subject_with_no_date_has_no_timeline(show):
     page = show("--subject", "edited", "--tenant", "records", "--cut-date", "2020-01-01")
     assert "Nothing has a date by then" in texts_of(page, "#timeline")[0]
