@@ -19,7 +19,7 @@ subjects as (
         coalesce(merged.main_id, person.biologic_entity_id, anchors.subject_id) as person_id
     from {{ ref('study_subject') }} as anchors
     inner join {{ ref('tenant') }} as tenants on anchors.tenant_sk = tenants.tenant_sk
-    left join lateral (
+    left join lateral (  -- noqa: ST05
         select people.biologic_entity_id
         from {{ ref('biologic_entity_study_subject_bridge') }} as links
         inner join {{ ref('biologic_entity') }} as people
@@ -70,10 +70,10 @@ select
     transfers.compared_ts,
     story.study_observation_sk
 from subjects
-cross join lateral (  -- noqa: ST05
+inner join lateral (  -- noqa: ST05
     select nullif(spans.start_ts, '-infinity') as compared_ts
     from ({{ study_spans(its_study, ref('load_info'), 'null', as_of()) }}) as spans
-) as transfers
+) as transfers on true
 inner join lateral (  -- noqa: ST05
     with own_layouts as materialized (
         select
