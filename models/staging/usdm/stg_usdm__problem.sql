@@ -106,8 +106,9 @@ select
     checks.column_nm,
     checks.value_txt,
     min(
-        concat_ws(' / ', links.parent_activity_id, links.child_activity_id) collate "C"
-    ) collate "default" as key_txt
+        concat_ws(' / ', links.parent_activity_id, links.child_activity_id)
+        collate "C"  -- noqa: RF02
+    ) collate "default" as key_txt  -- noqa: RF02
 from {{ ref('stg_usdm__link') }} as links
 cross join
     lateral (
