@@ -1,4 +1,6 @@
 -- One row per site of a study that has subjects. docs/monitoring.md has the rules.
+-- A full join needs USING to merge its keys, and the steps of a lateral query name its outer row.
+-- noqa: disable=ST07,RF02,RF03
 {% set clocks = argument('as_of') ~ ', ' ~ argument('cut_date') %}
 {% set inputs = {
     'statuses': ref('subject_status') ~ '(' ~ clocks ~ ')',
@@ -124,7 +126,8 @@ cross join lateral (  -- noqa: ST05
         {% endfor %}
         marks.funnel_json,
         nullif(array_to_string(
-            counts.note_cds || case when not exists (select 1 from resent) then 'NOT_RESENT' end, ' '
+            counts.note_cds || case when not exists (select 1 from resent) then 'NOT_RESENT' end,
+            ' '
         ), '') as note_txt
     from counts
     full join marks using (site_id)

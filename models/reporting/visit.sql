@@ -1,4 +1,6 @@
 -- One row per visit that a subject made or owes. docs/monitoring.md has the rules.
+-- A full join needs USING to merge its keys, and the steps of a lateral query name its outer row.
+-- noqa: disable=ST07,RF02,RF03
 {% set statuses -%}
     {{ ref('subject_status') }}({{ argument('as_of') }}, {{ argument('cut_date') }})
 {%- endset %}
@@ -11,6 +13,7 @@ with studies as (
         parts.study_id,
         cast(max(parts.as_of_ts) as date) as sent_dt,
         coalesce({{ argument('cut_date') }}, cast(max(parts.as_of_ts) as date)) as judged_dt,
+        {{ argument('cut_date') }} is not null as is_cut,
         least(greatest(coalesce({{ argument('window_days') }}, 3), 0), 100000) as window_qty
     from {{ ref('dataset_part') }} as parts
     inner join {{ ref('tenant') }} as tenants on parts.tenant_sk = tenants.tenant_sk
@@ -65,7 +68,9 @@ cross join lateral (  -- noqa: ST05
                 records.planned_ind = 1, not records.is_described and (select count(*) = 0 from tv)
             ) as is_planned,
             records.named_key_txt is not null and records.place_num > 1 as is_repeat,
-            {{ listed(['has_occurred', 'visit_dtc', 'visit_dt', 'first_dt', 'last_dt'], 'records') }},
+            {{ listed(['has_occurred', 'visit_dtc', 'visit_dt'], 'records') }},
+            records.first_dt,
+            records.last_dt,
             records.reason_txt,
             records.study_observation_sk
         from expected
@@ -103,10 +108,12 @@ cross join lateral (  -- noqa: ST05
     compared as (
         select
             *,
-            coalesce(case
-                when order_day_qty is null then visit_num < max(visit_num) filter (where is_done_as_planned) over own
-                else order_day_qty < max(order_day_qty) filter (where is_done_as_planned) over own
-            end, false) as is_skipped,
+            coalesce(
+                order_day_qty < max(order_day_qty) filter (where is_step) over own,
+                order_day_qty is null
+                and visit_num < max(visit_num) filter (where is_step) over own,
+                false
+            ) as is_skipped,
             case
                 when status_cd in ('COMPLETED', 'DISCONTINUED') then coalesce(
                     ended_dt, max(first_dt) filter (where has_occurred) over own, '-infinity'
@@ -115,7 +122,7 @@ cross join lateral (  -- noqa: ST05
         from (
             select
                 *,
-                has_occurred and is_by_cut and is_regular as is_done_as_planned
+                has_occurred and is_by_cut and is_regular as is_step
             from timed
         ) as marked
         window own as (partition by subject_id)
@@ -136,7 +143,7 @@ cross join lateral (  -- noqa: ST05
                 when coalesce(due_dt, first_dt) > left_dt then null
                 when
                     not has_occurred and is_by_cut and is_certain
-                    and (coalesce(first_dt, due_dt) is not null or {{ argument('cut_date') }} is null)
+                    and (coalesce(first_dt, due_dt) is not null or not studies.is_cut)
                     then 'MISSED'
                 when not is_in_plan or coalesce(status_cd, 'SCREENING') = 'SCREENING' then null
                 when due_dt > studies.judged_dt then case when left_dt is null then 'UPCOMING' end

@@ -89,7 +89,9 @@ def _print_sites(study: str, rows: list["Row"]) -> None:
 
 
 def _figure(value: int | Decimal | None) -> int | Decimal | str:
-    return "?" if value is None else round(value, 1)
+    if value is None:
+        return "?"
+    return round(value, 1) if isinstance(value, Decimal) else value
 
 
 def _print_marks(rows: list["Row"]) -> None:
