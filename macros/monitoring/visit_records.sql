@@ -13,7 +13,7 @@ subjects as materialized (
             order by plan_cd = '' limit 1
         ) as plan_cd,
         described.inferred_ind = 0 and statuses.status_cd is null as is_yet_to_come,
-        case when statuses.status_cd is distinct from 'FAILED' then {{ trialhouse.whole_day_of('described.reference_start_dtc') }} end as day_one_dt
+        case when coalesce(statuses.status_cd, '') <> 'FAILED' then {{ trialhouse.whole_day_of('described.reference_start_dtc') }} end as day_one_dt
     from (
         select subject_id, site_id, reference_start_dtc, assigned_ind, inferred_ind from {{ subjects }} as versions
         where {{ trialhouse.of_this_study('versions') }} and {{ trialhouse.valid_as_of('versions') }}

@@ -16,6 +16,7 @@
     'parts': ref('dataset_part'),
 } %}
 {% set its_study = '(select studies.tenant_sk, studies.study_id)' %}
+{% set span = study_spans(its_study, ref('load_info'), start='null', end=as_of()) %}
 {% set measures = ['failed', 'discontinued', 'event', 'deviation', 'missed'] %}
 
 with studies as (
@@ -36,9 +37,7 @@ select
     sites.*,
     studies.tenant_sk
 from studies
-cross join lateral (  -- noqa: ST05
-    {{ study_spans(its_study, ref('load_info'), start='null', end=as_of()) }}
-) as spans
+cross join lateral ({{ span }}) as spans  -- noqa: ST05, AL04
 -- Each study is worked out by itself, so that a filter keeps the others from being read.
 cross join lateral (  -- noqa: ST05
     with {{ site_counts(inputs) }},

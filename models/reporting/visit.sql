@@ -122,6 +122,7 @@ cross join lateral (  -- noqa: ST05
         from (
             select
                 *,
+                coalesce(has_occurred and is_by_cut, false) as is_made,
                 has_occurred and is_by_cut and is_regular as is_step
             from timed
         ) as marked
@@ -132,12 +133,10 @@ cross join lateral (  -- noqa: ST05
         select
             *,
             case
-                when has_occurred and is_by_cut then case
-                    when is_planned is not true then 'UNPLANNED'
-                    when has_window and last_dt < opens_dt then 'EARLY'
-                    when has_window and first_dt > closes_dt then 'LATE'
-                    else 'DONE'
-                end
+                when is_made and is_planned is not true then 'UNPLANNED'
+                when is_made and has_window and last_dt < opens_dt then 'EARLY'
+                when is_made and has_window and first_dt > closes_dt then 'LATE'
+                when is_made then 'DONE'
                 -- Nothing else gives a row unless it was asked of a subject who was still there.
                 when is_planned is not true or is_conditional or status_cd = 'FAILED' then null
                 when coalesce(due_dt, first_dt) > left_dt then null
@@ -161,7 +160,6 @@ cross join lateral (  -- noqa: ST05
     shown as (
         select
             *,
-            visit_status_cd in ('DONE', 'EARLY', 'LATE', 'UNPLANNED') as is_made,
             is_certain and visit_status_cd <> 'UNPLANNED' as is_plan_known
         from judged
         where visit_status_cd is not null
