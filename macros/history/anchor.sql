@@ -28,7 +28,8 @@ with named as (
 {{ trialhouse.one_row_per_key(e, 'named') }}
 
 {{ trialhouse.anchor_scope(e, inputs) }}
-{% if 'study_id' in e.key %}{{ trialhouse.index_on('study_id') }}{% endif %}
+{% if 'study_id' in e.key %}{{ trialhouse.index_on('study_id, tenant_sk') }}{% endif %}
+{% if e.key[-1] not in ['study_id'] + e.blank %}{{ trialhouse.index_on(e.key[-1] ~ ', tenant_sk') }}{% endif %}
 {% endmacro %}
 
 

@@ -118,7 +118,7 @@ from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
 {% endcall %}{% else %}versions{% endif %} as versions
 
 {{ trialhouse.recompute_since_cut(e.lead) }}
-{{ trialhouse.index_on_versions(e.lead) }} {{ trialhouse.index_on(e.key[0]) }}
+{{ trialhouse.index_on_versions(e.lead) }} {{ trialhouse.index_on(e.key[0] ~ ', tenant_sk') }}
 {% endmacro %}
 
 

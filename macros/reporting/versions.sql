@@ -4,18 +4,17 @@
 -#}
 {% macro version_columns(e, alias, columns, study_id, periods=none) -%}
     {%- set own_key = e.key | reject('eq', 'study_id') | list or e.key -%}
-    {#- A subject's arms come through `subjects_with_arms`, for a whole study at once. #}
-    {%- set guarded = e.blinded | reject('in', ['arm_cd', 'actual_arm_cd'] if e.name == 'study_subject' else []) | list -%}
     {%- set readable = {} -%}
-    {%- for column, kind in e.columns.items() if column not in guarded %}{% do readable.update({column: kind}) %}{% endfor -%}
+    {%- for column, kind in e.columns.items() if column not in e.blinded %}{% do readable.update({column: kind}) %}{% endfor -%}
     {{ alias }}.tenant_sk,
+    {{ alias }}.{{ e.lead }} as thing_sk,
     {{ study_id or 'cast(null as text)' }} as study_id,
     cast('{{ e.name }}' as text) as entity_nm,
     {% if own_key | length == 1 -%} {{ columns[own_key[0]] }}
     {%- else -%} concat_ws(' / '{% for name in own_key %}, {{ columns[name] }}{% endfor %})
     {%- endif %} as key_txt,
     {{ trialhouse.json_of(own_key, columns) }} as key_json,
-    {{ trialhouse.json_of(readable, columns) }}{{ ' || ' ~ trialhouse.blinded_json(e, alias, guarded) if guarded }} as attribute_json,
+    {{ trialhouse.json_of(readable, columns) }}{{ ' || ' ~ trialhouse.blinded_json(e, alias, e.blinded) if e.blinded }} as attribute_json,
     {{ trialhouse.stated_from_dt(e.name, alias, ref('stated_start')) }} as effective_from_dt,
     {{ trialhouse.listed(['effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'source_code_sk'], alias) }},
     {{ periods or 'tsmultirange(tsrange(' ~ trialhouse.listed(['valid_from_ts', 'valid_to_ts'], alias) ~ '))' }} as study_period
@@ -46,17 +45,6 @@
     from {{ anchor }} as anchors
     inner join {{ detail }} as details on {{ trialhouse.same([e.lead, 'tenant_sk'], 'anchors', 'details') }}
     where anchors.{{ e.key[-1] }} is distinct from '(not applicable)'
-{%- endmacro %}
-
-
-{% macro subject_versions(studies, subjects) -%}
-    {%- set e = trialhouse.entity('study_subject') %}
-    {%- set columns = dict(
-        trialhouse.columns_from('subjects', e.key + e.columns | list), **trialhouse.columns_from('assigned', ['arm_cd', 'actual_arm_cd'])
-    ) %}
-    select {{ trialhouse.version_columns(e, 'subjects', columns, 'studies.study_id') }}, subjects.awm_load_info_sk
-    from {{ trialhouse.subjects_with_arms(studies, subjects) }}
-    where subjects.inferred_ind = 0
 {%- endmacro %}
 
 

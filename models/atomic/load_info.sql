@@ -70,4 +70,4 @@ from {{ work_or('runs', source('ledger', 'run')) }}
 where load_info_sk <= {{ horizon() }}
 
 {{ load_info_scope(source('landing', 'delivery'), source('ledger', 'run')) }}
-{{ index_on("coalesce(study_id, ''), as_of_ts") }}
+{{ index_on("coalesce(study_id, ''), tenant_sk, as_of_ts") }}

@@ -31,6 +31,9 @@ models:
       - {name: delivery_num, description: "{{ doc('load_info_sk') }}"}
       - *file
       - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+      - {name: thing_sk,
+         description: "The thing's Sk, or that of a link's first end. A filter on it reads only
+           those rows."}
 
   - name: change
     description: >
@@ -53,6 +56,7 @@ models:
          description: "The delivery that brought the new value or removed the key: a key of
            `load_info`. NULL where a change row, a live table or a lost link removed it."}
       - *file
+      - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
 
   - name: reported_finding
     description: >

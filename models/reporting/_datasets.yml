@@ -67,3 +67,4 @@ models:
       - {name: study_observation_sk,
          description: "The record's key in `dataset_row` at the later time, or at the earlier if it
            was removed."}
+      - *tenant_sk

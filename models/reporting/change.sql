@@ -30,6 +30,12 @@ versions as (
             least(spans.start_ts, {{ to_ts }}), greatest(spans.start_ts, {{ to_ts }}), '[]'
         )
         and not (history.study_period @> spans.start_ts and history.study_period @> {{ to_ts }})
+        -- The same, where the start is given: this drops a version before its JSON is built.
+        and not coalesce(
+            history.study_period @> {{ argument('from_ts') }}
+            and history.study_period @> {{ to_ts }},
+            false
+        )
 ),
 
 keys as (
@@ -150,7 +156,8 @@ select
     case when attributed.change_cd = 'REMOVED' then ended.load_info_sk else brought.load_info_sk end
         as delivery_num,
     case when attributed.change_cd = 'REMOVED' then ended.file_nm else brought.file_nm end
-        as file_nm
+        as file_nm,
+    attributed.tenant_sk
 from attributed
 left join deliveries as brought on attributed.delivery_num = brought.load_info_sk
 left join lateral (

@@ -25,7 +25,8 @@ select
     differences.record_json,
     differences.old_seq_txt,
     differences.new_seq_txt,
-    differences.study_observation_sk
+    differences.study_observation_sk,
+    datasets.tenant_sk
 from datasets
 cross join lateral ({{ study_spans(its_study, ref('load_info')) }}) as spans  -- noqa: ST05
 -- Each dataset is compared by itself, so that a filter keeps the others from being read.

@@ -1,5 +1,4 @@
 -- One row per version of any thing or link, and study that it belongs to.
--- depends_on: {{ ref('subject_status') }}, which defines how arms are read
 {% set anchors = {} %}
 {% for name in setting('entities') if not entity(name).ends %}
     {% do anchors.update({entity(name).thing: ref(entity(name).thing)}) %}
@@ -10,8 +9,6 @@ with versions as (
         {{ 'union all' if not loop.first }}
         {% if entity(name).ends %}
             {{ link_versions(name, ref(name), anchors, ref('code')) }}
-        {% elif name == 'study_subject' %}
-            {{ subject_versions(ref('study'), ref('study_subject_dimension')) }}
         {% elif name == 'biologic_entity' %}
             {{ shared_versions(
                 name, ref('biologic_entity_dimension'),
@@ -50,7 +47,8 @@ select
         select deliveries.file_nm from {{ ref('load_info') }} as deliveries
         where deliveries.load_info_sk = versions.load_info_sk
     ) as file_nm,
-    versions.tenant_sk
+    versions.tenant_sk,
+    versions.thing_sk
 from versions
 inner join {{ ref('tenant') }} as tenants on versions.tenant_sk = tenants.tenant_sk
 where versions.valid_from_ts <= {{ as_of() }}

@@ -142,8 +142,8 @@ from versions
 left join subjects on {{ same(['tenant_sk', 'study_id', 'subject_id'], 'versions', 'subjects') }}
 
 {{ observation_scope(deliveries, parts, blocks, ref('stg_dataset__layout')) }}
-{{ index_on('study_id, dataset_nm, valid_from_ts') }}
-{{ index_on('study_id, dataset_nm, valid_to_ts', where='valid_to_ts is not null') }}
+{{ index_on('study_id, tenant_sk, dataset_nm, valid_from_ts') }}
+{{ index_on('study_id, tenant_sk, dataset_nm, valid_to_ts', where='valid_to_ts is not null') }}
 {{ index_on('study_id', where='odd_ind = 1') }}
 {{ index_on('study_subject_sk') }}
 {{ index_on('topic_sk') }}

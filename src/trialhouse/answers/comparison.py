@@ -13,14 +13,18 @@ from trialhouse.errors import TrialhouseError
 
 _START = "coalesce(cast(%(start)s as timestamp), '-infinity')"
 _END = "coalesce(cast(%(end)s as timestamp), 'infinity')"
-_WANTED = f"{OF_STUDY} and (cast(%(dataset)s as text) is null or dataset_nm = %(dataset)s)"
+_WANTED = f"""
+    {OF_STUDY} and tenant_sk = %(tenant_sk)s
+    and (cast(%(dataset)s as text) is null or dataset_nm = %(dataset)s)
+"""
 _CHANGES = f"$reporting.dataset_change({_START}, {_END}) where {_WANTED}"
 _PARTS = f"$atomic.dataset_part inner join $atomic.tenant using (tenant_sk) where {_WANTED}"
 _IN_ORDER = "key_txt, old_seq_txt, new_seq_txt, study_observation_sk"
 
 _LAST_TRANSFER_BUT_ONE = f"""
-    select distinct as_of_ts from $atomic.load_info inner join $atomic.tenant using (tenant_sk)
-    where {OF_STUDY} and status_cd = 'in force' and reason_txt is null and as_of_ts <= {_END}
+    select distinct as_of_ts from $atomic.load_info
+    where tenant_sk = %(tenant_sk)s and coalesce(study_id, '') = %(study)s
+        and status_cd = 'in force' and reason_txt is null and as_of_ts <= {_END}
     order by as_of_ts desc offset 1 limit 1
 """
 _VARIABLES = f"""
@@ -56,7 +60,7 @@ _SAMPLE = f"""
 _GROWTH = f"""
     select dataset_nm, sum(case when valid_from_ts > {_START} then 1 else -1 end) as growth_qty
     from $atomic.study_observation
-    where tenant_sk = (select tenant_sk from $atomic.tenant where tenant_cd = %(tenant)s)
+    where tenant_sk = %(tenant_sk)s
         and study_id = %(study)s and (cast(%(dataset)s as text) is null or dataset_nm = %(dataset)s)
         and (
             valid_from_ts <= {_START} and valid_to_ts > {_START} and valid_to_ts <= {_END}

@@ -4,16 +4,22 @@ from datetime import datetime
 
 from trialhouse.answers.reader import Reader
 
-_GROUP = """
-    select {id} from $reporting.{view}(%(as_of)s)
-    where tenant_cd = %(tenant)s and {main} = (
-        select {main} from $reporting.{view}(%(as_of)s)
-        where tenant_cd = %(tenant)s and {id} = %(id)s
-    )
-    order by {id} collate "C"
+# Only an id that a statement names can be another's, so the others need not be read.
+_LINKED = """
+    select {thing}_id from $atomic.{thing}
+    where tenant_sk = %(tenant_sk)s and {thing}_sk = any(array(
+        select unnest(array[{thing}_sk, related_{thing}_sk]) from $atomic.{thing}_{thing}
+        where tenant_sk = %(tenant_sk)s and relationship_type_code_sk = (
+            select code_sk from $atomic.code
+            where domain_cd = 'relationship_type' and cd = 'SAME_AS'
+        )
+    ))
 """
-_PEOPLE = _GROUP.format(view="person", id="biologic_entity_id", main="person_id")
-_STUDIES = _GROUP.format(view="study_identity", id="study_id", main="main_study_id")
+_GROUPS = """
+    select {thing}_id as id, {main} as main_id from $reporting.{view}(%(as_of)s)
+    where tenant_cd = %(tenant)s and {thing}_id = any(%(ids)s)
+    order by {thing}_id collate "C"
+"""
 _WITH_SUBJECTS = """
     select study_id from $dimensional.study_subject_dimension
     inner join $atomic.tenant using (tenant_sk)
@@ -25,12 +31,20 @@ _WITH_SUBJECTS = """
 
 def person_ids(reader: Reader, wanted: str, as_of: datetime | None = None) -> list[str]:
     """In byte order. Empty if no person had the id by then."""
-    return reader.values(_PEOPLE, id=wanted, as_of=as_of)
+    return _group(reader, wanted, as_of, thing="biologic_entity", view="person", main="person_id")
 
 
 def study_ids(reader: Reader, wanted: str, as_of: datetime | None = None) -> list[str]:
     """In byte order, `wanted` among them."""
-    return reader.values(_STUDIES, id=wanted, as_of=as_of) or [wanted]
+    names = {"thing": "study", "view": "study_identity", "main": "main_study_id"}
+    return _group(reader, wanted, as_of, **names) or [wanted]
+
+
+def _group(reader: Reader, wanted: str, as_of: datetime | None, **names: str) -> list[str]:
+    ids = [wanted, *reader.values(_LINKED.format(**names))]
+    rows = reader.ask(_GROUPS.format(**names), ids=ids, as_of=as_of).rows
+    main_ids = {row["id"]: row["main_id"] for row in rows}
+    return [each for each, main_id in main_ids.items() if main_id == main_ids.get(wanted)]
 
 
 def ids_with_subjects(reader: Reader, wanted: str, as_of: datetime | None = None) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from trialhouse.answers.near_matches import check_tenant
@@ -26,8 +27,16 @@ class Reader:
     connection: Connection
     tenant: str
 
+    @cached_property
+    def tenant_sk(self) -> int | None:
+        """A filter on this reaches the indexes. One on the name reads other tenants' rows too."""
+        keys = self.values("select tenant_sk from $atomic.tenant where tenant_cd = %(tenant)s")
+        return next(iter(keys), None)
+
     def ask(self, query: str, **parameters: object) -> Answer:
-        """Run a query, in which `%(tenant)s` is the tenant's name."""
+        """Run a query, in which `%(tenant)s` is the tenant's name, and `%(tenant_sk)s` its key."""
+        if "%(tenant_sk)s" in query:
+            parameters = {"tenant_sk": self.tenant_sk, **parameters}
         cursor = self.connection.execute(query, {"tenant": self.tenant, **parameters})
         columns = [column.name for column in cursor.description or ()]
         return Answer(columns, [dict(zip(columns, row, strict=True)) for row in cursor])
@@ -68,11 +77,16 @@ def read(database: Database, tenant: str) -> Iterator[Reader]:
 def read_reporting(database: Database, tenant: str) -> Iterator[Reader]:
     """As `read`, of a warehouse that has been built and knows the tenant."""
     with read(database, tenant) as reader:
-        if not reader.can_read("$reporting.finding", "$reporting.study_identity", "$atomic.tenant"):
-            raise TrialhouseError(
-                other_warehouses(reader.connection)
-                or "The reporting views are missing, or closed to this role. Load something with "
-                "`trialhouse load`, run `trialhouse dbt build`, or ask the owner for access."
-            )
-        check_tenant(tenant, reader.values("select tenant_cd from $atomic.tenant"))
+        check_reporting(reader)
         yield reader
+
+
+def check_reporting(reader: Reader) -> None:
+    if not reader.can_read("$reporting.finding", "$reporting.study_identity", "$atomic.tenant"):
+        raise TrialhouseError(
+            other_warehouses(reader.connection)
+            or "The reporting views are missing, or closed to this role. Load something with "
+            "`trialhouse load`, run `trialhouse dbt build`, or ask the owner for access."
+        )
+    if reader.tenant_sk is None:
+        check_tenant(reader.tenant, reader.values("select tenant_cd from $atomic.tenant"))

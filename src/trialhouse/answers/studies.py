@@ -11,12 +11,10 @@ OF_STUDY = "tenant_cd = %(tenant)s and study_id = %(study)s"
 
 
 def check_study(reader: Reader, study: str) -> None:
-    known = reader.values(
-        "select study_id from $atomic.study inner join $atomic.tenant using (tenant_sk)"
-        " where tenant_cd = %(tenant)s"
-    )
-    if study not in known:
-        raise unknown(f"Tenant {reader.tenant!r} has no study {study!r}.", study, known)
+    studies = "select study_id from $atomic.study where tenant_sk = %(tenant_sk)s"
+    if not reader.values(f"{studies} and study_id = %(study)s", study=study):
+        problem = f"Tenant {reader.tenant!r} has no study {study!r}."
+        raise unknown(problem, study, reader.values(studies))
 
 
 def enrolment(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> Answer:
@@ -54,7 +52,7 @@ def treatment_ends(reader: Reader, study: str, as_of: datetime | None, cut: date
 def changes(reader: Reader, study: str, start: datetime | None, end: datetime | None) -> Answer:
     return reader.ask(
         f"select * from $reporting.change(%(start)s, %(end)s) where {OF_STUDY}"
-        " order by entity_nm, key_txt, change_cd, column_nm",
+        " and tenant_sk = %(tenant_sk)s order by entity_nm, key_txt, change_cd, column_nm",
         study=study,
         start=start,
         end=end,
