@@ -21,7 +21,7 @@ from trialhouse.cli.answer_options import (
     check_span,
 )
 from trialhouse.cli.compare import command_line, no_difference
-from trialhouse.cli.output import print_table, say, warn
+from trialhouse.cli.output import explain, print_table, say, warn
 
 if TYPE_CHECKING:
     from trialhouse.answers.reader import Row
@@ -47,8 +47,8 @@ def changes(
         studies.check_study(reader, study)
         if others := [each for each in study_ids(reader, study, end) if each != study]:
             warn(f"This is what is filed under {study}. The study is also {', '.join(others)}.")
-        answer = studies.changes(reader, study, start, end)
         comparison = Comparison.of(reader, study, start, end)
+        answer = studies.changes(reader, study, comparison.start, end)
         has_more = comparison.has_changes(beyond_model=bool(answer.rows))
         nothing = "" if answer.rows or has_more else no_difference(comparison)
 
@@ -63,9 +63,9 @@ def changes(
     elif answer.rows:
         _print_changes(_lines(answer.rows), list_all)
         if has_more:
-            say(f"\n{more}")
+            explain(f"\n{more}")
     else:
-        say(nothing or more)
+        explain(nothing or more)
 
 
 def _lines(rows: list["Row"]) -> list[list[str]]:
@@ -98,4 +98,4 @@ def _print_changes(lines: list[list[str]], list_all: bool) -> None:
         say()
         print_table(["entity", "change", "column", "key", "old", "new", "from"], listed)
     if len(listed) < len(lines):
-        say(f"\n{only_counted(len(lines) - len(listed))}")
+        explain(f"\n{only_counted(len(lines) - len(listed))}")
