@@ -1,4 +1,6 @@
 -- One row per row of each dataset, as the source held it.
+{{ define_backlog() }}
+
 with parts as (
     select
         *,

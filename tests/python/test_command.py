@@ -1,16 +1,19 @@
 """What all commands share: the database URL, exit statuses, errors and safe printing."""
 
 import io
+import json
 import re
 import subprocess
 import sys
+from decimal import Decimal
 from importlib.metadata import version
 
 import pytest
 import yaml
+from rich.cells import cell_len
 
 from trialhouse.catalogue.project import project_dir
-from trialhouse.cli.output import print_table, printable
+from trialhouse.cli.output import explain, print_table, printable
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.database import Database
 from warehouse import clean_environment, run_command
@@ -41,7 +44,9 @@ def test_the_shell_completes_commands(offline):
     assert run_command(env=offline | asked | {"COMP_CWORD": "1"}).stdout.split() == ["demo"]
 
 
-@pytest.mark.parametrize("args", [["nonsense"], ["sql", "a", "b"], ["docs", "--port", "-1"]])
+@pytest.mark.parametrize(
+    "args", [["nonsense"], ["sql", "a", "b"], ["sql", "--format", "csv"], ["docs", "--port", "-1"]]
+)
 def test_wrong_usage_exits_with_2(offline, args):
     result = run_command(*args, env=offline, check=False)
     assert (result.returncode, result.stdout) == (2, "")
@@ -120,6 +125,26 @@ def test_sql_prints_values_as_postgresql_writes_them_in_utc(empty_warehouse):
     assert row.split() == ["2024-01-01", "10:00:00+00", "infinity", "100%", "1.50"]
 
 
+def test_sql_gives_csv_and_json_with_only_rows_on_standard_output(empty_warehouse):
+    query = """
+        set work_mem = '8MB';
+        select
+            '=1' as "@t", 12345678901234567890.50 as n, true as n, cast('NaN' as float8) as f,
+            cast(5 as bigint) as a_sk, cast(5 as bigint) as qty, 9007199254740993 as large,
+            cast('{"é": [1]}' as jsonb) as j, array[1] as a, null as blank
+    """
+    result = empty_warehouse.cli("sql", query, "--format", "json", check=True)
+    assert result.stderr == "SET\n"
+    assert json.loads(result.stdout, parse_float=Decimal) == [
+        {"@t": "=1", "n": Decimal("12345678901234567890.50"), "n_2": True, "f": "NaN", "a_sk": "5"}
+        | {"qty": 5, "large": "9007199254740993", "j": {"é": [1]}, "a": "{1}", "blank": None}
+    ]
+    assert empty_warehouse.cli("sql", query, "--format", "csv", check=True).stdout.splitlines() == [
+        "'@t,n,n,f,a_sk,qty,large,j,a,blank",
+        '\'=1,12345678901234567890.50,t,NaN,5,5,9007199254740993,"{""é"": [1]}",{1},',
+    ]
+
+
 def test_sql_statements_commit_together_or_not_at_all(empty_warehouse):
     empty_warehouse.cli("sql", "create table t (n int); insert into t values (1)", check=True)
     failed = empty_warehouse.cli("sql", "insert into t values (2); select 1 / 0")
@@ -156,6 +181,61 @@ def test_a_closed_pipe_ends_the_command_quietly(empty_warehouse):
 def test_a_table_aligns_wide_characters_and_keeps_each_row_on_one_line(capsys):
     print_table(["name", "n"], [["日本", 10], ["a\nb", None], ["x", 5]])
     assert capsys.readouterr().out == "name   n\n────────\n日本  10\na\\nb\nx      5\n"
+
+
+@pytest.fixture
+def printed_in(capsys, monkeypatch):
+    """The lines that a function prints in a terminal of some width."""
+
+    def lines(width, function, *args):
+        monkeypatch.setenv("COLUMNS", str(width))
+        monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+        function(*args)
+        return capsys.readouterr().out.splitlines()
+
+    return lines
+
+
+def test_a_terminal_wraps_between_words_and_puts_below_a_row_what_has_no_room(printed_in):
+    table = ["key", "values", "n"], [["DEMO-01-001", "age_qty=41; site_id=701", 5], ["2", "", 10]]
+    assert printed_in(30, print_table, *table) == [
+        "key          values          n",
+        "──────────────────────────────",
+        "DEMO-01-001  age_qty=41;     5",
+        "             site_id=701",
+        "2                           10",
+    ]
+    assert printed_in(26, print_table, *table) == [
+        "key           n",
+        "───────────────",
+        "DEMO-01-001   5",
+        "    values: age_qty=41;",
+        "      site_id=701",
+        "2            10",
+    ]
+
+
+@pytest.mark.parametrize("width", [20, 41, 80, 200])
+@pytest.mark.parametrize("column_qty", [1, 3, 60])
+def test_a_terminal_of_any_width_gets_every_character(printed_in, width, column_qty):
+    row = ["日本" * 70, "x " * 90, "y"] * 20
+    lines = printed_in(width, print_table, ["name"] * column_qty, [row[:column_qty]])
+    assert max(map(cell_len, lines)) <= width
+    assert sorted(re.findall("[日本xy]", "".join(lines))) == sorted(
+        "".join(row[:column_qty]).replace(" ", "")
+    )
+
+
+def test_a_terminal_breaks_prose_but_no_command(printed_in):
+    assert printed_in(
+        20, explain, "There are other changes. `trialhouse compare S` shows them."
+    ) == [*("There are other", "changes.", "`trialhouse compare S`", "shows them.")]
+
+
+def test_a_pipe_gets_each_row_on_one_line_whatever_the_terminal(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "20")
+    print_table(["a", "b"], [["x " * 200, "y"]])
+    assert capsys.readouterr().out.splitlines()[2:] == ["x " * 200 + "  y"]
 
 
 def test_a_table_in_an_ascii_locale_is_ruled_with_hyphens(monkeypatch):

@@ -164,6 +164,10 @@ models:
          description: "The character between the cells, which none of them holds."}
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
+      - {name: hidden_ind, data_type: integer, constraints: *required,
+         description: "1 if a blinded role sees none of its records."}
+      - {name: subject_column_nm, data_type: text,
+         description: "For a table with a declared key, the column that holds a `USUBJID`."}
 
   - name: dataset_part
     description: >
@@ -216,6 +220,8 @@ models:
          description: "The length of the run."}
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
+      - {name: local_id_ind, data_type: integer, constraints: *required,
+         description: "1 if it was loaded with `--local-ids`."}
 
   - name: observed_subject
     description: >

@@ -8,6 +8,8 @@ select
     key_nums,
     blinded_nums,
     separator_txt,
-    tenant_sk
+    tenant_sk,
+    blinded_ind as hidden_ind,
+    subject_column_nm
 from {{ ref('stg_dataset__layout') }}
 where load_info_sk < {{ horizon() }}

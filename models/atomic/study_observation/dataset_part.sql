@@ -21,10 +21,11 @@ select
     parts.run_row_ids,
     parts.run_row_nums,
     parts.run_row_qtys,
-    parts.tenant_sk
+    parts.tenant_sk,
+    coalesce(deliveries.local_id_ind, 0) as local_id_ind
 from parts
 inner join deliveries on {{ same(['load_info_sk', 'tenant_sk'], 'parts', 'deliveries') }}
 
 {{ delivery_scope(source('landing', 'delivery')) }}
 {{ recompute_by('load_info_sk') }}
-{{ index_on('study_id, dataset_nm, as_of_ts') }}
+{{ index_on('study_id, tenant_sk, dataset_nm, as_of_ts') }}

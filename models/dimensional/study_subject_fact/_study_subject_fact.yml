@@ -5,7 +5,7 @@ models:
   - name: study_subject_fact
     description: >
       Each subject as it stands now, by the rules of `reporting.subject_status`. Pools are left out.
-      A blinded role gets NULL for all that names an arm.
+      Also a function of `as_of`. A blinded role gets NULL for all that names an arm.
       Grain: one row per subject.
     constraints:
       - type: primary_key

@@ -1,8 +1,8 @@
--- One row per subject, as the sources have it now.
+-- One row per subject, as the sources have it.
 {{ config(materialized='lasting_view') }}
 
 with {{ subject_outcomes(
-    "'infinity'",
+    as_of(),
     tenants=ref('tenant'),
     studies=ref('study'),
     subjects=ref('study_subject_dimension'),
@@ -39,13 +39,15 @@ select
     outcomes.tenant_sk
 from outcomes
 left join {{ ref('study_dimension') }} as studies
-    on {{ same(['study_sk', 'tenant_sk'], 'outcomes', 'studies') }} and studies.valid_to_ts is null
+    on
+        {{ same(['study_sk', 'tenant_sk'], 'outcomes', 'studies') }}
+        and {{ valid_as_of('studies') }}
 left join {{ ref('study_site') }} as site_anchors
     on {{ same(['study_id', 'site_id', 'tenant_sk'], 'outcomes', 'site_anchors') }}
 left join {{ ref('study_site_dimension') }} as sites
     on
         {{ same(['study_site_sk', 'tenant_sk'], 'site_anchors', 'sites') }}
-        and sites.valid_to_ts is null
+        and {{ valid_as_of('sites') }}
 {% for role in ['arm', 'actual_arm'] %}
     left join {{ ref('arm') }} as {{ role }}_anchors
         on
@@ -54,7 +56,7 @@ left join {{ ref('study_site_dimension') }} as sites
     left join {{ ref('arm_dimension') }} as {{ role }}s
         on
             {{ same(['arm_sk', 'tenant_sk'], role ~ '_anchors', role ~ 's') }}
-            and {{ role }}s.valid_to_ts is null
+            and {{ valid_as_of(role ~ 's') }}
 {% endfor %}
 
 {{ define_subject_arms(ref('study_subject_dimension')) }}

@@ -5,6 +5,7 @@ with layouts as (
     select
         sent.*,
         declared.key_nms,
+        declared.subject_column_nm,
         case
             when declared.key_nms is null
                 then {{ staging }}.generic_names(sent.dataset_nm, sent.variable_nms)
@@ -77,6 +78,7 @@ select
         )
     end as key_nums,
     case when judged.is_blinded then '{}' else judged.blinded_nums end as blinded_nums,
-    cast(judged.is_blinded as integer) as blinded_ind
+    cast(judged.is_blinded as integer) as blinded_ind,
+    judged.subject_column_nm
 from judged
 cross join keys

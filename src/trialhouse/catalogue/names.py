@@ -22,6 +22,7 @@ _DAYS = (
 _TIME = r"(?:[t_]*(?:[01]\d|2[0-3])[_h]?[0-5]\d(?:_?[0-5]\d)?z?)?"
 _DATE = re.compile(rf"_*(?<!\d)(?:{'|'.join(_DAYS)}){_TIME}(?!\d)_*")
 _COPY_MARK = re.compile(r"\s*\(\d+\)$")
+_NARROW_KEYS = ("tenant_sk", "code_sk", "load_info_sk", "calendar_dk")
 
 
 def sql_name(name: str) -> str:
@@ -55,6 +56,11 @@ def numbered(names: list[str], taken: Iterable[str] = (), limit: int | None = No
         avoided.add(own)
         distinct.append(own)
     return distinct
+
+
+def is_wide_key(column: str) -> bool:
+    """Whether a column of the warehouse is a hash of 64 bits, which a double would round."""
+    return column.endswith(("_sk", "_dk")) and not column.endswith(_NARROW_KEYS)
 
 
 def _cut(name: str, size: int) -> str:

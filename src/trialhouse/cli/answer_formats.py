@@ -2,34 +2,40 @@
 
 import csv
 import json
-import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import chain
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from trialhouse.catalogue.names import is_wide_key
 from trialhouse.cli.answer_options import Format
 from trialhouse.cli.output import printable
 from trialhouse.landing.options import show_time
+from trialhouse.readers.formulas import guarded
 
 if TYPE_CHECKING:
     from trialhouse.answers.reader import Answer
 
 LISTED_PER_KIND = 20
-# What a spreadsheet takes for a formula, full-width signs included. A plain number is none.
-_FORMULA = re.compile(r"(?![+-]?\d+(\.\d+)?\Z)(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\n])")
 
 
 def export(answer: "Answer", output_format: Format) -> None:
     """Print every row and column as CSV or JSON."""
     if output_format is Format.JSON:
-        print_json(answer.rows)
-        return
+        keys = list(filter(is_wide_key, answer.columns))
+        print_json(
+            [row | {k: str(row[k]) for k in keys if row[k] is not None} for row in answer.rows]
+        )
+    else:
+        print_csv(answer.columns, (row.values() for row in answer.rows))
+
+
+def print_csv(columns: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(answer.columns)
-    writer.writerows([csv_cell(value) for value in row.values()] for row in answer.rows)
+    writer.writerows(map(csv_cell, row) for row in chain([columns], rows))
 
 
 def print_json(value: object) -> None:
@@ -45,7 +51,7 @@ def _plain(value: date | Decimal) -> str | float:
 def csv_cell(value: object) -> str:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
     text = printable(json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else value)
-    return f"'{text}" if _FORMULA.match(text) else text
+    return guarded(text)
 
 
 def brief_time(time: datetime | None) -> str:

@@ -18,6 +18,7 @@ from trialhouse.cli import (
     docs,
     enrolment,
     erase,
+    export,
     findings,
     history,
     load,
@@ -58,6 +59,7 @@ app.command()(safety.safety)
 app.command()(visits.visits)
 app.command()(sites.sites)
 app.command()(report.report)
+app.command()(export.export)
 app.command()(deliveries.deliveries)
 app.command()(deliveries.withdraw)
 app.command()(recompute.rebuild)

@@ -64,8 +64,22 @@ class DeclaredTables:
         if whole and not is_found:
             raise self._no_key(file.name, whole, ())
 
+    def adopt(self, name: str, key: Sequence[str], subject: str | None) -> str:
+        """Declare an exported table as it was, unless this tenant has it. Returns its own name."""
+        known = (each for each in self.declarations if each.upper() == name.upper())
+        if own := next(known, None):
+            return own
+        declared = _merged(None, declare(name, key, subject), may_change=False)
+        self.declarations[declared.name] = declared
+        return declared.name
+
     def bind(
-        self, name: str, place: str, columns: Sequence[str], file_name: str | None
+        self,
+        name: str,
+        place: str,
+        columns: Sequence[str],
+        file_name: str | None,
+        given_study: str | None,
     ) -> tuple[Dataset, list[str]]:
         """The table's dataset, and its columns. A declared one keeps its first spelling."""
         if self._lacks(name, columns):
@@ -77,7 +91,7 @@ class DeclaredTables:
             raise InputRefusedError(place, f"{problem} Add it, or correct the header.")
         if subject and not declared.subject:
             declared = replace(declared, subject=subject)
-        study = self._study_column(declared, place, columns)
+        study = _study_column(declared, place, columns, given_study)
         if name not in self.datasets:
             declared = self._as_spelled(declared, columns, file_name)
             self.datasets[name] = Dataset(
@@ -113,19 +127,6 @@ class DeclaredTables:
             "its key. Add it, or correct the header or the key.",
         )
 
-    def _study_column(self, declared: Declaration, place: str, names: Sequence[str]) -> str | None:
-        if not declared.study_column:
-            # In a REDCap export, `study_id` is the subject's number.
-            own = [declared.subject, *(() if declared.key[1:] else declared.key)]
-            others = {_column(each, names) for each in own}
-            found = (_column(each, names) for each in _STUDY_COLUMNS)
-            return next((each for each in found if each and each not in others), None)
-        column = _column(declared.study_column, names)
-        if not column and not self._options.study:
-            problem = f"there is no column {declared.study_column}, which names the study."
-            raise InputRefusedError(place, f"{problem} Add it, or give --study.")
-        return column
-
     def _as_spelled(
         self, declared: Declaration, columns: Sequence[str], file_name: str | None
     ) -> Declaration:
@@ -146,11 +147,29 @@ class DeclaredTables:
         )
 
 
+def _study_column(
+    declared: Declaration, place: str, names: Sequence[str], given_study: str | None
+) -> str | None:
+    if not declared.study_column:
+        # In a REDCap export, `study_id` is the subject's number.
+        own = [declared.subject, *(() if declared.key[1:] else declared.key)]
+        others = {_column(each, names) for each in own}
+        found = (_column(each, names) for each in _STUDY_COLUMNS)
+        return next((each for each in found if each and each not in others), None)
+    column = _column(declared.study_column, names)
+    if not column and not given_study:
+        problem = f"there is no column {declared.study_column}, which names the study."
+        raise InputRefusedError(place, f"{problem} Add it, or give --study.")
+    return column
+
+
 def _column(name: str | None, columns: Sequence[str]) -> str | None:
     """`Kit No`, `KIT NO` and `kit_no` all name one column."""
     if name is None or name.lower() in columns:
         return name and name.lower()
-    return next((each for each in columns if sql_name(each) == sql_name(name)), None)
+    return next(
+        (each for each in columns if sql_name(each.upper()) == sql_name(name.upper())), None
+    )
 
 
 def _given(options: LoadOptions) -> Declaration | None:

@@ -54,6 +54,8 @@ class Part:
     refusal: InputRefusedError | None = None
     """Why it may not land. It may still be a repeat of what landed by other rules."""
     derivation: Derivation | None = None
+    exported_from: str | None = None
+    """The `file_sha256` of the delivery of which it is a whole export."""
 
 
 @dataclass(eq=False)

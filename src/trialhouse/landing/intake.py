@@ -8,6 +8,7 @@ from itertools import chain
 import numpy as np
 import pyarrow as pa
 
+from trialhouse.catalogue.domains import whole_dataset
 from trialhouse.catalogue.entities import Dataset, read_datasets
 from trialhouse.catalogue.recognition import (
     DATASET_SUFFIXES,
@@ -16,10 +17,12 @@ from trialhouse.catalogue.recognition import (
     domain_in,
     respell,
 )
+from trialhouse.catalogue.sources import SDTM, TABLE
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.batches import DateColumns
 from trialhouse.landing.declared import DeclaredTables
 from trialhouse.landing.deliveries import MODIFICATION_TIME, LoadSummary, Part
+from trialhouse.landing.exports import Exports
 from trialhouse.landing.incoming import Incoming
 from trialhouse.landing.lost_cells import take_doubts
 from trialhouse.landing.options import LoadOptions, in_utc
@@ -28,7 +31,9 @@ from trialhouse.landing.spool import SpooledTable
 from trialhouse.landing.transfers import others_of_dataset
 from trialhouse.readers.content import ColumnBatch, Document, Table
 from trialhouse.readers.detect import NotDataError, read
+from trialhouse.readers.exported import read_exported
 from trialhouse.readers.inputs import InputFile
+from trialhouse.readers.manifest import is_manifest
 from trialhouse.readers.placement import Placement
 
 Progress = Callable[[str, int], None]
@@ -53,6 +58,7 @@ class Intake:
         self._recogniser = Recogniser(self._datasets.values())
         self._sha256: str | None = None  # The current file's, once it has given a part.
         self._without_bytes: list[tuple[InputFile, bool]] = []  # And if it is named like SDTM.
+        self.exports = Exports(summary)
         self.parts: list[Part] = []
         self.row_qty = 0
 
@@ -70,6 +76,8 @@ class Intake:
         """Take a file's tables or documents, skip it, or refuse it."""
         self.note(file)
         self._sha256 = None
+        if self._takes_as_export(file):
+            return
         skipped, start = self._summary.skipped, len(self._summary.skipped)
         name = Placement(file).stem + file.suffix
         is_sdtm = self._recogniser.is_named_like_sdtm(name)
@@ -108,6 +116,31 @@ class Intake:
                 outcome = "is read from its other files" if is_whole else "stays as it was"
                 self._summary.warnings.append(f"{file.name} has no bytes. Its dataset {outcome}.")
 
+    def _takes_as_export(self, file: InputFile) -> bool:
+        """A file that `trialhouse export` wrote is what its manifest says, whatever it is named."""
+        if is_manifest(file):
+            return True
+        if not (entry := self.exports.entry_of(file)):
+            return False
+        if entry.source not in (SDTM.name, TABLE.name):
+            self._summary.skipped.append((file.name, "it is a table of an exported star."))
+            return True
+        own, name = self._options, entry.dataset.lower()
+        self._options, self._sha256 = self.exports.options_for(entry, own), entry.sha256
+        for table in read_exported(file, entry):
+            if self.declared.given:
+                self._take_declared(file, table, self.declared.given.name)
+            elif entry.source == TABLE.name:
+                self._take_declared(
+                    file, table, self.declared.adopt(name, entry.key, entry.subject)
+                )
+            else:
+                dataset = self._datasets.get((SDTM.name, name)) or whole_dataset(name)
+                self._take_dataset(file, table, dataset, table.columns, table.in_columns())
+            self.exports.note(self.parts[-1], entry, own)
+        self._options = own
+        return True
+
     def _take_contents(self, file: InputFile) -> None:
         taken, others = set(), []
         for table, name in self.declared.tables_in(file):
@@ -143,7 +176,7 @@ class Intake:
         names = [*table.columns, *added]
         is_plain = placement.stem == file.stem and not self._recogniser.promises_data(file.name)
         own_name = file.name.rpartition("/")[2] if is_plain else None
-        dataset, columns = self.declared.bind(name, place, names, own_name)
+        dataset, columns = self.declared.bind(name, place, names, own_name, self._options.study)
         part = self._new_part(file, dataset, place, table.declared_at)
         read = _with_first_row(table, added)[1]
         self._take_part(file, part, table, dict(zip(names, columns, strict=True)), read)
@@ -191,7 +224,17 @@ class Intake:
             reason = self._recogniser.why_not(placement.stem, names, domain_in(first_row))
             self._summary.skipped.append((place, reason))
             return
-        part = self._new_part(file, dataset, place, table.declared_at)
+        self._take_dataset(file, table, dataset, names, read)
+
+    def _take_dataset(
+        self,
+        file: InputFile,
+        table: Table,
+        dataset: Dataset,
+        names: Sequence[str],
+        read: Iterator[ColumnBatch],
+    ) -> None:
+        part = self._new_part(file, dataset, file.place_of(table.name), table.declared_at)
         respelled = dict(zip(names, respell(dataset, names), strict=True))
         self._take_part(file, part, table, respelled, read)
 
@@ -214,7 +257,7 @@ class Intake:
     ) -> None:
         dataset = part.dataset
         shaper = TableRows(part, columns, self._options)
-        dates = DateColumns(part, columns, self._options.date_order)
+        dates = DateColumns(part, () if file.is_exported else columns, self._options.date_order)
         if dataset.rules.kept_whole:
             part.spooled = SpooledTable(columns, dataset.subject_column or "")
         for batch in dates.read(columns, read):

@@ -86,6 +86,7 @@ def load_files(
             else:
                 intake.take_all(gate.files(paths))
             intake.finish()
+        options = intake.exports.options_of_call(intake.parts, options)
         if not any(part.studies for part in intake.parts):
             raise _nothing_to_read(summary)
         progress("Checking", intake.row_qty)

@@ -43,11 +43,12 @@ def mark_full_repeats(stream: Stream, *, replace: bool, has_erasures: bool) -> N
             remedy = "Load them one at a time, each with its own --as-of, or leave one out."
             raise _contradiction(delivery, first.part.place, remedy)
         landed = in_force.get(delivery.as_of)
+        files = delivery.sha256, delivery.part.exported_from
         if first is not delivery or (landed and landed.content_hash == delivery.content_hash):
             delivery.is_repeat = True
         elif landed and replace:
             delivery.replaces = landed
-        elif landed and has_erasures and landed.sha256 == delivery.sha256:
+        elif landed and has_erasures and landed.sha256 in files:
             delivery.is_repeat = True  # The landed hash still counts the rows erased since.
         elif landed:
             remedy = "If this one corrects it, add --replace. If it is newer, give its --as-of."

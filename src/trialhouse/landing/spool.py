@@ -170,11 +170,12 @@ def _hashes(cells: Mapping[str, pa.Array]) -> bytes:
     """For each row, the XOR of its filled cells' hashes: half of the SHA-256 of name, NUL, value.
 
     Most columns have few distinct values, and each is hashed once. Stored rows are found by this,
-    and macros/datasets/copy_earlier_rows.sql makes the same.
+    and macros/datasets/copy_earlier_rows.sql makes the same. A name counts as it comes back from
+    the capitals in which it is stored, where `ß` is `SS`.
     """
     rows = np.zeros((len(next(iter(cells.values()))), 2), np.uint64)
     for name, values in cells.items():
-        coded, label = values.dictionary_encode(), f"{name}\0".encode()
+        coded, label = values.dictionary_encode(), f"{name.upper().lower()}\0".encode()
         distinct = coded.dictionary.cast(pa.binary()).to_numpy(zero_copy_only=False)
         digests = b"".join([sha256(label + value).digest() for value in distinct]) + bytes(32)
         of_values = np.frombuffer(digests, HASH)[::2].copy()

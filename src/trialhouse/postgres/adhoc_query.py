@@ -4,6 +4,8 @@ import signal
 import subprocess
 from dataclasses import dataclass
 
+from psycopg import postgres
+
 from trialhouse.postgres.binaries import find_psql
 from trialhouse.postgres.database import Database
 
@@ -15,6 +17,8 @@ class Result:
     status: str
     columns: list[str] | None
     rows: list[list[str | None]]
+    types: tuple[str, ...] = ()
+    """PostgreSQL's short name of each column's type, such as `int8`. Blank for an array."""
 
 
 def run_query(database: Database, query: str) -> list[Result]:
@@ -28,10 +32,16 @@ def run_query(database: Database, query: str) -> list[Result]:
                 [_text(raw.get_value(row, column)) for column in range(raw.nfields)]
                 for row in range(raw.ntuples)
             ]
-            results.append(Result(cursor.statusmessage or "", columns, rows))
+            types = tuple(_type_name(raw.ftype(column)) for column in range(raw.nfields))
+            results.append(Result(cursor.statusmessage or "", columns, rows, types))
             if not cursor.nextset():
                 break
         return results
+
+
+def _type_name(oid: int) -> str:
+    known = postgres.types.get(oid)
+    return known.name if known and known.oid == oid else ""
 
 
 def _text(value: bytes | None) -> str | None:

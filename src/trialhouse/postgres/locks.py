@@ -2,7 +2,7 @@
 
 import hashlib
 
-from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.connection import Connection, value_of
 
 _LOCK_CLASS = 1953655144  # As in the macro `lock_id`.
 
@@ -13,6 +13,16 @@ insert into $staging.changed_key (reader_nm, watched_nm, tenant_sk)
 select relation_nm, 'erasure', 0 from $staging.model_state where jsonb_array_length(column_nms) > 0;
 update $ledger.run set project_hash = null where project_hash is not null
 """
+# The second lock is the one under which a command runs dbt, in dbt/runner.py.
+_AT_WORK = """
+select count(*) from pg_locks
+where locktype = 'advisory' and mode = 'ExclusiveLock'
+    and database = (select oid from pg_database where datname = current_database())
+    and (
+        classid = cast(%s as oid)
+        or classid = cast(hashtext('trialhouse') as oid) and objid = cast(hashtext(%s) as oid)
+    )
+"""
 
 
 def hold_lock(connection: Connection, name: str, *, shared: bool = False) -> None:
@@ -20,10 +30,19 @@ def hold_lock(connection: Connection, name: str, *, shared: bool = False) -> Non
 
     Each model and snapshot shares the lock `runs`. While it is held alone, none is running.
     """
-    prefix = connection.schemas.prefix
-    warehouse = _LOCK_CLASS - (_lock_number(prefix) if prefix else 0)
     function = "pg_advisory_lock_shared" if shared else "pg_advisory_lock"
-    connection.execute(f"select {function}({warehouse}, {_lock_number(name)})")
+    connection.execute(f"select {function}({_warehouse(connection)}, {_lock_number(name)})")
+
+
+def is_at_work(connection: Connection) -> bool:
+    """Whether a model, a load or another command is writing to the warehouse. Any role can tell."""
+    command = connection.schemas.name("command")
+    return bool(value_of(connection, _AT_WORK, [_warehouse(connection), command]))
+
+
+def _warehouse(connection: Connection) -> int:
+    prefix = connection.schemas.prefix
+    return _LOCK_CLASS - (_lock_number(prefix) if prefix else 0)
 
 
 def _lock_number(name: str) -> int:

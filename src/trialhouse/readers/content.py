@@ -50,6 +50,8 @@ class Origin:
     sas_numbers: frozenset[str] = frozenset()
     """The numeric variables of a SAS dataset."""
     counts_from_1904: bool = False
+    is_exported: bool = False
+    """The warehouse wrote it, so each cell is in its one spelling already."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Parses lines of CSV with Arrow, if they are so plain that any parser would read them alike."""
 
 import re
+from collections.abc import Sequence
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -41,27 +42,34 @@ def plain_columns(text: str, layout: Layout) -> list[Column] | None:
 
 
 def _parsed(data: bytes, layout: Layout) -> list[Column] | None:
-    has_quotes = b'"' in data
-    if (has_quotes or layout.quotes_its_text) and not _is_well_quoted(data, layout):
+    if (b'"' in data or layout.quotes_its_text) and not _is_well_quoted(data, layout):
         return None
-    names = [str(index) for index in range(len(layout.names))]
+    blanks = ["", "NA"] if layout.quotes_its_text else [""]
     try:
-        table = csv.read_csv(
-            pa.BufferReader(data),
-            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
-            csv.ParseOptions(
-                delimiter=layout.separator, newlines_in_values=has_quotes, ignore_empty_lines=False
-            ),
-            csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()),
-                check_utf8=False,
-                null_values=["", "NA"] if layout.quotes_its_text else [""],
-                strings_can_be_null=True,
-                quoted_strings_can_be_null=False,
-            ),
-        )
+        return split_columns(data, len(layout.names), layout.separator, blanks)
     except pa.ArrowInvalid:
         return None
+
+
+def split_columns(
+    data: bytes, width: int, separator: str = ",", blanks: Sequence[str] = ("",)
+) -> list[Column]:
+    """The cells of whole records in UTF-8, as they stand. A quoted cell is none of `blanks`."""
+    names = [str(index) for index in range(width)]
+    table = csv.read_csv(
+        pa.BufferReader(data),
+        csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+        csv.ParseOptions(
+            delimiter=separator, newlines_in_values=b'"' in data, ignore_empty_lines=False
+        ),
+        csv.ConvertOptions(
+            column_types=dict.fromkeys(names, pa.string()),
+            check_utf8=False,
+            null_values=blanks,
+            strings_can_be_null=True,
+            quoted_strings_can_be_null=False,
+        ),
+    )
     return [
         column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
         for column in table.columns

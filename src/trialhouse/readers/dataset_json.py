@@ -145,7 +145,7 @@ def _table(text: Text, root: Node, dataset: _Dataset) -> Table:
     if columns[0] == RECORD_NUMBER:
         columns, rows = columns[1:], ((number, values[1:]) for number, values in rows)
     rows = (row for row in rows if any(row[1]))
-    origin = Origin(is_typed=True, encoding=text.stated_encoding, guesses_encoding=text.is_guessed)
+    origin = Origin(True, text.stated_encoding, text.is_guessed, is_exported=text.file.is_exported)
     name = spell(node.get("name"))
     return make_table(file_name, name, columns, rows, _declared_at(root), origin=origin)
 

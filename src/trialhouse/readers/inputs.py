@@ -4,6 +4,7 @@ import hashlib
 import io
 import lzma
 import os
+import re
 import shutil
 import struct
 import tempfile
@@ -47,6 +48,10 @@ class InputFile:
     _path: Path | None = None
     named_at: datetime | None = None
     """The time in its name, where that is to date it."""
+    open_beside: Callable[[str], IO[bytes] | None] = lambda name: None
+    """Opens the file of this name in the same folder, if there is one."""
+    is_exported: bool = False
+    """An export's manifest vouches for it, so its cells need no interpreting."""
     _is_spooled: bool = field(default=False, init=False)
 
     @property
@@ -129,6 +134,7 @@ def _files_under(path: Path, seen: set[Path]) -> Iterator[InputFile]:
             size=status.st_size,
             open=partial(_open_on_disk, path),
             _path=path,
+            open_beside=partial(_open_beside, path),
         )
     for child in children:
         if not child.name.startswith(CLUTTER_PREFIXES):
@@ -140,6 +146,11 @@ def _open_on_disk(path: Path) -> IO[bytes]:
         return path.open("rb")
     except OSError as error:
         raise _unreadable(path, error) from error
+
+
+def _open_beside(path: Path, name: str) -> IO[bytes] | None:
+    other = path.with_name(name)
+    return other.open("rb") if other.is_file() and os.access(other, os.R_OK) else None
 
 
 def _unreadable(path: Path, error: OSError) -> InputRefusedError:
@@ -215,7 +226,18 @@ def _members(file: InputFile, archive: zipfile.ZipFile) -> Iterator[InputFile]:
             modified_at=_member_time(member) or file.modified_at,
             size=member.file_size,
             open=partial(_open_member, name, archive, member),
+            open_beside=partial(_open_member_beside, name, archive, member),
         )
+
+
+def _open_member_beside(
+    own_name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str
+) -> IO[bytes] | None:
+    try:
+        other = archive.getinfo(re.sub(r"[^/\\]+$", name, member.filename))
+    except KeyError:
+        return None
+    return _open_member(f"{own_name.rpartition('/')[0]}/{name}", archive, other)
 
 
 def _member_time(member: zipfile.ZipInfo) -> datetime | None:

@@ -19,10 +19,13 @@ from trialhouse.readers.columns import (
     row_of,
     rows_in,
     rows_where,
+    text_bytes,
     without_empty_rows,
 )
 from trialhouse.readers.content import ColumnBatch, Doubt, Origin
 from trialhouse.readers.encodings import decode_value
+from trialhouse.readers.formulas import unguarded
+from trialhouse.readers.manifest import MANIFEST
 from trialhouse.readers.missing_marks import MARKS
 from trialhouse.readers.spelling import spell_text
 
@@ -81,6 +84,33 @@ class PythonBytes:
         if value in MARKS:
             return value
         return spell_text(decode_value(ast.literal_eval(value).rstrip(b" \0"), self._encoding))
+
+
+class GuardedCells:
+    """An apostrophe before a formula may be a guard or the sender's own, so it stays."""
+
+    def __init__(self, columns: Sequence[str], origin: Origin) -> None:
+        self._names, self._applies = columns, not origin.is_typed
+        self._doubts: list[Doubt] = []
+
+    def see(self, batch: ColumnBatch) -> bool:
+        for index, column in enumerate(batch.columns if self._applies else ()):
+            values = matching(column, "^'") if b"'" in text_bytes(column) else ()
+            if value := next((each for each in values if unguarded(each) != each), None):
+                problem = (
+                    f"{self._names[index].upper()} is {value[:40]}, and keeps its apostrophe. If "
+                    f"`trialhouse export` wrote this file, load it unchanged, with its {MANIFEST} "
+                    "beside it."
+                )
+                self._doubts, self._applies = [Doubt(problem, row_of(batch, index, value))], False
+                break
+        return False
+
+    def decide(self) -> list[Doubt]:
+        return self._doubts
+
+    def mend(self, batch: ColumnBatch) -> list[ColumnBatch]:
+        return [batch]
 
 
 @dataclass

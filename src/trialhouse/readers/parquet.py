@@ -29,7 +29,7 @@ def read(file: InputFile, encoding: str | None, known_columns: frozenset[str]) -
         kept = [index for index, name in enumerate(names) if not name.startswith(PANDAS_INDEX)]
         columns = [column_name(names[index], known_columns) for index in kept]
         batches = _batches(file.name, source, kept, encoding)
-        origin = Origin(is_typed=True, encoding=encoding, guesses_encoding=lambda: not encoding)
+        origin = Origin(True, encoding, lambda: not encoding, is_exported=file.is_exported)
         yield table_of_batches(file.name, None, columns, batches, origin)
 
 

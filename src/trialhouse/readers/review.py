@@ -13,7 +13,7 @@ from typing import Protocol
 from trialhouse.readers.content import ColumnBatch, Doubt, Origin
 from trialhouse.readers.day_numbers import DayNumbers
 from trialhouse.readers.garbled_text import GarbledText
-from trialhouse.readers.leftovers import PythonBytes, StrayRows
+from trialhouse.readers.leftovers import GuardedCells, PythonBytes, StrayRows
 from trialhouse.readers.missing_marks import MissingMarks
 
 
@@ -31,7 +31,9 @@ class Rule(Protocol):
 def reviewed(
     batches: Iterator[ColumnBatch], columns: Sequence[str], origin: Origin, doubts: list[Doubt]
 ) -> Iterator[ColumnBatch]:
-    for rule in (PythonBytes, StrayRows, MissingMarks, DayNumbers, GarbledText):
+    if origin.is_exported:
+        return batches
+    for rule in (PythonBytes, StrayRows, MissingMarks, DayNumbers, GarbledText, GuardedCells):
         batches = _applied(rule(columns, origin), batches, doubts)
     return batches
 

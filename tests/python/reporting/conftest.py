@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from browsing import blinded, show, tab, write_page  # noqa: F401
+from export_story import land_export_story
 from page_story import take_back
 from reporting_story import STORY, land
 
@@ -31,6 +32,7 @@ def told(
         for day, files in transfers.items():
             land(warehouse, folder, tenant, day, files)
     take_back(warehouse, folder)
+    land_export_story(warehouse, folder)
     for tenant, transfer in _shared_folders(request):
         warehouse.land(transfer, tenant=tenant)
     warehouse.catch_up()
