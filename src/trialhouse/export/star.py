@@ -90,6 +90,10 @@ def _tables() -> dict[str, tuple[str, str]]:
             f"select * from $dimensional.study_observation_fact where {_OF_STUDY} and {_HELD}",
             "dataset_nm, subject_id, study_observation_sk",
         ),
+        "study_visit_fact": (
+            f"select * from $dimensional.study_visit_fact where {_OF_STUDY} and {_HELD}",
+            "subject_id, visit_num, study_observation_sk",
+        ),
         "study_subject_fact": (
             f"select * from $dimensional.study_subject_fact(%(until)s) where {_OF_STUDY}",
             "subject_id",

@@ -160,6 +160,10 @@ def test_the_star_is_as_it_stood_and_holds_every_row_that_it_names(told, tmp_pat
     def rows(table, *columns):
         return sorted(zip(*(star[table][name].to_pylist() for name in columns), strict=True))
 
+    assert sorted((name,) for name in star) == told.query(
+        "select relname from pg_class where relnamespace = 'dimensional'::regnamespace"
+        " and relname ~ '_(fact|dimension|bridge)$' order by 1"
+    )
     assert rows("study_subject_fact", "subject_id", "site_id") == [("1", "1"), ("2", "1")]
     assert rows("study_subject_dimension", "subject_id", "valid_to_ts", "current_ind") == [
         ("1", None, 1),
