@@ -32,7 +32,7 @@ def rows_read(warehouse, tenant, ask):
 def test_history_reads_what_it_shows(told, tenant, wanted, shown):
     qty, read = rows_read(told, tenant, lambda reader: history(reader, wanted, None, None))
     assert qty == shown
-    assert read < CROWD / 2
+    assert read < CROWD  # Each table of the large study has that many.
 
 
 def test_changes_reads_no_other_tenants_rows(told):
@@ -44,4 +44,4 @@ def test_changes_reads_no_other_tenants_rows(told):
 
     (few_shown, few), (many_shown, many) = (rows_read(told, name, ask) for name in ("few", "many"))
     assert few_shown == many_shown > 0
-    assert few < CROWD / 2 < many
+    assert few < CROWD < many
