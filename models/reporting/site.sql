@@ -36,8 +36,8 @@ select
     studies.study_id,
     sites.*,
     studies.tenant_sk
-from studies
-cross join lateral ({{ span }}) as spans  -- noqa: ST05, AL04
+from studies  -- noqa: AL04
+cross join lateral ({{ span }}) as spans  -- noqa: ST05
 -- Each study is worked out by itself, so that a filter keeps the others from being read.
 cross join lateral (  -- noqa: ST05
     with {{ site_counts(inputs) }},
