@@ -1,21 +1,33 @@
 {#-
-    The condition of a role's policy. It holds tenant keys as literals: a policy that reads a table
-    would need a grant on that table, and does not run on Citus.
+    The condition of a role's policy. It names that role's tenants alone, so a grant to one role leaves the
+    policies of all others as they are.
 -#}
 {% macro row_filter_ddl() %}
 {%- set ledger = trialhouse.schemas().ledger %}
 {%- set atomic = trialhouse.schemas().atomic %}
 {{ trialhouse.blinded_columns_ddl() }}
 
-create or replace function {{ ledger }}.row_filter(relation regclass, reader oid) returns text
+-- The tenants that a member of `tenant_role` has through any role. Whoever only reads a view that the role owns has none.
+create or replace function {{ ledger }}.tenants_of_member(member name, tenant_role text, blinded boolean) returns integer[]
+language plpgsql stable parallel safe security definer set search_path = pg_catalog, pg_temp as $$
+begin
+    return array(
+        select access.tenant_sk from {{ ledger }}.access
+        inner join pg_roles on access.role_nm = pg_roles.rolname
+        where
+            pg_has_role(member, to_regrole(tenant_role), 'usage') and pg_has_role(member, pg_roles.oid, 'usage')
+            and access.revoked_ts is null and (access.unblinded_ind = 0) = coalesce(blinded, access.unblinded_ind = 0)
+    );
+end
+$$;
+grant execute on function {{ ledger }}.tenants_of_member to public;
+
+-- What a row must meet for a blinded role, led by `and`. NULL where it may see all.
+create or replace function {{ ledger }}.while_blinded(relation regclass) returns text
 language plpgsql stable as $$
 declare
     while_blinded text;
 begin
-    if not exists (select from pg_attribute where attrelid = relation and attname = 'tenant_sk') then
-        return 'true';
-    end if;
-
     -- Whoever can read the arm by some other grant gets no row, rather than the arm.
     select string_agg(format(' and not has_column_privilege(%L::regclass, %L, ''select'')', relation, blinded), '')
     into while_blinded from unnest({{ ledger }}.blinded_columns(relation)) as blinded;
@@ -30,23 +42,35 @@ begin
     if exists (select from pg_attribute where attrelid = relation and attname = 'blinded_ind') then
         while_blinded := concat(while_blinded, ' and blinded_ind = 0');
     end if;
+    return while_blinded;
+end
+$$;
 
-    -- A user must pass the policy of each role that they are in, so each admits the others' tenants.
-    return concat_ws(
-        ' or ',
-        case when relation = to_regclass('{{ atomic }}.load_info') then 'tenant_sk is null' else 'false' end,
-        (
-            select string_agg(
-                concat(
-                    format('tenant_sk = any(%L::integer[])', tenant_sks),
-                    case when role_id <> reader then format(' and pg_has_role(to_regrole(%L), ''usage'')', quote_ident(role_nm)) end,
-                    case when is_blinded then while_blinded end
-                ),
-                ' or ' order by role_id <> reader, role_nm
-            )
-            from {{ ledger }}.tenant_role
+-- A user must pass the restrictive policy of each role that they are in, so each also admits the user's other
+-- tenants. Permissive policies add up by themselves, and Citus would refuse the subquery.
+create or replace function {{ ledger }}.row_filters(relation regclass, readers oid[], kind text)
+returns table (reader regrole, condition text)
+language plpgsql stable as $$
+declare
+    while_blinded text := {{ ledger }}.while_blinded(relation);
+    others text := 'tenant_sk = any(cast((select {{ ledger }}.tenants_of_member(current_user, %L, %s)) as integer[]))';
+begin
+    return query
+    select cast(listed as regrole), case
+        when not exists (select from pg_attribute where attrelid = relation and attname = 'tenant_sk') then 'true'
+        else concat_ws(
+            ' or ',
+            case when relation = to_regclass('{{ atomic }}.load_info') then 'tenant_sk is null' end,
+            format('tenant_sk = any(%L::integer[])', coalesce(tenant_sks, '{}')) || concat(case when is_blinded then while_blinded end),
+            case
+                when kind = 'permissive' then null
+                when while_blinded is null then format(others, cast(listed as regrole), 'null')
+                else format(others, cast(listed as regrole), 'false') || ' or ' || format(others, cast(listed as regrole), 'true') || while_blinded
+            end
         )
-    );
+    end
+    from unnest(readers) as listed
+    left join {{ ledger }}.tenant_role on listed = role_id;
 end
 $$;
 {% endmacro %}

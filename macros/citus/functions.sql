@@ -27,10 +27,11 @@ declare
     policies text[];
 begin
     -- A policy may name its own table, which the workers do not know until it has moved.
+    -- Those of tenant roles only keep their place, until `apply_access` writes them in a cluster's form.
     select array_agg(format(
         'create policy %I on %s as %s for %s to %s', policyname, relation, permissive, cmd,
         (select string_agg(quote_ident(reader), ', ') from unnest(roles) as reader)
-    ) || concat(' using (' || qual || ')', ' with check (' || with_check || ')'))
+    ) || concat(' using (' || case when policyname ~ '^own_tenants_' then 'false' else qual end || ')', ' with check (' || with_check || ')'))
     into policies from pg_policies
     where (schemaname, tablename) = (select relnamespace::regnamespace::name, relname from pg_class where oid = relation);
     for statement in select format('drop policy %I on %s', polname, relation) from pg_policy where polrelid = relation loop

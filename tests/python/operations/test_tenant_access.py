@@ -161,6 +161,39 @@ def test_a_member_of_two_roles_sees_both_tenants_but_no_blinded_arm(house, role)
     assert read(house, member, ARMS) == ["PLACEBO"]
 
 
+def test_a_tenant_role_s_view_lends_its_reader_nothing_but_that_role_s_tenants(house, role):
+    blinded, analyst = new_role(house), new_role(house)
+    grant(house.database, role, ["zenith"], unblinded=True)
+    grant(house.database, blinded, ["acme"])
+    by_hand(house, "create schema own; grant create, usage on schema own to {}", role)
+    house.query("grant usage on schema own to public")
+    with house.connect(role) as connection:
+        connection.execute(f"create view own.arms as {ARMS}; grant select on own.arms to public")
+    for reader in (role, blinded, analyst):
+        assert read(house, reader, "select * from own.arms") == ["PLACEBO"]
+
+
+def test_a_grant_leaves_the_other_roles_policies_as_they_are(house, role):
+    policies = "select oid, polrelid, length(cast(polqual as text)) from pg_policy"
+    grant(house.database, role, ["acme"])
+    first = set(house.query(policies))
+    house.query("""
+        do $$ begin for number in 1..100 loop
+            execute format('create role %I', 'crowd ' || number);
+            insert into ledger.access values ('crowd ' || number, number, number, 0, now(), 'test');
+        end loop; end $$
+    """)
+    grant(house.database, new_role(house), ["zenith"])
+    before = set(house.query(policies))
+    grant(house.database, last := new_role(house), ["zenith"])
+
+    added = set(house.query(policies)) - before
+    assert first < before < set(house.query(policies))
+    assert sorted(row[1] for row in added) == sorted({row[1] for row in first})
+    assert sum(row[2] for row in added) < 1.1 * sum(row[2] for row in first)
+    assert (tenants(house, role), tenants(house, last)) == (["acme"], ["zenith"])
+
+
 def test_a_grant_by_hand_serves_an_analyst_and_adds_nothing_to_a_tenant_role(house, role):
     analyst = new_role(house)
     grant(house.database, role, ["acme"])
