@@ -34,6 +34,17 @@ _LOOKUPS = {
             and (valid_to_ts is null or valid_to_ts > '2024-01-03')""",
 }
 
+_MORE_ROLES = """
+    do $$ begin for number in 0..{last} loop
+        if to_regrole('reader_' || number) is null then
+            execute 'create role reader_' || number;
+        end if;
+    end loop; end $$"""
+_MORE_GRANTS = """
+    insert into ledger.access
+    select 'reader_' || number, staging.tenant_key('t' || number), 't' || number, 0, now(), 'bench'
+    from generate_series(0, {last}) as number on conflict do nothing"""
+
 
 def report(work: str, seconds: float, **others: float) -> None:
     ratios = [f"{seconds / other:.2f} of {name.replace('_', ' ')} ({other:.1f} s)"
@@ -187,32 +198,67 @@ def registry(studies: int) -> None:
     report(f"{studies * 10:,} registry records, one funder", seconds[1], half_as_many=seconds[0])
 
 
+def protocol(studies: int) -> None:
+    """A USDM schedule, and one of ten times the length."""
+    ours, seconds = Trialhouse("trialhouse"), []
+    ours.command("load", dm_file(1))
+    for instances in (studies * 9 // 20, studies * 9 // 2):
+        file = generate.write_protocol(home_dir() / "input" / "protocol.json", instances)
+        seconds.append(ours.command("load", file).seconds)
+    report(f"A protocol of {instances:,} visits", seconds[1], a_tenth_of_them=seconds[0])
+
+
+def roles(studies: int) -> None:
+    """One more grant, when there are some tenant roles and when there are many."""
+    ours = Trialhouse("trialhouse")
+    ours.command("load", dm_file(1))
+    for held in (studies // 40, studies // 2):
+        ours.query(_MORE_ROLES.format(last=held + ROUNDS))
+        ours.query(_MORE_GRANTS.format(last=held - 1))
+        _, *seconds = (
+            ours.command("grant", f"reader_{number}", "--tenant", "default").seconds
+            for number in range(held, held + ROUNDS + 1)
+        )
+        report(f"A grant, with {held:,} roles of a tenant each", median(seconds))
+
+
 def laboratory(studies: int) -> None:
     """A thousand laboratory rows for each study of the other parts, then the same with changes."""
-    ours, stock = Trialhouse("trialhouse"), StockSnapshot()
-    ours.command("load", dm_file(1), "--as-of", day(0))
-    sizes = {each: [each.size()] for each in (stock, ours)}
+    rounds = [laboratory_round(studies * 1000) for _ in range(ROUNDS)]
     for edition, work in enumerate(["laboratory rows, first load", "of them, with 1% changed"]):
-        file = lb_file(studies * 1000, edition)
+        ours, theirs, added, by_stock, peak_mb = map(
+            median, zip(*(each[edition] for each in rounds), strict=True)
+        )
+        report(f"{studies * 1000:,} {work}", ours, stock_dbt=theirs)
+        pairs = ", ".join(f"{each[edition][0]:.1f} to {each[edition][1]:.1f} s" for each in rounds)
+        print(f"| Each round | {pairs} | |")
+        print(f"| Its bytes | {added / 1e6:.0f} MB | {added / by_stock:.2f} of stock dbt |")
+        print(f"| Its peak memory, dbt included | {peak_mb:.0f} MB | |")
+
+
+def laboratory_round(row_qty: int) -> list[tuple[float, ...]]:
+    """For each of the two loads: our and stock dbt's seconds, the bytes of each, and our memory."""
+    ours, stock, loads = Trialhouse("trialhouse"), StockSnapshot(), []
+    ours.command("load", dm_file(1), "--as-of", day(0))
+    for edition in range(2):
+        file, before = lb_file(row_qty, edition), (ours.size(), stock.size())
         theirs = stock.load(file, day(edition))
         stock.settle()
         cost = ours.command("load", file, "--as-of", day(edition))
         ours.settle()
-        report(f"{studies * 1000:,} {work}", cost.seconds, stock_dbt=theirs)
-        for each, seen in sizes.items():
-            seen.append(each.size())
-        added, by_stock = ((sizes[each][-1] - sizes[each][-2]) / 1e6 for each in (ours, stock))
-        print(f"| Its bytes | {added:.0f} MB | {added / by_stock:.2f} of stock dbt |")
-        print(f"| Its peak memory, dbt included | {cost.peak_mb:.0f} MB | |")
+        added = ours.size() - before[0], stock.size() - before[1]
+        loads.append((cost.seconds, theirs, *added, cost.peak_mb))
     counted = "select count(*), count({}) from {}"
     versions = ours.query(counted.format("valid_to_ts", "dimensional.study_observation_fact"))
     if versions != stock.query(counted.format("dbt_valid_to", "staging.lb_snapshot")):
         raise SystemExit("The contenders' versions differ.")
     stock.drop()
+    return loads
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (compare, laboratory, memory, registry, scale)}
+    every = (compare, laboratory, memory, protocol, registry, roles, scale)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=2000, help="of 500 subjects each")
     parser.add_argument("--only", choices=parts, action="append")

@@ -95,6 +95,32 @@ def write_registry_zip(path: Path, records: int) -> Path:
     return path
 
 
+def write_protocol(path: Path, instances: int) -> Path:
+    """A USDM study whose visits follow one another, each with an encounter and a window."""
+    numbers = range(instances)
+    timeline = {"id": "t", "name": "Main", "entryId": "i0"} | {
+        "instances": [
+            {"id": f"i{n}", "name": f"Visit {n}", "encounterId": f"e{n}", "activityIds": ["a"]}
+            | ({"defaultConditionId": f"i{n + 1}"} if n + 1 < instances else {})
+            for n in numbers
+        ],
+        "timings": [
+            {"type": {"code": "C201356"}, "value": f"P{n}D", "windowUpper": "P1D"}
+            | {"relativeFromScheduledInstanceId": f"i{n}", "relativeToScheduledInstanceId": "i0"}
+            for n in numbers
+        ],
+    }
+    design = {
+        "name": "Made up",
+        "activities": [{"id": "a", "name": "Dose"}],
+        "encounters": [{"id": f"e{n}", "name": f"Encounter {n}"} for n in numbers],
+        "scheduleTimelines": [timeline],
+    }
+    study = {"name": f"PROTOCOL-{instances}", "versions": [{"studyDesigns": [design]}]}
+    path.write_text(json.dumps({"study": study, "usdmVersion": "4.0.0"}))
+    return path
+
+
 def _registry_record(nct_id: str, day: str, funder: dict[str, str]) -> dict[str, object]:
     posted = {"date": day, "type": "ACTUAL"}
     protocol = {

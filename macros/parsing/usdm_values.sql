@@ -25,6 +25,16 @@
 {%- endmacro %}
 
 
+{#- For many such look-ups: an object that has, under each value of `attribute`, the first of those at `path` with it. -#}
+{% macro usdm_index(owner, path, attribute='id') -%}
+    (
+        select jsonb_object_agg(cast(found.body -> '{{ attribute }}' as text), found.body order by found.seq desc)
+        from {{ trialhouse.json_objects(owner, path, 'found') }}
+        where found.body -> '{{ attribute }}' <> 'null'
+    )
+{%- endmacro %}
+
+
 {#- A version's title of one kind. The kinds' codes changed between releases, and their words did not. -#}
 {% macro usdm_title(version, kind) -%}
     {{ trialhouse.json_text(version, 'titles ? (@.type.decode like_regex "' ~ kind ~ '" flag "i").text') }}

@@ -4,7 +4,7 @@ models:
   - name: stg_usdm__design
     description: >
       One row per delivery and study design. `items` and `conditions` list its parts and their keys,
-      and `activity_ids` maps the file's own ids to those keys.
+      and `activity_ids` maps the file's own ids to those keys. `epochs`, `encounters` and `windows` are indexes by id.
   - name: stg_usdm__reference
     description: One row per delivery and reference from one part of the schedule to another.
   - name: stg_usdm__link

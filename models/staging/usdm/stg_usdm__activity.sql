@@ -25,14 +25,8 @@ select
     designs.rule_texts ->> md5(encounter.body ->> 'transitionEndRule') as end_rule_txt
 from {{ ref('stg_usdm__design') }} as designs
 cross join {{ usdm_items('designs', 'item') }}
-cross join {{ usdm_target('item.body', 'epochId', 'designs.body', 'epochs') }} as epoch (body)
+cross join jsonb_extract_path(designs.epochs, cast(item.body -> 'epochId' as text)) as epoch (body)
 cross join
-    {{ usdm_target('item.body', 'encounterId', 'designs.body', 'encounters') }} as encounter (body)
--- An instance's window is in the timing that places it, which may be an anchor.
-cross join jsonb_path_query_first(
-    designs.body,
-    '$.scheduleTimelines.timings
-        ? (@.relativeFromScheduledInstanceId == $id && $id != null)
-        ? (@.windowLower > "" || @.windowUpper > "")',
-    jsonb_build_object('id', item.body -> 'id')
-) as timing (body)
+    jsonb_extract_path(designs.encounters, cast(item.body -> 'encounterId' as text))
+    as encounter (body)
+cross join jsonb_extract_path(designs.windows, cast(item.body -> 'id' as text)) as timing (body)

@@ -11,7 +11,10 @@ select
     keyed.items,
     keyed.activity_ids,
     keyed.conditions,
-    keyed.rule_texts
+    keyed.rule_texts,
+    keyed.epochs,
+    keyed.encounters,
+    keyed.windows
 from {{ ref('stg_usdm__version') }} as versions
 cross join lateral (  -- noqa: ST05
     with designs as (
@@ -135,7 +138,15 @@ cross join lateral (  -- noqa: ST05
             from unnest(array['transitionStartRule', 'transitionEndRule']) as attribute (nm)
             cross join {{ json_objects('designs.body', 'encounters', 'encounter') }}
             cross join {{ json_objects('encounter.body -> attribute.nm', '', 'rule') }}
-        ) as rule_texts
+        ) as rule_texts,
+        {{ usdm_index('designs.body', 'epochs') }} as epochs,
+        {{ usdm_index('designs.body', 'encounters') }} as encounters,
+        -- An instance's window is in the timing that places it, which may be an anchor.
+        {{ usdm_index(
+            'designs.body',
+            'scheduleTimelines.timings ? (@.windowLower > "" || @.windowUpper > "")',
+            attribute='relativeFromScheduledInstanceId',
+        ) }} as windows
     from designs
     cross join
         lateral (

@@ -15,42 +15,51 @@ select
     refs.conditions
 from {{ ref('stg_usdm__design') }} as designs
 cross join lateral (
-    with recursive items as (
+    with items as (
         select
             item.*,
             {{ json_text('item.body', 'id') }} as local_id,
-            designs.activity_ids ->> {{ json_text('item.body', 'defaultConditionId') }} as next_id,
-            count(*) over (partition by item.timeline_id) as sibling_qty
+            designs.activity_ids ->> {{ json_text('item.body', 'defaultConditionId') }} as next_id
         from {{ usdm_items('designs', 'item') }}
+    ),
+
+    -- With a join in its place, each step below would read all instances again.
+    timelines as (
+        select
+            timeline_id,
+            jsonb_object_agg(activity_id, next_id) as next_ids,
+            count(*) as instance_qty
+        from items
+        where timeline_id is not null
+        group by timeline_id
     ),
 
     -- The way through each timeline from its entry, when no decision turns aside. One with more
     -- steps than instances has gone round in a circle.
-    steps as (
-        select
-            items.activity_id as timeline_id,
-            designs.activity_ids ->> {{ json_text('items.body', 'entryId') }} as activity_id,
-            1 as step_num
-        from items
-        where items.type_cd = 'TIMELINE'
-        union
-        select
-            steps.timeline_id,
-            items.next_id as activity_id,
-            steps.step_num + 1 as step_num
-        from items
-        inner join steps
-            on items.activity_id = steps.activity_id and items.timeline_id = steps.timeline_id
-        where items.next_id is not null and steps.step_num < items.sibling_qty
-    ),
-
     walk as (
         select
-            timeline_id,
-            activity_id,
-            min(step_num) as step_num
-        from steps
-        group by timeline_id, activity_id
+            timelines.timeline_id,
+            way.activity_id,
+            min(way.step_num) as step_num
+        from timelines
+        inner join items on timelines.timeline_id = items.activity_id
+        cross join lateral (
+            with recursive steps as (
+                select
+                    designs.activity_ids ->> {{ json_text('items.body', 'entryId') }}
+                        as activity_id,
+                    1 as step_num
+                union all
+                select
+                    timelines.next_ids ->> steps.activity_id as activity_id,
+                    steps.step_num + 1 as step_num
+                from steps
+                where steps.activity_id is not null and steps.step_num < timelines.instance_qty
+            )
+
+            select * from steps
+        ) as way
+        group by timelines.timeline_id, way.activity_id
     ),
 
     -- Where that way misses an instance, the file's order is the better guess.
