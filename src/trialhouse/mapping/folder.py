@@ -43,10 +43,6 @@ class Mapping:
         return declared - {query.name for query in self.queries}
 
 
-def mapping_digest(folder: str | os.PathLike[str]) -> str:
-    return read_mapping(folder).digest
-
-
 def read_mapping(path: str | os.PathLike[str]) -> Mapping:
     folder = Path(path)
     texts = _read_texts(folder)

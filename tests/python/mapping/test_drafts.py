@@ -9,7 +9,7 @@ from exporter import write
 from trialhouse.catalogue.names import table_name
 from trialhouse.errors import TrialhouseError
 from trialhouse.mapping.draft import make_draft, write_draft
-from trialhouse.mapping.folder import mapping_digest, read_mapping
+from trialhouse.mapping.folder import read_mapping
 
 DOWNLOADED = (
     '"Variable / Field Name","Form Name","Field Type","Field Label",'
@@ -100,7 +100,9 @@ def test_the_documented_settings_are_read(tmp_path):
 
 def test_the_digest_follows_the_text_alone(tmp_path):
     texts = {"a": b"select\n1", "b": "select\r\n1".encode("utf-16"), "c": b"select\n2"}
-    a, b, c = (mapping_digest(write(tmp_path / n, {"dm.sql": text})) for n, text in texts.items())
+    a, b, c = (
+        read_mapping(write(tmp_path / n, {"dm.sql": text})).digest for n, text in texts.items()
+    )
     assert a == b != c
 
 
