@@ -39,3 +39,4 @@ macros:
     description: Gives a `maintained` model's table an index.
     arguments:
       - {name: expression, type: string, description: "What to index, such as `study_id`."}
+      - {name: where, type: string, description: "A condition, if only some rows are to be indexed."}
