@@ -62,7 +62,7 @@ def _value(kind: str, edition: int) -> str:
 
 
 def write_feeds(folder: Path, edition: int) -> Path:
-    """One row for every thing and link, and one event. Editions share only their keys."""
+    """One row for every thing and link, one event and one visit. Editions share only their keys."""
     for name, entity in ENTITIES.items():
         row = {column: KEY_VALUES.get(column, column) for column in entity["key"]}
         row |= {column: _value(kind, edition) for column, kind in entity.get("columns", {}).items()}
@@ -72,5 +72,9 @@ def write_feeds(folder: Path, edition: int) -> Path:
     (folder / "ae.csv").write_text(
         "STUDYID,DOMAIN,USUBJID,AESEQ,AETERM,AESTDTC,AEENDTC,AEUNSAFE\n"
         f"study_id,AE,subject_id,1,HEADACHE,2020-01-01,2020-02-0{edition},{edition}\n"
+    )
+    (folder / "sv.csv").write_text(
+        "STUDYID,DOMAIN,USUBJID,VISITNUM,SVSTDTC,SVENDTC\n"
+        f"study_id,SV,subject_id,1,2020-01-01,2020-01-0{edition}\n"
     )
     return folder
