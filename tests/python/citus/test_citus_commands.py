@@ -80,6 +80,25 @@ def test_an_erasure_leaves_nothing_and_keeps_the_person_out(twins):
     assert unequal(sharded, plain) == []
 
 
+def test_a_drop_folder_a_mapping_and_a_statement_change_the_same_rows(twins, tmp_path):
+    files = {
+        "drop/2024-01-31/patients.csv": "No,Gender\n1,F\n2,F\n",
+        "drop/2024-01-31/kits.csv": "Kit,Patient\nK1,EDC-1\n",
+        "edc/mapping.yml": "study: EDC\ndatasets:\n  kits: {key: [kit], subject: patient}\n",
+        "edc/dm.sql": "select 'DM' as domain, 'EDC-' || no as usubjid, gender as sex from patients",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    twins.cli("sync", tmp_path / "drop", "--mapping", tmp_path / "edc", "--settle", "0")
+    twins.cli("same", "person", "EDC-2", "EDC-1", "--reason", "rescreened", "--from", "2024-02-01")
+
+    people = "select distinct person_id from reporting.person where biologic_entity_id ~ '^EDC'"
+    kits = "select subject_id from reporting.dataset_row where dataset_nm = 'KITS'"
+    assert twins.citus.query(people) == twins.citus.query(kits) == [("EDC-1",)]
+    assert unequal(*map(public_rows, twins.both)) == []
+
+
 def test_a_role_reads_its_tenant_until_that_is_revoked(citus, twins):
     role = citus.create_role("reader")
     own = twins.citus.query(

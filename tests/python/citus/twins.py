@@ -117,6 +117,8 @@ def _comparable(row: dict) -> str:
     kept = {name: value for name, value in row.items() if name not in _OWN_TO_EACH}
     if kept.get("file_nm"):
         kept["file_nm"] = Path(kept["file_nm"]).name
+    if (kept.get("file_nm") or "").startswith("trialhouse same"):  # These tell when it was run.
+        kept |= {"as_of_ts": None, "file_sha256": None}
     return json.dumps(kept, default=str, sort_keys=True)
 
 
