@@ -90,13 +90,13 @@ described as (
             else cell_txt
         end as cell_txt
     from with_days
-),
+)
 
-{{ row_periods(work_or('deliveries', deliveries), work_or('parts', parts), 'described') }}
+{{ staged('described', 'records') }},
 
-{{ staged('dated', 'records') }},
+{{ row_periods(work_or('deliveries', deliveries), work_or('parts', parts), 'records') }},
 
-{{ record_versions('records', work_or('layouts', ref('stg_dataset__layout')), [
+{{ record_versions('dated', work_or('layouts', ref('stg_dataset__layout')), [
     'stream_sk', 'layout_sk', 'topic_sk', 'tenant_sk', 'row_id', 'study_id', 'dataset_nm',
     'subject_id', 'related_subject_id', 'start_dt', 'end_dt', 'blinded_ind', 'odd_ind', 'cell_txt',
     'source_code_sk',
