@@ -7,26 +7,30 @@
 {%- endmacro %}
 
 
+{% macro is_unknown_code(code, domain) -%}
+    {{ code }} not in (select cd from ({{ trialhouse.seeded_codes(domain) }}) as seeded)
+{%- endmacro %}
+
+
 {#-
-    Rule 10: the rows of a stream history whose code in `column` the seeds lack.
+    For a FROM clause: the rows of a stream history that may have an unknown code in `column`.
     No index leads from a code to its rows, so a run looks only if an unknown code's rows changed.
 -#}
-{% macro with_unknown_code(streams, column, domain) -%}
-{%- set is_unknown = "not in (select cd from (" ~ trialhouse.seeded_codes(domain) ~ ") as seeded)" %}
-select *
-from {% call trialhouse.part_of(streams, trialhouse.part_name(streams, column)) %}
+{% macro part_with_unknown_codes(streams, column, domain) -%}
+{% call trialhouse.part_of(streams, trialhouse.part_name(streams, column)) %}
     {{ trialhouse.work_has_rows('scope') }} and {{ trialhouse.in_scope(column) }}
-{% endcall %} as streams
-where {{ column }} {{ is_unknown }}
+{% endcall %}
 {% call trialhouse.work_table('scope') %}
-    select * from ({{ trialhouse.changed_keys(streams, column, as_they_are=true) }}) as changed where scope_key {{ is_unknown }}
+    select * from ({{ trialhouse.changed_keys(streams, column, as_they_are=true) }}) as changed
+    where {{ trialhouse.is_unknown_code('scope_key', domain) }}
 {% endcall %}
 {%- endmacro %}
 
 
-{#- Their codes alone. -#}
+{#- Rule 10: the codes in `column` of a stream history that the seeds lack. -#}
 {% macro unknown_codes(streams, column, domain=none) -%}
 {%- set domain = domain or column[:-3] %}
 select cast('{{ domain }}' as text) as domain_cd, {{ column }} as cd, tenant_sk, load_info_sk
-from ({{ trialhouse.with_unknown_code(streams, column, domain) }}) as unknown_rows
+from {{ trialhouse.part_with_unknown_codes(streams, column, domain) }} as streams
+where {{ trialhouse.is_unknown_code(column, domain) }}
 {%- endmacro %}

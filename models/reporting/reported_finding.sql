@@ -54,7 +54,7 @@ findings as (
                 people.tenant_sk = shared.tenant_sk and links.valid_to_ts is null
                 and people.biologic_entity_id = any(case
                     when shared.entity_nm = 'biologic_entity' then array[shared.key_txt]
-                    when shared.entity_nm = 'biologic_entity_biologic_entity'
+                    when shared.entity_nm in ('biologic_entity_biologic_entity', 'code')
                         then (string_to_array(shared.key_txt, ' / '))[:2]
                 end)
             union all

@@ -37,7 +37,7 @@ models:
       One row per thing that a link names now and that no stream describes.
   - name: check_unknown_code
     description: >
-      One row per study, kind of link and code that the seeds lack, at the first link that has it.
+      One row per study and code that the seeds lack, at the first link that has it.
   - name: check_unknown_term
     description: >
       One row per study, and term or subcategory of a disposition whose meaning had to be guessed.

@@ -1,4 +1,4 @@
--- One row per study, kind of link and code that the seeds lack, at the first link that has it.
+-- One row per study and code that the seeds lack, at the first link that has it.
 with used as (
     {% for e in entities() if e.codes %}
         {{ 'union all' if not loop.first }}
@@ -10,30 +10,45 @@ with used as (
                 links.valid_from_ts,
                 links.valid_to_ts,
                 sent.row_num,
-                '{{ e.name }}' as entity_nm,
-                '{{ column }}' as column_nm,
+                '{{ domain }}_cd' as column_nm,
                 links.{{ column }} as value_txt,
                 {{ 'links.study_id' if 'study_id' in e.key else 'null' }} as study_id,
                 concat_ws(' / ', {{ listed(e.key | reject('in', e.default) | list, 'links') }})
                     as key_txt
-            from ({{ with_unknown_code(stream_of(e), column, domain) }}) as links  -- noqa: ST05
+            from {{ part_with_unknown_codes(stream_of(e), column, domain) }} as links
             left join {{ constant(ref('stg_feed__' ~ e.name)) }} as sent
                 on
                     {{ same(e.key + ['load_info_sk', 'tenant_sk'], 'links', 'sent') }}
                     and links.{{ column }} = sent.{{ column }}
+            where {{ is_unknown_code('links.' ~ column, domain) }}
         {% endfor %}
     {% endfor %}
 ),
 
 -- A link that still holds goes before one that has ended.
-found as (
-    select distinct on (tenant_sk, study_id, entity_nm, column_nm, value_txt)
-        *,
-        'UNKNOWN_CODE' as kind_cd
+firsts as (
+    select distinct on (tenant_sk, column_nm, value_txt, study_id) *
     from used
     order by
-        tenant_sk, study_id, entity_nm, column_nm, value_txt,
+        tenant_sk, column_nm, value_txt, study_id,
         valid_to_ts is not null, key_txt collate "C", valid_from_ts, row_num, load_info_sk
+),
+
+-- A code's first finding is known by the code alone, so its key stays when it gains a place.
+found as (
+    select
+        *,
+        'UNKNOWN_CODE' as kind_cd,
+        'code' as entity_nm,
+        case
+            when
+                row_number() over (
+                    partition by tenant_sk, column_nm, value_txt order by study_id collate "C"
+                ) = 1
+                then to_jsonb(value_txt)
+            else jsonb_build_array(value_txt, study_id)
+        end as identity_json
+    from firsts
 )
 
 {{ as_findings(
@@ -42,4 +57,5 @@ found as (
         'load_info_sk',
     ],
     scope='value_txt',
+    keyed_by=['kind_cd', 'entity_nm', 'column_nm', 'identity_json'],
 ) }}

@@ -27,6 +27,9 @@ from upgrade_story import (
 
 PUBLIC = ["atomic", "dimensional", "audit", "reporting"]
 SCHEMAS = ["landing", "ledger", "live", "snapshots", *PUBLIC]
+FINDINGS = [("audit", "finding"), ("reporting", "finding")]
+PLACE = ("study_id", "key_txt", "row_num")
+WORDING = ("kind_descr", "remedy_txt")
 SHOWED_STAND_INS = ["history", "sponsorship", "portfolio"]
 
 COLUMNS = """
@@ -119,12 +122,25 @@ def test_every_row_keeps_its_values(old, upgraded):
     # These two say which definitions the database has, which is what an upgrade changes.
     del kept["ledger", "storage"]
     kept["ledger", "run"].remove(("project_hash", "text"))
-    # The release showed the stand-in for a missing start as a real date. See the next test.
+    # The release showed the stand-in for a missing start as a real date. It has a test below.
     for view in SHOWED_STAND_INS:
         kept["reporting", view].remove(("effective_from_dt", "date"))
     kept["reporting", "subject_status"].remove(("screened_dt", "date"))
+    # The release left a finding's place blank more often, and worded it for developers.
+    for name in FINDINGS:
+        kept[name] = [column for column in kept[name] if column[0] not in PLACE + WORDING]
     before, after = rows(old, kept), rows(upgraded, kept)
     assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
+
+
+@pytest.mark.parametrize("name", FINDINGS, ids=".".join)
+def test_a_finding_keeps_the_place_that_it_had_and_may_gain_one(old, upgraded, name):
+    place = f"jsonb_strip_nulls(to_jsonb(place)) from {'.'.join(name)}"
+    query = f"select kind_cd, value_txt, {place}, lateral (select {', '.join(PLACE)}) as place"
+    before, after = old.query(query), upgraded.query(query)
+    for *finding, had in before:
+        assert any(had.items() <= has.items() for *same, has in after if same == finding), finding
+    assert {has["study_id"] for kind, _, has in after if kind == "UNKNOWN_CODE"} == {"ONC-1"}
 
 
 @pytest.mark.parametrize("view", SHOWED_STAND_INS)
