@@ -20,7 +20,7 @@ _VISITS = {
 # The chances that a site's subject misses one of these visits, and comes late to it.
 _MAY_SLIP = ("WEEK 4", "WEEK 6", "WEEK 8", "WEEK 12")
 _SLIPS = {"01": (0.02, 0.08), "02": (0.02, 0.08), "03": (0.45, 0.3)}
-_MONITOR_BROKE = date(2024, 5, 6)
+_MONITOR_BROKE = date(2024, 4, 8)
 # Each arm's treatment and dose in mg, from a day of treatment on.
 _DOSES = {
     "PBO": [(0, "Placebo", 0)],
