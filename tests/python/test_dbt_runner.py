@@ -25,7 +25,7 @@ def land(warehouse, tmp_path):
     return land_one
 
 
-WHOLE = [f"source:dataset.{name}+" for name in ("layout", "part", "row")]
+WHOLE = [f"source:dataset.{name}+" for name in ("block", "layout", "part")]
 
 
 class RecordedDbt:

@@ -135,8 +135,9 @@ def test_a_blinded_role_gets_its_own_tenants_groups_and_findings(retold):
             "co_enrolment",
             "finding",
         ):
-            own = retold.query(f"select * from reporting.{name} where tenant_cd = 'again'")
-            assert set(connection.execute(f"select * from reporting.{name}")) == set(own) != set()
+            rows = f"select cast(answer as text) from reporting.{name} as answer"
+            own = retold.query(f"{rows} where tenant_cd = 'again'")
+            assert set(connection.execute(rows)) == set(own) != set()
 
 
 def test_a_filter_on_the_tenant_keeps_other_tenants_statements_out(told):
