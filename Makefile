@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo check test bench soak lint deps postgres
+.PHONY: demo check test test-long bench soak lint deps postgres
 
 demo: postgres
 	@$(BIN)/trialhouse demo
@@ -12,7 +13,11 @@ check: .venv/.dev-installed
 	$(BIN)/pytest --numprocesses 2 --quiet -m quick
 
 test: .venv/.dev-installed postgres
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
+	$(PYTEST) -m "not long"
+
+# Upgrades, the wheel, host projects, operations and large transfers.
+test-long: .venv/.dev-installed postgres
+	$(PYTEST) -m long
 
 lint: .venv/.dev-installed postgres
 	$(BIN)/ruff check .

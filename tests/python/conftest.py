@@ -14,8 +14,10 @@ from warehouse import Cluster, Warehouse, clean_environment
 
 # Each of these starts PostgreSQL or runs dbt, and so does any fixture that is built on one.
 SLOW_FIXTURES = {"citus", "cluster", "installed", "private_env"}
+# These take the whole product through many dbt runs. `make test-long` runs them.
+LONG_GROUPS = ["operations", "upgrade", "datasets", "test_install.py", "guest", "extending"]
 # These start first, so that neither worker is left with a long one at the end.
-LONGEST_GROUPS = ["history", "operations", "guest", "upgrade", "extending", "test_install.py"]
+FIRST_GROUPS = [*LONG_GROUPS, "history", "reporting", "sources", "sync", "mapping", "model"]
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -30,17 +32,21 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """A folder's tests share warehouses that are slow to build, so they stay on one worker.
 
-    A test gets the mark `quick` if it uses no slow fixture, not even through another.
+    A test gets the mark `quick` if it uses no slow fixture, not even through another, and else
+    the mark `long` if it is in one of LONG_GROUPS.
     """
 
     def group_of(item: pytest.Item) -> str:
         return item.path.relative_to(Path(__file__).resolve().parent).parts[0]
 
-    items.sort(key=lambda item: group_of(item) not in LONGEST_GROUPS)
+    ranks = {group: rank for rank, group in enumerate(FIRST_GROUPS)}
+    items.sort(key=lambda item: ranks.get(group_of(item), len(ranks)))
     for item in items:
         item.add_marker(pytest.mark.xdist_group(group_of(item)))
         if SLOW_FIXTURES.isdisjoint(item.fixturenames):
             item.add_marker(pytest.mark.quick)
+        elif group_of(item) in LONG_GROUPS:
+            item.add_marker(pytest.mark.long)
 
 
 @pytest.fixture(scope="session", autouse=True)
