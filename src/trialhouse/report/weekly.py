@@ -76,7 +76,7 @@ class News:
 
 @dataclass(frozen=True)
 class Weekly:
-    news: News | None
+    news: News | None = None
     """None while there has been only one transfer."""
     safety: SafetyTable | None = None
     visits: VisitTable | None = None

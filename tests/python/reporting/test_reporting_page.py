@@ -117,8 +117,7 @@ def test_a_named_study_gets_each_finding_that_concerns_it_and_no_other_studys_na
     page = show("Q", "--tenant", "weekly", width=390)
     assert sorted(row for row in rows_of(page, "#findings") if row[0] != "S") == [
         "Q | FRIDGE Grants or suppliers |  | 2024-01-01/study_resource.csv",
-        "Q | Q / VAN / LOAN Sources of support | kind of relationship LOAN"
-        " | 2024-01-01/study_resource.csv, row 4",
+        "Q | Q / VAN / LOAN | kind of relationship LOAN | 2024-01-01/study_resource.csv, row 4",
         "Q | VAN Grants or suppliers |  | 2024-01-01/study_resource.csv",
         "Q | uno Demographic records | birth date never | 2024-01-01/biologic_entity.csv, row 2",
     ]

@@ -50,7 +50,7 @@ def test_every_public_name_and_signature_of_the_release_is_kept(commit, tmp_path
         for name, old in names.items()
         if name not in today[module] or not takes_every_call(today[module][name], old)
     ]
-    assert broken == []
+    assert not broken, "\n".join(broken)
 
 
 @pytest.mark.parametrize(("old", "new"), MOVED.items())
