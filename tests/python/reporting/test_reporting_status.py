@@ -61,9 +61,8 @@ def test_the_fact_agrees_with_the_status_and_its_keys_lead_to_the_dimensions(lin
         where fact.subject_id = 'short arm'
     """) == ["B EPOCHS short arm 2023-03-01"]
     sites = "dimensional.study_site_dimension as sites using (study_site_dk, study_site_sk)"
-    assert lines(f"select sites.site_id from {fact} join {sites} where subject_id = 'waits'") == [
-        "2"
-    ]
+    waits = "fact.study_id = 'S' and subject_id = 'waits'"
+    assert lines(f"select sites.site_id from {fact} as fact join {sites} where {waits}") == ["2"]
 
 
 def test_a_blinded_role_gets_the_same_statuses_and_no_drugs_name(retold):
