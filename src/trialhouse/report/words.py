@@ -156,7 +156,7 @@ def stream(label: str) -> str:
 
 def column(name: str | None, entity: str = "") -> str:
     """A column of the model in words. A dataset's variable keeps the name that its sender knows."""
-    if not name or (entity and entity not in read_entities()):
+    if not name or entity not in ("", "code", *read_entities()):
         return (name or "").upper()
     stem, _, suffix = name.rpartition("_")
     spelled = stem.replace("_", " ") + _SUFFIXES.get(suffix, "")
