@@ -1,6 +1,4 @@
 -- One row per row of each dataset, as the source held it.
-{{ define_backlog() }}
-
 with parts as (
     select
         *,
@@ -48,3 +46,5 @@ from {{ observations_with_cells(
 inner join {{ ref('tenant') }} as tenants on observations.tenant_sk = tenants.tenant_sk
 left join places on {{ same(place + ['row_id'], 'observations', 'places') }}
 where {{ valid_as_of('observations') }}
+
+{{ define_backlog() }}
