@@ -1,5 +1,6 @@
 """The wheel works outside a checkout."""
 
+import csv
 import re
 import shutil
 import signal
@@ -22,11 +23,12 @@ DBT_PROJECT += ["tests", ":(exclude)tests/python"]
 # Commands that only read: their arguments, and a part of what they say about the demo.
 ANSWERS = {
     "status": ("", "DEMO-101 sdtm dm 8 "),
-    "findings": ("", "relationship_type_cd LOAN feeds/study_resource.csv open"),
+    "findings": ("", "relationship_type_cd LOAN 7 feeds/study_resource.csv open"),
     "history": ("DEMO-01-001", "ethnicity_cd=HISPANIC OR LATINO live"),
     "changes": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "DEMO-01-001 1976-04 1967-04"),
     "compare": ("DEMO-101 --from 2024-03-01 --to 2024-04-01", "BRTHDTC 1976-04 1967-04"),
     "enrolment": ("DEMO-101 --as-of 2024-03-31", "DEMO-101: 12 subjects (5 female, 7 male)"),
+    "safety": ("DEMO-101 --since 2024-03-01", "Syncope"),
     "visits": ("DEMO-101", "overdue 03 DEMO-03-014 WEEK 6 2024-08-04 25"),
     "sites": ("DEMO-101", "(all) 61 8 53 12 "),
     "deliveries": ("--study DEMO-102", "default sdtm dm DEMO-102 full 14 2024-09-01"),
@@ -171,6 +173,14 @@ def test_report_writes_a_whole_page(run, in_demo):
     page = (in_demo["cwd"] / "report.html").read_text(encoding="utf-8")
     assert "A made-up trial of examplinib" in page
     assert page.rstrip().endswith("</html>")
+
+
+@covers("export")
+def test_export_gives_back_the_birth_date_from_before_its_correction(run, tmp_path):
+    run("export", "DEMO-101", "--as-of", "2024-03-15", "--output", tmp_path / "march")
+    with (tmp_path / "march" / "dm.csv").open(encoding="utf-8-sig", newline="") as file:
+        born = {row["USUBJID"]: row["BRTHDTC"] for row in csv.DictReader(file)}
+    assert born["DEMO-01-001"] == "1976-04"
 
 
 @covers("load", "withdraw")
