@@ -15,7 +15,7 @@ check: .venv/.dev-installed
 test: .venv/.dev-installed postgres
 	$(PYTEST) -m "not long"
 
-# Upgrades, the wheel, host projects, operations and large transfers.
+# Upgrades, the wheel, host projects, operations, large transfers, drop folders and mappings.
 test-long: .venv/.dev-installed postgres
 	$(PYTEST) -m long
 
