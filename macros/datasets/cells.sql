@@ -52,10 +52,19 @@
     This is PostgreSQL's hash for partitions, which never changes. SHA-256 would take three times as long.
 -#}
 {% macro hash_of_cells(seed, values) -%}
-    {{ 'int8xor(' * values | length }}{{ seed }}
-    {%- for value in values %}
-    , coalesce(hashtextextended({{ value }}, {{ loop.index }}), 0))
-    {%- endfor %}
+    {%- set hashes = [seed] %}
+    {%- for value in values %}{% do hashes.append('coalesce(hashtextextended(' ~ value ~ ', ' ~ loop.index ~ '), 0)') %}{% endfor -%}
+    {{ trialhouse.xor_of(hashes) }}
+{%- endmacro %}
+
+
+{#- By halves, since sqlfluff cannot parse sixteen calls within one another. -#}
+{% macro xor_of(numbers) -%}
+    {%- set half = numbers | length // 2 -%}
+    {% if half -%}
+    int8xor({{ trialhouse.xor_of(numbers[:half]) }},
+    {{ trialhouse.xor_of(numbers[half:]) }})
+    {%- else %}{{ numbers[0] }}{% endif %}
 {%- endmacro %}
 
 

@@ -31,7 +31,8 @@ streams as (
 
 guarded_blocks as (
     select blocks.* from {{ work_or('blocks', blocks) }} as blocks
-    inner join guarded_layouts on {{ same(['layout_sk', 'tenant_sk'], 'blocks', 'guarded_layouts') }}
+    inner join guarded_layouts
+        on {{ same(['layout_sk', 'tenant_sk'], 'blocks', 'guarded_layouts') }}
 ),
 
 held as (

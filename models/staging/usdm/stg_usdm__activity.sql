@@ -28,5 +28,5 @@ cross join {{ usdm_items('designs', 'item') }}
 cross join jsonb_extract_path(designs.epochs, cast(item.body -> 'epochId' as text)) as epoch (body)
 cross join
     jsonb_extract_path(designs.encounters, cast(item.body -> 'encounterId' as text))
-    as encounter (body)
+        as encounter (body)
 cross join jsonb_extract_path(designs.windows, cast(item.body -> 'id' as text)) as timing (body)

@@ -43,22 +43,23 @@ cross join lateral (
             min(way.step_num) as step_num
         from timelines
         inner join items on timelines.timeline_id = items.activity_id
-        cross join lateral (
-            with recursive steps as (
-                select
-                    designs.activity_ids ->> {{ json_text('items.body', 'entryId') }}
-                        as activity_id,
-                    1 as step_num
-                union all
-                select
-                    timelines.next_ids ->> steps.activity_id as activity_id,
-                    steps.step_num + 1 as step_num
-                from steps
-                where steps.activity_id is not null and steps.step_num < timelines.instance_qty
-            )
+        cross join
+            lateral (
+                with recursive steps as (
+                    select
+                        designs.activity_ids ->> {{ json_text('items.body', 'entryId') }}
+                            as activity_id,
+                        1 as step_num
+                    union all
+                    select
+                        timelines.next_ids ->> steps.activity_id as activity_id,
+                        steps.step_num + 1 as step_num
+                    from steps
+                    where steps.activity_id is not null and steps.step_num < timelines.instance_qty
+                )
 
-            select * from steps
-        ) as way
+                select * from steps
+            ) as way
         group by timelines.timeline_id, way.activity_id
     ),
 
