@@ -22,17 +22,11 @@ EARLIER_DELIVERIES = 200
 Work = Callable[[int], float]
 """Takes the number of the round, and returns its seconds."""
 
-_LOOKUPS = {
-    "One person's history": """
-        select b.* from dimensional.biologic_entity_dimension p
-        join dimensional.biologic_entity_study_subject_bridge b
-            using (biologic_entity_dk, tenant_sk)
-        where p.biologic_entity_id = 'STUDY-00001-0001'""",
-    "One study's subjects at a time": """
-        select * from dimensional.study_subject_dimension
-        where study_id = 'STUDY-00001' and valid_from_ts <= '2024-01-03'
-            and (valid_to_ts is null or valid_to_ts > '2024-01-03')""",
-}
+_STUDY_AT_A_TIME = """
+    explain (analyze, costs off, timing off)
+    select * from dimensional.study_subject_dimension
+    where study_id = 'STUDY-00001' and valid_from_ts <= '2024-01-03'
+        and (valid_to_ts is null or valid_to_ts > '2024-01-03')"""
 
 _MORE_ROLES = """
     do $$ begin for number in 0..{last} loop
@@ -123,12 +117,9 @@ def other_loads(ours: Trialhouse, studies: int) -> None:
         "new": "A tenth more subjects, of a new tenant",
     }.items():
         report(work, times[name], the_routine_load=times["routine"])
-    for name, lookup in _LOOKUPS.items():
-        plan = [
-            line for (line,) in aged.query(f"explain (analyze, costs off, timing off) {lookup}")
-        ]
-        steps = [line.strip(" ->") for line in plan if "Scan" in line or "Execution" in line]
-        print(f"| {name} | {steps[-1]} | {'; '.join(steps[:-1])} |")
+    plan = [line for (line,) in aged.query(_STUDY_AT_A_TIME)]
+    steps = [line.strip(" ->") for line in plan if "Scan" in line or "Execution" in line]
+    print(f"| One study's subjects at a time | {steps[-1]} | {'; '.join(steps[:-1])} |")
     aged.drop()
     feed.drop()
 
