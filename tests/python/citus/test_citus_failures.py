@@ -5,6 +5,7 @@ import shlex
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
 from threading import Timer
 
 import pytest
@@ -24,6 +25,7 @@ def pg_ctl():
 
 def test_a_worker_killed_during_a_run_loses_nothing(pg_ctl, twins):
     twins.send(ROUNDS)
+    started = datetime.now(UTC).replace(tzinfo=None)
     with ThreadPoolExecutor() as pool, twins.citus.connect(autocommit=False) as holder:
         # A model that waits here has already written its work tables on the workers.
         holder.execute("set citus.enable_ddl_propagation = off")
@@ -43,7 +45,7 @@ def test_a_worker_killed_during_a_run_loses_nothing(pg_ctl, twins):
 
     # The twin has the killed run too, so that later numbers agree.
     twins.plain.dbt("run")
-    twins.build()
+    twins.build(since=started)
     assert twins.faults[-1][:20] == []
     print("after the restart:", len(twins.faults[-1]), "differences from the brute-force model")
     assert unequal(*map(public_rows, twins.both)) == []

@@ -79,11 +79,14 @@ class Twins:
                 json_samples.write(self.folder / "protocol.json", protocol), as_of=at(round_num)
             )
 
-    def build(self) -> None:
-        """Build both without dbt's tests, and keep the cluster's log and its faults."""
+    def build(self, since: datetime | None = None) -> None:
+        """Build both without dbt's tests, and keep the cluster's log and its faults.
+
+        `since` is the start of an earlier, failed run, which may have taken the snapshots already.
+        """
         args = ("build", "--exclude-resource-type=test", "--exclude-resource-type=unit_test")
         self.logs.append(self.folder / f"log {len(self.logs)}" / "dbt.log")
-        started = datetime.now(UTC).replace(tzinfo=None)
+        started = since or datetime.now(UTC).replace(tzinfo=None)
         keep_log = ("--log-path", self.logs[-1].parent, "--log-format-file=json")
         keep_log += ("--log-file-max-bytes=0",)
         self.on_both(lambda each: each.dbt(*args, *keep_log * (each is self.citus)))
