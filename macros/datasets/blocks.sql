@@ -16,6 +16,12 @@
 {%- endmacro %}
 
 
+{#- A `further` column for `rows_of_blocks`: the Sk of each row's USUBJID. -#}
+{% macro subject_keys_of_block() -%}
+    unnest({{ trialhouse.schemas().staging }}.subject_keys(tenant_sk, study_id, subject_ids)) as study_subject_sk
+{%- endmacro %}
+
+
 {#- The work table `name`: the landed rows whose `stream_sk`, `row_id` and `tenant_sk` the query in the block gives. -#}
 {% macro fetch_landed_rows(name, blocks) %}
 {% set numbers = caller() %}

@@ -70,6 +70,26 @@ language sql immutable parallel safe as $$
         and substr(dtc, 17) = any('{""{% for second in range(60) %},:{{ "%02d" % second }}{% endfor %}}')
 $$;
 
+-- The Sk of each subject. Records mostly come subject by subject, and a run of them is hashed once.
+create or replace function {{ staging }}.subject_keys(tenant_sk integer, study_id text, subject_ids text[]) returns bigint[]
+language plpgsql immutable parallel safe as $$
+declare
+    subject_id text;
+    previous_id text;
+    sk bigint;
+    sks bigint[] := '{}';
+begin
+    foreach subject_id in array coalesce(subject_ids, '{}') loop
+        if subject_id is distinct from previous_id then
+            previous_id := subject_id;
+            sk := case when subject_id is not null then {{ staging }}.study_subject_key(tenant_sk, study_id, subject_id) end;
+        end if;
+        sks := array_append(sks, sk);
+    end loop;
+    return sks;
+end
+$$;
+
 create or replace function {{ staging }}.without_cells(cell_txt text, separator text, places integer[]) returns text
 language plpgsql immutable parallel safe as $$
 declare

@@ -67,12 +67,19 @@ rejoined as (
     group by {{ trialhouse.listed(period) }}, study_observation_sk, shared_key_sk
 ),
 
-versions as (
+sole_versions as not materialized (
     select
-        records.key_sk as study_observation_sk, cast(null as bigint) as shared_key_sk, {{ trialhouse.listed(columns, 'records') }},
-        records.valid_from_ts, records.valid_to_ts, records.load_info_sk, 1 as current_ind
-    from {{ records }} as records
-    where not exists (select 1 from changing_keys where {{ trialhouse.same(key, 'records', 'changing_keys') }})
+        key_sk as study_observation_sk, cast(null as bigint) as shared_key_sk, {{ trialhouse.listed(columns) }},
+        valid_from_ts, valid_to_ts, load_info_sk, 1 as current_ind
+    from {{ records }}
+),
+
+all_versions as (
+    select * from sole_versions as sole
+    where not exists (
+        select 1 from changing_keys
+        where sole.study_observation_sk = changing_keys.key_sk and {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'sole', 'changing_keys') }}
+    )
 
     union all
 
@@ -83,5 +90,11 @@ versions as (
     from rejoined
     inner join changing on {{ trialhouse.same(period, 'rejoined', 'changing') }}
     inner join steps on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'rejoined', 'steps') }} and lower(rejoined.period) = steps.as_of_ts
+),
+
+versions as (
+    select * from {% call trialhouse.shortcut('all_versions', 'sole_versions') %}
+        select tenant_sk from {{ trialhouse.stage('repeated_keys') }}
+    {% endcall %}
 )
 {%- endmacro %}

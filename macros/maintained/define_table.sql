@@ -50,49 +50,6 @@
 {% endmacro %}
 
 
-{% macro index_name(expression) -%}
-    {{ this.identifier }}_{{ local_md5(expression)[:6] }}
-{%- endmacro %}
-
-
-{#- In a DO block, because Citus sends its workers the whole text that a DDL statement came in. -#}
-{% macro create_missing_indexes(indexes) %}
-    {% set held = trialhouse.fetch_json(
-        "select coalesce(json_agg(indexname), '[]')::text from pg_indexes where schemaname = '"
-        ~ this.schema ~ "' and tablename = '" ~ this.identifier ~ "'"
-    ) %}
-    do $$ begin
-    {% if this.identifier ~ '_pkey' not in held %}
-    alter table {{ this }} add constraint {{ this.identifier }}_pkey primary key ({{ trialhouse.listed(trialhouse.stored_primary_key()) }});
-    {% endif %}
-    {% for expression in indexes if trialhouse.index_name(expression) not in held %}
-    {%- set columns, where, condition = expression.partition(' where ') %}
-    create index {{ trialhouse.index_name(expression) }} on {{ this }} ({{ columns }}){{ where }}{{ condition }};
-    {% endfor %}
-    end $$;
-{% endmacro %}
-
-
-{#-
-    This keeps readers out until the run commits, so it is left undone while someone is reading. A primary key
-    that someone's foreign key or view relies on stays, and so does an index of only some rows.
--#}
-{% macro drop_indexes(indexes) %}
-    do $$ declare patience text := current_setting('lock_timeout'); begin
-        set local lock_timeout = '1s';
-        {% for expression in indexes if ' where ' not in expression %}
-        drop index if exists {{ this.schema }}.{{ trialhouse.index_name(expression) }};
-        {% endfor %}
-        begin
-            alter table {{ this }} drop constraint if exists {{ this.identifier }}_pkey;
-        exception when dependent_objects_still_exist then null;
-        end;
-        perform set_config('lock_timeout', patience, true);
-    exception when lock_not_available then null;
-    end $$;
-{% endmacro %}
-
-
 {#- Puts the descriptions where psql and BI tools show them. -#}
 {% macro comment_on(kind) %}
     {% if model.description %}

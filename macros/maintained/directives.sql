@@ -20,7 +20,8 @@
 {#-
     Much of a history's SQL deals with cases that a first delivery does not have. This names the CTE
     `usual`, and a cheaper one with the same rows for as long as the query in the block finds none.
-    A run that fills an empty table asks that query first. PostgreSQL skips the CTEs that go unread.
+    A run that fills an empty table asks that query first, and so does any run if the query reads a `stage`.
+    PostgreSQL skips the CTEs that go unread.
 -#}
 {% macro shortcut(usual, cheaper) -%} {{ trialhouse.block_directive('shortcut', cheaper, caller()) }} {{ usual }} {%- endmacro %}
 
@@ -60,6 +61,9 @@
 
 {#- The rest mean something only inside `work_table` and `if_incremental`. -#}
 {% macro work(name) -%} @work({{ name }}) {%- endmacro %}
+
+{#- For the query of a `shortcut`: the rows of a CTE that is `staged` before it. -#}
+{% macro stage(dear) -%} @stage({{ dear }}) {%- endmacro %}
 
 {#- A work table's column `scope_key` as an array literal, which PostgreSQL pushes down into any view. -#}
 {% macro work_list(name) -%} @list({{ name }}) {%- endmacro %}

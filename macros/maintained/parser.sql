@@ -93,7 +93,8 @@
                 {% do texts.append(trialhouse.fill_in(text, state) ~ '\n' if how == 'part' else '') %}
             {% elif kind == 'shortcut' %}
                 {#- With `exists`, the planner would bet on an early find, and lose when there is none. #}
-                {% set skip.word = how == 'first' and not trialhouse.fetch_value('(select count(*) from (' ~ trialhouse.fill_in(text, state) ~ ') as obstacles)') %}
+                {% set is_asked = staging if '@stage(' in text else how == 'first' %}
+                {% set skip.word = is_asked and not trialhouse.fetch_value('(select count(*) from (' ~ trialhouse.fill_in(text, state) ~ ') as obstacles)') %}
                 {% do texts.append(name if skip.word else '') %}
             {% elif kind == 'staged' %}
                 {% do trialhouse.fill_stage(text, texts | join ~ ' select * from ' ~ text, state) if staging %}
@@ -121,7 +122,7 @@
 
 
 {% macro value_of_mark(kind, name, state) %}
-    {% if kind == 'work' %}
+    {% if kind in ['work', 'stage'] %}
         {% do return(trialhouse.work_table_name(name)) %}
     {% elif kind == 'argument' %}
         {% do return(state.get('arguments', {}).get(name, name)) %}

@@ -15,7 +15,7 @@
 
     {% set outgrows = incremental and state.get('staged_qty', 0) > [trialhouse.bulk_rows(), facts.row_estimate / 2] | max %}
     {% if facts.is_empty or outgrows and trialhouse.value_of_mark('has_rows', 'stale', state) == 'false' %}
-        {% set written = trialhouse.fill_table(query, columns, indexes, state) %}
+        {% set written = trialhouse.fill_table(query, columns, indexes, state, facts.row_estimate) %}
         {#- Past this size, readers are quicker to recompute all than to go key by key. #}
         {% set changed = 'select * from ' ~ this if written.inserted < trialhouse.bulk_rows() else none %}
     {% else %}
@@ -83,18 +83,24 @@
 
 
 {#- For a table that is empty, or that only gains rows, and many. To fill and then index is three times as fast as the reverse. -#}
-{% macro fill_table(query, columns, indexes, state) %}
+{% macro fill_table(query, columns, indexes, state, held_qty) %}
     {% set landed = '(select coalesce(sum(row_qty), 0) from ' ~ trialhouse.schemas().landing ~ '.delivery where load_info_sk > ' ~ state.absorbed ~ ')' %}
     {% set reindex = state.exists and trialhouse.fetch_value(landed) > trialhouse.bulk_rows() %}
+    {% set staged_qty = state.get('staged_qty', 0) | int %}
+    {% set is_large = staged_qty > trialhouse.bulk_rows() %}
     {% call statement('fill') %}
-        {{ trialhouse.drop_indexes(indexes) if reindex }}
+        {{ trialhouse.drop_indexes(indexes, to_new_file=is_large and held_qty < staged_qty / 5 and not model.layout.on_citus) if reindex }}
         set local enable_nestloop = off; {{ trialhouse.share_settings() }}
         insert into {{ this }} ({{ trialhouse.listed(columns) }})
         select {{ trialhouse.listed(columns) }} from ({{ query }}
         ) as model_query
     {% endcall %}
     {% set inserted = load_result('fill').response.rows_affected %}
-    {% do run_query('set local enable_nestloop = on;' ~ (trialhouse.create_missing_indexes(indexes) if reindex or state.redefined else '')) %}
+    {% set indexing = trialhouse.create_missing_indexes(indexes) if reindex or state.redefined else '' %}
+    {% call statement('index') %}
+        set local enable_nestloop = on;
+        {% if indexing and is_large %}{% call trialhouse.in_small_batches(inserted) %}{{ indexing }}{% endcall %}{% else %}{{ indexing }}{% endif %}
+    {% endcall %}
     {% do return({'inserted': inserted, 'updated': 0, 'deleted': 0}) %}
 {% endmacro %}
 

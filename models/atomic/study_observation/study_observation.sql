@@ -19,13 +19,13 @@ with layouts as not materialized (
 ),
 
 landed as not materialized (
-    {{ rows_of_blocks(blocks) }}
+    {{ rows_of_blocks(blocks, further=subject_keys_of_block()) }}
     {% call if_incremental() %}
         where stream_sk = any({{ work_list('new_streams') }})
         union all
-        select * from {{ work('touched_rows') }}
+        select *, null from {{ work('touched_rows') }}
         union all
-        select * from {{ work('untouched_rows') }}
+        select *, null from {{ work('untouched_rows') }}
     {% endcall %}
 ),
 
@@ -39,6 +39,7 @@ outlined as (
         landed.study_id,
         landed.related_subject_id,
         landed.cell_txt,
+        landed.study_subject_sk,
         layouts.dataset_nm,
         layouts.separator_txt,
         layouts.blinded_nums,
@@ -83,6 +84,13 @@ described as (
         dataset_nm,
         subject_id,
         related_subject_id,
+        case
+            when subject_id is not null
+                then coalesce(
+                    study_subject_sk,
+                    {{ staging }}.study_subject_key(tenant_sk, study_id, subject_id)
+                )
+        end as study_subject_sk,
         cast({{ has_odd_value() }} as integer) as odd_ind,
         case
             when cardinality(blinded_nums) > 0
@@ -90,56 +98,42 @@ described as (
             else cell_txt
         end as cell_txt
     from with_days
-)
+),
 
-{{ staged('described', 'records') }},
+{{ row_periods(work_or('deliveries', deliveries), work_or('parts', parts), 'described') }}
 
-{{ row_periods(work_or('deliveries', deliveries), work_or('parts', parts), 'records') }},
+{{ staged('dated', 'records') }},
 
-{{ record_versions('dated', work_or('layouts', ref('stg_dataset__layout')), [
-    'stream_sk', 'layout_sk', 'topic_sk', 'tenant_sk', 'row_id', 'study_id', 'dataset_nm',
-    'subject_id', 'related_subject_id', 'start_dt', 'end_dt', 'blinded_ind', 'odd_ind', 'cell_txt',
-    'source_code_sk',
-]) }},
-
--- There are far fewer subjects than records, so each is hashed once.
-subjects as (
-    select
-        tenant_sk,
-        study_id,
-        subject_id,
-        {{ staging }}.study_subject_key(tenant_sk, study_id, subject_id) as study_subject_sk
-    from records
-    where subject_id is not null
-    group by tenant_sk, study_id, subject_id
-)
+{{ record_versions('records', work_or('layouts', ref('stg_dataset__layout')), [
+    'study_subject_sk', 'stream_sk', 'layout_sk', 'topic_sk', 'tenant_sk', 'row_id', 'study_id',
+    'dataset_nm', 'subject_id', 'related_subject_id', 'start_dt', 'end_dt', 'blinded_ind',
+    'odd_ind', 'cell_txt', 'source_code_sk',
+]) }}
 
 select
-    versions.study_observation_sk,
-    subjects.study_subject_sk,
-    versions.topic_sk,
-    versions.shared_key_sk,
-    versions.stream_sk,
-    versions.layout_sk,
-    versions.valid_from_ts,
-    versions.valid_to_ts,
-    versions.load_info_sk,
-    coalesce(versions.start_dt, least(cast(versions.valid_from_ts as date), versions.end_dt))
-        as effective_from_dt,
-    versions.end_dt as effective_to_dt,
-    versions.source_code_sk,
-    versions.tenant_sk,
-    versions.current_ind,
-    versions.row_id,
-    versions.blinded_ind,
-    versions.odd_ind,
-    versions.study_id,
-    versions.dataset_nm,
-    versions.subject_id,
-    versions.related_subject_id,
-    versions.cell_txt
+    study_observation_sk,
+    study_subject_sk,
+    topic_sk,
+    shared_key_sk,
+    stream_sk,
+    layout_sk,
+    valid_from_ts,
+    valid_to_ts,
+    load_info_sk,
+    coalesce(start_dt, least(cast(valid_from_ts as date), end_dt)) as effective_from_dt,
+    end_dt as effective_to_dt,
+    source_code_sk,
+    tenant_sk,
+    current_ind,
+    row_id,
+    blinded_ind,
+    odd_ind,
+    study_id,
+    dataset_nm,
+    subject_id,
+    related_subject_id,
+    cell_txt
 from versions
-left join subjects on {{ same(['tenant_sk', 'study_id', 'subject_id'], 'versions', 'subjects') }}
 
 {{ observation_scope(deliveries, parts, blocks, ref('stg_dataset__layout')) }}
 {{ index_on('study_id, tenant_sk, dataset_nm, valid_from_ts') }}

@@ -147,10 +147,13 @@ def _packed(table: SpooledTable, cells: Mapping[str, pa.Array]) -> _Packed:
     return _Packed(separator, pa.record_batch(columns, schema=_SCHEMA).serialize(), _hashes(cells))
 
 
-def _text_bytes(texts: pa.Array) -> bytes:
-    """All of an array's values, with nothing between them."""
-    offsets = offsets_of(texts)
-    return bytes(memoryview(texts.buffers()[2] or b"")[offsets[0] : offsets[-1]])
+def _count(texts: pa.Array, character: str) -> int:
+    """How often it stands in all of an array's values."""
+    offsets, sought = offsets_of(texts), character.encode()
+    data = memoryview(texts.buffers()[2] or b"")[offsets[0] : offsets[-1]]
+    if len(sought) > 1:
+        return bytes(data).count(sought)
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == sought[0]))
 
 
 def offsets_of(texts: pa.Array) -> NDArray[np.int32]:
@@ -161,7 +164,7 @@ def _joined(columns: Sequence[pa.Array]) -> tuple[str, pa.Array]:
     """A separator that no cell holds, and each row's cells with it between them."""
     for separator in _SEPARATORS:
         text = pc.binary_join_element_wise(*columns, separator, null_handling="replace")
-        if _text_bytes(text).count(separator.encode()) == len(text) * (len(columns) - 1):
+        if _count(text, separator) == len(text) * (len(columns) - 1):
             return separator, text
     raise ValueError("The cells hold every character of the private use area.")
 

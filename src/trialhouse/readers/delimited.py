@@ -44,11 +44,17 @@ def _batches(text: Text, layout: Layout, columns: list[str]) -> Iterator[ColumnB
         if indexes:
             yield from rows_in(with_new_values(_Parser(text, layout).batches(), indexes))
 
-    batches = _Parser(text, layout).batches()
-    if any(".0" in block for block in text.blocks()):
+    def rows_with_ids() -> Iterator[Row]:
+        """The first row mostly settles it, and then the file need not be searched."""
         rows = telling_rows(csv_repairs.NUMBERED_IDS.__contains__)
-        if indexes := csv_repairs.float_id_columns(columns, rows):
-            batches = batched(csv_repairs.with_whole_ids(rows_in(batches), indexes))
+        for first in islice(rows, 1):
+            yield first
+            if any(".0" in block for block in text.blocks()):
+                yield from rows
+
+    batches = _Parser(text, layout).batches()
+    if indexes := csv_repairs.float_id_columns(columns, rows_with_ids()):
+        batches = batched(csv_repairs.with_whole_ids(rows_in(batches), indexes))
     has_commas = csv_repairs.COMMA_BETWEEN_DIGITS.search
     if layout.separator != "," and any(map(has_commas, text.blocks())):
         rows = telling_rows(lambda column: not csv_repairs.is_identifier(column))
