@@ -1,12 +1,14 @@
 """Work that a run leaves out because it would change nothing, and the cases where it would."""
 
 import re
+import time
 
 import pytest
 from notation import changes, full, given, withdrawn
 
 from oracle import Delivery, apply_event, at, differences, expected_tables, read_tables
-from trialhouse.dbt.launch import work_dir
+from trialhouse.dbt.launch import dbt_standing_by, work_dir
+from trialhouse.dbt.runner import catch_up
 
 
 @pytest.mark.parametrize(
@@ -72,3 +74,23 @@ def test_only_a_live_table_that_never_held_a_row_is_passed_over(warehouse):
     assert warehouse.query("select from ledger.live_problem") == []
     held = "select deleted_ind from snapshots.study_snapshot order by dbt_valid_from"
     assert warehouse.query(held) == [(0,), (1,)]
+
+
+def test_a_waiting_dbt_reads_the_project_ahead_and_then_runs_as_any_other(warehouse, tmp_path):
+    events = [Delivery("acme", "dm", at(1), [{"STUDYID": "S1", "USUBJID": "P1", "SEX": "F"}])]
+    warehouse.dbt("parse")
+    written_by_parse = work_dir(warehouse.database) / "target" / "perf_info.json"
+    written_by_parse.unlink()
+
+    with dbt_standing_by(warehouse.database) as dbt:
+        apply_event(warehouse, events[0], tmp_path)
+        deadline = time.monotonic() + 120
+        while not written_by_parse.exists():
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+        run = catch_up(warehouse.database, dbt=dbt)
+
+    with warehouse.connect() as connection:
+        assert differences(expected_tables(events), read_tables(connection)) == []
+    recorded = "select command_cd from ledger.run where load_info_sk = %s"
+    assert warehouse.query(recorded, [run])[0][0] in ("run", "build")
