@@ -34,8 +34,8 @@ named as not materialized (
     {%- endfor %}
 ),
 
--- Nearly every link lies within one version of the thing, and needs no more thought.
-uncovered as (
+-- Nearly every link lies within the thing's open version, and needs no more thought.
+uncovered as {{ trialhouse.materialized() }} (
     select
         {{ trialhouse.listed(key) }},
         keeps_keys,
@@ -48,26 +48,35 @@ uncovered as (
     group by {{ trialhouse.listed(key) }}, keeps_keys
 ),
 
-undescribed as (
-    select
-        {{ trialhouse.listed(key + ['keeps_keys'], 'uncovered') }},
-        unnest(uncovered.periods - coalesce(
-            range_agg(tsrange(details.valid_from_ts, details.valid_to_ts)) filter (where details.valid_from_ts is not null),
-            '{}'
-        )) as period
-    from uncovered
-    left join details on {{ trialhouse.same(key, 'uncovered', 'details') }}
-    group by {{ trialhouse.listed(key + ['keeps_keys', 'periods'], 'uncovered') }}
+described_times as (
+    select {{ trialhouse.listed(key) }}, range_agg(tsrange(valid_from_ts, valid_to_ts)) as periods
+    from details
+    where exists (select 1 from uncovered where {{ trialhouse.same(key, 'uncovered', 'details') }})
+    group by {{ trialhouse.listed(key) }}
+),
+
+undescribed as {{ trialhouse.materialized() }} (
+    select {{ trialhouse.listed(key) }}, keeps_keys, lower(period) as valid_from_ts, upper(period) as valid_to_ts
+    from (
+        select
+            {{ trialhouse.listed(key + ['keeps_keys'], 'uncovered') }},
+            unnest(uncovered.periods - coalesce(described_times.periods, '{}')) as period
+        from uncovered
+        left join described_times on {{ trialhouse.same(key, 'uncovered', 'described_times') }}
+    ) as gaps
 ),
 
 placeholders as (
-    select {{ trialhouse.listed(key + ['period'], 'undescribed') }}, min(named.load_info_sk) as load_info_sk
-    from undescribed
-    inner join named
-        on
-            {{ trialhouse.same(key + ['keeps_keys'], 'undescribed', 'named') }}
-            and undescribed.period && tsrange(named.valid_from_ts, named.valid_to_ts)
-    group by {{ trialhouse.listed(key + ['period'], 'undescribed') }}
+    select {{ trialhouse.listed(key) }}, tsrange(from_ts, nullif(to_ts, 'infinity')) as period, min(load_info_sk) as load_info_sk
+    from (
+        select
+            {{ trialhouse.listed(key + ['load_info_sk'], 'named') }},
+            {{ trialhouse.overlapping('from_tss', 'gaps', 'named') }} as from_ts,
+            {{ trialhouse.overlapping('to_tss', 'gaps', 'named') }} as to_ts
+        from ({{ trialhouse.timelines('undescribed', key + ['keeps_keys']) }}) as gaps
+        inner join named on {{ trialhouse.same(key + ['keeps_keys'], 'gaps', 'named') }}
+    ) as namings
+    group by {{ trialhouse.listed(key) }}, from_ts, to_ts
 ),
 {% endif %}
 
@@ -122,7 +131,7 @@ from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
 {% endmacro %}
 
 
-{#- Whether one version in `details` lasts for the whole of the link version `named`. -#}
+{#- Whether the open version in `details` lasts for the whole of the link version `named`. -#}
 {% macro is_covered(details, thing_sk, link_sk) -%}
 exists (
     select 1 from {{ details }} as covering
@@ -130,7 +139,7 @@ exists (
         covering.{{ thing_sk }} = named.{{ link_sk }}
         and covering.tenant_sk = named.tenant_sk
         and covering.valid_from_ts <= named.valid_from_ts
-        and {{ trialhouse.end_of('covering') }} >= {{ trialhouse.end_of('named') }}
+        and covering.valid_to_ts is null
 )
 {%- endmacro %}
 

@@ -9,37 +9,45 @@
         'In ' ~ model.original_file_path ~ ', `dimensions` must have one entry for each end of the link: ' ~ e.ends | join(', ') | replace('_sk', '')
     ) %}
 {%- endfor %}
-{#- `least` passes over NULL, so the row is open only if every side is. #}
-{%- set valid_to_ts = 'least(link.valid_to_ts, ' ~ dimensions | join('.valid_to_ts, ') ~ '.valid_to_ts)' %}
-select
-    {% for role in dimensions -%}
-    {{ role }}.{{ e.ends[role ~ '_sk'][0] }}_dk as {{ role }}_dk,
-    {% endfor -%}
-    {{ trialhouse.listed(e.identity + trialhouse.link_attributes(e), 'link') }},
-    link.effective_from_dt,
-    link.effective_to_dt,
-    greatest({% for alias in ['link'] + dimensions | list %}{{ alias }}.valid_from_ts{{ ', ' if not loop.last }}{% endfor %}) as valid_from_ts,
-    {{ valid_to_ts }} as valid_to_ts,
-    -- The dimensions cover the whole of a link's time, so its last row is the one that ends with it.
-    cast(link.current_ind = 1 and {{ valid_to_ts }} is not distinct from link.valid_to_ts as integer) as current_ind,
-    link.load_info_sk,
-    link.source_code_sk,
-    link.tenant_sk
-from {{ trialhouse.work_or('link', link) }} as link
-{%- set joined = ['link'] %}
-{%- for role, dimension in dimensions.items() %}
-{%- set sk = e.ends[role ~ '_sk'][0] ~ '_sk' %}
-inner join {{ trialhouse.work_or(role, dimension) }} as {{ role }}
-    on
-        link.{{ role }}_sk = {{ role }}.{{ sk }}
-        and link.tenant_sk = {{ role }}.tenant_sk
-        {%- for other in joined %}
-        and {{ role }}.valid_from_ts < {{ trialhouse.end_of(other) }}
-        and {{ other }}.valid_from_ts < {{ trialhouse.end_of(role) }}
-        {%- endfor %}
-{%- do joined.append(role) %}
+{%- set carried = e.identity + trialhouse.link_attributes(e) + ['effective_from_dt', 'effective_to_dt', 'load_info_sk', 'source_code_sk', 'tenant_sk'] %}
+{%- set dks = [] %}
+with within_0 as not materialized (
+    select
+        {{ trialhouse.listed(carried) }}, valid_from_ts, valid_to_ts, current_ind, valid_to_ts as link_to_ts
+        {% call trialhouse.if_incremental() %}, since_ts {% endcall %}
+    from {{ trialhouse.work_or('link', link) }} as link
+)
+{%- for role, dimension in dimensions.items() %},
+{%- set thing = e.ends[role ~ '_sk'][0] %}
+
+within_{{ loop.index }} as (
+    select
+        {{ trialhouse.listed(carried + dks + ['current_ind', 'link_to_ts'], 'link') }},
+        {{ trialhouse.overlapping(thing ~ '_dks', 'versions', 'link') }} as {{ role }}_dk,
+        greatest(link.valid_from_ts, {{ trialhouse.overlapping('from_tss', 'versions', 'link') }}) as valid_from_ts,
+        -- `least` passes over NULL, so the row is open only if both sides are.
+        least(link.valid_to_ts, nullif({{ trialhouse.overlapping('to_tss', 'versions', 'link') }}, 'infinity')) as valid_to_ts
+        {% call trialhouse.if_incremental() %}, link.since_ts {% endcall %}
+    from within_{{ loop.index0 }} as link
+    inner join ({{ trialhouse.timelines(trialhouse.work_or(role, dimension), [thing ~ '_sk', 'tenant_sk'], [thing ~ '_dk']) }}) as versions
+        on link.{{ role }}_sk = versions.{{ thing }}_sk and link.tenant_sk = versions.tenant_sk
+)
+{%- do dks.append(role ~ '_dk') %}
 {%- endfor %}
-{% call trialhouse.if_incremental() %} where coalesce({{ valid_to_ts }}, 'infinity') >= link.since_ts {% endcall %}
+
+select
+    {{ trialhouse.listed(dks + e.identity + trialhouse.link_attributes(e)) }},
+    effective_from_dt,
+    effective_to_dt,
+    valid_from_ts,
+    valid_to_ts,
+    -- The dimensions cover the whole of a link's time, so its last row is the one that ends with it.
+    cast(current_ind = 1 and valid_to_ts is not distinct from link_to_ts as integer) as current_ind,
+    load_info_sk,
+    source_code_sk,
+    tenant_sk
+from within_{{ dimensions | length }}
+{% call trialhouse.if_incremental() %} where {{ trialhouse.end_of() }} >= since_ts {% endcall %}
 
 {{ trialhouse.bridge_scope(e, link, dimensions, codes) }}
 {% for sk in e.ends %}{{ trialhouse.index_on_versions(sk) }} {% endfor %}

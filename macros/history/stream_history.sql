@@ -14,8 +14,7 @@ with deliveries as not materialized (
     select
         *,
         lead(as_of_ts) over in_order as next_full_ts,
-        lead(load_info_sk) over in_order as next_full_sk,
-        lag(as_of_ts, 1, '-infinity') over in_order as previous_full_ts
+        lead(load_info_sk) over in_order as next_full_sk
     from ({{ trialhouse.deliveries_in_force(trialhouse.work_or('deliveries', source('landing', 'delivery'))) }}) as in_force
     window in_order as (partition by stream_sk, tenant_sk, kind_cd order by as_of_ts)
 ),
@@ -59,20 +58,22 @@ statements as (
     {% endcall %}
 ),
 
+fulls as (
+    select stream_sk, tenant_sk, array_agg(as_of_ts order by as_of_ts) as as_of_tss, array_agg(load_info_sk order by as_of_ts) as load_info_sks
+    from deliveries
+    where kind_cd = 'full'
+    group by stream_sk, tenant_sk
+),
+
 -- Any other statement than a full delivery's has to look up the next full delivery.
 bounded as (
     select
         {{ trialhouse.listed(carried + ['load_info_sk', 'valid_from_ts', 'strength', 'deleted_ind'], 'statements') }},
-        coalesce(statements.next_full_ts, fulls.as_of_ts) as next_full_ts,
-        coalesce(statements.next_full_sk, fulls.load_info_sk) as next_full_sk
+        coalesce(statements.next_full_ts, fulls.as_of_tss[width_bucket(statements.valid_from_ts, fulls.as_of_tss) + 1]) as next_full_ts,
+        coalesce(statements.next_full_sk, fulls.load_info_sks[width_bucket(statements.valid_from_ts, fulls.as_of_tss) + 1]) as next_full_sk
     from statements
-    left join deliveries as fulls
-        on
-            case when statements.strength <> 0 then statements.stream_sk end = fulls.stream_sk
-            and statements.tenant_sk = fulls.tenant_sk
-            and fulls.kind_cd = 'full'
-            and statements.valid_from_ts >= fulls.previous_full_ts
-            and statements.valid_from_ts < fulls.as_of_ts
+    left join fulls
+        on case when statements.strength <> 0 then statements.stream_sk end = fulls.stream_sk and statements.tenant_sk = fulls.tenant_sk
     {% call trialhouse.if_incremental() %}
     inner join {{ trialhouse.work('streams') }} as streams
         on statements.stream_sk = streams.scope_key and statements.tenant_sk = streams.tenant_sk
