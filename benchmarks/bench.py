@@ -1,15 +1,15 @@
-"""Times trialhouse against stock dbt, SQLMesh and the floor, and prints a Markdown table."""
+"""Times trialhouse against stock dbt, SQLMesh, dlt and the floor, as a Markdown table."""
 
 import argparse
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from statistics import median
 
 import generate
 from contenders import Contender, PlainDbt, SqlMesh, StockDbt, Trialhouse, floor
-from laboratory import StockSnapshot, lb_file
+from laboratory import Dlt, StockSnapshot, lb_file
 
 from trialhouse.catalogue.project import home_dir
 from trialhouse.landing.load import LoadOptions, load_files
@@ -18,6 +18,9 @@ from trialhouse.postgres.database import private_server
 ROUNDS = 3
 CLOSE_ROUNDS = 7  # For times that differ by less than the noise.
 EARLIER_DELIVERIES = 200
+
+Figures = dict[str, float]
+"""One for each contender."""
 
 Work = Callable[[int], float]
 """Takes the number of the round, and returns its seconds."""
@@ -46,10 +49,29 @@ def report(work: str, seconds: float, **others: float) -> None:
     print(f"| {work} | {seconds:.1f} s | {'; '.join(ratios)} |", flush=True)
 
 
-def dm_file(studies: int, edition: int = 0) -> Path:
-    path = home_dir() / "input" / f"{studies}-{edition}" / "dm.csv"
+def medians(rounds: Sequence[Figures]) -> Figures:
+    return {name: median(each[name] for each in rounds) for name in rounds[0]}
+
+
+def report_rounds(work: str, rounds: Sequence[Figures], **others: float) -> None:
+    times = medians(rounds)
+    report(work, times.pop("ours"), **times, **others)
+    pairs = ", ".join(f"{each['ours']:.1f} to {each['stock_dbt']:.1f} s" for each in rounds)
+    print(f"| Each round, to stock dbt | {pairs} | |", flush=True)
+
+
+def settled_load(contender: Contender, file: Path, as_of: str) -> float:
+    seconds = contender.load(file, as_of)
+    contender.settle()
+    return seconds
+
+
+def dm_file(studies: int, edition: int = 0, first: int = 0) -> Path:
+    """An edition changes the studies of a routine load, and no others."""
+    path = home_dir() / "input" / f"{first}-{studies}-{edition}" / "dm.csv"
     if not path.exists():
-        generate.write_csv(path, generate.DM_COLUMNS, generate.dm_rows(range(studies), edition))
+        rows = generate.dm_rows(range(first, first + studies), edition)
+        generate.write_csv(path, generate.DM_COLUMNS, rows)
     return path
 
 
@@ -68,53 +90,64 @@ def routine(contender: Contender, first_edition: int = 1) -> Work:
 
 def in_turns(rounds: int, **works: Work) -> dict[str, float]:
     """The median time of each. They take turns, so that a slow minute hits all alike."""
-    times = [{name: work(turn) for name, work in works.items()} for turn in range(rounds)]
-    return {name: median(each[name] for each in times) for name in works}
+    return medians([{name: work(turn) for name, work in works.items()} for turn in range(rounds)])
 
 
 def compare(studies: int) -> None:
-    """The first and the routine load against the others, and then our other kinds of load."""
-    ours, others = Trialhouse("trialhouse"), {"stock_dbt": StockDbt(), "SQLMesh": SqlMesh()}
-    first = {}
-    for name, contender in {**others, "ours": ours}.items():
-        first[name] = contender.load(dm_file(studies), day(0))
-        contender.settle()
+    """Each night's work with subjects, against the others."""
+    rounds = []
+    for _ in range(ROUNDS):
+        ours, stock, sqlmesh = Trialhouse("trialhouse"), StockDbt(), SqlMesh()
+        contenders = {"stock_dbt": stock, "SQLMesh": sqlmesh, "ours": ours}
+        rounds.append(load_into_each(contenders, dm_file(studies), day(0)))
     size = ours.size()
-    report(
-        "First load", first.pop("ours"), **first, the_floor=floor(ours, dm_file(studies), day(0))
-    )
+    report_rounds("First load", rounds, the_floor=floor(ours, dm_file(studies), day(0)))
+    print(f"| Its peak memory, dbt included | {ours.peak_mb:.0f} MB | |")
     print(f"| Bytes per subject | {size // (studies * generate.SUBJECTS_PER_STUDY)} | |")
 
-    plain = PlainDbt("plain", copy_of=ours)
-    contenders = {**others, "ours": ours, "plain": plain}
+    contenders["plain"] = PlainDbt("plain", copy_of=ours)
     later = in_turns(ROUNDS, **{name: routine(each) for name, each in contenders.items()})
-    if len({each.current_rows() for each in contenders.values()}) > 1:
-        raise SystemExit("The contenders' current rows differ.")
+    must_agree(*contenders.values())
     report("Routine load through plain `dbt run`", later.pop("plain"), stock_dbt=later["stock_dbt"])
     report("Routine load", later.pop("ours"), **later, the_floor=floor(ours, *resent(ROUNDS)))
-    for done in (plain, *others.values()):
-        done.drop()
-    other_loads(ours, studies)
+    for name in ("plain", "SQLMesh"):
+        contenders.pop(name).drop()
+
+    editions, tenth = range(ROUNDS + 1, 2 * ROUNDS + 1), studies // 10
+    rounds = [load_into_each(contenders, dm_file(studies, each), day(each)) for each in editions]
+    report_rounds("All studies sent again, 20 of them with changes", rounds)
+    files = [dm_file(tenth, first=studies + turn * tenth) for turn in range(ROUNDS)]
+    rounds = [load_into_each(contenders, file, day(editions.stop)) for file in files]
+    must_agree(ours, stock)
+    report_rounds("A tenth more subjects", rounds)
+    stock.drop()
 
 
-def other_loads(ours: Trialhouse, studies: int) -> None:
-    """Against the routine load of `ours`, which has had ROUNDS of them."""
+def load_into_each(contenders: dict[str, Contender], file: Path, as_of: str) -> Figures:
+    return {name: settled_load(each, file, as_of) for name, each in contenders.items()}
+
+
+def must_agree(*contenders: Contender) -> None:
+    if len({each.current_rows() for each in contenders}) > 1:
+        raise SystemExit("The contenders' current rows differ.")
+
+
+def late(studies: int) -> None:
+    """Loads after a long past, and change rows, against our own routine load."""
+    ours = Trialhouse("trialhouse")
+    ours.load(dm_file(studies), day(0))
     aged, feed = aged_copy(ours), feed_warehouse(studies)
     times = in_turns(
         CLOSE_ROUNDS,
-        routine=routine(ours, ROUNDS + 1),
-        aged=routine(aged, ROUNDS + EARLIER_DELIVERIES + 1),
+        routine=routine(ours),
+        aged=routine(aged, EARLIER_DELIVERIES + 1),
         change=lambda turn: change_row(feed, day(turn + 1)),
         late=lambda turn: change_row(feed, day(-turn - 1)),
     )
-    times["all"] = aged.load(dm_file(studies), day(1000))
-    times["new"] = ours.command("load", dm_file(studies // 10), "--tenant", "new").seconds
     for name, work in {
         "aged": f"Routine load after {EARLIER_DELIVERIES} earlier ones",
         "change": "One change row into a feed",
         "late": "The same, dated before the feed's full delivery",
-        "all": "All studies sent again, 20 of them with changes",
-        "new": "A tenth more subjects, of a new tenant",
     }.items():
         report(work, times[name], the_routine_load=times["routine"])
     plan = [line for (line,) in aged.query(_STUDY_AT_A_TIME)]
@@ -126,7 +159,7 @@ def other_loads(ours: Trialhouse, studies: int) -> None:
 
 def aged_copy(ours: Trialhouse) -> Trialhouse:
     aged = Trialhouse("aged", copy_of=ours)
-    *earlier, last = range(ROUNDS + 1, ROUNDS + EARLIER_DELIVERIES + 1)
+    *earlier, last = range(1, EARLIER_DELIVERIES + 1)
     for file, as_of in map(resent, earlier):
         options = LoadOptions(as_of=datetime.fromisoformat(f"{as_of}T00:00Z"))
         load_files(aged.database, [file], options)
@@ -217,38 +250,49 @@ def laboratory(studies: int) -> None:
     """A thousand laboratory rows for each study of the other parts, then the same with changes."""
     rounds = [laboratory_round(studies * 1000) for _ in range(ROUNDS)]
     for edition, work in enumerate(["laboratory rows, first load", "of them, with 1% changed"]):
-        ours, theirs, added, by_stock, peak_mb = map(
-            median, zip(*(each[edition] for each in rounds), strict=True)
-        )
-        report(f"{studies * 1000:,} {work}", ours, stock_dbt=theirs)
-        pairs = ", ".join(f"{each[edition][0]:.1f} to {each[edition][1]:.1f} s" for each in rounds)
-        print(f"| Each round | {pairs} | |")
-        print(f"| Its bytes | {added / 1e6:.0f} MB | {added / by_stock:.2f} of stock dbt |")
-        print(f"| Its peak memory, dbt included | {peak_mb:.0f} MB | |")
+        times, added, peak_mb = zip(*(each[edition] for each in rounds), strict=True)
+        report_rounds(f"{studies * 1000:,} {work}", times)
+        ours, stock = (medians(added)[name] for name in ("ours", "stock_dbt"))
+        print(f"| Its bytes | {ours / 1e6:.0f} MB | {ours / stock:.2f} of stock dbt |")
+        print(f"| Its peak memory, dbt included | {median(peak_mb):.0f} MB | |")
 
 
-def laboratory_round(row_qty: int) -> list[tuple[float, ...]]:
-    """For each of the two loads: our and stock dbt's seconds, the bytes of each, and our memory."""
-    ours, stock, loads = Trialhouse("trialhouse"), StockSnapshot(), []
-    ours.command("load", dm_file(1), "--as-of", day(0))
+def laboratory_round(row_qty: int) -> list[tuple[Figures, Figures, float]]:
+    """For each of the two loads: the contenders' seconds, the bytes that they add, our memory."""
+    ours, loads = ready_for_laboratory(), []
+    contenders = {"stock_dbt": StockSnapshot(), "dlt": Dlt(), "ours": ours}
     for edition in range(2):
-        file, before = lb_file(row_qty, edition), (ours.size(), stock.size())
-        theirs = stock.load(file, day(edition))
-        stock.settle()
-        cost = ours.command("load", file, "--as-of", day(edition))
-        ours.settle()
-        added = ours.size() - before[0], stock.size() - before[1]
-        loads.append((cost.seconds, theirs, *added, cost.peak_mb))
-    counted = "select count(*), count({}) from {}"
-    versions = ours.query(counted.format("valid_to_ts", "dimensional.study_observation_fact"))
-    if versions != stock.query(counted.format("dbt_valid_to", "staging.lb_snapshot")):
+        times, added = {}, {}
+        for name, contender in contenders.items():
+            before = contender.size()
+            times[name] = settled_load(contender, lb_file(row_qty, edition), day(edition))
+            added[name] = contender.size() - before
+        loads.append((times, added, ours.peak_mb))
+    if len({each.laboratory_versions() for each in contenders.values()}) > 1:
         raise SystemExit("The contenders' versions differ.")
-    stock.drop()
     return loads
 
 
+def ready_for_laboratory() -> Trialhouse:
+    ours = Trialhouse("trialhouse")
+    ours.load(dm_file(1), day(0))
+    return ours
+
+
+def questions(studies: int) -> None:
+    """Laboratory rows as above, and ten times as many: their first load, and what reads them."""
+    figures = []
+    for row_qty in (studies * 1000, studies * 10_000):
+        ours = ready_for_laboratory()
+        times = {"The first load": settled_load(ours, lb_file(row_qty, 0), day(0))}
+        print(f"| Peak memory for {row_qty:,} rows | {ours.peak_mb:.0f} MB | |")
+        figures.append(times)
+    for work, seconds in figures[1].items():
+        report(f"{work}, {row_qty:,} rows", seconds, a_tenth_of_them=figures[0][work])
+
+
 def main() -> None:
-    every = (compare, laboratory, memory, protocol, registry, roles, scale)
+    every = (compare, laboratory, late, memory, protocol, questions, registry, roles, scale)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=2000, help="of 500 subjects each")

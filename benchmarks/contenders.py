@@ -77,6 +77,8 @@ class Contender:
         *("staging.bridge", "staging.person_dimension", "person_dk"),
         *("staging.subject_dimension", "subject_dk"),
     )
+    versions: tuple[str, str]
+    """The column that ends a version of a laboratory row, and its table."""
 
     def __init__(self, name: str) -> None:
         self.database: Database = open_private_database(name, afresh=True)
@@ -92,6 +94,13 @@ class Contender:
     def transform(self, as_of: str) -> None:
         raise NotImplementedError
 
+    def own_environment(self, command: str, *requirements: str) -> Path:
+        venv = self.database.home / f"{command}-venv"
+        if not (venv / "bin" / command).exists():
+            run([sys.executable, "-m", "venv", venv], {})
+            run([venv / "bin/pip", "install", *requirements], {})
+        return venv
+
     def query(self, statement: str) -> list[tuple[Any, ...]]:
         with self.database.connect(autocommit=True) as connection:
             cursor = connection.execute(statement)
@@ -100,6 +109,10 @@ class Contender:
     def current_rows(self) -> tuple[Any, ...]:
         """The count and a checksum of the current bridge rows with their dimensions' values."""
         return self.query(_CURRENT_ROWS.format(*self.bridge))[0]
+
+    def laboratory_versions(self) -> tuple[Any, ...]:
+        """How many versions there are, and how many of them have ended."""
+        return self.query("select count(*), count({}) from {}".format(*self.versions))[0]
 
     def size(self) -> int:
         return self.query("select pg_database_size(current_database())")[0][0]
@@ -119,6 +132,7 @@ class Trialhouse(Contender):
         *("dimensional.biologic_entity_dimension", "biologic_entity_dk"),
         *("dimensional.study_subject_dimension", "study_subject_dk"),
     )
+    versions = ("valid_to_ts", "dimensional.study_observation_fact")
 
     def __init__(self, name: str, copy_of: Contender | None = None) -> None:
         super().__init__(name)
@@ -136,7 +150,9 @@ class Trialhouse(Contender):
         return run([BIN / "trialhouse", *args], self.variables)
 
     def load(self, file: Path, as_of: str) -> float:
-        return self.command("load", file, "--as-of", as_of).seconds
+        cost = self.command("load", file, "--as-of", as_of)
+        self.peak_mb = cost.peak_mb
+        return cost.seconds
 
 
 class PlainDbt(Trialhouse):
@@ -174,10 +190,7 @@ class StockDbt(Contender):
 class SqlMesh(Contender):
     def __init__(self) -> None:
         super().__init__("sqlmesh")
-        self.venv = self.database.home / "sqlmesh-venv"
-        if not (self.venv / "bin/sqlmesh").exists():
-            run([sys.executable, "-m", "venv", self.venv], {})
-            run([self.venv / "bin/pip", "install", "sqlmesh==0.236.*", "psycopg2-binary"], {})
+        self.venv = self.own_environment("sqlmesh", "sqlmesh==0.236.*", "psycopg2-binary")
         self.project = self.database.home / "sqlmesh"
         shutil.rmtree(self.project, ignore_errors=True)
         shutil.copytree(HERE / "sqlmesh", self.project)

@@ -23,7 +23,7 @@ _ETHNICITIES = ["HISPANIC OR LATINO", "NOT HISPANIC OR LATINO"]
 
 
 def dm_rows(studies: Iterable[int], edition: int = 0) -> Iterator[list[str]]:
-    """DM of these studies. Each edition changes 25 subjects a study: person, subject and link."""
+    """DM of these studies. An edition changes 25 people, subjects and links in each resent one."""
     for study in studies:
         chance = random.Random(study)
         study_id = f"STUDY-{study:05}"
@@ -31,7 +31,7 @@ def dm_rows(studies: Iterable[int], edition: int = 0) -> Iterator[list[str]]:
             consent, age = chance.randrange(900), chance.randrange(18, 90)
             race, arm = chance.choice(_RACES), chance.choice(["PBO", "LOW", "HIGH"])
             end = consent + 200
-            if subject < CHANGED_PER_STUDY and edition:
+            if subject < CHANGED_PER_STUDY and study < RESENT_STUDIES and edition:
                 race, end = f"OTHER {edition}", end + edition
             yield [
                 *(study_id, "DM", f"{study_id}-{subject:04}", f"{subject:04}"),

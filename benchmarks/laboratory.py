@@ -1,10 +1,12 @@
-"""Made-up laboratory rows, and the stock dbt snapshot that they are timed against."""
+"""Made-up laboratory rows, and the tools that they are timed against."""
 
 import random
+import shutil
 import time
 from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
+from urllib.parse import urlencode
 
 from contenders import BIN, HERE, Contender, run
 from generate import write_csv
@@ -50,6 +52,8 @@ def lb_file(row_qty: int, edition: int) -> Path:
 class StockSnapshot(Contender):
     """COPY in place of the last file's rows, and one `check` snapshot."""
 
+    versions = ("dbt_valid_to", "staging.lb_snapshot")
+
     def __init__(self) -> None:
         super().__init__("stock_lb")
         self.dbt("parse")
@@ -72,3 +76,27 @@ class StockSnapshot(Contender):
             connection.execute("analyze raw.lb")
         self.dbt("snapshot")
         return time.perf_counter() - start
+
+
+class Dlt(Contender):
+    """dlt's `scd2` merge."""
+
+    versions = ("_dlt_valid_to", "dlt.lb")
+
+    def __init__(self) -> None:
+        super().__init__("dlt")
+        self.venv = self.own_environment("dlt", "dlt[postgres,parquet]==1.31.*", "pandas")
+        state, parameters = self.database.home / "dlt", self.database.parameters
+        shutil.rmtree(state, ignore_errors=True)
+        self.variables = {
+            "DLT_DATA_DIR": str(state),
+            "RUNTIME__LOG_LEVEL": "ERROR",
+            "RUNTIME__DLTHUB_TELEMETRY": "false",
+            # dlt wants a host and a password in their places. The query's parameters overrule them.
+            "DESTINATION__POSTGRES__CREDENTIALS": (
+                f"postgresql://dlt:none@localhost/dlt?{urlencode(parameters)}"
+            ),
+        }
+
+    def load(self, file: Path, as_of: str) -> float:
+        return run([self.venv / "bin/python", HERE / "dlt_lb.py", file], self.variables).seconds

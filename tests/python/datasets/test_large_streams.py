@@ -14,7 +14,8 @@ select pg_get_indexdef(indexrelid), indexrelid from pg_index
 where indrelid = 'atomic.study_observation'::regclass and indisvalid
 """
 _TABLE = """
-select relfilenode, reloptions, exists (select from pg_index where indrelid = oid and indisclustered)
+select relfilenode, reloptions,
+    exists (select from pg_index where indrelid = oid and indisclustered)
 from pg_class where oid = 'atomic.study_observation'::regclass
 """
 _COUNT = "select count(*) from atomic.study_observation"
