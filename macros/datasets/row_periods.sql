@@ -5,6 +5,11 @@
 -#}
 {% macro row_periods(deliveries, parts, records) -%}
 {%- set stream = ['stream_sk', 'tenant_sk'] -%}
+{%- if trialhouse.is_on_citus() %}
+{#- Citus collects the rows of a union if its query has a CTE that nothing reads, as every stage after the first has. #}
+each_record as (select * from {{ records }}) {{ trialhouse.staged('each_record', 'records_on_workers') }},
+{%- set records = 'records_on_workers' %}
+{% endif -%}
 transfers as not materialized (
     select {{ trialhouse.listed(stream + ['load_info_sk', 'source_code_sk', 'as_of_ts'], 'deliveries') }}, range_agg(parts.row_ids) as row_ids
     from ({{ trialhouse.deliveries_in_force(deliveries) }}) as deliveries
