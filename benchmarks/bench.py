@@ -9,7 +9,7 @@ from statistics import median
 
 import generate
 from contenders import Contender, PlainDbt, SqlMesh, StockDbt, Trialhouse, floor
-from laboratory import Dlt, StockSnapshot, lb_file
+from laboratory import LARGE_STUDY, SMALL_STUDY, Dlt, StockSnapshot, lb_file, subject_files
 
 from trialhouse.catalogue.project import home_dir
 from trialhouse.landing.load import LoadOptions, load_files
@@ -18,6 +18,7 @@ from trialhouse.postgres.database import private_server
 ROUNDS = 3
 CLOSE_ROUNDS = 7  # For times that differ by less than the noise.
 EARLIER_DELIVERIES = 200
+STUDIES = (LARGE_STUDY, SMALL_STUDY)
 
 Figures = dict[str, float]
 """One for each contender."""
@@ -30,6 +31,8 @@ _STUDY_AT_A_TIME = """
     select * from dimensional.study_subject_dimension
     where study_id = 'STUDY-00001' and valid_from_ts <= '2024-01-03'
         and (valid_to_ts is null or valid_to_ts > '2024-01-03')"""
+
+_LAST_DELIVERY = "select max(load_info_sk) from landing.delivery where study_id = '{study}'"
 
 _MORE_ROLES = """
     do $$ begin for number in 0..{last} loop
@@ -259,7 +262,8 @@ def laboratory(studies: int) -> None:
 
 def laboratory_round(row_qty: int) -> list[tuple[Figures, Figures, float]]:
     """For each of the two loads: the contenders' seconds, the bytes that they add, our memory."""
-    ours, loads = ready_for_laboratory(), []
+    ours, loads = Trialhouse("trialhouse"), []
+    ours.load(dm_file(1), day(0))
     contenders = {"stock_dbt": StockSnapshot(), "dlt": Dlt(), "ours": ours}
     for edition in range(2):
         times, added = {}, {}
@@ -273,22 +277,36 @@ def laboratory_round(row_qty: int) -> list[tuple[Figures, Figures, float]]:
     return loads
 
 
-def ready_for_laboratory() -> Trialhouse:
-    ours = Trialhouse("trialhouse")
-    ours.load(dm_file(1), day(0))
-    return ours
-
-
 def questions(studies: int) -> None:
-    """Laboratory rows as above, and ten times as many: their first load, and what reads them."""
-    figures = []
-    for row_qty in (studies * 1000, studies * 10_000):
-        ours = ready_for_laboratory()
-        times = {"The first load": settled_load(ours, lb_file(row_qty, 0), day(0))}
-        print(f"| Peak memory for {row_qty:,} rows | {ours.peak_mb:.0f} MB | |")
-        figures.append(times)
-    for work, seconds in figures[1].items():
-        report(f"{work}, {row_qty:,} rows", seconds, a_tenth_of_them=figures[0][work])
+    """A study with the laboratory rows above, or ten times as many, beside a small study."""
+    few, many = (questions_round(studies * qty) for qty in (1000, 10_000))
+    for work, seconds in many.items():
+        report(work, seconds, a_tenth_of_the_rows=few[work])
+
+
+def questions_round(row_qty: int) -> dict[str, float]:
+    ours, times = Trialhouse("trialhouse"), {}
+    for study, qty in {SMALL_STUDY: 20_000, LARGE_STUDY: row_qty}.items():
+        settled_load(ours, subject_files(qty, study), day(0))
+        for edition, work in enumerate(["First load", "Sent again with 1% changed"]):
+            file = lb_file(qty, edition, study)
+            times[f"{work}, {study}"] = settled_load(ours, file, day(edition))
+            if study == LARGE_STUDY:
+                print(f"| {work}, {qty:,} rows | peak memory {ours.peak_mb:.0f} MB | |")
+    page = home_dir() / "report.html"
+    ((resent_sk,),) = ours.query(_LAST_DELIVERY.format(study=SMALL_STUDY))
+    commands = [
+        *([name, study] for name in ("compare", "safety", "sites") for study in STUDIES),
+        *(["report", study, "--output", page] for study in STUDIES),
+        ["dbt", "test"],
+        ["withdraw", str(resent_sk), "--reason", "bench"],
+        ["erase", f"{SMALL_STUDY}-000001", "--reason", "bench", "--yes"],
+    ]
+    for command in commands:
+        name = "withdraw" if command[0] == "withdraw" else " ".join(command[:2])
+        times[f"`{name}`"] = ours.command(*command).seconds
+    ours.drop()
+    return times
 
 
 def main() -> None:

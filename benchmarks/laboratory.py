@@ -20,9 +20,10 @@ COLUMNS = [
 ]
 TESTS, VISITS = 20, 10
 CHANGED_SHARE = 0.01
+LARGE_STUDY, SMALL_STUDY = "LAB-0001", "LAB-0002"
 
 
-def lb_rows(row_qty: int, edition: int) -> Iterator[list[str]]:
+def lb_rows(study: str, row_qty: int, edition: int) -> Iterator[list[str]]:
     """One study. Each edition after the first changes the result of another 1% of the rows."""
     values, changes = random.Random(0), random.Random(edition)
     for subject in range(row_qty // (TESTS * VISITS)):
@@ -36,7 +37,7 @@ def lb_rows(row_qty: int, edition: int) -> Iterator[list[str]]:
                     result += edition
                 original, standard = f"{result / 10:g}", f"{result / 4:g}"
                 yield [
-                    *("LAB-0001", "LB", f"LAB-0001-{subject:06}", str(visit * TESTS + test)),
+                    *(study, "LB", f"{study}-{subject:06}", str(visit * TESTS + test)),
                     *(f"T{test:03}", f"Analyte number {test}", "CHEMISTRY", original, "mg/dL"),
                     *("10", "180", standard, standard, "mmol/L", "25", "450"),
                     *("NORMAL" if 100 <= result <= 1800 else "ABNORMAL", "Y" * (visit == 1)),
@@ -44,9 +45,34 @@ def lb_rows(row_qty: int, edition: int) -> Iterator[list[str]]:
                 ]
 
 
-def lb_file(row_qty: int, edition: int) -> Path:
-    path = home_dir() / "input" / f"lb-{row_qty}-{edition}" / "lb.csv"
-    return path if path.exists() else write_csv(path, COLUMNS, lb_rows(row_qty, edition))
+def lb_file(row_qty: int, edition: int, study: str = LARGE_STUDY) -> Path:
+    path = home_dir() / "input" / f"{study}-{row_qty}-{edition}" / "lb.csv"
+    return path if path.exists() else write_csv(path, COLUMNS, lb_rows(study, row_qty, edition))
+
+
+def subject_files(row_qty: int, study: str) -> Path:
+    """A folder with DM of the subjects who have these rows, and three adverse events for each."""
+    folder = home_dir() / "input" / f"{study}-{row_qty}-subjects"
+    subjects = {f"{study}-{each:06}": each for each in range(row_qty // (TESTS * VISITS))}
+    write_csv(
+        folder / "dm.csv",
+        ["STUDYID", "DOMAIN", "USUBJID", "SITEID", "ARMCD", "RFSTDTC", "RFXSTDTC"],
+        (
+            [study, "DM", subject, str(number % 50), "AB"[number % 2], "2020-01-01", "2020-01-01"]
+            for subject, number in subjects.items()
+        ),
+    )
+    write_csv(
+        folder / "ae.csv",
+        ["STUDYID", "DOMAIN", "USUBJID", "AETERM", "AEDECOD", "AEBODSYS", "AESTDTC"],
+        (
+            [study, "AE", subject, term, term, f"SYSTEM {term[-1]}", f"2020-0{month}-15"]
+            for subject, number in subjects.items()
+            for month in (2, 3, 4)
+            for term in [f"EVENT {number * month % 97}"]
+        ),
+    )
+    return folder
 
 
 class StockSnapshot(Contender):
