@@ -274,6 +274,8 @@ def laboratory_round(row_qty: int) -> list[tuple[Figures, Figures, float]]:
         loads.append((times, added, ours.peak_mb))
     if len({each.laboratory_versions() for each in contenders.values()}) > 1:
         raise SystemExit("The contenders' versions differ.")
+    for contender in contenders.values():
+        contender.drop()
     return loads
 
 
@@ -289,9 +291,9 @@ def questions_round(row_qty: int) -> dict[str, float]:
     for study, qty in {SMALL_STUDY: 20_000, LARGE_STUDY: row_qty}.items():
         settled_load(ours, subject_files(qty, study), day(0))
         for edition, work in enumerate(["First load", "Sent again with 1% changed"]):
-            file = lb_file(qty, edition, study)
-            times[f"{work}, {study}"] = settled_load(ours, file, day(edition))
+            seconds = settled_load(ours, lb_file(qty, edition, study), day(edition))
             if study == LARGE_STUDY:
+                times[work] = seconds
                 print(f"| {work}, {qty:,} rows | peak memory {ours.peak_mb:.0f} MB | |")
     page = home_dir() / "report.html"
     ((resent_sk,),) = ours.query(_LAST_DELIVERY.format(study=SMALL_STUDY))
