@@ -38,6 +38,34 @@ from (
 {% endmacro %}
 
 
+{#-
+    The work table `unproven`: the deliveries in scope, less those with the same rows as their stream's
+    previous one, if that was checked and had no finding. Most of a nightly extract's are such.
+-#}
+{% macro unproven_deliveries(deliveries) %}
+{% call trialhouse.work_table('previous') %}
+    select earlier.load_info_sk, earlier.tenant_sk, later.load_info_sk as later_sk
+    from {{ trialhouse.work('deliveries') }} as later
+    inner join {{ deliveries }} as earlier on {{ trialhouse.same(['stream_sk', 'tenant_sk', 'content_hash'], 'later', 'earlier') }}
+    where earlier.load_info_sk < {{ trialhouse.absorbed() }} and earlier.withdrawn_num is null and earlier.load_info_sk = (
+        select rival.load_info_sk from {{ deliveries }} as rival
+        where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'rival', 'later') }} and rival.last_ts < later.last_ts
+        order by rival.last_ts desc, rival.load_info_sk desc limit 1
+    )
+{% endcall %}
+{% call trialhouse.work_table('unproven') %}
+    select scope_key, tenant_sk from {{ trialhouse.work('scope') }} as scope
+    where not exists (
+        select 1 from {{ trialhouse.work('previous') }} as previous
+        where
+            previous.later_sk = scope.scope_key and previous.tenant_sk = scope.tenant_sk
+            and previous.load_info_sk <> all({{ trialhouse.work_list('scope') }})
+            and not exists (select 1 from {{ this }} as held where {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'held', 'previous') }})
+    )
+{% endcall %}
+{% endmacro %}
+
+
 {% macro only_deliveries_in_scope() -%}
 {% call trialhouse.if_incremental() %} where load_info_sk = any({{ trialhouse.work_list('scope') }}) {% endcall %}
 {%- endmacro %}

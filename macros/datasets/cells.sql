@@ -140,13 +140,3 @@
         or number_txt !~ '^[+-]?([0-9]+([.][0-9]*)?|[.][0-9]+)$' and {{ trialhouse.schemas().staging }}.to_number(number_txt) is null
     ) is true
 {%- endmacro %}
-
-
-{#- The sources of the SDTM datasets that also land in tables of their own, for the models of things and links. -#}
-{% macro modelled_datasets() %}
-    {% if execute and 'trialhouse_modelled' not in context %}
-        {% set sources = graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | selectattr('source_name', 'eq', 'sdtm') %}
-        {% do context.update(trialhouse_modelled=sources | sort(attribute='name')) %}
-    {% endif %}
-    {% do return(context.get('trialhouse_modelled', [])) %}
-{% endmacro %}

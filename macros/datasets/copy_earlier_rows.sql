@@ -1,33 +1,32 @@
 {#-
-    A delivery that storage format 1 landed is only in its dataset's own table. This gives it its rows and
-    its part in the tables of whole datasets, as the loader would have: see src/trialhouse/landing/spool.py.
-    The order in which its variables were sent is not known, so the declared ones come first.
+    A delivery that storage format 1 landed is whole in its dataset's own table, and nowhere else. This gives it its
+    rows and its part in the tables of whole datasets, as the loader would have (src/trialhouse/landing/spool.py), and
+    leaves each distinct row in its own table once. The order in which its variables were sent is not known, so the
+    declared ones come first.
 -#}
 {% macro copy_earlier_rows() %}
-    {% set landing = trialhouse.schemas().landing %}
-    {% set lacking %}
-        select * from {{ landing }}.delivery
-        where source_cd = 'sdtm' and landing_table_nm <> 'dataset_block' and load_info_sk <> all(array(select load_info_sk from {{ landing }}.dataset_part))
-    {% endset %}
-    {% set tables = trialhouse.fetch_value('array(select distinct landing_table_nm from (' ~ lacking ~ ') as lacking)') %}
+    {% set tables = trialhouse.fetch_value('array(select distinct landing_table_nm from ' ~ trialhouse.schemas().landing ~ '.delivery)') %}
     {% for source in trialhouse.modelled_datasets() if source.identifier in tables %}
-        {% do run_query(trialhouse.copy_rows_of(source, lacking)) %}
+        {% do run_query(trialhouse.copy_rows_of(source)) %}
     {% endfor %}
 {% endmacro %}
 
 
-{% macro copy_rows_of(source, lacking) %}
+{% macro copy_rows_of(source) %}
 {%- set names = trialhouse.schemas() %}
-{%- set declared = source.columns | reject('eq', 'local_id_ind') | list %}
-{%- set first = ['studyid', 'domain'] + declared | reject('eq', 'studyid') | list %}
+{%- set table = trialhouse.row_table(names.landing ~ '.' ~ source.identifier) %}
+{%- set first = ['studyid', 'domain'] + source.columns | reject('in', ['local_id_ind', 'studyid']) | list %}
+{%- set has_local_ids = 'local_id_ind' in source.columns %}
 create temporary table earlier_delivery as
-select * from ({{ lacking }}) as lacking where landing_table_nm = '{{ source.identifier }}';
+select * from {{ names.landing }}.delivery where landing_table_nm = '{{ source.identifier }}';
+
+create temporary table earlier_sent as select * from {{ table }};
 
 create temporary table earlier_row as
-select load_info_sk, row_num, jsonb_strip_nulls(coalesce(other, '{}') || jsonb_strip_nulls(jsonb_build_object(
-    {%- for column in declared %}'{{ column }}', {{ column }}{{ ', ' if not loop.last }}{% endfor -%}
-))) as cells
-from {{ names.landing }}.{{ source.identifier }};
+select load_info_sk, row_num, jsonb_strip_nulls(coalesce(other, '{}') || jsonb_strip_nulls(
+    to_jsonb(sent.*) - '{tenant_sk,load_info_sk,row_num,study_id,local_id_ind,other}'::text[]
+)) as cells
+from pg_temp.earlier_sent as sent;
 
 create temporary table earlier_layout as
 select *, {{ names.staging }}.hash_key(cast(jsonb_build_array(tenant_sk, dataset_nm, separator_txt, variable_nms) as text)) as layout_sk
@@ -108,7 +107,26 @@ left join (
     group by load_info_sk
 ) as held using (load_info_sk);
 
-drop table pg_temp.earlier_delivery, pg_temp.earlier_row, pg_temp.earlier_layout, pg_temp.earlier_place;
+do $$ begin truncate {{ table }}; end $$;
+insert into {{ table }}
+select numbered.*
+from (
+    select distinct on (places.stream_sk, places.row_id{{ ', local_id_ind' if has_local_ids }})
+        sent, jsonb_build_object('stream_sk', places.stream_sk, 'row_id', places.row_id) as numbers
+    from pg_temp.earlier_sent as sent inner join pg_temp.earlier_place as places using (load_info_sk, row_num)
+    order by places.stream_sk, places.row_id{{ ', local_id_ind' if has_local_ids }}, load_info_sk, row_num
+) as kept
+cross join lateral jsonb_populate_record(kept.sent, kept.numbers) as numbered;
+
+{% if has_local_ids %}
+-- Format 1 noted --local-ids in each row.
+do $$ declare flag record; begin
+    for flag in select local_id_ind as value, array_agg(distinct load_info_sk) as numbers from pg_temp.earlier_sent group by 1 loop
+        execute 'update {{ names.landing }}.delivery set local_id_ind = $1 where load_info_sk = any($2)' using flag.value, flag.numbers;
+    end loop;
+end $$;
+{% endif %}
+
+drop table pg_temp.earlier_delivery, pg_temp.earlier_sent, pg_temp.earlier_row, pg_temp.earlier_layout, pg_temp.earlier_place;
 select {{ names.ledger }}.note_rows('{ {{- names.landing }}.dataset_block,{{ names.landing }}.dataset_layout,{{ names.landing }}.dataset_part}');
-{{ trialhouse.recompute_all() }}
 {% endmacro %}

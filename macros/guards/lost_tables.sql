@@ -67,6 +67,9 @@ $$;
     {#- None of the tables of whole datasets is of use without the others. #}
     {% set whole = [landing ~ '.dataset_block', landing ~ '.dataset_layout', landing ~ '.dataset_part'] %}
     {% set emptied = whole if whole | select('in', lost) | list else [] %}
+    {% for source in trialhouse.modelled_datasets() if emptied %}
+        {% do emptied.append(trialhouse.row_table(landing ~ '.' ~ source.identifier)) %}
+    {% endfor %}
     {% set lost = lost + emptied %}
     {% set is_lost = "= any('{" ~ lost | join(',') ~ "}')" %}
     {#- The sequence may be among them. #}
@@ -84,7 +87,9 @@ $$;
             withdrawn_ts = statement_timestamp() at time zone 'UTC',
             withdrawn_by_nm = {{ trialhouse.quoted(target.user) }},
             withdrawn_reason_txt = 'Its rows were lost.'
-        where withdrawn_num is null and '{{ landing }}.' || landing_table_nm {{ is_lost }};
+        where withdrawn_num is null and (
+            '{{ landing }}.' || landing_table_nm {{ is_lost }} or '{{ landing }}.' || landing_table_nm || '{{ trialhouse.row_table('') }}' {{ is_lost }}
+        );
         {% for table in emptied %} delete from {{ table }}; {% endfor %}
         {#- So that `trialhouse sync` reads its files again, and finds which of them are missed. #}
         update {{ ledger }}.sync_file set taken_hash = null;

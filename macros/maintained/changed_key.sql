@@ -28,22 +28,41 @@
         from {{ staging }}.model_state, jsonb_array_elements_text(watched_nms) as watched_nm
         where starts_with(watched_nm, '{{ name }}.') and to_regclass(relation_nm) is not null
     {% endset %}
+    {% set readers = {} %}
     {% for reader, watched in trialhouse.fetch_json(query) %}
+        {% do readers.setdefault(watched, []).append(reader) %}
+    {% endfor %}
+    {% for watched, names in readers.items() %}
         {% set column, as_they_are = watched.split('.')[2], watched.endswith('.as_they_are') %}
-        insert into {{ staging }}.changed_key (reader_nm, watched_nm, tenant_sk, key_txt, since_ts)
+        insert into {{ staging }}.changed_key (reader_nm, watched_nm, tenant_sk, key_txt, since_ts, key_txts)
         {% if rows is none or column == '*' or not (by_tenant or as_they_are) %}
-        values ('{{ reader }}', '{{ watched }}', 0, null, '-infinity');
+        values {% for reader in names %}('{{ reader }}', '{{ watched }}', 0, null, '-infinity', null){{ ',' if not loop.last }}{% endfor %};
         {% else %}
-        select '{{ reader }}', '{{ watched }}', tenant_sk, cast({{ column }} as text), since_ts
+        select unnest(array['{{ names | join("', '") }}']), '{{ watched }}', tenant_sk, key_txts[1], since_ts, key_txts
         from (
-            select
-                {{ '0 as ' if not by_tenant }}tenant_sk,
-                {{ column }},
-                {{ 'min(valid_from_ts)' if has_versions else "timestamp '-infinity'" }} as since_ts
-            from ({{ rows }}) as changed
-            {{ 'where ' ~ column ~ ' is not null' if as_they_are }}
-            group by {{ 'tenant_sk, ' if by_tenant }}{{ column }}
-        ) as changed_keys;
+            select tenant_sk, since_ts, array_agg(key_txt) as key_txts
+            from (
+                select
+                    {{ '0 as ' if not by_tenant }}tenant_sk,
+                    cast({{ column }} as text) as key_txt,
+                    {{ 'min(valid_from_ts)' if has_versions else "timestamp '-infinity'" }} as since_ts
+                from ({{ rows }}) as changed
+                {{ 'where ' ~ column ~ ' is not null' if as_they_are }}
+                group by {{ 'tenant_sk, ' if by_tenant }}{{ column }}
+            ) as changed_keys
+            -- The hash keeps the arrays short, and gives a NULL a row to itself.
+            group by tenant_sk, since_ts, hashtext(key_txt) & 63
+        ) as batches;
         {% endif %}
     {% endfor %}
 {% endmacro %}
+
+
+{#- For a FROM clause: the keys that wait for `reader`, one by one. -#}
+{% macro queued_keys(reader, watched) -%}
+    (
+        select tenant_sk, since_ts, unnest(coalesce(key_txts, array[key_txt])) as key_txt
+        from {{ trialhouse.schemas().staging }}.changed_key
+        where reader_nm = '{{ reader }}' and watched_nm = '{{ watched }}'
+    ) as queued
+{%- endmacro %}

@@ -28,6 +28,11 @@ create table if not exists {{ staging }}.changed_key (
     -- The key's history before this time is as it was.
     since_ts timestamp not null default '-infinity'
 );
+-- `key_txt` and the further keys that changed since that time. They are read once, and so not worth compressing.
+do $$ begin
+    alter table {{ staging }}.changed_key add column if not exists key_txts text[];
+    alter table {{ staging }}.changed_key alter column key_txts set storage external, alter column key_txts set statistics 0;
+end $$;
 create index if not exists changed_key_reader on {{ staging }}.changed_key (reader_nm, watched_nm);
 {% endmacro %}
 

@@ -127,7 +127,7 @@
     {% elif kind == 'argument' %}
         {% do return(state.get('arguments', {}).get(name, name)) %}
     {% elif kind == 'changes' %}
-        {% do return(trialhouse.schemas().staging ~ ".changed_key where reader_nm = '" ~ state.name ~ "' and watched_nm = '" ~ name ~ "'") %}
+        {% do return(trialhouse.queued_keys(state.name, name)) %}
     {% elif kind == 'value' %}
         {% set value = state[name] %}
         {% do return(trialhouse.quoted('{' ~ value | join(',') ~ '}' if name == 'landing_tables' else value) if name in ['landing_tables', 'known_at'] else value | string) %}

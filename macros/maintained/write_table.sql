@@ -4,6 +4,7 @@
     {% set facts_query %}
         select json_build_object(
             'is_empty', not exists (select 1 from {{ this }} limit 1),
+            'only_gains', {{ 'not exists (select 1 from ' ~ trialhouse.work_table_name('stale') ~ ' limit 1)' if incremental else 'false' }},
             'row_estimate', (select reltuples from pg_class where oid = '{{ state.name }}'::regclass),
             'void_loads', array({{ trialhouse.void_loads() }}),
             'last_load', (select last_value from {{ trialhouse.schemas().ledger }}.load_info_seq)
@@ -13,11 +14,14 @@
     {% set query = trialhouse.query_of(directives, state, 'part' if incremental else 'first' if facts.is_empty else 'whole', staging=true) %}
     {% do write(query) %}
 
-    {% set outgrows = incremental and state.get('staged_qty', 0) > [trialhouse.bulk_rows(), facts.row_estimate / 2] | max %}
-    {% if facts.is_empty or outgrows and trialhouse.value_of_mark('has_rows', 'stale', state) == 'false' %}
+    {% set outgrows = state.get('staged_qty', 0) > [trialhouse.bulk_rows(), facts.row_estimate / 2] | max %}
+    {% if facts.is_empty or facts.only_gains and outgrows %}
         {% set written = trialhouse.fill_table(query, columns, indexes, state, facts.row_estimate) %}
         {#- Past this size, readers are quicker to recompute all than to go key by key. #}
         {% set changed = 'select * from ' ~ this if written.inserted < trialhouse.bulk_rows() else none %}
+    {% elif facts.only_gains %}
+        {% set written = trialhouse.add_rows(query, columns) %}
+        {% set changed = 'select * from ' ~ trialhouse.work_table_name('added') %}
     {% else %}
         {% if state.redefined %}
             {% do run_query(trialhouse.create_missing_indexes(indexes)) %}
@@ -102,6 +106,18 @@
         {% if indexing and is_large %}{% call trialhouse.in_small_batches(inserted) %}{{ indexing }}{% endcall %}{% else %}{{ indexing }}{% endif %}
     {% endcall %}
     {% do return({'inserted': inserted, 'updated': 0, 'deleted': 0}) %}
+{% endmacro %}
+
+
+{#- For keys of which the table has no row yet, so that there is nothing to compare. -#}
+{% macro add_rows(query, columns) %}
+    {% call statement('add') %}
+        {% call trialhouse.without_nested_loops() %}
+            {{ trialhouse.create_work_table('added', 'select ' ~ trialhouse.listed(columns) ~ ' from (' ~ query ~ '\n) as model_query') }}
+        {% endcall %}
+        insert into {{ this }} ({{ trialhouse.listed(columns) }}) select * from {{ trialhouse.work_table_name('added') }}
+    {% endcall %}
+    {% do return({'inserted': load_result('add').response.rows_affected, 'updated': 0, 'deleted': 0}) %}
 {% endmacro %}
 
 

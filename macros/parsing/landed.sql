@@ -4,7 +4,8 @@
 -#}
 {% macro landed(relation, columns=none, respelled=false) -%}
 {%- set declared = trialhouse.declared_columns(relation) if columns is none else columns -%}
-{%- if not declared -%}
+{#- The views of the modelled datasets do this themselves, for all that production has declared. -#}
+{%- if not declared or relation.identifier in trialhouse.modelled_datasets() | map(attribute='identifier') and not trialhouse.schemas().aside -%}
 {{ relation }} as landed
 {%- else -%}
 (
@@ -45,7 +46,8 @@
     {% endif %}
     {% set held = trialhouse.columns_of([relation])[relation.identifier] %}
     {% set lacking = [] %}
-    {% for column, type in trialhouse.input_tables()[trialhouse.name_of(relation)].columns.items() if column not in held %}
+    {% set tables, name = trialhouse.input_tables(), trialhouse.name_of(relation) %}
+    {% for column, type in (tables.get(name) or tables[trialhouse.row_table(name)]).columns.items() if column not in held + ['stream_sk', 'row_id'] %}
         {% do lacking.append('cast(null as ' ~ type.split()[0] ~ ') as ' ~ column) %}
     {% endfor %}
     {% do return(

@@ -3,10 +3,16 @@
     give it in ARMNRS. NULL for a real arm. A control group may well be named "Not treated".
 -#}
 {% macro no_arm_reason(code, name) -%}
+    {#- Each use of the result works it out anew, so a real arm should take as few steps as it can. #}
     case
-        when upper({{ code }}) in ('SCRNFAIL', 'SCREEN FAILURE') or upper({{ name }}) = 'SCREEN FAILURE' then 'SCREEN FAILURE'
-        when upper({{ code }}) = 'NOTASSGN' or upper({{ name }}) = 'NOT ASSIGNED' then 'NOT ASSIGNED'
-        when upper({{ code }}) = 'NOTTRT' then 'ASSIGNED, NOT TREATED'
-        when upper({{ code }}) = 'UNPLAN' or upper({{ name }}) = 'UNPLANNED TREATMENT' then 'UNPLANNED TREATMENT'
+        when
+            upper({{ code }}) in ('SCRNFAIL', 'SCREEN FAILURE', 'NOTASSGN', 'NOTTRT', 'UNPLAN')
+            or upper({{ name }}) in ('SCREEN FAILURE', 'NOT ASSIGNED', 'UNPLANNED TREATMENT')
+            then case
+                when upper({{ code }}) in ('SCRNFAIL', 'SCREEN FAILURE') or upper({{ name }}) = 'SCREEN FAILURE' then 'SCREEN FAILURE'
+                when upper({{ code }}) = 'NOTASSGN' or upper({{ name }}) = 'NOT ASSIGNED' then 'NOT ASSIGNED'
+                when upper({{ code }}) = 'NOTTRT' then 'ASSIGNED, NOT TREATED'
+                else 'UNPLANNED TREATMENT'
+            end
     end
 {%- endmacro %}

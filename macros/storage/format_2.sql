@@ -25,7 +25,9 @@
 
 {#- The tables that this migration makes are new names too. #}
 {%- set made = trialhouse.ownership_ddl() ~ trialhouse.code_claims_ddl() ~ trialhouse.lost_tables_ddl() %}
-{%- do trialhouse.refuse_clashes(trialhouse.objects_in(made)) %}
+{%- set row_tables = [] %}
+{%- for source in trialhouse.modelled_datasets() %}{% do row_tables.append(trialhouse.row_table('landing.' ~ source.identifier)) %}{% endfor %}
+{%- do trialhouse.refuse_clashes(trialhouse.objects_in(made) + row_tables) %}
 {{ made }}
 {{ trialhouse.register_objects(fixed + trialhouse.objects_in(made)) }}
 
@@ -93,4 +95,66 @@ exception when undefined_table or undefined_column then null;
 end $$;
 {% endfor %}
 {% endfor %}
+{% for source in trialhouse.modelled_datasets() %}{{ trialhouse.put_view_in_place_of(source.identifier) }}{% endfor %}
+{% endmacro %}
+
+
+{#-
+    Format 1 stored each delivery of DM and the like whole. The table is renamed, and a view takes over its name,
+    its grants and whatever reads it. `copy_earlier_rows` then leaves each distinct row in the table once.
+-#}
+{% macro put_view_in_place_of(name) %}
+do $$
+declare
+    old regclass := (select object_id from ledger.own_object where (schema_nm, object_nm) = ('landing', '{{ name }}'));
+    readers text[];
+    statements text[];
+    statement text;
+begin
+    if old is null then
+        return;
+    end if;
+    select array_agg(reader), array_agg(definition) into readers, statements from (
+        select distinct
+            coalesce(pg_describe_object('pg_class'::regclass, ev_class, 0), pg_describe_object(classid, objid, 0)) as reader,
+            case
+                when classid = 'pg_proc'::regclass then pg_get_functiondef(objid)
+                when relkind = 'v' then concat(
+                    'create or replace view ', ev_class::regclass, ' with (' || array_to_string(reloptions, ', ') || ')', ' as ', pg_get_viewdef(ev_class)
+                )
+            end as definition
+        from pg_depend
+        left join pg_rewrite on classid = 'pg_rewrite'::regclass and objid = pg_rewrite.oid
+        left join pg_class on ev_class = pg_class.oid
+        where refclassid = 'pg_class'::regclass and refobjid = old and classid in ('pg_rewrite'::regclass, 'pg_proc'::regclass)
+    ) as dependants;
+
+    drop index if exists landing.{{ name }}_load_info_sk;
+    alter table landing.{{ name }} rename to {{ trialhouse.row_table(name) }};
+    update ledger.made_object set object_nm = '{{ trialhouse.row_table(name) }}' where (schema_nm, object_nm) = ('landing', '{{ name }}');
+    create view landing.{{ name }} as select * from landing.{{ trialhouse.row_table(name) }};
+    {{ trialhouse.register_objects(['landing.' ~ name]) }}
+
+    -- A grant that a policy limited would show more through the view.
+    for statement in
+        select format(
+            'grant select %s on landing.{{ name }} to %s', '(' || quote_ident(attname) || ')',
+            case when grantee = 0 then 'public' else grantee::regrole::text end
+        )
+        from (select null as attname, relacl from pg_class where oid = old union all select attname, attacl from pg_attribute where attrelid = old) as lists,
+            aclexplode(relacl)
+        where privilege_type = 'SELECT' and not (select relrowsecurity from pg_class where oid = old)
+    loop
+        execute statement;
+    end loop;
+
+    for num in 1..coalesce(cardinality(readers), 0) loop
+        begin
+            execute statements[num];
+        exception when others then
+            raise exception 'landing.{{ name }} becomes a view with the same rows, and % cannot be made to read that. Nothing was changed. Drop it, run again, and make it anew.',
+                readers[num];
+        end;
+    end loop;
+end $$;
 {% endmacro %}

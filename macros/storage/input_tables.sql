@@ -37,9 +37,12 @@
         {% for column in source.columns.values() %}
             {% do columns.setdefault(column.name, column.data_type or 'text') %}
         {% endfor %}
-        {% do tables.update({names.landing ~ '.' ~ source.identifier: {
-            'columns': columns if indexes else dict(columns, other='jsonb'), 'indexes': indexes or ['load_info_sk'],
-        }}) %}
+        {% set name = names.landing ~ '.' ~ source.identifier %}
+        {% do tables.update(
+            {name: {'columns': columns, 'indexes': indexes}} if indexes else
+            {name: {'columns': dict(columns, other='jsonb'), 'indexes': ['load_info_sk']}} if source.source_name != 'sdtm' else
+            {trialhouse.row_table(name): {'columns': dict(columns, other='jsonb', stream_sk='bigint', row_id='integer'), 'indexes': ['stream_sk, row_id']}}
+        ) %}
     {% endfor %}
     {% do return(tables) %}
 {% endmacro %}

@@ -8,7 +8,7 @@
 {% endmacro %}
 
 
-{#- Runs in the transaction of `prepare_storage`, so a failed migration leaves the old format whole. -#}
+{#- Runs in the transaction of `prepare_storage`, so a failed migration leaves the old format whole. Returns that format. -#}
 {% macro migrate_storage(storage) %}
     {% set ledger = trialhouse.schemas().ledger %}
     {% set stored, known = trialhouse.stored_format(), trialhouse.setting('storage_format') %}
@@ -26,6 +26,7 @@
             {{ trialhouse.recompute_all() }}
         {% endcall %}
     {% endif %}
+    {% do return(stored) %}
 {% endmacro %}
 
 

@@ -29,7 +29,7 @@
     {% set functions = trialhouse.key_functions_ddl() ~ trialhouse.cast_functions_ddl() ~ trialhouse.date_format_ddl() ~ trialhouse.history_functions_ddl() ~ trialhouse.dataset_functions_ddl() ~ trialhouse.usdm_text_ddl() ~ trialhouse.registry_numbers_ddl() %}
     {% set fixed_tables = trialhouse.ownership_ddl() ~ trialhouse.model_state_ddl() %}
     {% set tables = trialhouse.seed_tables() %}
-    {% set views = '' if trialhouse.schemas().aside else trialhouse.blocks_ddl() %}
+    {% set views = '' if trialhouse.schemas().aside else trialhouse.blocks_ddl() ~ trialhouse.modelled_views_ddl() %}
     {% if not trialhouse.schemas().aside %}
         {% set functions = functions ~ trialhouse.access_functions_ddl() ~ trialhouse.dependants_ddl() ~ trialhouse.lost_tables_ddl() %}
         {% set fixed_tables = fixed_tables ~ trialhouse.layout_functions_ddl() ~ trialhouse.ledger_ddl() ~ trialhouse.writers_ddl()
@@ -75,7 +75,7 @@
 {% macro prepare_warehouse(storage) %}
     {% set ledger = trialhouse.schemas().ledger %}
     {% set definition = local_md5(storage.functions ~ storage.fixed_tables ~ tojson(storage.tables) ~ storage.views) %}
-    {% do trialhouse.migrate_storage(storage) %}
+    {% set earlier_format = trialhouse.migrate_storage(storage) %}
     {% set others = trialhouse.refuse_clashes(storage.needs) %}
     {% set is_outdated = trialhouse.stored_definition(storage.objects) != definition %}
 
@@ -104,7 +104,7 @@
     {% if lost %}
         {% do trialhouse.accept_loss(lost) %}
     {% endif %}
-    {% if is_outdated or lost %}
+    {% if earlier_format == 1 %}
         {% do trialhouse.copy_earlier_rows() %}
     {% endif %}
     {% do trialhouse.admit_target() %}

@@ -34,7 +34,11 @@ problems as (
         listed.problem ->> 2 as value_txt
     from checked_rows
     cross join lateral unnest(checked_rows.problems) as listed (problem)
-    where checked_rows.problems <> '{}'
+    where
+        checked_rows.problems <> '{}'
+        {% call if_incremental() %}
+            and checked_rows.load_info_sk = any({{ work_list('unproven') }})
+        {% endcall %}
     {% for noted, key in [
         (source('landing', 'note'), 'null'),
         (ref('stg_usdm__problem'), 'key_txt'),
@@ -78,3 +82,4 @@ found as (
 ) }}
 
 {{ delivery_scope(source('landing', 'delivery')) }}
+{{ unproven_deliveries(source('landing', 'delivery')) }}

@@ -59,6 +59,15 @@ class Dataset:
         return landing_table(self.source, self.name) if self.has_own_table else WHOLE_ROWS
 
     @property
+    def is_modelled(self) -> bool:
+        """Whether it is kept whole and has columns too. Its `table` is then a view."""
+        return self.has_own_table and self.rules.kept_whole
+
+    @property
+    def stored_table(self) -> str:
+        return f"{self.table}_row" if self.is_modelled else self.table
+
+    @property
     def is_feed(self) -> bool:
         return self.rules is FEED
 

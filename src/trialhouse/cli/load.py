@@ -87,11 +87,7 @@ def load(
     ] = False,
 ) -> None:
     """Land SDTM, SEND, registry, USDM and feed files, or any other table, and run the models."""
-    from trialhouse.cli.load_summary import print_outcome, print_summary
     from trialhouse.dbt.launch import dbt_standing_by
-    from trialhouse.dbt.runner import catch_up
-    from trialhouse.landing.load import load_files
-    from trialhouse.landing.outcome import read_outcome
     from trialhouse.postgres.database import open_database
 
     options = LoadOptions(
@@ -113,6 +109,12 @@ def load(
     )
     database = open_database()
     with nullcontext() if no_run or dry_run else dbt_standing_by(database) as dbt:
+        # dbt is the slower to start, and so goes first.
+        from trialhouse.cli.load_summary import print_outcome, print_summary
+        from trialhouse.dbt.runner import catch_up
+        from trialhouse.landing.load import load_files
+        from trialhouse.landing.outcome import read_outcome
+
         with _failing_with("Nothing was loaded."), _progress_bar("Preparing") as progress:
             summary = load_files(database, paths, options, progress)
         print_summary(summary, options)

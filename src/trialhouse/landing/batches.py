@@ -22,7 +22,6 @@ from trialhouse.readers.content import ColumnBatch, Row
 
 BATCH_ROWS = 200
 """Larger batches are slower: they outgrow the cache, and wake the garbage collector."""
-LISTED_ROWS = 2_000
 REMEMBERED_DATES = 100_000
 
 _to_iso = lru_cache(REMEMBERED_DATES)(dates.to_iso)
@@ -52,18 +51,23 @@ class Batch:
         return batch
 
     def as_arrays(self) -> dict[str, pa.Array]:
-        rewritten = {name: pa.array(values, pa.string()) for name, values in self.columns.items()}
+        rewritten = {name: as_texts(values) for name, values in self.columns.items()}
         return self.arrays | rewritten
 
-    def as_lists(self) -> Iterator["Batch"]:
-        arrays = self.as_arrays()
-        for start in range(0, len(self.row_numbers), LISTED_ROWS):
-            some = {name: _as_list(each.slice(start, LISTED_ROWS)) for name, each in arrays.items()}
-            yield Batch(self.row_numbers[start : start + LISTED_ROWS], some)
+    def listing(self, *names: str) -> "Batch":
+        """With those of these columns that it has as lists."""
+        listed = {name: _as_list(self.arrays[name]) for name in names if name in self.arrays}
+        return Batch(self.row_numbers, listed | self.columns, self.arrays)
 
     def row_of(self, column: str, value: str | None) -> int:
         """The number of the first row that has this value."""
         return self.row_numbers[self.columns[column].index(value)]
+
+
+def as_texts(values: Column | pa.Array) -> pa.Array:
+    if isinstance(values, pa.Array):
+        return values
+    return pa.array([value or None for value in values], pa.string())
 
 
 def _as_list(texts: pa.Array) -> Column:

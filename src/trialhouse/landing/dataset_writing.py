@@ -18,7 +18,7 @@ from trialhouse.catalogue.sources import WHOLE_ROWS
 from trialhouse.landing import block_format
 from trialhouse.landing.deliveries import Delivery, Part, Piece
 from trialhouse.landing.pieces import as_array
-from trialhouse.landing.spool import Numbers, Spool
+from trialhouse.landing.spool import Numbers
 from trialhouse.postgres.blocks import BLOCK_COLUMNS, compress_quickly
 from trialhouse.postgres.connection import write_through
 from trialhouse.postgres.database import Connection
@@ -88,50 +88,72 @@ class _Stream:
 
 
 @dataclass
-class _NewRows:
-    """Those of one piece."""
+class NumberedRows:
+    """Rows of one piece, with their numbers in the stream."""
 
     delivery: Delivery
+    piece: Piece
     stream_sk: int
     positions: Numbers
     ids: Numbers
+    is_new: np.ndarray
+
+    def only(self, chosen: np.ndarray) -> "NumberedRows":
+        if chosen.all():
+            return self
+        arrays = self.positions[chosen], self.ids[chosen], self.is_new[chosen]
+        return NumberedRows(self.delivery, self.piece, self.stream_sk, *arrays)
 
 
-def land_datasets(
-    connection: Connection, spool: Spool, tenant_sk: int, deliveries: Sequence[Delivery]
-) -> dict[str, int]:
-    """For deliveries that are in the ledger already. Returns the rows added to each table."""
-    deliveries = [each for each in deliveries if each.pieces]
-    if not deliveries:
-        return {}
-    streams = _read_streams(connection, tenant_sk, deliveries)
-    new: dict[Part, list[_NewRows]] = defaultdict(list)
+def list_rows(
+    connection: Connection, tenant_sk: int, deliveries: Sequence[Delivery]
+) -> list[NumberedRows]:
+    """Write which rows each file holds, for deliveries that are in the ledger already."""
+    streams, numbered = _read_streams(connection, tenant_sk, deliveries), []
     with connection.cursor().copy(connection.schemas.fill(_COPY_PARTS).encode()) as copy:
         for delivery in deliveries:
             stream = streams[delivery.number]
             for number, piece in enumerate(delivery.pieces, 1):
                 ids, is_new = stream.number(piece.hashes)
-                rows = _NewRows(delivery, stream.key, piece.positions[is_new], ids[is_new])
-                new[piece.part].append(rows)
+                rows = NumberedRows(delivery, piece, stream.key, piece.positions, ids, is_new)
+                numbered.append(rows)
                 copy.write_row((delivery.load_info_sk, tenant_sk, number, *_listing(piece, ids)))
+    return numbered
+
+
+def land_blocks(
+    connection: Connection, tenant_sk: int, numbered: Sequence[NumberedRows]
+) -> dict[str, int]:
+    """Store the new rows. Returns the rows added to each table."""
+    new: dict[Part, list[NumberedRows]] = defaultdict(list)
+    for rows in numbered:
+        new[rows.piece.part].append(rows.only(rows.is_new))
     layouts: dict[int, tuple[object, ...]] = {}
     compress_quickly(connection)
     with connection.cursor().copy(connection.schemas.fill(_COPY_BLOCKS).encode()) as copy:
-        blocks = (_blocks(spool, part, rows, tenant_sk, layouts) for part, rows in new.items())
-        _send(copy, chain([block_format.HEADER], *blocks, [block_format.TRAILER]))
+        blocks = (_blocks(part, rows, tenant_sk, layouts) for part, rows in new.items())
+        send(copy, chain([block_format.HEADER], *blocks, [block_format.TRAILER]))
     held = "select layout_sk from $landing.dataset_layout where layout_sk = any(%s::bigint[])"
     known = {key for (key,) in connection.execute(held, [list(layouts)])}
     with connection.cursor().copy(connection.schemas.fill(_COPY_LAYOUTS).encode()) as copy:
         for key in layouts.keys() - known:
             copy.write_row((key, *layouts[key]))
     return {
-        "dataset_part": sum(map(len, new.values())),
+        "dataset_part": len(numbered),
         "dataset_layout": len(layouts.keys() - known),
         WHOLE_ROWS: sum(len(rows.ids) for each in new.values() for rows in each),
     }
 
 
-def _send(copy: Copy, texts: Iterator[bytes]) -> None:
+def in_file_order(sent: Sequence[NumberedRows]) -> tuple[Numbers, Numbers, Numbers]:
+    """For the rows of one file: which of `sent` has each, its position and its id."""
+    positions = np.concatenate([each.positions for each in sent])
+    order = np.argsort(positions, kind="stable")
+    owners = np.repeat(np.arange(len(sent)), [len(each.ids) for each in sent])
+    return owners[order], positions[order], np.concatenate([each.ids for each in sent])[order]
+
+
+def send(copy: Copy, texts: Iterator[bytes]) -> None:
     """The server takes in one piece while the next is made."""
     with ThreadPoolExecutor(1) as maker:
         coming = maker.submit(next, texts, None)
@@ -186,22 +208,18 @@ def _runs(*series: Numbers) -> tuple[Numbers, Numbers]:
 
 
 def _blocks(
-    spool: Spool,
     part: Part,
-    new: Sequence[_NewRows],
+    new: Sequence[NumberedRows],
     tenant_sk: int,
     layouts: dict[int, tuple[object, ...]],
 ) -> Iterator[bytes]:
     """One pass over the file's rows, as COPY takes them. Adds their layouts to `layouts`."""
     assert part.spooled
-    positions = np.concatenate([each.positions for each in new])
-    order = np.argsort(positions, kind="stable")
-    positions, ids = positions[order], np.concatenate([each.ids for each in new])[order]
-    owners = np.repeat(np.arange(len(new)), [len(each.ids) for each in new])[order]
+    owners, positions, ids = in_file_order(new)
     streams = [(each.stream_sk, each.delivery.study_id) for each in new]
     first_sk = min(each.delivery.load_info_sk or 0 for each in new)
     variables = [name.upper() for name in part.spooled.variables]
-    for chunk, which, rows in spool.read(part.spooled, positions):
+    for chunk, which, rows in part.spooled.read(positions):
         layout = (tenant_sk, part.dataset.name.upper(), chunk.separator, variables)
         key = int.from_bytes(sha256(repr(layout).encode()).digest()[:8], signed=True)
         layouts[key] = min(layouts.get(key, (first_sk, *layout)), (first_sk, *layout))

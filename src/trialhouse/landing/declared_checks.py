@@ -12,7 +12,6 @@ from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import LoadSummary, Part, Piece
 from trialhouse.landing.options import MAX_KEY_BYTES
 from trialhouse.landing.rival_parts import key_numbers
-from trialhouse.landing.spool import Spool
 from trialhouse.postgres.database import Connection
 
 _STUDIES = """
@@ -60,13 +59,13 @@ def _file_as_before(
     )
 
 
-def refuse_unfit_keys(spool: Spool, pieces: Sequence[Piece]) -> None:
+def refuse_unfit_keys(pieces: Sequence[Piece]) -> None:
     """For a delivery whose exact repeats are gone. A part of a key may be blank, but not all."""
     dataset = pieces[0].part.dataset
     key = ", ".join(map(dataset.spell, dataset.key))
     owners = np.repeat(np.arange(len(pieces)), [len(each.positions) for each in pieces])
     rows = np.concatenate([each.table.row_numbers[each.positions] for each in pieces])
-    numbers = key_numbers(spool, pieces, dataset.key)
+    numbers = key_numbers(pieces, dataset.key)
     if (numbers < 0).any():
         index = int(np.argmin(numbers))
         problem = f"its key ({key}) is blank. Every row needs one."
@@ -83,11 +82,11 @@ def refuse_unfit_keys(spool: Spool, pieces: Sequence[Piece]) -> None:
             row=int(rows[index]),
         )
     for piece in pieces if dataset.subject_column else ():
-        _refuse_long_subject(spool, piece)
+        _refuse_long_subject(piece)
 
 
-def _refuse_long_subject(spool: Spool, piece: Piece) -> None:
-    for _, which, rows in spool.read(piece.table, piece.positions):
+def _refuse_long_subject(piece: Piece) -> None:
+    for _, which, rows in piece.table.read(piece.positions):
         is_long = pc.greater(pc.binary_length(rows["subject_id"]), MAX_KEY_BYTES)
         if is_long.true_count:
             position = piece.positions[which][pc.index(is_long, True).as_py()]

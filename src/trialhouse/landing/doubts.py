@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from trialhouse.landing.deliveries import MODIFICATION_TIME, LoadSummary
-from trialhouse.landing.incoming import compose
 from trialhouse.landing.options import show_time
 from trialhouse.landing.streams import Stream
 from trialhouse.postgres.database import Connection
 from trialhouse.readers.name_dates import date_in_path
 
 _WITH_OTHER_IDS = """
-select distinct load_info_sk from {landing}
+select load_info_sk from $landing.delivery
 where tenant_sk = %s and load_info_sk = any(cast(%s as bigint[])) and local_id_ind <> %s
+    and row_qty > 0
 """
 
 
@@ -93,7 +93,7 @@ def switched_ids(
             if each.dataset is dataset and each.landed and each.new and not each.new[0].replaces
         }
         values = [tenant_sk, list(following), int(local_ids)]
-        for (number,) in connection.execute(compose(dataset, _WITH_OTHER_IDS), values):
+        for (number,) in connection.execute(_WITH_OTHER_IDS, values):
             warnings.append(
                 f"{following[number].part.place}: {following[number].stream_name} was last loaded "
                 f"{'without' if local_ids else 'with'} --local-ids, so its people now get other "

@@ -15,24 +15,11 @@ delete from {incoming}
 where {sk} in (select erased_sk from $ledger.erased_key where tenant_sk = %(tenant_sk)s)
 """
 
-# A study's newest DM decides, and until one comes, any of its datasets. Storage format 1 noted
-# --local-ids only in DM's rows.
+# A study's newest DM decides, and until one comes, any of its datasets.
 _ID_SCOPES = """
 select distinct on (study_id) study_id, local_id_ind = 1
-from (
-    select
-        study_id, load_info_sk, as_of_ts, withdrawn_num, dataset_nm = 'dm' as is_dm,
-        coalesce(delivery.local_id_ind, earlier.local_id_ind) as local_id_ind
-    from $landing.delivery
-    left join (
-        select load_info_sk, tenant_sk, max(dm.local_id_ind) as local_id_ind
-        from $landing.sdtm_dm as dm inner join $landing.delivery using (load_info_sk, tenant_sk)
-        where tenant_sk = %(tenant_sk)s and delivery.local_id_ind is null
-        group by load_info_sk, tenant_sk
-    ) as earlier using (load_info_sk, tenant_sk)
-    where tenant_sk = %(tenant_sk)s
-) as deliveries
-where local_id_ind is not null
+from (select *, dataset_nm = 'dm' as is_dm from $landing.delivery) as deliveries
+where tenant_sk = %(tenant_sk)s and local_id_ind is not null
 order by
     study_id, withdrawn_num is not null, is_dm desc,
     case when is_dm then as_of_ts end desc, case when is_dm then load_info_sk end desc,

@@ -1,18 +1,23 @@
-"""Temporary tables that hold a call's rows until all of them have passed the checks."""
+"""Temporary tables that hold a call's rows until all of them have passed the checks.
 
-from collections.abc import Iterable, Sequence
+Of a dataset that is kept whole they hold only the keys. Its cells wait in the spool.
+"""
+
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
-from typing import cast
 
+import pyarrow as pa
 from psycopg import Copy, sql
+from pyarrow import csv
 
 from trialhouse.catalogue.entities import LOCAL_ID, Dataset
-from trialhouse.landing.rows import Columns
+from trialhouse.landing.batches import as_texts
+from trialhouse.landing.rows import Arrays, Columns
 from trialhouse.landing.spool import Spool
 from trialhouse.postgres.connection import write_through
 from trialhouse.postgres.database import Connection
-
-COPY_ESCAPES = {"\\": r"\\", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
 def landing_columns(dataset: Dataset) -> dict[str, str]:
@@ -29,10 +34,11 @@ def landing_columns(dataset: Dataset) -> dict[str, str]:
 
 
 def compose(dataset: Dataset, template: str, **holes: sql.Composable) -> sql.Composed:
-    """Fill `{incoming}` and `{landing}` with the dataset's two tables, and any other holes."""
+    """Fill the dataset's `{incoming}`, `{landing}` and `{stored}` tables, and any other holes."""
     return sql.SQL(template).format(
         incoming=sql.Identifier("pg_temp", f"incoming_{dataset.table}"),
         landing=sql.SQL("$landing.{}").format(sql.Identifier(dataset.table)),
+        stored=sql.SQL("$landing.{}").format(sql.Identifier(dataset.stored_table)),
         **holes,
     )
 
@@ -62,8 +68,11 @@ class Incoming(ExitStack):
     def __init__(self, connection: Connection, spool: Spool | None = None) -> None:
         super().__init__()
         self._connection = connection
-        self.spool = spool or self.enter_context(Spool())
+        self.spool = spool or Spool()
         self._copy = self.enter_context(ExitStack())
+        self._sender = self.enter_context(ThreadPoolExecutor(1))
+        self._sending: Future[None] | None = None
+        self.callback(self._await_sending)
         self._created: set[Dataset] = set()
         self._open: tuple[tuple[Dataset, list[str]], Copy] | None = None
 
@@ -77,30 +86,35 @@ class Incoming(ExitStack):
         self._connection.execute(compose(dataset, template, columns=listed(columns)))
         self._created.add(dataset)
 
-    def write(self, dataset: Dataset, columns: Columns) -> None:
+    def write(self, dataset: Dataset, columns: Columns | Arrays) -> None:
+        """They are sent while the caller reads on."""
+        self._await_sending()
         shape = dataset, list(columns)
         if self._open is None or self._open[0] != shape:
             self._end_copy()
-            template = "copy {incoming} ({names}) from stdin (null '')"
+            template = "copy {incoming} ({names}) from stdin csv"
             statement = compose(dataset, template, names=listed(columns))
             self._open = shape, self._copy.enter_context(self._connection.cursor().copy(statement))
-        write_through(self._open[1], _copy_text(columns))
+        arrays = {name: as_texts(values) for name, values in columns.items()}
+        copy = self._open[1]
+        self._sending = self._sender.submit(lambda: write_through(copy, as_csv(arrays, shape[1])))
+
+    def _await_sending(self) -> None:
+        sending, self._sending = self._sending, None
+        if sending:
+            sending.result()
 
     def _end_copy(self) -> None:
+        self._await_sending()
         self._copy.close()
         self._open = None
 
 
-def _copy_text(columns: Columns) -> str:
-    """Rows in COPY's text format. Few values need an escape, so it looks for one only once."""
-    texts = [
-        cast(Sequence[str], values) if all(values) else [value or "" for value in values]
-        for values in columns.values()
-    ]
-    # No value holds a NUL: the readers replace it.
-    rows = list(map("\0".join, zip(*texts, strict=True)))
-    everything = "".join(rows)
-    for character, escape in COPY_ESCAPES.items():
-        if character in everything:
-            rows = [row.replace(character, escape) for row in rows]
-    return "\n".join(rows).replace("\0", "\t") + "\n"
+def as_csv(columns: Mapping[str, object], names: Sequence[str]) -> bytes:
+    """For COPY. Each of `names` is an array, one value for all rows, or missing for NULL."""
+    length = next(len(each) for each in columns.values() if isinstance(each, pa.Array))
+    values = (columns.get(name) for name in names)
+    arrays = [each if isinstance(each, pa.Array) else pa.repeat(each, length) for each in values]
+    text = io.BytesIO()
+    csv.write_csv(pa.record_batch(arrays, names), text, csv.WriteOptions(include_header=False))
+    return text.getvalue()

@@ -259,13 +259,14 @@ class Intake:
         shaper = TableRows(part, columns, self._options)
         dates = DateColumns(part, () if file.is_exported else columns, self._options.date_order)
         if dataset.rules.kept_whole:
-            part.spooled = SpooledTable(columns, dataset.subject_column or "")
+            part.spooled = SpooledTable(self._incoming.spool, columns, dataset.subject_column or "")
         for batch in dates.read(columns, read):
-            for listed in batch.as_lists() if dataset.has_own_table else ():
-                self._incoming.write(dataset, shaper.shape(listed))
+            cells, numbers = batch.as_arrays(), np.array(batch.row_numbers, np.int64)
             if part.spooled:
-                cells, numbers = batch.as_arrays(), np.array(batch.row_numbers, np.int64)
                 self._incoming.spool.write(part.spooled, numbers, shaper.file(batch, cells), cells)
+            if dataset.has_own_table:
+                shaped = shaper.in_arrays(batch, cells, only_keys=dataset.is_modelled)
+                self._incoming.write(dataset, shaped)
             self._count(file, len(batch.row_numbers))
         self._incoming.spool.flush()
         self._summary.warn_once(dates.contradictions())

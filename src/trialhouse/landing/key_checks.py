@@ -6,9 +6,10 @@ from psycopg import sql
 
 from trialhouse.catalogue.entities import Dataset
 from trialhouse.errors import InputRefusedError
-from trialhouse.landing.deliveries import Part
+from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.incoming import compose, key_parts, listed
 from trialhouse.landing.options import MAX_KEY_BYTES
+from trialhouse.landing.pieces import cells_in, whole_pieces
 from trialhouse.postgres.database import Connection
 
 MAX_CODE_CHARACTERS = 80
@@ -55,8 +56,13 @@ where sent.part_num = repeated.part_num and sent.row_num = repeated.row_num
 """
 
 
-def check_keys(connection: Connection, dataset: Dataset, parts: Sequence[Part]) -> None:
-    """Refuse a blank, overlong or conflicting key, and drop exact repeats."""
+def check_keys(
+    connection: Connection, dataset: Dataset, parts: Sequence[Part], joined: Sequence[Delivery] = ()
+) -> None:
+    """Refuse a blank, overlong or conflicting key, and drop exact repeats.
+
+    The rows of the `joined` deliveries have all been filed under their first parts.
+    """
     _refuse_unfit_keys(connection, dataset, parts)
     if dataset.is_document:
         return
@@ -65,7 +71,7 @@ def check_keys(connection: Connection, dataset: Dataset, parts: Sequence[Part]) 
     if dataset.is_feed:
         key.append(sql.Identifier("changed_ts"))
     if connection.execute(compose(dataset, _FIND_REPEATS, key=listed(key))).rowcount:
-        _refuse_conflict(connection, dataset, parts)
+        _refuse_conflict(connection, dataset, parts, joined)
         connection.execute(compose(dataset, _DROP_REPEATS))
     connection.execute("drop table pg_temp.repeated")
 
@@ -97,9 +103,16 @@ def _refuse_unfit_keys(connection: Connection, dataset: Dataset, parts: Sequence
         raise InputRefusedError(parts[part_num].place, f"{name} {problem}", row=row)
 
 
-def _refuse_conflict(connection: Connection, dataset: Dataset, parts: Sequence[Part]) -> None:
+def _refuse_conflict(
+    connection: Connection, dataset: Dataset, parts: Sequence[Part], joined: Sequence[Delivery]
+) -> None:
     for part_num, first_row, row, pair in connection.execute(compose(dataset, _FIRST_CONFLICT)):
         one, other = ((values.pop("other") or {}) | values for values in pair)
+        if parts[part_num].spooled:
+            part, study = parts[part_num], one["study_id"]
+            led = (each.pieces for each in joined if (each.part, each.study_id) == (part, study))
+            pieces = next(led, whole_pieces([part], study))
+            one, other = one | cells_in(pieces, first_row), other | cells_in(pieces, row)
         key = ", ".join(f"{dataset.spell(name)} {one[name]}" for name in dataset.key if one[name])
         if parts[part_num].is_change:
             key += f" at {one['changed_ts']}"

@@ -94,7 +94,7 @@ def load_files(
         transfers.file_blank_studies(intake.parts)
         if declared_record.changed_tables(tables) and not options.dry_run:
             hold_lock(connection, "runs")
-        _check(connection, spool, intake.parts, options, summary, gate)
+        _check(connection, intake.parts, options, summary, gate)
         is_redeclared = declared_record.settle(connection, tables, options, summary)
         if options.dry_run or not summary.landed:
             if is_redeclared:
@@ -103,7 +103,7 @@ def load_files(
             return summary
         progress("Landing", intake.row_qty)
         added = writing.land(
-            connection, options.tenant, summary.landed, spool, local_ids=options.local_ids
+            connection, options.tenant, summary.landed, local_ids=options.local_ids
         )
         if mapping:
             record_sources(connection, summary.tenant_sk, summary.landed, mapping)
@@ -124,7 +124,6 @@ def _nothing_to_read(summary: LoadSummary) -> TrialhouseError:
 
 def _check(
     connection: Connection,
-    spool: Spool,
     parts: Sequence[Part],
     options: LoadOptions,
     summary: LoadSummary,
@@ -135,11 +134,11 @@ def _check(
     tenant_sk = summary.tenant_sk = connection.execute(query, [options.tenant]).fetchall()[0][0]
     earlier = {} if options.replace else rereading.find_earlier(connection, tenant_sk, parts)
     rereading.put_off_refusals(connection, parts, earlier)
-    erased_qty = _check_rows(connection, spool, parts, options, summary)
+    erased_qty = _check_rows(connection, parts, options, summary)
     if not options.dry_run:
         connection.execute("select $ledger.lock()")
         if erased.count_erased_keys(connection, tenant_sk) != erased_qty:
-            erased_qty = _check_rows(connection, spool, parts, options, summary)
+            erased_qty = _check_rows(connection, parts, options, summary)
     _refuse_taken_key(connection, tenant_sk, options.tenant)
     gate.sift(connection, summary)
     streams = read_streams(connection, tenant_sk, summary.deliveries)
@@ -184,7 +183,6 @@ def _refuse_taken_key(connection: Connection, tenant_sk: int, tenant: str) -> No
 
 def _check_rows(
     connection: Connection,
-    spool: Spool,
     parts: Sequence[Part],
     options: LoadOptions,
     summary: LoadSummary,
@@ -208,14 +206,14 @@ def _check_rows(
         values: dict[str, object] = {"tenant_sk": summary.tenant_sk, "study": delivery.study_id}
         for piece in delivery.pieces if erased_qty else ():
             is_local = delivery.study_id in local and not delivery.dataset.has_local_ids
-            qty = drop_erased_rows(connection, spool, piece, values, options.local_ids or is_local)
+            qty = drop_erased_rows(connection, piece, values, options.local_ids or is_local)
             left_out.append(0 if delivery.dataset.has_own_table else qty)
         is_declared = delivery.dataset.rules is TABLE
         if delivery.pieces[1:] and not is_declared:
-            refuse_rivals(spool, delivery.pieces)
+            refuse_rivals(delivery.pieces)
         drop_repeats(delivery.pieces)
         if is_declared:
-            declared_checks.refuse_unfit_keys(spool, delivery.pieces)
+            declared_checks.refuse_unfit_keys(delivery.pieces)
 
     summary.deliveries = plan_deliveries(connection, parts, summary.tenant_sk, assemble)
     summary.erased_qty += sum(left_out)

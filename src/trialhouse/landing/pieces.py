@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from trialhouse.catalogue.people import PERSON, SUBJECT
 from trialhouse.landing.deliveries import Part, Piece
 from trialhouse.landing.erased import key_of, person_id
-from trialhouse.landing.spool import Numbers, Spool
+from trialhouse.landing.spool import Numbers
 from trialhouse.postgres.database import Connection
 
 _ERASED = """
@@ -27,12 +27,19 @@ def whole_pieces(parts: Iterable[Part], study: str | None) -> list[Piece]:
     for part in parts:
         assert part.spooled
         pieces.append(Piece(part, part.spooled, part.spooled.positions_of(study), offset))
-        offset += int(part.spooled.row_numbers.max(initial=0))
+        offset += part.spooled.last_row_number
     return pieces
 
 
+def cells_in(pieces: Sequence[Piece], row: int) -> dict[str, str]:
+    """The filled cells of a row, whose number counts through all of the pieces."""
+    piece = [each for each in pieces if each.offset < row][-1]
+    position = np.argmax(piece.table.row_numbers == row - piece.offset)
+    return piece.table.row_at(int(position))
+
+
 def drop_erased_rows(
-    connection: Connection, spool: Spool, piece: Piece, values: dict[str, object], local_ids: bool
+    connection: Connection, piece: Piece, values: dict[str, object], local_ids: bool
 ) -> int:
     """`values` has the tenant_sk and the study. Returns the number of rows that were dropped."""
     keys = {
@@ -41,7 +48,7 @@ def drop_erased_rows(
     }
     query = _ERASED.format(erased=_KEYS, **keys)
     is_erased = np.zeros(len(piece.positions), bool)
-    for _, which, rows in spool.read(piece.table, piece.positions):
+    for _, which, rows in piece.table.read(piece.positions):
         for ids in (rows["subject_id"], rows["related_subject_id"]):
             sent = values | {"ids": pc.unique(ids).drop_null().to_pylist()}
             if sent["ids"] and (erased := [name for (name,) in connection.execute(query, sent)]):

@@ -136,7 +136,7 @@ def _join_own_rows(
     for dataset, moved in moves.items():
         columns = [list(column) for column in zip(*moved, strict=True)]
         connection.execute(compose(dataset, _JOIN_ROWS), columns)
-        check_keys(connection, dataset, parts)
+        check_keys(connection, dataset, parts, deliveries)
 
 
 def _add_totals(connection: Connection, deliveries: Sequence[Delivery]) -> None:

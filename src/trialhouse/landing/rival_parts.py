@@ -18,7 +18,7 @@ from trialhouse.catalogue.domains import record_identity
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Piece
 from trialhouse.landing.pieces import distinct_numbers
-from trialhouse.landing.spool import Numbers, Spool
+from trialhouse.landing.spool import Numbers
 
 
 @dataclass
@@ -32,15 +32,15 @@ class _Rows:
     seqs: Numbers
 
 
-def refuse_rivals(spool: Spool, pieces: Sequence[Piece]) -> None:
+def refuse_rivals(pieces: Sequence[Piece]) -> None:
     variables = list(dict.fromkeys(name for each in pieces for name in each.table.variables))
     key, seq = record_identity(pieces[0].part.dataset.name, variables)
     rows = _Rows(
         pieces=np.repeat(np.arange(len(pieces)), [len(each.positions) for each in pieces]),
         positions=np.concatenate([each.positions for each in pieces]),
         contents=distinct_numbers(np.concatenate([each.hashes for each in pieces])),
-        keys=key_numbers(spool, pieces, key),
-        seqs=key_numbers(spool, pieces, seq or key),
+        keys=key_numbers(pieces, key),
+        seqs=key_numbers(pieces, seq or key),
     )
     both = np.where(np.minimum(rows.keys, rows.seqs) < 0, -1, rows.keys * 2**32 + rows.seqs)
     overlapping = _sharing(rows.pieces, rows.contents)
@@ -55,15 +55,15 @@ def refuse_rivals(spool: Spool, pieces: Sequence[Piece]) -> None:
             if len(shared) and shared[-1] >= 0:
                 first = int(np.argmax(shared >= 0))
                 places = rows.positions[[one[left[first]], other[right[first]]]]
-                raise _refusal(spool, [pieces[number] for number in pair], places, key)
+                raise _refusal([pieces[number] for number in pair], places, key)
 
 
-def key_numbers(spool: Spool, pieces: Sequence[Piece], names: Sequence[str]) -> Numbers:
+def key_numbers(pieces: Sequence[Piece], names: Sequence[str]) -> Numbers:
     """For each row, a number that is the same for equal values of `names`, or -1 for none."""
     texts = []
     for piece in pieces:
         variables = list(piece.table.variables)
-        for chunk, _, rows in spool.read(piece.table, piece.positions):
+        for chunk, _, rows in piece.table.read(piece.positions):
             cells = pc.split_pattern(rows["cell_txt"], chunk.separator)
             values = [
                 pc.list_element(cells, variables.index(n)) if n in variables else "" for n in names
@@ -83,14 +83,10 @@ def _sharing(pieces: Numbers, names: Numbers) -> set[tuple[int, int]]:
     return {pair for each in spelled for pair in combinations(sorted(map(int, each.split(","))), 2)}
 
 
-def _refusal(
-    spool: Spool, pieces: Sequence[Piece], positions: Numbers, key: Sequence[str]
-) -> InputRefusedError:
+def _refusal(pieces: Sequence[Piece], positions: Numbers, key: Sequence[str]) -> InputRefusedError:
     records, rows = [], []
     for piece, position in zip(pieces, positions, strict=True):
-        chunk, _, found = next(spool.read(piece.table, np.array([position])))
-        cells = found["cell_txt"][0].as_py().split(chunk.separator)
-        records.append(dict(zip(piece.table.variables, cells, strict=True)))
+        records.append(piece.table.row_at(position))
         rows.append(int(piece.table.row_numbers[position]))
     one, other = records
     differing = sorted(n.upper() for n in one | other if one.get(n, "") != other.get(n, ""))

@@ -2,13 +2,11 @@
 
 import json
 import re
-import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from hashlib import sha256
-from itertools import repeat
 from json.encoder import encode_basestring
-from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -16,24 +14,33 @@ from trialhouse.catalogue.entities import LOCAL_ID
 from trialhouse.catalogue.recognition import file_columns
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing import changes
-from trialhouse.landing.batches import Batch, Column, holds_dates
+from trialhouse.landing.batches import Batch, Column, as_texts, holds_dates
 from trialhouse.landing.deliveries import Part
 from trialhouse.landing.options import MAX_KEY_BYTES, LoadOptions
 from trialhouse.readers.content import Document
 
 REPLACEMENT = "\ufffd"
-_BIGINT = struct.Struct(">q").unpack_from
 _DAY = re.compile(r"\d{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\d|3[01])(T.*)?)?)?", re.ASCII)
 _NO_END = re.compile(r"9999|(2099|2[1-9]\d\d|[3-9]\d{3})-12-31")
 """Stand-ins for no end, which say nothing about when the data was taken."""
 
 Columns = dict[str, Column]
 """Values for the incoming table as text, by the name of its column."""
+Arrays = dict[str, pa.Array]
 
 
-def _hashes(part: Part, texts: Sequence[str]) -> Column:
-    part.has_replaced_bytes = part.has_replaced_bytes or REPLACEMENT in "".join(texts)
-    return [str(_BIGINT(sha256(text.encode()).digest())[0]) for text in texts]
+def _has_replacement(texts: pa.Array) -> bool:
+    """Its first byte is rare, and much quicker to look for."""
+    data, mark = bytes(texts.buffers()[2] or b""), REPLACEMENT.encode()
+    return mark[:1] in data and mark in data
+
+
+def _hashes(part: Part, texts: pa.Array) -> pa.Array:
+    """The first 64 bits of each text's SHA-256."""
+    part.has_replaced_bytes |= _has_replacement(texts)
+    rows = texts.cast(pa.binary()).to_numpy(zero_copy_only=False)
+    digests = b"".join([sha256(row).digest() for row in rows])
+    return pa.array(np.frombuffer(digests, ">i8")[::4].astype(np.int64))
 
 
 def document_columns(part: Part, document: Document, study_id: str) -> Columns:
@@ -42,7 +49,7 @@ def document_columns(part: Part, document: Document, study_id: str) -> Columns:
     return {
         "part_num": [str(part.number)],
         "row_num": [str(document.number)],
-        "row_hash": _hashes(part, [text]),
+        "row_hash": [str(_hashes(part, pa.array([text], pa.large_string()))[0])],
         "study_id": [study_id],
         "document": [text],
     }
@@ -84,53 +91,53 @@ class TableRows:
         raise InputRefusedError(self._part.place, problem)
 
     def shape(self, batch: Batch) -> Columns:
-        studies = self._studies(batch)
-        self._part.studies.update(dict.fromkeys(studies))
-        shaped: Columns = {
-            "part_num": [str(self._part.number)] * len(studies),
-            "row_num": list(map(str, batch.row_numbers)),
+        """`in_arrays`, as lists of text."""
+        shaped = self.in_arrays(batch, batch.as_arrays())
+        return {name: values.cast(pa.string()).to_pylist() for name, values in shaped.items()}
+
+    def in_arrays(self, batch: Batch, cells: Arrays, *, only_keys: bool = False) -> Arrays:
+        """The columns of the incoming table. With `only_keys`, those that the checks read."""
+        dataset, length = self._dataset, len(batch.row_numbers)
+        keys = {*dataset.required, *dataset.key, *dataset.identity, *dataset.rules.person_columns}
+        studies = self._file_under_studies(cells, length)
+        shaped = {
+            "part_num": pa.repeat(self._part.number, length),
+            "row_num": pa.array(batch.row_numbers, pa.int64()),
             "study_id": studies,
-            **{name: batch.columns[name] for name in self._declared},
+            **{name: cells[name] for name in self._declared if name in keys or not only_keys},
         }
-        content = dict(batch.columns)
-        if self._dataset.is_feed:
-            self._check_tenant(batch)
-            content = self._feed_content(content, studies)
+        if dataset.is_feed:
+            self._check_tenant(batch.listing("tenant"))
+            content = self._feed_content(cells, studies)
         else:
-            self._check_domain(batch)
+            self._check_domain(batch, cells)
+            content = dict(cells)
         if self._part.is_change:
-            content["changed_at"] = shaped["changed_ts"] = changes.times(self._part, batch)
-            content["deleted"] = deleted = changes.deletions(self._part, batch)
-            shaped["deleted_ind"] = [flag or "0" for flag in deleted]
+            controls = batch.listing("changed_at", "deleted")
+            shaped["changed_ts"] = as_texts(changes.times(self._part, controls))
+            deleted = as_texts(changes.deletions(self._part, controls))
+            content |= {"changed_at": shaped["changed_ts"], "deleted": deleted}
+            shaped["deleted_ind"] = deleted.fill_null("0")
         else:
-            self._note_late_dates(batch, studies)
-        if self._dataset.has_local_ids:
-            shaped[LOCAL_ID] = ["1" if self._options.local_ids else "0"] * len(studies)
+            self._note_late_dates(cells, studies)
+        if dataset.has_local_ids:
+            shaped[LOCAL_ID] = pa.repeat("1" if self._options.local_ids else "0", length)
             if self._options.local_ids:
                 content[LOCAL_ID] = shaped[LOCAL_ID]
-        if self.undeclared:
-            shaped["other"] = _as_json({name: batch.columns[name] for name in self.undeclared})
-        shaped["row_hash"] = _hashes(self._part, _canonical(content, len(studies)))
+        if self.undeclared and not only_keys:
+            shaped["other"] = as_json({name: cells[name] for name in self.undeclared})
+        shaped["row_hash"] = _hashes(self._part, _canonical(content, length))
         return shaped
 
-    def file(self, batch: Batch, cells: dict[str, pa.Array]) -> pa.Array:
+    def file(self, batch: Batch, cells: Arrays) -> pa.Array:
         """For a dataset that is kept whole: the study that each row is filed under."""
-        blank = pa.nulls(len(batch.row_numbers), pa.string())
-        studies = cells.get(self._dataset.study_column or "", blank)
         if not self._dataset.has_own_table:
-            own = self._dataset.name
-            for domain in pc.unique(cells.get("domain", blank)).drop_null().to_pylist():
-                if len(domain) == len(own) == 2 and domain.lower() != own:
-                    domains = cells["domain"].to_pylist()
-                    self._check_domain(Batch(batch.row_numbers, {"domain": domains}))
+            if len(self._dataset.name) == 2:
+                self._check_domain(batch, cells)
             self._check_subject_ids(batch, cells)
-        if self._options.study:
-            self.stated_studies.update(pc.unique(studies).drop_null().to_pylist())
-            studies = pa.repeat(self._options.study, len(studies))
-        self._part.studies.update(dict.fromkeys(pc.unique(studies).to_pylist()))
-        return studies
+        return self._file_under_studies(cells, len(batch.row_numbers))
 
-    def _check_subject_ids(self, batch: Batch, cells: dict[str, pa.Array]) -> None:
+    def _check_subject_ids(self, batch: Batch, cells: Arrays) -> None:
         for name in cells.keys() & {"usubjid", "poolid"}:
             is_long = pc.greater(pc.binary_length(cells[name]), MAX_KEY_BYTES)
             if is_long.true_count:
@@ -141,26 +148,26 @@ class TableRows:
                     row=batch.row_numbers[pc.index(is_long, True).as_py()],
                 )
 
-    def _studies(self, batch: Batch) -> Column:
+    def _file_under_studies(self, cells: Arrays, length: int) -> pa.Array:
         column = self._dataset.study_column
-        if column is None:
-            return [None] * len(batch.row_numbers)
-        if self._options.study:
-            self.stated_studies.update(filter(None, batch.columns.get(column, ())))
-            return [self._options.study] * len(batch.row_numbers)
-        return batch.columns[column]
+        studies = cells.get(column or "", pa.nulls(length, pa.string()))
+        if self._options.study and (column or self._dataset.rules.kept_whole):
+            self.stated_studies.update(pc.unique(studies).drop_null().to_pylist())
+            studies = pa.repeat(self._options.study, length)
+        self._part.studies.update(dict.fromkeys(pc.unique(studies).to_pylist()))
+        return studies
 
-    def _feed_content(self, content: dict[str, Column], studies: Column) -> dict[str, Column]:
+    def _feed_content(self, cells: Arrays, studies: pa.Array) -> Arrays:
         """Less what the stream says already, and with a default that is spelled out as a blank."""
-        key = {name: content[name] for name in self._dataset.key if name in content}
+        key = {name: cells[name] for name in self._dataset.key if name in cells}
         key["study_id"] = studies
+        stream = ("tenant", self._dataset.study_column)
+        content = {name: values for name, values in cells.items() if name not in stream}
         for name, default in self._dataset.defaults.items():
             if name in content:
-                defaults = key.get(default) or [default] * len(studies)
-                pairs = zip(content[name], defaults, strict=True)
-                content[name] = [None if value == usual else value for value, usual in pairs]
-        stream = ("tenant", self._dataset.study_column)
-        return {name: values for name, values in content.items() if name not in stream}
+                is_usual = pc.equal(cells[name], key.get(default, default)).fill_null(False)
+                content[name] = pc.if_else(is_usual, None, cells[name])
+        return content
 
     def _check_tenant(self, batch: Batch) -> None:
         for tenant in dict.fromkeys(batch.columns.get("tenant", ())):
@@ -172,48 +179,48 @@ class TableRows:
                     row=batch.row_of("tenant", tenant),
                 )
 
-    def _check_domain(self, batch: Batch) -> None:
-        for domain in dict.fromkeys(batch.columns.get("domain", ())):
+    def _check_domain(self, batch: Batch, cells: Arrays) -> None:
+        for domain in pc.unique(cells["domain"]).to_pylist() if "domain" in cells else ():
             if domain and len(domain) == 2 and domain.lower() != self._dataset.name:
                 raise InputRefusedError(
                     self._part.place,
                     f"DOMAIN is {domain}, among rows of {self._dataset.label}. "
                     "Put each domain in a file of its own.",
-                    row=batch.row_of("domain", domain),
+                    row=batch.listing("domain").row_of("domain", domain),
                 )
 
-    def _note_late_dates(self, batch: Batch, studies: Column) -> None:
+    def _note_late_dates(self, cells: Arrays, studies: pa.Array) -> None:
         own_day, latest = self._part.time.date().isoformat(), self._part.latest_dates
-        for name in filter(holds_dates, batch.columns):
-            values = batch.columns[name]
-            if max(filter(None, values), default="")[:10] <= own_day:
+        for name in filter(holds_dates, cells):
+            is_late = pc.greater(cells[name], own_day)
+            if not is_late.true_count:
                 continue
-            for study, value in set(zip(studies, values, strict=True)):
-                is_later = value and value[:10] > latest.get(study, (own_day,))[0]
-                if value and is_later and _DAY.fullmatch(value) and not _NO_END.match(value):
+            late = pa.table({"study": studies, "value": cells[name]}).filter(is_late)
+            pairs = late.group_by(["study", "value"], use_threads=False).aggregate([])
+            for study, value in zip(*pairs.to_pydict().values(), strict=True):
+                is_later = value[:10] > latest.get(study, (own_day,))[0]
+                if is_later and _DAY.fullmatch(value) and not _NO_END.match(value):
                     latest[study] = value[:10], name
 
 
-def _canonical(content: dict[str, Column], length: int) -> list[str]:
+def _canonical(content: Arrays, length: int) -> pa.Array:
     """Each row's filled columns in order of name, as NUL, name, NUL, value.
 
     Stored content hashes are made from this text, so it must never change.
     """
-    pieces: list[Iterable[Any]] = [[""] * length]
-    for name in sorted(content):
-        label, values = f"\0{name}\0", content[name]
-        if all(values):
-            pieces += [repeat(label), values]
-        elif any(values):
-            pieces.append([label + value if value else "" for value in values])
-    return list(map("".join, zip(*pieces, strict=False)))
+    pieces = [pa.repeat("", length)]
+    for name, values in sorted(content.items()):
+        label = f"\0{name}\0"
+        pieces += [pc.if_else(values.is_valid(), label, "") if values.null_count else label, values]
+    return pc.binary_join_element_wise(*pieces, "", null_handling="replace")
 
 
-def _as_json(columns: dict[str, Column]) -> Column:
+def as_json(columns: Arrays) -> pa.Array:
+    """Each row's filled cells as an object, or NULL if it has none."""
     members = []
     for name, values in columns.items():
-        label = encode_basestring(name) + ":"
-        spelled = {value: value and label + encode_basestring(value) for value in set(values)}
-        members.append(map(spelled.__getitem__, values))
-    texts = [",".join(filter(None, row)) for row in zip(*members, strict=True)]
-    return [f"{{{text}}}" if text else None for text in texts]
+        coded, label = values.dictionary_encode(), f",{encode_basestring(name)}:"
+        spelled = [label + encode_basestring(value) for value in coded.dictionary.to_pylist()]
+        members.append(pa.array(spelled, pa.string()).take(coded.indices))
+    texts = pc.binary_join_element_wise(*members, "}", "", null_handling="replace")
+    return pc.if_else(pc.equal(texts, "}"), None, pc.binary_replace_slice(texts, 0, 1, "{"))

@@ -4,6 +4,7 @@ The cells wait in a temporary file. Memory holds 28 bytes for each row.
 """
 
 import tempfile
+import weakref
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -41,11 +42,13 @@ class Chunk:
 class SpooledTable:
     """Each array has one entry for each row. A row's index in them is its position."""
 
+    spool: "Spool"
     variables: Sequence[str]
     subject_variable: str = "usubjid"
     chunks: list[Chunk] = field(default_factory=list)
     studies: dict[str | None, int] = field(default_factory=dict)
     """Each study that a row names, and its number in `study_numbers`."""
+    last_row_number: int = 0
     _hashes: bytearray = field(default_factory=bytearray)
     _row_numbers: bytearray = field(default_factory=bytearray)
     _study_numbers: bytearray = field(default_factory=bytearray)
@@ -85,7 +88,34 @@ class SpooledTable:
         numbers = np.array([self.studies.setdefault(n, len(self.studies)) for n in names], np.int32)
         self._study_numbers += numbers[coded.indices.to_numpy()].tobytes()
         self._row_numbers += row_numbers.tobytes()
+        self.last_row_number = int(row_numbers.max(initial=self.last_row_number))
         self._hashes += hashes
+
+    def read(self, positions: Numbers) -> Iterator[tuple[Chunk, slice, pa.RecordBatch]]:
+        """The rows at `positions`, which rise. The slice says which of them a batch has."""
+        for chunk in self.chunks:
+            first, last = np.searchsorted(positions, [chunk.start, chunk.end])
+            if first < last:
+                rows = self.spool.fetch(chunk)
+                if last - first < len(rows):
+                    rows = rows.take(positions[first:last] - chunk.start)
+                yield chunk, slice(first, last), rows
+
+    def read_cells(self, positions: Numbers) -> Iterator[tuple[slice, dict[str, pa.Array]]]:
+        """The same rows by variable, with NULL for a blank."""
+        for chunk, which, rows in self.read(positions):
+            cells = pc.split_pattern(rows["cell_txt"], chunk.separator).flatten()
+            is_blank = np.diff(offsets_of(cells)) == 0
+            columns = {}
+            for place, name in enumerate(self.variables):
+                indices = np.arange(place, len(cells), len(self.variables))
+                columns[name] = cells.take(pa.array(indices, mask=is_blank[indices]))
+            yield which, columns
+
+    def row_at(self, position: int) -> dict[str, str]:
+        """One row's filled cells."""
+        _, cells = next(self.read_cells(np.array([position])))
+        return {name: values[0].as_py() for name, values in cells.items() if not values.null_count}
 
 
 class _Packed(NamedTuple):
@@ -97,7 +127,8 @@ class _Packed(NamedTuple):
 class Spool(ExitStack):
     def __init__(self) -> None:
         super().__init__()
-        self._file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self.callback(weakref.finalize(self, self._file.close))
         self._size = 0
         self._packer = self.enter_context(ThreadPoolExecutor(1))
         self._waiting: deque[tuple[SpooledTable, Numbers, pa.Array, Future[_Packed]]] = deque()
@@ -126,18 +157,9 @@ class Spool(ExitStack):
             table.append(row_numbers, studies, hashes)
             self._size += stored.size
 
-    def read(
-        self, table: SpooledTable, positions: Numbers
-    ) -> Iterator[tuple[Chunk, slice, pa.RecordBatch]]:
-        """The rows at `positions`, which rise. The slice says which of them a batch has."""
-        for chunk in table.chunks:
-            first, last = np.searchsorted(positions, [chunk.start, chunk.end])
-            if first < last:
-                self._file.seek(chunk.offset)
-                rows = pa.ipc.read_record_batch(pa.py_buffer(self._file.read(chunk.size)), _SCHEMA)
-                if last - first < len(rows):
-                    rows = rows.take(positions[first:last] - chunk.start)
-                yield chunk, slice(first, last), rows
+    def fetch(self, chunk: Chunk) -> pa.RecordBatch:
+        self._file.seek(chunk.offset)
+        return pa.ipc.read_record_batch(pa.py_buffer(self._file.read(chunk.size)), _SCHEMA)
 
 
 def _packed(table: SpooledTable, cells: Mapping[str, pa.Array]) -> _Packed:

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from psycopg import sql
 
-from trialhouse.landing.dataset_writing import land_datasets
+from trialhouse.landing.dataset_writing import land_blocks, list_rows
 from trialhouse.landing.deliveries import Delivery
 from trialhouse.landing.incoming import compose, landing_columns, listed
 from trialhouse.landing.lost_cells import note_lost_cells
+from trialhouse.landing.modelled_rows import land_modelled_rows
 from trialhouse.landing.planning import OF_PLANNED, write_planned
 from trialhouse.landing.rows import REPLACEMENT
-from trialhouse.landing.spool import Spool
 from trialhouse.postgres.database import Connection
 
 ANALYZE_FROM_ROWS = 1_000
@@ -42,17 +42,17 @@ from {{incoming}} as sent
 inner join pg_temp.planned on {OF_PLANNED}
 """
 
-_NOTES = f"""
+_NOTES = """
 insert into $landing.note (tenant_sk, load_info_sk, row_num, kind_cd, column_nm, value_txt)
 select
-    %(tenant_sk)s, planned.load_info_sk, sent.row_num, 'REPLACED_BYTE', cell.key,
+    sent.tenant_sk, sent.load_info_sk, sent.row_num, 'REPLACED_BYTE', cell.key,
     substr(cell.value, greatest(strpos(cell.value, %(mark)s) - 100, 1), 200)
-from {{incoming}} as sent
-inner join pg_temp.planned on {OF_PLANNED}
+from {landing} as sent
 cross join jsonb_each_text(
-    (to_jsonb(sent) - 'other') || jsonb_strip_nulls(coalesce({{other}}, jsonb_build_object()))
+    (to_jsonb(sent.*) - 'other') || jsonb_strip_nulls(coalesce({other}, jsonb_build_object()))
 ) as cell
-where strpos(cast(sent as text), %(mark)s) > 0 and strpos(cell.value, %(mark)s) > 0
+where sent.tenant_sk = %(tenant_sk)s and sent.load_info_sk = any(cast(%(numbers)s as bigint[]))
+    and strpos(cast(sent.* as text), %(mark)s) > 0 and strpos(cell.value, %(mark)s) > 0
 """
 
 _NEEDS_STATISTICS = """
@@ -67,7 +67,6 @@ def land(
     connection: Connection,
     tenant: str,
     deliveries: Sequence[Delivery],
-    spool: Spool | None = None,
     *,
     local_ids: bool = False,
 ) -> dict[str, int]:
@@ -81,17 +80,21 @@ def land(
     added = {
         "delivery": connection.execute(_DELIVERIES, values | {"local_ids": local_ids}).rowcount
     }
-    for dataset in dict.fromkeys(d.dataset for d in deliveries if d.dataset.has_own_table):
+    for dataset in dict.fromkeys(each.dataset for each in deliveries if not each.pieces):
         names = landing_columns(dataset)
         sent = listed(sql.Identifier("sent", name) for name in names)
         statement = compose(dataset, _ROWS, names=listed(names), values=sent)
         added[dataset.table] = connection.execute(statement, values).rowcount
-    for dataset in {each.dataset for each in deliveries if each.part.has_replaced_bytes}:
+    if whole := [each for each in deliveries if each.pieces]:
+        numbered = list_rows(connection, tenant_sk, whole)
+        added |= land_blocks(connection, tenant_sk, numbered)
+        added |= land_modelled_rows(connection, tenant_sk, numbered, local_ids=local_ids)
+    marked = [each for each in deliveries if each.part.has_replaced_bytes]
+    for dataset in {each.dataset for each in marked}:
         other = sql.SQL("null" if dataset.is_document else "sent.other")
-        connection.execute(compose(dataset, _NOTES, other=other), values)
+        numbers = {"numbers": [each.load_info_sk for each in marked]}
+        connection.execute(compose(dataset, _NOTES, other=other), values | numbers)
     note_lost_cells(connection, tenant_sk, deliveries)
-    if spool:
-        added |= land_datasets(connection, spool, tenant_sk, deliveries)
     connection.execute(_NOTE_ROWS, [[*added, "note"]])
     return added
 

@@ -75,7 +75,7 @@ def test_content_hash_survives_a_release_that_declares_another_column(sender, mo
     with monkeypatch.context() as patch:
         patch.setattr("trialhouse.landing.intake.read_datasets", lambda: datasets)
         sender.send("dm.csv", dm(range(1)))
-    assert sender.rows("sdtm_dm", "sex, other") == [(None, {"sex": "F"})]
+    assert sender.rows("sdtm_dm", "sex, other") == [("F", {"sex": "F"})]
     assert sender.land().landed == []
 
 
