@@ -7,12 +7,17 @@
     {% set deliveries = trialhouse.new_deliveries(names.landing ~ '.delivery', any_table=not state.landing_tables or upkeep.on_delivery == 'whole' and state.inputs.log) %}
     {% set query %}
         select json_build_object(
-            'all_keys', (select bool_or(key_txt is null) from {{ names.staging }}.changed_key where reader_nm = '{{ state.name }}'),
+            'all_keys', (select bool_or(key_txt is null) from {{ names.staging }}.changed_key where reader_nm = '{{ state.name }}' and watched_nm <> 'amended'),
+            'amended', array(select key_txt from {{ trialhouse.queued_keys(state.name, 'amended') }}),
             'deliveries', {{ 'exists (' ~ deliveries ~ ')' if upkeep.on_delivery else 'false' }}
         )::text
     {% endset %}
     {% set found = trialhouse.fetch_json(trialhouse.fill_in(query, state)) %}
-    {% set calls = [upkeep.always, {true: 'whole', false: 'part'}.get(found.all_keys), found.deliveries and upkeep.on_delivery] %}
+    {% do state.update(amended=trialhouse.bigint_array(found.amended)) %}
+    {% set calls = [
+        upkeep.always, {true: 'whole', false: 'part'}.get(found.all_keys),
+        found.deliveries and upkeep.on_delivery, found.amended and (upkeep.on_delivery or 'whole'),
+    ] %}
     {% do return('whole' if 'whole' in calls else 'part' if 'part' in calls else 'nothing') %}
 {% endmacro %}
 

@@ -19,7 +19,8 @@ create table if not exists {{ staging }}.model_state (
 );
 
 -- A queue. A model adds to its readers' rows, and removes its own, in the transaction that writes
--- it, so a killed run loses nothing. A NULL key stands for all keys.
+-- it, so a killed run loses nothing. A NULL key stands for all keys. What is watched as `amended`
+-- are the deliveries from which an erasure took a row.
 create table if not exists {{ staging }}.changed_key (
     reader_nm text not null,
     watched_nm text not null,
@@ -91,6 +92,7 @@ create index if not exists changed_key_reader on {{ staging }}.changed_key (read
         'landing_tables': inputs.landed | map('replace', trialhouse.schemas().landing ~ '.', '') | list,
         'absorbed': absorbed,
         'horizon': [run.run, absorbed] | max,
+        'amended': trialhouse.bigint_array([]),
         'fetched': {},
     }) %}
     {% do state.update(run) %}

@@ -30,13 +30,14 @@ part{{ local_md5(relation.identifier ~ column)[:6] }}
 {%- endmacro %}
 
 
-{#- The deliveries that landed or were withdrawn since this model last ran, and that feed it. -#}
+{#- The deliveries that landed, were withdrawn or lost a row to an erasure since this model last ran, and that feed it. -#}
 {% macro new_deliveries(deliveries, any_table=false) -%}
 select * from {{ deliveries }}
 where
     (
         load_info_sk between {{ trialhouse.absorbed() }} and @value(horizon)
         or withdrawn_num between {{ trialhouse.absorbed() }} and @value(horizon)
+        or load_info_sk = any(@value(amended))
     )
     {{ 'and landing_table_nm = any(' ~ trialhouse.landing_tables() ~ ')' if not any_table }}
 {%- endmacro %}

@@ -140,5 +140,6 @@ from versions
 {{ index_on('study_id, tenant_sk, dataset_nm, valid_to_ts', where='valid_to_ts is not null') }}
 {{ index_on('study_id', where='odd_ind = 1') }}
 {{ index_on('study_subject_sk') }}
+{{ index_on('related_subject_id', where='related_subject_id is not null') }}
 {{ index_on('topic_sk') }}
 {{ index_on('shared_key_sk', where='shared_key_sk is not null') }}

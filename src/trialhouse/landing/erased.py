@@ -46,6 +46,11 @@ def key_of(thing: str, *parts: str) -> str:
 
 def named_key(reference: Reference, text: Callable[[str], str] = str) -> str:
     """SQL for the Sk that a row names. `text` gives the SQL that reads one of its columns."""
+    return key_of(reference.thing, *key_parts_of(reference, text))
+
+
+def key_parts_of(reference: Reference, text: Callable[[str], str]) -> list[str]:
+    """SQL for each part of its natural key."""
 
     def part(column: str) -> str:
         default = reference.defaults.get(column)
@@ -55,7 +60,7 @@ def named_key(reference: Reference, text: Callable[[str], str] = str) -> str:
             return f"coalesce({text(column)}, {text(default)})"
         return f"coalesce({text(column)}, {sql.quote(default).replace('%', '%%')})"
 
-    return key_of(reference.thing, *map(part, reference.columns))
+    return [part(column) for column in reference.columns]
 
 
 def person_id(local_id_ind: str | int, column: str, study: str = "study_id") -> str:

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from psycopg import sql
+from psycopg import Cursor, sql
 
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.writing import user_name
 from trialhouse.operations import mentions
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person, find_person
+from trialhouse.operations.repairs import Repairs
 from trialhouse.operations.session import hold_lock, open_warehouse, tenant_key
 from trialhouse.operations.statements import ids_once_joined, other_ids
 from trialhouse.operations.traces import (
@@ -102,17 +103,19 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
                 )
             places = read_places(connection)
             values = search_values(connection, places, person)
-            row_qty = sum(_delete(connection, p, p.about_person(), values) for p in places)
+            repairs = Repairs(connection, person.tenant_sk)
+            row_qty = sum(_delete(connection, p, p.about_person(), values, repairs) for p in places)
             for place, condition in unused_terms(places):
-                _delete(connection, place, condition, values)
+                _delete(connection, place, condition, values, repairs)
+            repairs.note_deliveries(set(values["deliveries"]))
             kept = [each.name for each in places if each.layer in ("landing", "snapshots")]
             connection.execute("select $ledger.note_rows(cast(%s as regclass[]))", [kept])
-            mentions.blank_out(connection, places, person, values)
+            if mentions.blank_out(connection, places, person, values):
+                recompute_all(connection)  # Any text may be part of a key.
             reason = mentions.without_ids(connection, reason, person)
             connection.execute(_KEEP_OUT, [person.tenant_sk, person.keys])
             connection.execute(_RECORD, [person.tenant_sk, user_name(), reason, row_qty])
-            # Other rows may have rested on the person's, such as a site with no other subject.
-            recompute_all(connection)
+            connection.execute("update $ledger.run set project_hash = null where project_hash > ''")
     return row_qty
 
 
@@ -128,22 +131,33 @@ def clean_up(database: Database, person: Person) -> dict[str, int]:
         return mentions.count_mentions(connection, places, person)
 
 
-def _delete(connection: Connection, place: Place, condition: str, values: dict[str, Any]) -> int:
+def _delete(
+    connection: Connection, place: Place, condition: str, values: dict[str, Any], repairs: Repairs
+) -> int:
     if not (place.is_table and condition):
         return 0
 
-    def run(template: str) -> int:
-        return connection.execute(place.statement(template, condition), values).rowcount
+    def run(template: str) -> Cursor[Any]:
+        return connection.execute(place.statement(template, condition), values)
 
+    delete = "delete from {table} where {rows}"
+    if place.is_packed:
+        row_qty = place.change(connection, delete, condition, values)
+        repairs.note_deleted(place, [{}] * row_qty)
+        return row_qty
     # ANALYZE leaves an empty table's statistics as they were, and of one row it keeps no value.
-    has_no_samples = place.layer == "live" or place.is_packed
-    if has_no_samples or run("select from {table} where ({rows}) is not true limit 1"):
-        return place.change(connection, "delete from {table} where {rows}", condition, values)
-    run("create temporary table last_row as select * from {table} limit 1")
-    row_qty = run("delete from {table} where {rows}")
-    if row_qty:
+    others = "select from {table} where ({rows}) is not true limit 1"
+    is_emptied = place.layer != "live" and not run(others).rowcount
+    if is_emptied:
+        run("create temporary table last_row as select * from {table} limit 1")
+    columns = repairs.columns_of(place)
+    deleted = run(f"{delete} returning {', '.join([*columns, '1'])}")
+    rows = [dict(zip(columns, row, strict=False)) for row in deleted]
+    repairs.note_deleted(place, rows)
+    if is_emptied and rows:
         run("insert into {table} select * from pg_temp.last_row")
         connection.execute(sql.SQL("analyze {}").format(sql.Identifier(place.schema, place.table)))
-        run("delete from {table} where {rows}")
-    connection.execute("drop table pg_temp.last_row")
-    return row_qty
+        run(delete)
+    if is_emptied:
+        connection.execute("drop table pg_temp.last_row")
+    return len(rows)

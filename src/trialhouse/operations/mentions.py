@@ -8,6 +8,7 @@ from trialhouse.catalogue.people import ERASED_MARK
 from trialhouse.operations.person import Person
 from trialhouse.operations.session import INPUT_SCHEMAS, value_of
 from trialhouse.operations.traces import Place, count_rows
+from trialhouse.postgres.blocks import find_blocks
 from trialhouse.postgres.database import Connection
 
 MARK = ERASED_MARK
@@ -17,6 +18,9 @@ _TEXT_COLUMNS = (
     *("file_nm", "withdrawn_reason_txt", "reason_txt", "mapping_txt"),
     *("command_txt", "dismissal_txt"),
 )
+# LIKE is many times as fast as the pattern, and passes over nearly everything.
+_MENTIONS = "{0} like any(cast(%(id_likes)s as text[])) and {0} ~ %(id_pattern)s"
+_IN_A_BLOCK = _MENTIONS.format("concat(study_id, ' ', array_to_string(cell_txts, ' '))")
 _IN_OTHER = f"""
 update {{table}} set other = (
     select jsonb_object_agg(key, regexp_replace(value, %(id_pattern)s, '{MARK}', 'g'))
@@ -29,8 +33,8 @@ update {{table}} set cell_txt = regexp_replace(cell_txt, %(id_pattern)s, '{MARK}
 where {{rows}}
 """
 # A row whose own ids have the person's in them stays as it is, or it would become another's.
-_CELLS_MENTION = """
-cell_txt ~ %(id_pattern)s
+_CELLS_MENTION = f"""
+{_MENTIONS.format("cell_txt")}
 and study_id || ' ' || coalesce(subject_id, '') || ' ' || coalesce(related_subject_id, '')
     !~ %(id_pattern)s
 """
@@ -55,14 +59,16 @@ def without_ids(connection: Connection, text: str, person: Person) -> str:
 
 def blank_out(
     connection: Connection, places: list[Place], person: Person, values: dict[str, Any]
-) -> None:
-    """Put the mark in place of the ids.
+) -> int:
+    """Put the mark in place of the ids, and return in how many rows.
 
     An id such as `7` may well mean something else, so it only goes from the file names and reasons
     of deliveries that held the person.
     """
     namesake_studies = [subject.study_id for subject in person.namesakes]
     values = values | _patterns(person) | {"namesake_studies": namesake_studies}
+    values |= _blocks_with_ids(connection, values)
+    row_qty = 0
     for place in (each for each in places if each.is_table and each.layer != "live"):
         pattern = "%(distinctive_pattern)s"
         if "load_info_sk" in place.columns:
@@ -82,13 +88,14 @@ def blank_out(
         if {"load_info_sk", "reason_txt", "withdrawn_reason_txt"} <= set(place.columns):
             statements.append((_WITHOUT_REASONS, _ON_IDENTITY))
         if "other" in place.columns:
-            mention = "cast(other as text) ~ %(id_pattern)s"
+            mention = _MENTIONS.format("cast(other as text)")
             mention += _NO_NAMESAKE * ("study_id" in place.columns)
             statements.append((_IN_OTHER, mention))
-        if {"cell_txt", "related_subject_id"} <= set(place.columns):
+        if values["streams"] and {"cell_txt", "related_subject_id"} <= set(place.columns):
             statements.append((_IN_CELLS, _CELLS_MENTION + _NO_NAMESAKE))
         for template, condition in statements:
-            place.change(connection, template, condition, values)
+            row_qty += place.change(connection, template, condition, values)
+    return row_qty
 
 
 def count_mentions(connection: Connection, places: list[Place], person: Person) -> dict[str, int]:
@@ -96,12 +103,18 @@ def count_mentions(connection: Connection, places: list[Place], person: Person) 
     if not any(map(_is_distinctive, person.ids)):
         return {}
     values = {"tenant_sk": person.tenant_sk} | _patterns(person)
+    values |= _blocks_with_ids(connection, values)
     counts = {
-        place.name: count_rows(connection, place, "cast(held.* as text) ~ %(id_pattern)s", values)
+        place.name: count_rows(connection, place, _MENTIONS.format("cast(held.* as text)"), values)
         for place in places
         if place.layer in INPUT_SCHEMAS and place.is_table
     }
     return {name: qty for name, qty in counts.items() if qty}
+
+
+def _blocks_with_ids(connection: Connection, values: dict[str, Any]) -> dict[str, Any]:
+    """Every copy of a record's cells comes from these."""
+    return find_blocks(connection, _IN_A_BLOCK if values["id_likes"] else "false", values)
 
 
 def _ids(person: Person) -> set[str]:
@@ -112,11 +125,13 @@ def _is_distinctive(name: str) -> bool:
     return len(name) >= _SHORTEST_DISTINCTIVE and not name.isdigit()
 
 
-def _patterns(person: Person) -> dict[str, str | None]:
+def _patterns(person: Person) -> dict[str, Any]:
+    distinctive = [name for name in person.ids if _is_distinctive(name)]
     return {
         "any_pattern": _pattern(_ids(person)),
         "distinctive_pattern": _pattern(filter(_is_distinctive, _ids(person))),
-        "id_pattern": _pattern(filter(_is_distinctive, person.ids)),
+        "id_pattern": _pattern(distinctive),
+        "id_likes": ["%" + re.sub(r"[\\%_]", r"\\\g<0>", name) + "%" for name in distinctive],
     }
 
 

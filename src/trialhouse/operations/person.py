@@ -7,6 +7,7 @@ from typing import NamedTuple
 from trialhouse.catalogue.entities import LOCAL_ID, read_datasets
 from trialhouse.landing.erased import id_scopes
 from trialhouse.operations.session import tenant_key, value_of
+from trialhouse.postgres.blocks import IN_BLOCKS, find_blocks
 from trialhouse.postgres.database import Connection
 
 # Each USUBJID that would be one of the ids, if it were local to its study or if it were not.
@@ -26,7 +27,7 @@ from (
     select named.*, dataset_nm, as_of_ts, withdrawn_num
     from ({named}) as named
     left join $landing.delivery using (load_info_sk, tenant_sk)
-    where tenant_sk = %(tenant_sk)s and (
+    where tenant_sk = %(tenant_sk)s and usubjid = any(%(usubjids)s) and (
         $staging.person_id(0, named.study_id, usubjid) = any(%(ids)s)
         or $staging.person_id(1, named.study_id, usubjid) = any(%(ids)s)
     )
@@ -34,13 +35,24 @@ from (
 group by study_id, usubjid
 """
 
-_IN_ANY_DATASET = """
+_IN_ANY_DATASET = f"""
 select
     tenant_sk, cast(null as bigint) as load_info_sk,
     study_id, unnest(array[subject_id, related_subject_id]) as usubjid,
     cast(null as integer) as local_id_ind
 from $landing.dataset_row
+where {IN_BLOCKS}
 union all
+"""
+_BLOCKS = """
+subject_ids && cast(%(usubjids)s as text[]) or related_subject_ids && cast(%(usubjids)s as text[])
+"""
+# The views of DM and the like are read only for the streams in which a block has such a USUBJID.
+_DELIVERIES = """
+select array(
+    select load_info_sk from $landing.delivery
+    where tenant_sk = %(tenant_sk)s and stream_sk = any(cast(%(streams)s as bigint[]))
+)
 """
 
 # A link that no run has absorbed yet may be someone else's claim on a subject.
@@ -137,7 +149,11 @@ def _sdtm_subjects(
     scopes = id_scopes(connection, tenant_sk)
     query = _CANDIDATES.format(named=_landed_subjects())
     found, namesakes = [], set()
-    for row in connection.execute(query, {"tenant_sk": tenant_sk, "ids": ids}):
+    ends = [name[at + 1 :] for name in ids for at, letter in enumerate(name) if letter == ":"]
+    values = {"tenant_sk": tenant_sk, "ids": ids, "usubjids": [*ids, *ends]}
+    values |= find_blocks(connection, _BLOCKS, values)
+    values["deliveries"] = value_of(connection, _DELIVERIES, values)
+    for row in connection.execute(query, values):
         subject, (if_shared, if_local, in_dm, was_theirs) = Subject(*row[:3]), row[3:]
         is_local = scopes.get(subject.study_id) if in_dm is None else in_dm
         is_theirs = is_local is None or (if_local if is_local else if_shared)
@@ -154,6 +170,8 @@ def _landed_subjects() -> str:
         f"select tenant_sk, load_info_sk, study_id, {column} as usubjid,"
         f" cast({LOCAL_ID if each.has_local_ids else 'null'} as integer) as local_id_ind"
         f" from $landing.{each.table}"
+        + " where load_info_sk = any(cast(%(deliveries)s as bigint[]))"
+        * each.is_modelled
         for each in read_datasets().values()
         for column in each.rules.person_columns
         if column in each.columns

@@ -12,12 +12,19 @@ from trialhouse.catalogue.entities import LOCAL_ID, Dataset, read_datasets
 from trialhouse.catalogue.people import PERSON, SUBJECT, Reference, read_references
 from trialhouse.catalogue.schemas import INPUT_SCHEMAS, MODEL_SCHEMAS
 from trialhouse.catalogue.sources import FEED, SOURCES, WHOLE_ROWS
-from trialhouse.landing.erased import key_of, named_key, person_id
+from trialhouse.landing.erased import key_of, key_parts_of, person_id
 from trialhouse.operations import findings
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person
 from trialhouse.operations.session import value_of
-from trialhouse.postgres.blocks import ROW_COLUMNS, ROW_VIEW, UNPACKED, unpacked
+from trialhouse.postgres.blocks import (
+    IN_BLOCKS,
+    ROW_COLUMNS,
+    ROW_VIEW,
+    UNPACKED,
+    find_blocks,
+    unpacked,
+)
 from trialhouse.postgres.database import Connection
 
 # Others' tables in the warehouse's schemas are looked at too, to tell the user of them.
@@ -48,6 +55,17 @@ where
 order by array_position(cast(%(schemas)s as name[]), nspname), nspname, relname
 """
 
+_KEYS = "any(cast(%(keys)s as bigint[]))"
+_BLOCKS_OF_SUBJECTS = """
+%(has_unnamed_keys)s or study_id = any(cast(%(studies)s as text[])) and (
+    subject_ids && cast(%(subjects)s as text[])
+    or related_subject_ids && cast(%(subjects)s as text[])
+)
+"""
+_DELIVERIES_OF_STREAMS = """
+select load_info_sk from $landing.delivery
+where tenant_sk = %s and stream_sk = any(cast(%s as bigint[]))
+"""
 _LANDED_ROW = """
 (load_info_sk, row_num) in (
     select * from unnest(cast(%(deliveries)s as bigint[]), cast(%(rows)s as bigint[]))
@@ -84,6 +102,12 @@ class _Catalogue:
     references: list[Reference] = field(default_factory=read_references)
     datasets: dict[tuple[str, str], Dataset] = field(default_factory=read_datasets)
 
+    @property
+    def views(self) -> dict[str, str]:
+        """By the table that stores each distinct row once, the view that has every delivery."""
+        modelled = (each for each in self.datasets.values() if each.is_modelled)
+        return {each.stored_table: each.table for each in modelled}
+
     def entity_of(self, table: str) -> str | None:
         match = _OF_AN_ENTITY.fullmatch(table)
         names = [table, table.removeprefix(f"{FEED.name}_"), *(match.groups() if match else ())]
@@ -118,7 +142,11 @@ class Place:
         return f"{self.schema}.{self.table}"
 
     def statement(self, template: str, condition: str) -> sql.Composed:
-        """Fill `{table}` and `{rows}`, which is `condition` within the tenant."""
+        """Fill `{table}` and `{rows}`, which is `condition` within the tenant.
+
+        If the place is packed, the values must have what `find_blocks` returns.
+        """
+        condition = f"{IN_BLOCKS} and ({condition})" if self.is_packed else condition
         rows = f"{self._tenant_sk()} = %(tenant_sk)s and ({condition})"
         relation = sql.Identifier(self.schema, ROW_VIEW if self.is_packed else self.table)
         return sql.SQL(template).format(table=relation + sql.SQL(" as held"), rows=sql.SQL(rows))
@@ -129,7 +157,7 @@ class Place:
         """Run a `statement` that deletes or updates, and return the number of its rows."""
         if not self.is_packed:
             return connection.execute(self.statement(template, condition), values).rowcount
-        with unpacked(connection, values["tenant_sk"], condition, values):
+        with unpacked(connection, values["tenant_sk"], f"{IN_BLOCKS} and ({condition})", values):
             loose = replace(self, schema="pg_temp", table=UNPACKED)
             return loose.change(connection, template, condition, values)
 
@@ -139,8 +167,7 @@ class Place:
 
     def _conditions(self) -> Iterator[str]:
         has = set(self.columns)
-        for key in dict.fromkeys(self._keys()):
-            yield f"{key} = any(cast(%(keys)s as bigint[]))"
+        yield from dict.fromkeys(self._by_keys())
         if self.layer == "other":
             return
         if {"entity_nm", "key_txt", "study_id"} <= has:
@@ -150,24 +177,24 @@ class Place:
         if {"load_info_sk", "row_num", "value_txt"} <= has:
             yield _LANDED_ROW
 
-    def _keys(self) -> Iterator[str]:
-        """SQL for each Sk of a person or a subject that a row has, or has the natural key of."""
+    def _by_keys(self) -> Iterator[str]:
+        """A test for each Sk of a person or a subject that a row has, or has the natural key of."""
         has = set(self.columns)
         sks = {each.sk for each in self.catalogue.references} & has
         if self.layer == "live":
             sks = set()  # Another system's own numbers.
-        yield from sorted(sks)
+        yield from (f"{sk} = {_KEYS}" for sk in sorted(sks))
         for each in self._references():
             if each.sk not in sks and set(each.columns) <= has | each.defaults.keys():
-                yield named_key(each, partial(self._sent, each))
+                yield _has_key(each.thing, *key_parts_of(each, partial(self._sent, each)))
         if {"study_id", "related_subject_id"} <= has and self.layer != "live":
-            yield key_of(SUBJECT, self._text("study_id"), self._text("related_subject_id"))
+            yield _has_key(SUBJECT, self._text("study_id"), self._text("related_subject_id"))
         for column in {name for each in SOURCES.values() for name in each.person_columns} & has:
             if "study_id" in has:
-                yield key_of(SUBJECT, self._text("study_id"), self._text(column))
+                yield _has_key(SUBJECT, self._text("study_id"), self._text(column))
             if {"study_id", LOCAL_ID} <= has and self.layer != "live":
                 local = f"cast({LOCAL_ID} as integer)"
-                yield key_of(PERSON, person_id(local, self._text(column), self._text("study_id")))
+                yield _has_key(PERSON, person_id(local, self._text(column), self._text("study_id")))
 
     def _references(self) -> list[Reference]:
         """By entity, since a column's name may mean a person in one and a resource in another."""
@@ -195,6 +222,12 @@ class Place:
         if self.layer != "live":
             return "tenant_sk"
         return f"$staging.tenant_key(coalesce({self._text('tenant')}, 'default'))"
+
+
+def _has_key(thing: str, *parts: str) -> str:
+    """The id is compared first, since a hash of every row would be twenty times as slow."""
+    is_named = f"{parts[-1]} = any(cast(%(names)s as text[])) or %(has_unnamed_keys)s"
+    return f"({is_named}) and {key_of(thing, *parts)} = {_KEYS}"
 
 
 def read_places(connection: Connection) -> list[Place]:
@@ -239,20 +272,33 @@ def search_values(connection: Connection, places: list[Place], person: Person) -
         "keys": person.keys,
         "studies": [subject.study_id for subject in person.subjects],
         "subjects": [subject.subject_id for subject in person.subjects],
+        "names": [*person.ids, *(subject.subject_id for subject in person.subjects)],
+        "has_unnamed_keys": person.was_erased,
         "deliveries": [],
         "rows": [],
     }
     if person.was_erased:
         values["keys"] += value_of(connection, earlier, [person.tenant_sk])
+    values |= find_blocks(connection, _BLOCKS_OF_SUBJECTS, values)
     landed = []
     for place in places:
-        is_numbered = place.layer == "landing" and "row_num" in place.columns
-        if is_numbered and (condition := place.about_person()):
-            query = place.statement(
-                "select load_info_sk, row_num from {table} where {rows}", condition
-            )
-            landed += connection.execute(query, values).fetchall()
+        if place.layer == "landing" and "row_num" in place.columns and place.about_person():
+            landed += _landed_rows(connection, place, values)
     return values | {"deliveries": [row[0] for row in landed], "rows": [row[1] for row in landed]}
+
+
+def _landed_rows(connection: Connection, place: Place, values: dict[str, Any]) -> list[Any]:
+    """Each delivery that holds a row about the person, with that row's number."""
+    condition = place.about_person()
+    if view := place.catalogue.views.get(place.table):
+        query = place.statement("select distinct stream_sk from {table} where {rows}", condition)
+        streams = [key for (key,) in connection.execute(query, values)]
+        found = connection.execute(_DELIVERIES_OF_STREAMS, [values["tenant_sk"], streams])
+        values = values | {"numbers": [number for (number,) in found]}
+        condition = f"load_info_sk = any(cast(%(numbers)s as bigint[])) and ({condition})"
+        place = replace(place, table=view)
+    query = place.statement("select load_info_sk, row_num from {table} where {rows}", condition)
+    return connection.execute(query, values).fetchall()
 
 
 def count_rows(connection: Connection, place: Place, condition: str, values: dict[str, Any]) -> int:

@@ -19,6 +19,10 @@ ROW_COLUMNS = [
     *("stream_sk", "layout_sk", "tenant_sk", "row_id", "row_hash", "study_id", "subject_id"),
     *("related_subject_id", "cell_txt"),
 ]
+IN_BLOCKS = """
+stream_sk = any(cast(%(streams)s as bigint[])) and block_num = any(cast(%(blocks)s as integer[]))
+"""
+"""Keeps a query of the view to what `find_blocks` found, so that it unpacks little else."""
 
 # The usual method is ten times as slow, but not every server has this one.
 _COMPRESS_QUICKLY = """
@@ -41,6 +45,14 @@ select
 from pg_temp.unpacked_row
 group by stream_sk, layout_sk, tenant_sk, block_num, study_id, first_row_id
 """
+
+
+def find_blocks(connection: Connection, condition: str, values: dict[str, Any]) -> dict[str, Any]:
+    """The values for IN_BLOCKS, of the blocks of `%(tenant_sk)s` that meet `condition`."""
+    query = "select stream_sk, block_num from $landing.dataset_block"
+    query += f" where tenant_sk = %(tenant_sk)s and ({condition})"
+    found = connection.execute(query, values).fetchall()
+    return {"streams": list({row[0] for row in found}), "blocks": list({row[1] for row in found})}
 
 
 def compress_quickly(connection: Connection) -> None:

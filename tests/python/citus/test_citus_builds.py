@@ -56,7 +56,7 @@ def test_only_on_the_cluster_a_primary_key_ends_with_the_tenant(twins):
 
 def test_both_workers_hold_rows(citus, twins):
     assert twins.citus.query("select count(*) from atomic.tenant")[0][0] >= len(TENANTS)
-    for table in ("landing.sdtm_dm", "atomic.study_subject_detail", BRIDGE):
+    for table in ("landing.sdtm_dm_row", "atomic.study_subject_detail", BRIDGE):
         held = twins.citus.query(
             """
             select nodename, nodeport, sum(cast(result as integer))

@@ -34,9 +34,9 @@ def test_the_next_run_heals_a_killed_loader_a_killed_dbt_and_a_killed_server(tra
     landed, bridge = warehouse.query(DELIVERIES), warehouse.query(f"table {BRIDGE}")
     first, second = dm("acme", 2, "P1", "P3", SEX="M"), dm("acme", 1.5, "P2", "P4", SEX="U")
 
-    with no_writes_to(warehouse, "landing.sdtm_dm"):
+    with no_writes_to(warehouse, "landing.sdtm_dm_row"):
         loader = start_load(warehouse, first, tracked.folder)
-        wait_until(lambda: waiting_for(warehouse, "landing.sdtm_dm"), loader)
+        wait_until(lambda: waiting_for(warehouse, "landing.sdtm_dm_row"), loader)
         loader.kill()
         loader.communicate()
     assert warehouse.query(DELIVERIES) == landed
