@@ -53,8 +53,9 @@
 
 
 {#-
-    `study_observation` is recomputed by natural key: those of the touched rows, with all rows that ever had
-    one of them. A stream that the table does not have yet is read straight from landing.
+    `study_observation` is recomputed by natural key: those of the touched rows, each from its last version that
+    began before the news. A key that records have ever shared is recomputed whole, since each has an Sk of its own.
+    A stream that the table does not have yet is read straight from landing.
 -#}
 {% macro observation_scope(deliveries, parts, blocks, layouts) %}
 {{ trialhouse.touched_rows(deliveries, parts) }}
@@ -77,11 +78,24 @@
         on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'touched', 'layouts') }}
 {% endcall %}
 
+{% call trialhouse.work_table('cuts') %}
+    select keys.key_sk, keys.stream_sk, keys.tenant_sk, coalesce(case
+        when not exists (select 1 from {{ this }} as held where keys.key_sk = held.shared_key_sk and keys.tenant_sk = held.tenant_sk {{ trialhouse.fence() }})
+            then (
+                select max(held.valid_from_ts) from {{ this }} as held
+                where keys.key_sk = held.study_observation_sk and keys.tenant_sk = held.tenant_sk and held.valid_from_ts < news.first_ts
+            )
+    end, '-infinity') as since_ts
+    from {{ trialhouse.work('keys') }} as keys
+    inner join {{ trialhouse.work('news') }} as news on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'keys', 'news') }}
+{% endcall %}
+
 {% call trialhouse.work_table('stale') %}
     {% for column in ['study_observation_sk', 'shared_key_sk'] %}
     {{ 'union all' if not loop.first }}
-    select held.* from {{ trialhouse.work('keys') }} as keys
-    inner join {{ this }} as held on keys.key_sk = held.{{ column }} and {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'keys', 'held') }}
+    select held.* from {{ trialhouse.work('cuts') }} as cuts
+    inner join {{ this }} as held
+        on cuts.key_sk = held.{{ column }} and {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'cuts', 'held') }} and held.valid_from_ts >= cuts.since_ts
     {% endfor %}
 {% endcall %}
 

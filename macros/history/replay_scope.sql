@@ -42,17 +42,24 @@
 
 {#- Citus unites these on the workers only if tenant_sk has the place that it has in the views. #}
 {% call trialhouse.work_table('keys') %}
-    select tenant_sk, {{ e.lead }} as scope_key, stream_sk from {{ live }} where {{ trialhouse.in_scope('load_info_sk') }}
+    select tenant_sk, {{ e.lead }} as scope_key, stream_sk, {{ trialhouse.id_hash(e) }} as id_hash from {{ live }} where {{ trialhouse.in_scope('load_info_sk') }}
     {% for staged in delivered if 'changed_ts' in supplied[staged.identifier] %}
     union
-    select changed.tenant_sk, changed.{{ e.lead }}, changes.stream_sk
+    select changed.tenant_sk, changed.{{ e.lead }}, changes.stream_sk, changed.id_hash
     from (
-        select tenant_sk, {{ trialhouse.key_columns(e) }}, load_info_sk from {{ staged }}
+        select tenant_sk, {{ trialhouse.key_columns(e) }}, load_info_sk, {{ trialhouse.id_hash(e) }} as id_hash from {{ staged }}
         where load_info_sk = any({{ trialhouse.work_list('changes') }})
     ) as changed
     inner join {{ trialhouse.work('changes') }} as changes
         on changed.load_info_sk = changes.scope_key and changed.tenant_sk = changes.tenant_sk
     {% endfor %}
+{% endcall %}
+
+{% call trialhouse.work_table('few_ids') %}
+    select id_hash as scope_key, tenant_sk from {{ trialhouse.work('keys') }}
+    where
+        (select count(*) from {{ trialhouse.work('keys') }}) < {{ trialhouse.bulk_rows() }}
+        and (select count(*) from {{ trialhouse.work('streams') }} where is_whole) = 0
 {% endcall %}
 
 {% call trialhouse.work_table('live') %}
@@ -77,6 +84,15 @@
     where {{ trialhouse.end_of('held') }} >= streams.since_ts
 {% endcall %}
 {% endmacro %}
+
+
+{#- A late change row replays the full deliveries after it. This passes over their other keys before any is typed or hashed. -#}
+{% macro may_be_replayed(e) -%}
+    (not {{ trialhouse.work_has_rows('few_ids') }} or {{ trialhouse.id_hash(e) }} = any({{ trialhouse.work_list('few_ids') }}))
+{%- endmacro %}
+
+
+{% macro id_hash(e) -%} hashtextextended(coalesce({{ e.sks[e.lead][-1] }}, ''), 0) {%- endmacro %}
 
 
 {#-

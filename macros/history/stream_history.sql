@@ -23,7 +23,9 @@ delivered as (
     {% for staged in delivered %}
     select {{ trialhouse.key_columns(e) }}, {{ trialhouse.every_column(e, staged, supplied[staged.identifier]) }}
     from {{ staged }}
-    {% call trialhouse.if_incremental() %} where load_info_sk = any({{ trialhouse.work_list('delivery_keys') }}) {% endcall %}
+    {% call trialhouse.if_incremental() %}
+    where load_info_sk = any({{ trialhouse.work_list('delivery_keys') }}) and {{ trialhouse.may_be_replayed(e) }}
+    {% endcall %}
     {{ 'union all' if not loop.last }}
     {% endfor %}
 ),

@@ -175,6 +175,34 @@ def test_an_analysts_object_gives_the_same_rows(old, upgraded, source):
     assert upgraded.query(query) == old.query(query) != []
 
 
+def test_a_row_that_was_sent_again_is_stored_once(old, upgraded):
+    rows = "from landing.sdtm_dm"
+    distinct = f"select distinct tenant_sk, to_jsonb(sdtm_dm) - 'load_info_sk' - 'row_num' {rows}"
+    stored = upgraded.query("select from landing.sdtm_dm_row")
+    assert len(stored) == len(old.query(distinct)) < len(old.query(f"select {rows}"))
+
+
+def test_the_views_in_landing_take_over_what_was_set_on_the_tables(upgraded):
+    settings = """
+        select
+            has_table_privilege('pg_monitor', 'landing.sdtm_ts', 'select'),
+            has_column_privilege('pg_monitor', 'landing.sdtm_ds', 'usubjid', 'select'),
+            has_column_privilege('pg_monitor', 'landing.sdtm_ds', 'dsterm', 'select'),
+            (select reloptions from pg_class where oid = 'analyst.on_landing'::regclass)
+    """
+    assert upgraded.query(settings) == [(True, True, False, ["security_barrier=true"])]
+
+
+def test_a_reader_of_landing_that_cannot_be_moved_stops_the_upgrade(old, cluster):
+    warehouse = cluster.create(old)
+    warehouse.query("create materialized view analyst.copied as select * from landing.sdtm_dm")
+    result = warehouse.cli("dbt", "build", "--select", "tenant")
+    assert result.returncode == 1
+    assert "materialized view analyst.copied cannot be made to read that" in result.stdout
+    assert warehouse.query("select format_version from ledger.storage") == [(1,)]
+    cluster.drop(warehouse)
+
+
 def test_the_role_still_sees_its_own_tenant_only(old, upgraded, role):
     def tenants_seen(warehouse):
         seen = {}

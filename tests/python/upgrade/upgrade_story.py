@@ -111,6 +111,13 @@ ANALYST_OBJECTS = """
     create view analyst.on_function as
     select * from reporting.subject_status(as_of => '2024-02-01') where study_id = 'ONC-1';
 
+    create view analyst.on_landing with (security_barrier) as
+    select load_info_sk, row_num, usubjid, brthdtc, local_id_ind from landing.sdtm_dm;
+    create function analyst.landed_qty() returns bigint language sql
+    return (select count(*) from landing.sdtm_dm);
+    grant select (usubjid) on landing.sdtm_ds to pg_monitor;
+    grant select on landing.sdtm_ts to pg_monitor;
+
     create table dimensional.our_target as select 'ONC-1' as study_id, 120 as subject_qty;
     create view dimensional.our_arm as select * from dimensional.arm_dimension;
     create table reporting.our_note as select 'Checked' as note_txt;
@@ -125,6 +132,8 @@ ANALYST_READS = [
     "analyst.on_bridge",
     "analyst.on_view",
     "analyst.on_function",
+    "analyst.on_landing",
+    "analyst.landed_qty()",
     "dimensional.our_target",
     "dimensional.our_arm",
     "reporting.our_note",
