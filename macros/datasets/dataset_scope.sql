@@ -197,3 +197,21 @@
 {% call trialhouse.work_table('observations') %} select * from {{ observations }} where {{ trialhouse.in_scope('topic_sk') }} {% endcall %}
 {{ trialhouse.recompute_by('study_observation_dk') }}
 {% endmacro %}
+
+
+{#- A study's row names its first delivery. While that is still its first dataset, a further one changes nothing. -#}
+{% macro studies_with_other_first_part(parts) %}
+{% call trialhouse.work_table('changes') %}
+    select distinct scope_key, tenant_sk from ({{ trialhouse.changed_keys(parts, 'study_id', as_they_are=true) }}) as changed
+{% endcall %}
+{% call trialhouse.work_table('scope') %}
+    select scope_key, tenant_sk, timestamp '-infinity' as since_ts from {{ trialhouse.work('changes') }} as changes
+    where not exists (
+        select 1 from {{ this }} as held
+        where held.study_id = changes.scope_key and held.tenant_sk = changes.tenant_sk and held.load_info_sk = (
+            select min(parts.load_info_sk) from {{ parts }} as parts
+            where {{ trialhouse.same(['study_id', 'tenant_sk'], 'parts', 'held') }} and parts.run_row_ids <> '{}'
+        )
+    )
+{% endcall %}
+{% endmacro %}

@@ -26,7 +26,7 @@ with study_ids as (
         study_id,
         tenant_sk,
         load_info_sk
-    from {{ changed_part(ref('dataset_part'), 'study_id') }}
+    from {% call part_of(ref('dataset_part'), 'parts') %} {{ in_scope('study_id') }} {% endcall %}
     where study_id is not null and run_row_ids <> '{}'
 ),
 
@@ -38,3 +38,5 @@ named as (
 ),
 
 {{ one_row_per_key(entity('study'), 'named') }}
+
+{{ studies_with_other_first_part(ref('dataset_part')) }}

@@ -10,6 +10,7 @@ from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.incoming import compose, key_parts, listed
 from trialhouse.landing.options import MAX_KEY_BYTES
 from trialhouse.landing.pieces import cells_in, whole_pieces
+from trialhouse.postgres.connection import value_of
 from trialhouse.postgres.database import Connection
 
 MAX_CODE_CHARACTERS = 80
@@ -20,6 +21,12 @@ from (select part_num, row_num, case {faults} end as fault_num from {incoming}) 
 where fault_num is not null
 order by part_num, row_num
 limit 1
+"""
+
+# Most files repeat no key, and numbers are much quicker to sort than rows.
+_MAY_REPEAT = """
+select count(*) > count(distinct hash_record_extended(row({key}, part_num, study_id), 0))
+from {incoming} as sent
 """
 
 # Rows of one delivery that share a key and an instant. All but the first are repeats or conflicts.
@@ -70,6 +77,8 @@ def check_keys(
     key = key or [sql.Identifier("row_hash")]
     if dataset.is_feed:
         key.append(sql.Identifier("changed_ts"))
+    if not value_of(connection, compose(dataset, _MAY_REPEAT, key=listed(key))):
+        return
     if connection.execute(compose(dataset, _FIND_REPEATS, key=listed(key))).rowcount:
         _refuse_conflict(connection, dataset, parts, joined)
         connection.execute(compose(dataset, _DROP_REPEATS))
