@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from trialhouse.landing.spool import HASH, Numbers, offsets_of
+from trialhouse.landing.large_arrays import HASH, Numbers
+from trialhouse.landing.spool import offsets_of
 from trialhouse.postgres.blocks import BLOCK_ROWS
 
 HEADER = b"PGCOPY\n\xff\r\n\0" + bytes(8)

@@ -64,7 +64,7 @@ def refuse_unfit_keys(pieces: Sequence[Piece]) -> None:
     dataset = pieces[0].part.dataset
     key = ", ".join(map(dataset.spell, dataset.key))
     owners = np.repeat(np.arange(len(pieces)), [len(each.positions) for each in pieces])
-    rows = np.concatenate([each.table.row_numbers[each.positions] for each in pieces])
+    rows = np.concatenate([each.row_numbers for each in pieces])
     numbers = key_numbers(pieces, dataset.key)
     if (numbers < 0).any():
         index = int(np.argmin(numbers))
@@ -91,7 +91,7 @@ def _refuse_long_subject(piece: Piece) -> None:
         if is_long.true_count:
             position = piece.positions[which][pc.index(is_long, True).as_py()]
             problem = f"its subject's id is longer than a key's limit of {MAX_KEY_BYTES:,} bytes."
-            row = int(piece.table.row_numbers[position])
+            row = piece.table.row_number_at(int(position))
             raise InputRefusedError(piece.part.place, f"{problem} Shorten it.", row=row)
 
 

@@ -1,19 +1,20 @@
 """What one call of `load` is about to land, and what it tells the user afterwards."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING
 
 from trialhouse.catalogue.entities import Dataset
 from trialhouse.errors import InputRefusedError
+from trialhouse.landing.large_arrays import Numbers, windows
 from trialhouse.readers.content import Doubt
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from trialhouse.landing.spool import Numbers, SpooledTable
+    from trialhouse.landing.spool import SpooledTable
 
 MODIFICATION_TIME = "file's modification time"
 """The origin of a time that copying a file may have changed."""
@@ -64,13 +65,21 @@ class Piece:
 
     part: Part
     table: "SpooledTable"
-    positions: "Numbers"
+    positions: Numbers
     offset: int
     """What is added to the part's row numbers, to count through the whole delivery."""
 
     @property
     def hashes(self) -> "NDArray[np.void]":
-        return self.table.hashes[self.positions]
+        return self.table.hashes.at(self.positions)
+
+    @property
+    def row_numbers(self) -> Numbers:
+        return self.table.row_numbers.at(self.positions)
+
+    def hashes_in_windows(self) -> Iterator[tuple[slice, "NDArray[np.void]"]]:
+        for window in windows(len(self.positions)):
+            yield window, self.table.hashes.at(self.positions[window])
 
 
 @dataclass(eq=False, kw_only=True)

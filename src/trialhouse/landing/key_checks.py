@@ -119,8 +119,8 @@ def _refuse_conflict(
         one, other = ((values.pop("other") or {}) | values for values in pair)
         if parts[part_num].spooled:
             part, study = parts[part_num], one["study_id"]
-            led = (each.pieces for each in joined if (each.part, each.study_id) == (part, study))
-            pieces = next(led, whole_pieces([part], study))
+            led = (each.parts for each in joined if (each.part, each.study_id) == (part, study))
+            pieces = whole_pieces(next(led, [part]), study)
             one, other = one | cells_in(pieces, first_row), other | cells_in(pieces, row)
         key = ", ".join(f"{dataset.spell(name)} {one[name]}" for name in dataset.key if one[name])
         if parts[part_num].is_change:

@@ -61,7 +61,7 @@ def _landed_rows(
     """For each file with lost cells: the offset of its rows, and which of those rows land."""
     for piece in delivery.pieces:
         if rows := _rows_with_lost_cells(piece.part):
-            kept = np.intersect1d(rows, piece.table.row_numbers[piece.positions])
+            kept = np.intersect1d(rows, piece.row_numbers)
             yield piece.part, piece.offset, set(kept.tolist())
     if not delivery.pieces and (rows := _rows_with_lost_cells(delivery.part)):
         values = [delivery.part.number, delivery.study_id, rows]

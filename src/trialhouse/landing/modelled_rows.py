@@ -11,11 +11,12 @@ import pyarrow as pa
 from psycopg import sql
 
 from trialhouse.catalogue.entities import LOCAL_ID, Dataset
-from trialhouse.landing.dataset_writing import NumberedRows, in_file_order, send
+from trialhouse.landing.dataset_writing import send
 from trialhouse.landing.deliveries import Part
 from trialhouse.landing.incoming import as_csv, compose, listed
+from trialhouse.landing.large_arrays import Numbers
+from trialhouse.landing.numbering import NumberedRows, in_file_order
 from trialhouse.landing.rows import as_json
-from trialhouse.landing.spool import Numbers
 from trialhouse.postgres.database import Connection
 
 _PLACE = ("tenant_sk", "load_info_sk", "row_num", "study_id", "stream_sk", "row_id")
@@ -72,9 +73,9 @@ def _lacking(
     asked = {each.stream_sk for each in sent if each.delivery.load_info_sk not in restated}
     same_ids = f"({LOCAL_ID} <> {local_ids:d}) is not true" if dataset.has_local_ids else "true"
     query = compose(dataset, _HELD, has_same_ids=sql.SQL(same_ids))
-    held: dict[int, Numbers] = defaultdict(lambda: np.zeros(0, np.int64))
+    held: dict[int, Numbers] = defaultdict(lambda: np.zeros(0, np.int32))
     for stream_sk, ids in connection.execute(query, [tenant_sk, list(asked)], binary=True):
-        held[stream_sk] = np.frombuffer(ids, ">i4").astype(np.int64)
+        held[stream_sk] = np.frombuffer(ids, ">i4").astype(np.int32)
     for rows in sent:
         lacks = rows.is_new
         if rows.delivery.load_info_sk not in restated:
@@ -100,6 +101,6 @@ def _in_columns(sent: Sequence[NumberedRows]) -> Iterator[dict[str, pa.Array]]:
             **{name: cells[name] for name in declared if name in cells},
             **{name: values.take(owners[which]) for name, values in of_owners.items()},
             **({"other": as_json(others)} if others else {}),
-            "row_num": pa.array(table.row_numbers[positions[which]] + offsets[owners[which]]),
+            "row_num": pa.array(table.row_numbers.at(positions[which]) + offsets[owners[which]]),
             "row_id": pa.array(ids[which]),
         }

@@ -10,8 +10,10 @@ import pyarrow.compute as pc
 from trialhouse.catalogue.people import PERSON, SUBJECT
 from trialhouse.landing.deliveries import Part, Piece
 from trialhouse.landing.erased import key_of, person_id
-from trialhouse.landing.spool import Numbers
+from trialhouse.landing.large_arrays import repeated
 from trialhouse.postgres.database import Connection
+
+_ODD_NUMBER = np.uint64(0x9E3779B97F4A7C15)
 
 _ERASED = """
 select id
@@ -34,8 +36,8 @@ def whole_pieces(parts: Iterable[Part], study: str | None) -> list[Piece]:
 def cells_in(pieces: Sequence[Piece], row: int) -> dict[str, str]:
     """The filled cells of a row, whose number counts through all of the pieces."""
     piece = [each for each in pieces if each.offset < row][-1]
-    position = np.argmax(piece.table.row_numbers == row - piece.offset)
-    return piece.table.row_at(int(position))
+    found = np.argmax(piece.row_numbers == row - piece.offset)
+    return piece.table.row_at(int(piece.positions[found]))
 
 
 def drop_erased_rows(
@@ -59,28 +61,28 @@ def drop_erased_rows(
 
 def drop_repeats(pieces: Sequence[Piece]) -> None:
     """Leave each distinct row to its first place."""
-    hashes = np.concatenate([piece.hashes for piece in pieces])
-    leading = np.sort(hashes.view(np.uint64)[::2])
-    if not (leading[1:] == leading[:-1]).any():
-        return
-    is_first = np.zeros(len(hashes), bool)
-    is_first[np.unique(distinct_numbers(hashes), return_index=True)[1]] = True
-    ends = np.cumsum([len(piece.positions) for piece in pieces])
-    for piece, kept in zip(pieces, np.split(is_first, ends[:-1]), strict=True):
-        piece.positions = piece.positions[kept]
-
-
-def as_array(hashes: np.ndarray) -> pa.Array:
-    buffer = pa.py_buffer(np.ascontiguousarray(hashes).view(np.uint8))
-    return pa.Array.from_buffers(pa.binary(16), len(hashes), [None, buffer])
-
-
-def distinct_numbers(hashes: np.ndarray) -> Numbers:
-    """A number for each hash, which is the same for equal ones."""
-    return np.asarray(as_array(hashes).dictionary_encode().indices, np.int64)
+    starts = np.cumsum([0, *(len(piece.positions) for piece in pieces)]).tolist()
+    numbered = (
+        (hashes, np.arange(start + window.start, start + window.stop))
+        for piece, start in zip(pieces, starts, strict=False)
+        for window, hashes in piece.hashes_in_windows()
+    )
+    is_first = np.ones(starts[-1], bool)
+    for later, _ in repeated(numbered):
+        is_first[later] = False
+    for piece, kept in zip(pieces, np.split(is_first, starts[1:-1]), strict=True):
+        if not kept.all():
+            piece.positions = piece.positions[kept]
 
 
 def content_hash(pieces: Sequence[Piece]) -> str:
     """It does not depend on the rows' order, or on how they are split."""
-    halves = np.concatenate([piece.hashes for piece in pieces]).view("<u8").reshape(-1, 2)
-    return sha256(np.sort(halves[:, 0]).tobytes() + np.sort(halves[:, 1]).tobytes()).hexdigest()
+    sums = np.zeros(2, np.uint64)
+    for piece in pieces:
+        for _, hashes in piece.hashes_in_windows():
+            # A row's hash is an XOR of its cells'. Unmixed, a swap between rows might cancel out.
+            halves = hashes.view("<u8") * _ODD_NUMBER
+            halves = (halves ^ (halves >> np.uint64(32))) * _ODD_NUMBER
+            sums += np.array([halves[0::2].sum(), halves[1::2].sum()])
+    row_qty = sum(len(each.positions) for each in pieces)
+    return sha256(f"{row_qty}:{sums.tolist()}".encode()).hexdigest()

@@ -17,8 +17,7 @@ import pyarrow.compute as pc
 from trialhouse.catalogue.domains import record_identity
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Piece
-from trialhouse.landing.pieces import distinct_numbers
-from trialhouse.landing.spool import Numbers
+from trialhouse.landing.large_arrays import Numbers, distinct_numbers
 
 
 @dataclass
@@ -87,7 +86,7 @@ def _refusal(pieces: Sequence[Piece], positions: Numbers, key: Sequence[str]) ->
     records, rows = [], []
     for piece, position in zip(pieces, positions, strict=True):
         records.append(piece.table.row_at(position))
-        rows.append(int(piece.table.row_numbers[position]))
+        rows.append(piece.table.row_number_at(int(position)))
     one, other = records
     differing = sorted(n.upper() for n in one | other if one.get(n, "") != other.get(n, ""))
     agreed = [f"{n.upper()} {one[n][:60]}" for n in key if one.get(n) and one[n] == other.get(n)]

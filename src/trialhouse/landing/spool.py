@@ -1,6 +1,6 @@
 """Holds a call's whole datasets until it is known which of their rows are new.
 
-The cells wait in a temporary file. Memory holds 28 bytes for each row.
+The cells wait in a temporary file.
 """
 
 import tempfile
@@ -12,7 +12,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +20,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-Numbers = NDArray[np.int64]
-HASH = np.dtype("V16")
+from trialhouse.landing.large_arrays import HASH, GrowingArray, Numbers
 
 _SEPARATORS = [chr(code) for code in chain([0x1F], range(0xE000, 0xF900))]
 _SCHEMA = pa.schema(dict.fromkeys(["subject_id", "related_subject_id", "cell_txt"], pa.string()))
@@ -47,54 +46,55 @@ class SpooledTable:
     subject_variable: str = "usubjid"
     chunks: list[Chunk] = field(default_factory=list)
     studies: dict[str | None, int] = field(default_factory=dict)
-    """Each study that a row names, and its number in `study_numbers`."""
+    """Each study that a row names, and its number in `_runs`."""
     last_row_number: int = 0
-    _hashes: bytearray = field(default_factory=bytearray)
-    _row_numbers: bytearray = field(default_factory=bytearray)
-    _study_numbers: bytearray = field(default_factory=bytearray)
-
-    @property
-    def hashes(self) -> NDArray[np.void]:
-        return np.frombuffer(self._hashes, HASH)
-
-    @property
-    def row_numbers(self) -> Numbers:
-        return np.frombuffer(self._row_numbers, np.int64)
-
-    @property
-    def study_numbers(self) -> NDArray[np.int32]:
-        return np.frombuffer(self._study_numbers, np.int32)
+    hashes: GrowingArray = field(default_factory=lambda: GrowingArray(HASH))
+    row_numbers: GrowingArray = field(default_factory=lambda: GrowingArray(np.int64))
+    _runs: bytearray = field(default_factory=bytearray)
+    """For each run of rows with one study: that study's number, and how many they are."""
 
     def positions_of(self, study: str | None) -> Numbers:
         """In file order."""
         if study not in self.studies:
-            return np.zeros(0, np.int64)
-        order, starts = self._by_study
-        return order[starts[self.studies[study]] : starts[self.studies[study] + 1]]
+            return np.zeros(0, np.int32)
+        order, bounds, starts, lengths = self._by_study
+        runs = order[bounds[self.studies[study]] : bounds[self.studies[study] + 1]]
+        positions = np.arange(lengths[runs].sum(), dtype=np.int32)
+        before = np.cumsum(lengths[runs], dtype=np.int32) - lengths[runs]
+        positions += np.repeat(starts[runs] - before, lengths[runs])
+        return positions
 
     def file_blanks_under(self, study: str) -> None:
         blank = self.studies.pop(None)
-        numbers = self.study_numbers
+        numbers = np.frombuffer(self._runs, np.int32)[::2]
         numbers[numbers == blank] = self.studies.setdefault(study, blank)
 
     @cached_property
-    def _by_study(self) -> tuple[Numbers, Numbers]:
-        counts = np.bincount(self.study_numbers, minlength=max(self.studies.values()) + 1)
-        return np.argsort(self.study_numbers, kind="stable"), np.append(0, np.cumsum(counts))
+    def _by_study(self) -> tuple[Numbers, Numbers, Numbers, Numbers]:
+        """The runs in order of study, each study's place there, and their starts and lengths."""
+        numbers, lengths = np.frombuffer(self._runs, np.int32).reshape(-1, 2).T
+        counts = np.bincount(numbers, minlength=max(self.studies.values()) + 1)
+        starts = np.cumsum(lengths, dtype=np.int32) - lengths
+        return np.argsort(numbers, kind="stable"), np.append(0, np.cumsum(counts)), starts, lengths
 
     def append(self, row_numbers: Numbers, studies: pa.Array, hashes: bytes) -> None:
         coded = studies.dictionary_encode(null_encoding="encode")
-        names = coded.dictionary.to_pylist()
+        names, runs = coded.dictionary.to_pylist(), pc.run_end_encode(coded.indices)
         numbers = np.array([self.studies.setdefault(n, len(self.studies)) for n in names], np.int32)
-        self._study_numbers += numbers[coded.indices.to_numpy()].tobytes()
-        self._row_numbers += row_numbers.tobytes()
+        lengths = np.diff(runs.run_ends.to_numpy(), prepend=0)
+        self._runs += np.stack([numbers[runs.values.to_numpy()], lengths], 1, dtype="i4").tobytes()
+        self.row_numbers.append(row_numbers)
         self.last_row_number = int(row_numbers.max(initial=self.last_row_number))
-        self._hashes += hashes
+        self.hashes.append(np.frombuffer(hashes, HASH))
+
+    def row_number_at(self, position: int) -> int:
+        return int(self.row_numbers.between(position, position + 1)[0])
 
     def read(self, positions: Numbers) -> Iterator[tuple[Chunk, slice, pa.RecordBatch]]:
         """The rows at `positions`, which rise. The slice says which of them a batch has."""
-        for chunk in self.chunks:
-            first, last = np.searchsorted(positions, [chunk.start, chunk.end])
+        bounds = np.array([0, *(chunk.end for chunk in self.chunks)], positions.dtype)
+        spans = pairwise(np.searchsorted(positions, bounds).tolist())
+        for chunk, (first, last) in zip(self.chunks, spans, strict=True):
             if first < last:
                 rows = self.spool.fetch(chunk)
                 if last - first < len(rows):

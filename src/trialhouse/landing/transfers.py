@@ -56,7 +56,7 @@ def file_blank_studies(parts: Sequence[Part]) -> None:
                 raise InputRefusedError(
                     part.place,
                     "STUDYID is blank. Every row needs one, unless --study names the study.",
-                    row=int(part.spooled.row_numbers[part.spooled.positions_of(None)[0]]),
+                    row=part.spooled.row_number_at(int(part.spooled.positions_of(None)[0])),
                 )
             part.spooled.file_blanks_under(named[0])
             part.studies = {named[0]: None}

@@ -10,6 +10,7 @@ from trialhouse.landing.deliveries import Delivery
 from trialhouse.landing.incoming import compose, landing_columns, listed
 from trialhouse.landing.lost_cells import note_lost_cells
 from trialhouse.landing.modelled_rows import land_modelled_rows
+from trialhouse.landing.numbering import number_rows
 from trialhouse.landing.planning import OF_PLANNED, write_planned
 from trialhouse.landing.rows import REPLACEMENT
 from trialhouse.postgres.database import Connection
@@ -86,7 +87,8 @@ def land(
         statement = compose(dataset, _ROWS, names=listed(names), values=sent)
         added[dataset.table] = connection.execute(statement, values).rowcount
     if whole := [each for each in deliveries if each.pieces]:
-        numbered = list_rows(connection, tenant_sk, whole)
+        numbered = number_rows(connection, tenant_sk, whole)
+        list_rows(connection, tenant_sk, numbered)
         added |= land_blocks(connection, tenant_sk, numbered)
         added |= land_modelled_rows(connection, tenant_sk, numbered, local_ids=local_ids)
     marked = [each for each in deliveries if each.part.has_replaced_bytes]

@@ -163,7 +163,10 @@ class Place:
 
     def about_person(self) -> str:
         """The condition for the person's rows. Empty if the place can hold none."""
-        return " or ".join(f"({each})" for each in self._conditions())
+        condition = " or ".join(f"({each})" for each in self._conditions())
+        if (self.layer, self.table) == ("atomic", "study_observation_blinded"):  # It has no Sk.
+            return f"stream_sk = any(cast(%(streams)s as bigint[])) and ({condition})"
+        return condition
 
     def _conditions(self) -> Iterator[str]:
         has = set(self.columns)
