@@ -6,7 +6,9 @@
 sources:
   - name: sdtm
     schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}landing"
-    description: SDTM and SEND datasets as they were delivered, every value as text.
+    description: >
+      SDTM and SEND datasets as they were delivered, every value as text. Each is a view of a table
+      that stores a row once however often it is sent, such as `sdtm_dm_row`.
     config:
       loaded_at_query: >
         select coalesce(max(loaded_ts), now() at time zone 'UTC') from {{ this.schema }}.delivery

@@ -88,3 +88,18 @@ def test_an_accepted_loss_leaves_history_and_its_file_can_come_again(host, produ
     land(production, tmp_path, "study_site.csv", "study_id,site_id,site_nm\nS,1,Filed\n")
     host.dbt(production, sites)
     assert site_names(production) == {"1": "Filed", "2": "New"}
+
+
+@pytest.mark.parametrize("table", ["sdtm_dm_row", "dataset_part"])
+def test_dm_is_lost_with_either_of_its_tables_and_can_come_again(host, production, tmp_path, table):
+    in_force = """
+        select usubjid from landing.sdtm_dm inner join landing.delivery using (load_info_sk)
+        where withdrawn_num is null
+    """
+    land(production, tmp_path, "dm.csv", "STUDYID,USUBJID\nS,P1\n")
+    production.query(f"truncate landing.{table}")
+    host.dbt(production, "run -s tenant", variables={"trialhouse_accept_loss": True})
+    assert production.query("select from landing.delivery where dataset_nm = 'dm'")
+    assert production.query(in_force) == []
+    land(production, tmp_path, "dm.csv", "STUDYID,USUBJID\nS,P1\n")
+    assert production.query(in_force) == [("P1",)]

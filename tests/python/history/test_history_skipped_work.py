@@ -58,6 +58,28 @@ def test_a_first_load_takes_the_shortcuts_that_its_rows_allow_and_no_others(ware
     assert in_full == ["biologic_entity_detail", "arm_dimension"]
 
 
+def test_rows_that_are_sent_again_are_checked_unless_they_were_found_clean(warehouse, tmp_path):
+    def send(tenant, age, month, **options):
+        (tmp_path / "dm.csv").write_text(f"STUDYID,USUBJID,AGE\nS,P1,{age}\n")
+        warehouse.land(tmp_path, tenant=tenant, as_of=f"2024-0{month}-01", **options)
+
+    for tenant, age in [("clean", 40), ("odd", "old"), ("replaced", "old"), ("worse", 40)]:
+        send(tenant, age, 1)
+    send("replaced", 40, 1, replace=True)
+    warehouse.catch_up()
+    send("both new", "old", 1)
+    for tenant in ("odd", "replaced", "worse", "both new"):
+        send(tenant, "old", 2)
+    send("clean", 40, 2)
+    warehouse.catch_up()
+
+    found = """
+        select tenant_cd, count(*) from audit.finding inner join atomic.tenant using (tenant_sk)
+        where kind_cd = 'BAD_VALUE' group by 1
+    """
+    assert dict(warehouse.query(found)) == {"odd": 2, "replaced": 1, "worse": 1, "both new": 2}
+
+
 def test_only_a_live_table_that_never_held_a_row_is_passed_over(warehouse):
     def passed_over():
         said = warehouse.dbt("snapshot", "-s", *(f"{name}_snapshot" for name in names)).stdout
