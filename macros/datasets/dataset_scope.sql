@@ -182,15 +182,21 @@
 {% endmacro %}
 
 
-{#- A topic's row never changes. It comes with its first record, and goes with its last. -#}
-{% macro topic_scope(observations) %}
+{#- A topic's row comes with its first record, and goes with its last. It changes only where some of its dataset's layouts are hidden. -#}
+{% macro topic_scope(observations, layouts) %}
 {% call trialhouse.work_table('changes') %}
     select distinct scope_key, tenant_sk from ({{ trialhouse.changed_keys(observations, 'topic_sk', as_they_are=true) }}) as changed
 {% endcall %}
 {% call trialhouse.work_table('scope') %}
     select scope_key, tenant_sk from {{ trialhouse.work('changes') }} as changes
     where not (
-        exists (select 1 from {{ this }} as held where held.study_observation_dk = changes.scope_key and held.tenant_sk = changes.tenant_sk)
+        exists (
+            select 1 from {{ this }} as held
+            where held.study_observation_dk = changes.scope_key and held.tenant_sk = changes.tenant_sk and not exists (
+                select 1 from {{ layouts }} as layouts
+                where layouts.dataset_nm = held.domain_cd and layouts.tenant_sk = held.tenant_sk and layouts.hidden_ind <> held.blinded_ind
+            )
+        )
         and exists (select 1 from {{ observations }} as used where used.topic_sk = changes.scope_key and used.tenant_sk = changes.tenant_sk {{ trialhouse.fence() }})
     )
 {% endcall %}

@@ -1,6 +1,7 @@
 {#-
     What an incremental run of `stream_history` replays: each stream with news, from the earliest time
-    that the news speaks of. A full delivery concerns every key of its stream; change rows, their own.
+    that the news speaks of. A full delivery concerns every key of its stream; change rows, their own,
+    unless an erasure has taken one of them, whose key is then not known.
 -#}
 {% macro replay_scope(e, live, delivered, supplied) %}
 {%- set deliveries = source('landing', 'delivery') %}
@@ -8,17 +9,17 @@
 {% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(live, 'load_info_sk') }} {% endcall %}
 
 {% call trialhouse.work_table('news') %}
-    select load_info_sk as scope_key, tenant_sk, stream_sk, kind_cd, first_ts
+    select load_info_sk as scope_key, tenant_sk, stream_sk, kind_cd = 'full' or load_info_sk = any({{ trialhouse.amended() }}) as is_whole, first_ts
     from ({{ trialhouse.new_deliveries(deliveries) }}) as news
     where not {{ trialhouse.only_restates('news', deliveries) }}
 {% endcall %}
 
 {% call trialhouse.work_table('streams') %}
-    select stream_sk as scope_key, tenant_sk, min(first_ts) as since_ts, bool_or(kind_cd = 'full') as is_whole
+    select stream_sk as scope_key, tenant_sk, min(first_ts) as since_ts, bool_or(is_whole) as is_whole
     from (
-        select stream_sk, tenant_sk, first_ts, kind_cd from {{ trialhouse.work('news') }}
+        select stream_sk, tenant_sk, first_ts, is_whole from {{ trialhouse.work('news') }}
         union all
-        select stream_sk, tenant_sk, changed_ts, 'change' from {{ live }} where {{ trialhouse.in_scope('load_info_sk') }}
+        select stream_sk, tenant_sk, changed_ts, false from {{ live }} where {{ trialhouse.in_scope('load_info_sk') }}
     ) as news
     group by stream_sk, tenant_sk
 {% endcall %}
@@ -55,11 +56,14 @@
     {% endfor %}
 {% endcall %}
 
+{% call trialhouse.work_table('needs_all_ids') %}
+    select tenant_sk from {{ trialhouse.work('streams') }} where is_whole
+    union all
+    select tenant_sk from {{ trialhouse.work('keys') }} group by tenant_sk having count(*) > {{ trialhouse.bulk_rows() }}
+{% endcall %}
+
 {% call trialhouse.work_table('few_ids') %}
-    select id_hash as scope_key, tenant_sk from {{ trialhouse.work('keys') }}
-    where
-        (select count(*) from {{ trialhouse.work('keys') }}) < {{ trialhouse.bulk_rows() }}
-        and (select count(*) from {{ trialhouse.work('streams') }} where is_whole) = 0
+    select id_hash as scope_key, tenant_sk from {{ trialhouse.work('keys') }} where not {{ trialhouse.work_has_rows('needs_all_ids') }}
 {% endcall %}
 
 {% call trialhouse.work_table('live') %}
@@ -88,7 +92,7 @@
 
 {#- A late change row replays the full deliveries after it. This passes over their other keys before any is typed or hashed. -#}
 {% macro may_be_replayed(e) -%}
-    (not {{ trialhouse.work_has_rows('few_ids') }} or {{ trialhouse.id_hash(e) }} = any({{ trialhouse.work_list('few_ids') }}))
+    ({{ trialhouse.work_has_rows('needs_all_ids') }} or {{ trialhouse.id_hash(e) }} = any({{ trialhouse.work_list('few_ids') }}))
 {%- endmacro %}
 
 

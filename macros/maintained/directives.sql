@@ -74,6 +74,9 @@
 {#- The horizon of this model's previous run. -#}
 {% macro absorbed() -%} @value(absorbed) {%- endmacro %}
 
+{#- The deliveries that have lost a row to an erasure since then, as an array. -#}
+{% macro amended() -%} @value(amended) {%- endmacro %}
+
 {#- The landing tables that this model reads, as an array. -#}
 {% macro landing_tables() -%} @value(landing_tables) {%- endmacro %}
 

@@ -37,7 +37,7 @@ where
     (
         load_info_sk between {{ trialhouse.absorbed() }} and @value(horizon)
         or withdrawn_num between {{ trialhouse.absorbed() }} and @value(horizon)
-        or load_info_sk = any(@value(amended))
+        or load_info_sk = any({{ trialhouse.amended() }})
     )
     {{ 'and landing_table_nm = any(' ~ trialhouse.landing_tables() ~ ')' if not any_table }}
 {%- endmacro %}

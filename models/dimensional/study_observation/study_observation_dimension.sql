@@ -41,4 +41,4 @@ inner join observations
     on {{ same(['topic_sk', 'study_observation_sk', 'tenant_sk'], 'samples', 'observations') }}
 inner join layouts on {{ same(['layout_sk', 'tenant_sk'], 'observations', 'layouts') }}
 
-{{ topic_scope(ref('study_observation')) }}
+{{ topic_scope(ref('study_observation'), ref('dataset_layout')) }}

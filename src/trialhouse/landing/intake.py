@@ -259,7 +259,7 @@ class Intake:
         shaper = TableRows(part, columns, self._options)
         dates = DateColumns(part, () if file.is_exported else columns, self._options.date_order)
         if dataset.rules.kept_whole:
-            part.spooled = SpooledTable(self._incoming.spool, columns, dataset.subject_column or "")
+            part.spooled = SpooledTable(self._incoming.spool, columns, dataset.subject_column)
         for batch in dates.read(columns, read):
             cells, numbers = batch.as_arrays(), np.array(batch.row_numbers, np.int64)
             if part.spooled:

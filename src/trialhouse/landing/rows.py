@@ -150,7 +150,7 @@ class TableRows:
 
     def _file_under_studies(self, cells: Arrays, length: int) -> pa.Array:
         column = self._dataset.study_column
-        studies = cells.get(column or "", pa.nulls(length, pa.string()))
+        studies = cells[column] if column and column in cells else pa.nulls(length, pa.string())
         if self._options.study and (column or self._dataset.rules.kept_whole):
             self.stated_studies.update(pc.unique(studies).drop_null().to_pylist())
             studies = pa.repeat(self._options.study, length)

@@ -43,7 +43,7 @@ class SpooledTable:
 
     spool: "Spool"
     variables: Sequence[str]
-    subject_variable: str = "usubjid"
+    subject_variable: str | None = "usubjid"
     chunks: list[Chunk] = field(default_factory=list)
     studies: dict[str | None, int] = field(default_factory=dict)
     """Each study that a row names, and its number in `_runs`."""
@@ -165,7 +165,8 @@ class Spool(ExitStack):
 def _packed(table: SpooledTable, cells: Mapping[str, pa.Array]) -> _Packed:
     separator, text = _joined([cells[name] for name in table.variables])
     blank = pa.nulls(len(text), pa.string())
-    columns = [cells.get(table.subject_variable, blank), cells.get("rsubjid", blank), text]
+    subjects = cells.get(table.subject_variable, blank) if table.subject_variable else blank
+    columns = [subjects, cells.get("rsubjid", blank), text]
     return _Packed(separator, pa.record_batch(columns, schema=_SCHEMA).serialize(), _hashes(cells))
 
 

@@ -108,6 +108,7 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
             for place, condition in unused_terms(places):
                 _delete(connection, place, condition, values, repairs)
             repairs.note_deliveries(set(values["deliveries"]))
+            repairs.drop_text_keys()
             kept = [each.name for each in places if each.layer in ("landing", "snapshots")]
             connection.execute("select $ledger.note_rows(cast(%s as regclass[]))", [kept])
             if mentions.blank_out(connection, places, person, values):

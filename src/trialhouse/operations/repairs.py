@@ -23,6 +23,13 @@ _QUEUE = """
 insert into $staging.changed_key (reader_nm, watched_nm, tenant_sk, key_txt, key_txts)
 values (%s, %s, %s, %s, cast(%s as text[]))
 """
+# Any other column of a user's model may hold the person's own text, and its reader may never run.
+_TEXT_KEYS = """
+delete from $staging.changed_key
+where tenant_sk = %s and key_txt is not null and watched_nm <> 'amended'
+    and split_part(watched_nm, '.', 3) !~ '(_sk|study_id|^relationship_type_cd)$'
+returning reader_nm
+"""
 _SHARES_KEY = f"""
 select 1 from {_RECORDS}
 where tenant_sk = %(tenant_sk)s and (
@@ -84,6 +91,11 @@ class Repairs:
         for relation, name, _, landing_tables in self._models:
             if tables.intersection(landing_tables) and name not in _BY_RECORD:
                 self._queue(relation, "amended", numbers)
+
+    def drop_text_keys(self) -> None:
+        """Comes last. Those who waited for such keys recompute all."""
+        for (reader,) in set(self._connection.execute(_TEXT_KEYS, [self._tenant_sk])):
+            self._queue_all(reader)
 
     def _shared_a_key(self, records: Sequence[dict[str, Any]]) -> bool:
         """Whether a record that stays has a natural key of these, and so may get another Sk."""

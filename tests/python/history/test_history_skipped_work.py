@@ -80,6 +80,24 @@ def test_rows_that_are_sent_again_are_checked_unless_they_were_found_clean(wareh
     assert dict(warehouse.query(found)) == {"odd": 2, "replaced": 1, "worse": 1, "both new": 2}
 
 
+def test_a_term_is_hidden_again_once_only_hidden_records_have_it(warehouse, tmp_path):
+    def send(study, columns, cells):
+        (tmp_path / "ae.csv").write_text(
+            f"STUDYID,USUBJID,AETERM{columns}\n{study},P1,RASH{cells}\n"
+        )
+        summary = warehouse.land(tmp_path, as_of="2024-01-01")
+        warehouse.catch_up()
+        return summary.landed[0].load_info_sk
+
+    blinded = "select blinded_ind from dimensional.study_observation_dimension"
+    send("HIDDEN", ",RSUBJID", ",")
+    assert warehouse.query(blinded) == [(1,)]
+    shown = send("SHOWN", "", "")
+    assert warehouse.query(blinded) == [(0,)]
+    warehouse.cli("withdraw", shown, "--reason", "wrong", check=True)
+    assert warehouse.query(blinded) == [(1,)]
+
+
 def test_only_a_live_table_that_never_held_a_row_is_passed_over(warehouse):
     def passed_over():
         said = warehouse.dbt("snapshot", "-s", *(f"{name}_snapshot" for name in names)).stdout

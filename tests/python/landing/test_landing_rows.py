@@ -2,7 +2,9 @@
 
 from datetime import UTC, datetime, timedelta
 
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 
 from trialhouse.landing.batches import BATCH_ROWS
 
@@ -191,3 +193,10 @@ def test_file_that_landed_before_an_erasure_is_still_a_repeat(sender):
     sender.send("dm.csv", "STUDYID,USUBJID; S,P1; S,P2")
     erase(sender, "staging.biologic_entity_key(t, 'P1')")
     assert sender.land().landed == []
+
+
+def test_a_column_with_no_name_is_no_study(sender):
+    table = pa.table({"": ["1", "2"], "biologic_entity_id": ["P1", "P2"]})
+    parquet.write_table(table, sender.folder / "biologic_entity.parquet")
+    sender.land()
+    assert sender.rows("delivery", "study_id, row_qty") == [(None, 2)]

@@ -5,6 +5,7 @@ from test_erasure import write
 
 from trialhouse.dbt.runner import catch_up
 from trialhouse.operations.erasure import erase, plan_erasure
+from trialhouse.operations.repairs import Repairs
 
 DM = "STUDYID,USUBJID,SITEID,COUNTRY,AGE\n"
 JANUARY = {
@@ -18,6 +19,12 @@ _WHOLE = "select distinct reader_nm from staging.changed_key where key_txt is nu
 _ONE_OF_EACH_TENANT = """
 select tenant_cd, min(biologic_entity_id) from atomic.biologic_entity
 inner join ledger.tenant using (tenant_sk) where tenant_cd <> 'clinic' group by 1
+"""
+_DISABLED_READER = """
+insert into staging.model_state values (
+    'staging.source', 'staging', 'disabled', '', '["id"]', '[]',
+    '["atomic.study_subject.subject_id"]', 0
+)
 """
 _SITES = """
 select study_id, site_id, country_cd from dimensional.study_site_dimension
@@ -62,6 +69,29 @@ def seen(first_day, tmp_path_factory):
         seen["waiting"] = warehouse.query("select reader_nm from staging.changed_key")
         seen["verify"] = warehouse.cli("verify")
         return seen
+
+
+def test_a_key_that_waits_for_a_disabled_model_does_not_keep_the_id(tracked):
+    database = tracked.warehouse.database
+    tracked.warehouse.query(_DISABLED_READER)
+    erase(database, plan_erasure(database, "acme", "P2"), "asked")
+    waiting = "select key_txt, key_txts from staging.changed_key where reader_nm = 'staging.source'"
+    assert tracked.warehouse.query(waiting) == [(None, None)]
+
+
+def test_a_version_lasts_again_once_the_change_row_that_ended_it_is_gone(tracked, tmp_path):
+    """As when an entity names a person outside its key."""
+    warehouse = tracked.warehouse
+    for text in ("site_nm\nX,1,First", "site_nm,changed_at\nX,1,Second,2024-02-01"):
+        write(tmp_path, {"study_site.csv": f"study_id,site_id,{text}"})
+        summary = warehouse.land(tmp_path, as_of="2024-01-01")
+    catch_up(warehouse.database)
+    with warehouse.database.connect() as connection:
+        connection.execute("delete from landing.feed_study_site where site_nm = 'Second'")
+        Repairs(connection, summary.tenant_sk).note_deliveries([summary.landed[0].load_info_sk])
+    catch_up(warehouse.database, everything=True)
+    held = "select site_nm, valid_to_ts from dimensional.study_site_dimension where study_id = 'X'"
+    assert warehouse.query(held) == [("First", None)]
 
 
 def test_a_site_loses_what_only_the_person_said_of_it(seen):
