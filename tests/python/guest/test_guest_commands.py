@@ -96,10 +96,10 @@ def test_dm_is_lost_with_either_of_its_tables_and_can_come_again(host, productio
         select usubjid from landing.sdtm_dm inner join landing.delivery using (load_info_sk)
         where withdrawn_num is null
     """
-    land(production, tmp_path, "dm.csv", "STUDYID,USUBJID\nS,P1\n")
+    land(production, tmp_path, "dm.csv", "STUDYID,USUBJID\nLOST,P1\n")
     production.query(f"truncate landing.{table}")
     host.dbt(production, "run -s tenant", variables={"trialhouse_accept_loss": True})
     assert production.query("select from landing.delivery where dataset_nm = 'dm'")
     assert production.query(in_force) == []
-    land(production, tmp_path, "dm.csv", "STUDYID,USUBJID\nS,P1\n")
+    land(production, tmp_path, "dm.csv", "STUDYID,USUBJID\nLOST,P1\n")
     assert production.query(in_force) == [("P1",)]
