@@ -187,16 +187,17 @@
 {% call trialhouse.work_table('changes') %}
     select distinct scope_key, tenant_sk from ({{ trialhouse.changed_keys(observations, 'topic_sk', as_they_are=true) }}) as changed
 {% endcall %}
+{% call trialhouse.work_table('settled') %}
+    select study_observation_dk, tenant_sk from {{ this }} as held
+    where {{ trialhouse.in_scope('study_observation_dk', 'changes') }} and not exists (
+        select 1 from {{ layouts }} as layouts
+        where layouts.dataset_nm = held.domain_cd and layouts.tenant_sk = held.tenant_sk and layouts.hidden_ind <> held.blinded_ind
+    )
+{% endcall %}
 {% call trialhouse.work_table('scope') %}
     select scope_key, tenant_sk from {{ trialhouse.work('changes') }} as changes
     where not (
-        exists (
-            select 1 from {{ this }} as held
-            where held.study_observation_dk = changes.scope_key and held.tenant_sk = changes.tenant_sk and not exists (
-                select 1 from {{ layouts }} as layouts
-                where layouts.dataset_nm = held.domain_cd and layouts.tenant_sk = held.tenant_sk and layouts.hidden_ind <> held.blinded_ind
-            )
-        )
+        exists (select 1 from {{ trialhouse.work('settled') }} as held where held.study_observation_dk = changes.scope_key and held.tenant_sk = changes.tenant_sk)
         and exists (select 1 from {{ observations }} as used where used.topic_sk = changes.scope_key and used.tenant_sk = changes.tenant_sk {{ trialhouse.fence() }})
     )
 {% endcall %}
@@ -210,14 +211,20 @@
 {% call trialhouse.work_table('changes') %}
     select distinct scope_key, tenant_sk from ({{ trialhouse.changed_keys(parts, 'study_id', as_they_are=true) }}) as changed
 {% endcall %}
-{% call trialhouse.work_table('scope') %}
-    select scope_key, tenant_sk, timestamp '-infinity' as since_ts from {{ trialhouse.work('changes') }} as changes
+{% call trialhouse.work_table('first_parts') %}
+    select study_id, tenant_sk, min(load_info_sk) as load_info_sk from {{ parts }}
+    where {{ trialhouse.in_scope('study_id', 'changes') }} and run_row_ids <> '{}'
+    group by study_id, tenant_sk
+{% endcall %}
+{% call trialhouse.work_table('moved') %}
+    select scope_key, tenant_sk from {{ trialhouse.work('changes') }} as changes
     where not exists (
-        select 1 from {{ this }} as held
-        where held.study_id = changes.scope_key and held.tenant_sk = changes.tenant_sk and held.load_info_sk = (
-            select min(parts.load_info_sk) from {{ parts }} as parts
-            where {{ trialhouse.same(['study_id', 'tenant_sk'], 'parts', 'held') }} and parts.run_row_ids <> '{}'
-        )
+        select 1 from {{ trialhouse.work('first_parts') }} as firsts
+        inner join {{ this }} as held on {{ trialhouse.same(['study_id', 'tenant_sk', 'load_info_sk'], 'firsts', 'held') }}
+        where firsts.study_id = changes.scope_key and firsts.tenant_sk = changes.tenant_sk
     )
+{% endcall %}
+{% call trialhouse.work_table('scope') %}
+    select scope_key, tenant_sk, timestamp '-infinity' as since_ts from {{ trialhouse.work('moved') }}
 {% endcall %}
 {% endmacro %}
