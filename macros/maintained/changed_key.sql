@@ -63,10 +63,13 @@
 {% endmacro %}
 
 
-{#- For a FROM clause: the keys that wait for `reader`, one by one. -#}
+{#-
+    For a FROM clause: the keys that wait for `reader`, one by one. The columns are in the order of a scope's,
+    since Citus keeps a UNION on the workers only if `tenant_sk` has one place in its innermost queries.
+-#}
 {% macro queued_keys(reader, watched) -%}
     (
-        select tenant_sk, since_ts, unnest(coalesce(key_txts, array[key_txt])) as key_txt
+        select unnest(coalesce(key_txts, array[key_txt])) as key_txt, tenant_sk, since_ts
         from {{ trialhouse.schemas().staging }}.changed_key
         where reader_nm = '{{ reader }}' and watched_nm = '{{ watched }}'
     ) as queued
