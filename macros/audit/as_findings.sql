@@ -66,6 +66,11 @@ from (
 {% endmacro %}
 
 
+{% macro and_is_unproven(alias) -%}
+{% call trialhouse.if_incremental() %} and {{ alias }}.load_info_sk = any({{ trialhouse.work_list('unproven') }}) {% endcall %}
+{%- endmacro %}
+
+
 {% macro only_deliveries_in_scope() -%}
 {% call trialhouse.if_incremental() %} where load_info_sk = any({{ trialhouse.work_list('scope') }}) {% endcall %}
 {%- endmacro %}

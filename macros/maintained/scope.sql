@@ -13,10 +13,16 @@
     A model that reads only open versions says so, and a run then passes over the others.
 -#}
 {% macro changed_part(relation, column, only_open=false) -%}
+{{ trialhouse.part_in_scope(relation, column, only_open) }}
+{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall %}
+{%- endmacro %}
+
+
+{#- The same rows, for a model that decides for itself which of the changes count. -#}
+{% macro part_in_scope(relation, column, only_open=false) -%}
 {% call trialhouse.part_of(relation, trialhouse.part_name(relation, column)) %}
     {{ trialhouse.in_scope(column) }} {% if only_open %} and {{ trialhouse.end_of() }} = 'infinity' {% endif %}
 {% endcall %}
-{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall %}
 {%- endmacro %}
 
 

@@ -26,7 +26,7 @@ with study_ids as (
         study_id,
         tenant_sk,
         load_info_sk
-    from {% call part_of(ref('dataset_part'), 'parts') %} {{ in_scope('study_id') }} {% endcall %}
+    from {{ part_in_scope(ref('dataset_part'), 'study_id') }}
     where study_id is not null and run_row_ids <> '{}'
 ),
 

@@ -34,11 +34,7 @@ problems as (
         listed.problem ->> 2 as value_txt
     from checked_rows
     cross join lateral unnest(checked_rows.problems) as listed (problem)
-    where
-        checked_rows.problems <> '{}'
-        {% call if_incremental() %}
-            and checked_rows.load_info_sk = any({{ work_list('unproven') }})
-        {% endcall %}
+    where checked_rows.problems <> '{}' {{ and_is_unproven('checked_rows') }}
     {% for noted, key in [
         (source('landing', 'note'), 'null'),
         (ref('stg_usdm__problem'), 'key_txt'),
