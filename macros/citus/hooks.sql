@@ -28,6 +28,17 @@
 {% endmacro %}
 
 
+{#- For PL/pgSQL. Citus gives the shards what was set before it made them, and refuses to set it afterwards. -#}
+{% macro tune_columns(table, columns, settings) -%}
+    begin
+        {%- for column in columns %}{% for setting in settings %}
+        alter table {{ table }} alter column {{ column }} set {{ setting }};
+        {%- endfor %}{% endfor %}
+    exception when feature_not_supported then null;
+    end;
+{%- endmacro %}
+
+
 {#- A model's first step once it has its locks. Without Citus, the two settings mean nothing. -#}
 {% macro join_cluster() %}
     -- Citus refuses ANALYZE after local execution, but needs that to join a copied table to a temporary one.

@@ -47,10 +47,7 @@
 {% macro blocks_ddl() %}
 {%- set landing = trialhouse.schemas().landing %}
 do $$ begin
-    alter table {{ landing }}.dataset_block
-    {%- for column in ['row_ids', 'row_hashes', 'subject_ids', 'related_subject_ids', 'cell_txts'] %}
-    alter column {{ column }} set statistics 0{{ ',' if not loop.last else ';' }}
-    {%- endfor %}
+    {{ trialhouse.tune_columns(landing ~ '.dataset_block', ['row_ids', 'row_hashes', 'subject_ids', 'related_subject_ids', 'cell_txts'], ['statistics 0']) }}
 
     create or replace view {{ landing }}.dataset_row with (security_invoker = true) as
     {{ trialhouse.rows_of_blocks(landing ~ '.dataset_block') }};

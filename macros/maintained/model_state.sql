@@ -32,7 +32,7 @@ create table if not exists {{ staging }}.changed_key (
 -- `key_txt` and the further keys that changed since that time. They are read once, and so not worth compressing.
 do $$ begin
     alter table {{ staging }}.changed_key add column if not exists key_txts text[];
-    alter table {{ staging }}.changed_key alter column key_txts set storage external, alter column key_txts set statistics 0;
+    {{ trialhouse.tune_columns(staging ~ '.changed_key', ['key_txts'], ['storage external', 'statistics 0']) }}
 end $$;
 create index if not exists changed_key_reader on {{ staging }}.changed_key (reader_nm, watched_nm);
 {% endmacro %}

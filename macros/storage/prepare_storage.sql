@@ -29,7 +29,8 @@
     {% set functions = trialhouse.key_functions_ddl() ~ trialhouse.cast_functions_ddl() ~ trialhouse.date_format_ddl() ~ trialhouse.history_functions_ddl() ~ trialhouse.dataset_functions_ddl() ~ trialhouse.usdm_text_ddl() ~ trialhouse.registry_numbers_ddl() %}
     {% set fixed_tables = trialhouse.ownership_ddl() ~ trialhouse.model_state_ddl() %}
     {% set tables = trialhouse.seed_tables() %}
-    {% set views = '' if trialhouse.schemas().aside else trialhouse.blocks_ddl() ~ trialhouse.modelled_views_ddl() %}
+    {% set views = '' if trialhouse.schemas().aside else trialhouse.modelled_views_ddl() %}
+    {% set blocks = '' if trialhouse.schemas().aside else trialhouse.blocks_ddl() %}
     {% if not trialhouse.schemas().aside %}
         {% set functions = functions ~ trialhouse.access_functions_ddl() ~ trialhouse.dependants_ddl() ~ trialhouse.lost_tables_ddl() %}
         {% set fixed_tables = fixed_tables ~ trialhouse.layout_functions_ddl() ~ trialhouse.ledger_ddl() ~ trialhouse.writers_ddl()
@@ -38,13 +39,13 @@
         {% do tables.update(trialhouse.input_tables()) %}
     {% endif %}
 
-    {% set objects = trialhouse.objects_in(functions ~ fixed_tables ~ views) + tables | list %}
+    {% set objects = trialhouse.objects_in(functions ~ fixed_tables ~ blocks ~ views) + tables | list %}
     {% set needs = objects | list %}
     {% for node in trialhouse.own_nodes('model') if trialhouse.is_ours_to_build(node) %}
         {% set name = node.schema ~ '.' ~ node.alias %}
         {% do needs.extend([name, name ~ '()'] if node.schema == trialhouse.schemas().reporting else [name]) %}
     {% endfor %}
-    {% do return({'functions': functions, 'fixed_tables': fixed_tables, 'tables': tables, 'views': views, 'objects': objects, 'needs': needs}) %}
+    {% do return({'functions': functions, 'fixed_tables': fixed_tables, 'tables': tables, 'blocks': blocks, 'views': views, 'objects': objects, 'needs': needs}) %}
 {% endmacro %}
 
 
@@ -74,7 +75,7 @@
 
 {% macro prepare_warehouse(storage) %}
     {% set ledger = trialhouse.schemas().ledger %}
-    {% set definition = local_md5(storage.functions ~ storage.fixed_tables ~ tojson(storage.tables) ~ storage.views) %}
+    {% set definition = local_md5(storage.functions ~ storage.fixed_tables ~ tojson(storage.tables) ~ storage.blocks ~ storage.views) %}
     {% set earlier_format = trialhouse.migrate_storage(storage) %}
     {% set others = trialhouse.refuse_clashes(storage.needs) %}
     {% set is_outdated = trialhouse.stored_definition(storage.objects) != definition %}
@@ -95,7 +96,7 @@
         {% call statement('tables') %}
             {{ storage.fixed_tables }}
             {{ trialhouse.input_tables_ddl(storage.tables, others) }}
-            {{ storage.views }}
+            {{ storage.blocks }}
             {{ trialhouse.register_objects(storage.objects, others) }}
             update {{ ledger }}.storage
             set definition_hash = '{{ definition }}', function_hash = '{{ local_md5(storage.functions) }}', project_hash = null;
@@ -109,6 +110,10 @@
     {% endif %}
     {% do trialhouse.admit_target() %}
     {% do run_query(trialhouse.distribute_storage(storage.tables)) %}
+    {#- Last, since Citus lets no view on its workers read a table that is not there yet. #}
+    {% if is_outdated %}
+        {% do run_query(storage.views ~ trialhouse.register_objects(storage.objects, others)) %}
+    {% endif %}
 {% endmacro %}
 
 
