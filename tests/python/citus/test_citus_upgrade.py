@@ -8,7 +8,9 @@ import pytest
 from upgrade.releases import RELEASES, Release
 from upgrade.upgrade_story import DOCUMENTS, JANUARY, MARCH, TENANTS, dm, load
 
-_LANDED = "select to_jsonb(sdtm_dm) from landing.sdtm_dm order by load_info_sk, row_num"
+_LANDED = """
+    select jsonb_strip_nulls(to_jsonb(sdtm_dm)) from landing.sdtm_dm order by load_info_sk, row_num
+"""
 _BORN = """
     select birth_dtc from dimensional.biologic_entity_dimension
     where biologic_entity_id = 'ONC-1-001' and tenant_sk = staging.tenant_key('acme')
