@@ -10,7 +10,7 @@
             'last_load', (select last_value from {{ trialhouse.schemas().ledger }}.load_info_seq)
         )::text
     {% endset %}
-    {% set facts = trialhouse.fetch_json(facts_query) %}
+    {% set facts = dict(trialhouse.fetch_json(facts_query), reads_landing=state.landing_tables | length > 0) %}
     {% set query = trialhouse.query_of(directives, state, 'part' if incremental else 'first' if facts.is_empty else 'whole', staging=true) %}
     {% do write(query) %}
 
@@ -203,11 +203,12 @@
 
 {#-
     A version that another delivery restates is not rewritten for that alone. It keeps naming the first,
-    unless that one was withdrawn.
+    unless that one was withdrawn. A model that reads no landing table hears of a withdrawal only from its inputs,
+    and so must name what they name.
 -#}
 {% macro same_values(columns, facts) -%}
     {% for column in columns %}
-    {% if column.endswith('load_info_sk') and 'valid_to_ts' in columns %}
+    {% if column.endswith('load_info_sk') and 'valid_to_ts' in columns and (facts.reads_landing or column == 'dwm_load_info_sk') %}
     and (held.{{ column }} is not distinct from fresh.{{ column }} or fresh.{{ column }} is not null and {{ trialhouse.names_a_load(column, facts) }})
     {% else %}
     and held.{{ column }} is not distinct from fresh.{{ column }}

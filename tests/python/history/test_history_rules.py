@@ -7,6 +7,10 @@ def person_on(day, **values):
     return file("biologic_entity", day, PERSON | values)
 
 
+def link_on(day):
+    return file("biologic_entity_study_subject", day, LINK | {"effective_from_dt": "2020-01-01"})
+
+
 @given(changes("B@1"), full("A@1"))
 def test_a_change_row_beats_a_full_delivery_of_its_instant(story):
     assert story.person() == "B[1,)"
@@ -51,6 +55,15 @@ def test_a_withdrawn_correction_brings_back_what_it_corrected(story):
 def test_withdrawing_the_only_delivery_leaves_no_row_until_it_is_sent_again(story):
     assert not any(story.campaign.after[2].actual[story.tenant].values())
     assert story.person(after=3) == "A[1,)"
+
+
+@given([*dm("A@1 B@3"), link_on(2)], [link_on(1)], withdrawn([link_on(2)]))
+def test_no_bridge_row_names_a_withdrawn_delivery_that_a_late_one_had_relieved(story):
+    table = "dimensional.biologic_entity_study_subject_bridge"
+    own = {"biologic_entity_sk": ("P1",), "after": 3}
+    assert story.history(table, "source_code_sk", **own) == "feed[1,3) feed[3,)"
+    # A row shows its load only if that cannot be behind it.
+    assert [row.get("awm_load_info_sk") for row in story.rows(table, **own)] == [None, None]
 
 
 @given(live("L@3"), full("F@2"), dm("D@1 E@4"))
