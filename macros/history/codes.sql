@@ -27,6 +27,23 @@
 {%- endmacro %}
 
 
+{#-
+    Two deliveries that speak of one instant can move a link to another row and change no version. When one
+    of them comes or goes, this adds the tenant's reported codes to the scope.
+-#}
+{% macro restated_codes_scope(deliveries) -%}
+{{ trialhouse.in_work_tables(deliveries) }}
+{% call trialhouse.work_table('scope') %}
+    select value_txt as scope_key, tenant_sk, timestamp '-infinity' as since_ts from {{ this }}
+    where tenant_sk in (
+        select moved.tenant_sk from ({{ trialhouse.new_deliveries(deliveries) }}) as moved
+        inner join {{ deliveries }} as rival on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'moved', 'rival') }}
+        where rival.load_info_sk <> moved.load_info_sk and rival.first_ts <= moved.last_ts and moved.first_ts <= rival.last_ts
+    )
+{% endcall %}
+{%- endmacro %}
+
+
 {#- Rule 10: the codes in `column` of a stream history that the seeds lack. -#}
 {% macro unknown_codes(streams, column, domain=none) -%}
 {%- set domain = domain or column[:-3] %}

@@ -1,12 +1,20 @@
 -- One row per study and code that the seeds lack, at the first link that has it.
-with used as (
+{% set deliveries = source('landing', 'delivery') %}
+{{ restated_codes_scope(deliveries) }}
+
+with deliveries as not materialized (
+    {{ deliveries_in_force(deliveries) }}
+),
+
+-- A version may go on naming a file that a correction has replaced, so its row is found by time.
+used as (
     {% for e in entities() if e.codes %}
         {{ 'union all' if not loop.first }}
         {% for column, domain in e.codes.items() %}
             {{ 'union all' if not loop.first }}
             select
                 links.tenant_sk,
-                links.load_info_sk,
+                coalesce(sent.load_info_sk, links.load_info_sk) as load_info_sk,
                 links.valid_from_ts,
                 links.valid_to_ts,
                 sent.row_num,
@@ -16,10 +24,17 @@ with used as (
                 concat_ws(' / ', {{ listed(e.key | reject('in', e.default) | list, 'links') }})
                     as key_txt
             from {{ part_with_unknown_codes(stream_of(e), column, domain) }} as links
-            left join {{ constant(ref('stg_feed__' ~ e.name)) }} as sent
+            left join (
+                {{ constant(ref('stg_feed__' ~ e.name)) }} as sent
+                inner join deliveries
+                    on {{ same(['load_info_sk', 'tenant_sk'], 'sent', 'deliveries') }}
+            )
                 on
-                    {{ same(e.key + ['load_info_sk', 'tenant_sk'], 'links', 'sent') }}
+                    {{ same(e.key + ['tenant_sk'], 'links', 'sent') }}
                     and links.{{ column }} = sent.{{ column }}
+                    and links.stream_sk = deliveries.stream_sk
+                    and links.valid_from_ts = coalesce(sent.changed_ts, deliveries.as_of_ts)
+                    and sent.deleted_ind is distinct from 1
             where {{ is_unknown_code('links.' ~ column, domain) }}
         {% endfor %}
     {% endfor %}

@@ -127,3 +127,14 @@ def test_two_primary_sponsors_are_reported_until_one_steps_down(story):
 def test_the_activities_on_a_cycle_are_reported_until_it_is_broken(story):
     assert story.findings("key_txt", after=1) == [("COMPOSITION_CYCLE", name) for name in "bc"]
     assert story.findings(after=2) == []
+
+
+DONOR = LINK | {"relationship_type_cd": "DONOR"}
+CORRECTED = [file("biologic_entity_study_subject", 1, LINK, DONOR, replace=True)]
+
+
+@given(described(DONOR), CORRECTED, withdrawn(CORRECTED))
+def test_an_unknown_code_is_reported_at_its_row_in_the_file_that_is_in_force(story):
+    first, corrected, restored = (story.findings("row_num", after=step) for step in (1, 2, 3))
+    assert first == restored == [("UNKNOWN_CODE", 2)]
+    assert corrected == [("UNKNOWN_CODE", 3)]
