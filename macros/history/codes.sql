@@ -32,13 +32,23 @@
     of them comes or goes, this adds the tenant's reported codes to the scope.
 -#}
 {% macro restated_codes_scope(deliveries) -%}
+{% set with_neighbours -%}
+(
+    select
+        *,
+        max(last_ts) over (by_start rows between unbounded preceding and 1 preceding) as earlier_end_ts,
+        lead(first_ts) over by_start as later_start_ts
+    from {{ deliveries }}
+    where (stream_sk, tenant_sk) in (select stream_sk, tenant_sk from ({{ trialhouse.new_deliveries(deliveries) }}) as news)
+    window by_start as (partition by stream_sk, tenant_sk order by first_ts)
+) as with_neighbours
+{%- endset %}
 {{ trialhouse.in_work_tables(deliveries) }}
 {% call trialhouse.work_table('scope') %}
     select value_txt as scope_key, tenant_sk, timestamp '-infinity' as since_ts from {{ this }}
     where tenant_sk in (
-        select moved.tenant_sk from ({{ trialhouse.new_deliveries(deliveries) }}) as moved
-        inner join {{ deliveries }} as rival on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'moved', 'rival') }}
-        where rival.load_info_sk <> moved.load_info_sk and rival.first_ts <= moved.last_ts and moved.first_ts <= rival.last_ts
+        select tenant_sk from ({{ trialhouse.new_deliveries(with_neighbours) }}) as moved
+        where earlier_end_ts >= first_ts or later_start_ts <= last_ts
     )
 {% endcall %}
 {%- endmacro %}

@@ -1,9 +1,6 @@
 -- One row per study and code that the seeds lack, at the first link that has it.
-{% set deliveries = source('landing', 'delivery') %}
-{{ restated_codes_scope(deliveries) }}
-
 with deliveries as not materialized (
-    {{ deliveries_in_force(deliveries) }}
+    {{ deliveries_in_force(source('landing', 'delivery')) }}
 ),
 
 -- A version may go on naming a file that a correction has replaced, so its row is found by time.
@@ -74,3 +71,5 @@ found as (
     scope='value_txt',
     keyed_by=['kind_cd', 'entity_nm', 'column_nm', 'identity_json'],
 ) }}
+
+{{ restated_codes_scope(source('landing', 'delivery')) }}
