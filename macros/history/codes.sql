@@ -35,12 +35,16 @@
 {% set with_neighbours -%}
 (
     select
-        *,
+        deliveries.*,
         max(last_ts) over (by_start rows between unbounded preceding and 1 preceding) as earlier_end_ts,
         lead(first_ts) over by_start as later_start_ts
-    from {{ deliveries }}
-    where (stream_sk, tenant_sk) in (select stream_sk, tenant_sk from ({{ trialhouse.new_deliveries(deliveries) }}) as news)
-    window by_start as (partition by stream_sk, tenant_sk order by first_ts)
+    from {{ deliveries }} as deliveries
+    inner join (
+        select stream_sk, tenant_sk, min(first_ts) as since_ts from ({{ trialhouse.new_deliveries(deliveries) }}) as news
+        group by stream_sk, tenant_sk
+    ) as streams on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'deliveries', 'streams') }}
+    where deliveries.last_ts >= streams.since_ts
+    window by_start as (partition by deliveries.stream_sk, deliveries.tenant_sk order by first_ts)
 ) as with_neighbours
 {%- endset %}
 {{ trialhouse.in_work_tables(deliveries) }}

@@ -109,10 +109,14 @@
         recent.kind_cd = 'full' and recent.content_hash = {{ delivery }}.content_hash
         and recent.withdrawn_num is null and recent.load_info_sk < {{ trialhouse.horizon() }}
     )
-    from {{ deliveries }} as recent
-    where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'recent', delivery) }} and recent.last_ts >= (
-        select max(earlier.last_ts) from {{ deliveries }} as earlier
-        where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'earlier', delivery) }} and earlier.last_ts < {{ delivery }}.last_ts
-    )
+    from (
+        select * from {{ deliveries }} as later
+        where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'later', delivery) }} and later.last_ts >= (
+            select max(earlier.last_ts) from {{ deliveries }} as earlier
+            where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'earlier', delivery) }} and earlier.last_ts < {{ delivery }}.last_ts
+        )
+        -- A third settles it. Otherwise each delivery of a backlog would read all that follow.
+        order by later.last_ts limit 3
+    ) as recent
 )
 {%- endmacro %}

@@ -87,6 +87,7 @@ do $$ begin
     alter table {{ landing }}.delivery add column if not exists local_id_ind integer, add column if not exists reason_txt text;
 end $$;
 create index if not exists delivery_stream on {{ landing }}.delivery (stream_sk, last_ts);
+create index if not exists delivery_landing_table on {{ landing }}.delivery (landing_table_nm, load_info_sk);
 create index if not exists delivery_withdrawn on {{ landing }}.delivery (withdrawn_num)
 where withdrawn_num is not null;
 

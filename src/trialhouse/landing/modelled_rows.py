@@ -23,11 +23,13 @@ _PLACE = ("tenant_sk", "load_info_sk", "row_num", "study_id", "stream_sk", "row_
 
 # The content hash covers --local-ids too.
 _RESTATED = """
-select distinct own.load_info_sk
-from $landing.delivery as own
-inner join $landing.delivery as earlier using (stream_sk, tenant_sk, landing_table_nm, content_hash)
-where tenant_sk = %s and own.load_info_sk = any(cast(%s as bigint[]))
-    and earlier.load_info_sk < own.load_info_sk and earlier.withdrawn_num is null
+select load_info_sk
+from (
+    select load_info_sk, min(load_info_sk) over (partition by stream_sk, content_hash) as first_sk
+    from $landing.delivery
+    where tenant_sk = %s and stream_sk = any(cast(%s as bigint[])) and withdrawn_num is null
+) as standing
+where load_info_sk > first_sk and load_info_sk >= %s
 """
 _HELD = """
 select stream_sk, string_agg(int4send(row_id), '') from {stored}
@@ -69,7 +71,8 @@ def _lacking(
 ) -> Iterator[NumberedRows]:
     """The new rows, and those that the stream had only with other ids or before it had a table."""
     dataset, numbers = sent[0].delivery.dataset, [each.delivery.load_info_sk for each in sent]
-    restated = {number for (number,) in connection.execute(_RESTATED, [tenant_sk, numbers])}
+    values = [tenant_sk, list({each.stream_sk for each in sent}), min(filter(None, numbers))]
+    restated = {number for (number,) in connection.execute(_RESTATED, values)}
     asked = {each.stream_sk for each in sent if each.delivery.load_info_sk not in restated}
     same_ids = f"({LOCAL_ID} <> {local_ids:d}) is not true" if dataset.has_local_ids else "true"
     query = compose(dataset, _HELD, has_same_ids=sql.SQL(same_ids))

@@ -95,9 +95,11 @@ def lacking_datasets(
             times[study][name].update(landed)
     for each in sent:
         times[each.study_id][each.dataset.name].add(each.as_of)
+    firsts = {(study, name): min(at) for study in times for name, at in times[study].items()}
     warnings = []
     for (study, as_of), delivery in new.items():
-        lacking = sorted(n for n, at in times[study].items() if min(at) < as_of and as_of not in at)
+        unsent = (name for name, at in times[study].items() if as_of not in at)
+        lacking = sorted(name for name in unsent if firsts[study, name] < as_of)
         if lacking:
             names = ", ".join(map(delivery.dataset.spell, lacking[:_NAMES_IN_A_WARNING]))
             more = len(lacking) - _NAMES_IN_A_WARNING
