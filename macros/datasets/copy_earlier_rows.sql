@@ -85,11 +85,11 @@ where first_place = array[load_info_sk, row_num]
 group by 1, 2, 3, 4, 5;
 
 insert into {{ names.landing }}.dataset_part (
-    load_info_sk, tenant_sk, part_num, row_offset_qty, file_nm, file_sha256, variable_nms, row_ids, run_row_ids, run_row_nums, run_row_qtys
+    load_info_sk, tenant_sk, part_num, row_offset_qty, file_nm, file_sha256, variable_nms, row_ids, run_row_ids, run_row_nums, run_row_qtys, end_row_id
 )
 select
     load_info_sk, tenant_sk, 1, 0, file_nm, file_sha256, variable_nms,
-    coalesce(row_ids, '{}'), coalesce(run_row_ids, '{}'), coalesce(run_row_nums, '{}'), coalesce(run_row_qtys, '{}')
+    coalesce(row_ids, '{}'), coalesce(run_row_ids, '{}'), coalesce(run_row_nums, '{}'), coalesce(run_row_qtys, '{}'), upper(row_ids)
 from pg_temp.earlier_delivery
 inner join pg_temp.earlier_layout using (load_info_sk, tenant_sk)
 left join (

@@ -3,47 +3,58 @@
 {#-
     The work table `touched`: for each stream with news, the rows whose periods may have changed. Take the
     deliveries from the last one in force before the news, up to the latest news. A row that all of them
-    hold, or none, was held or missing throughout, and still is.
+    hold, or none, was held or missing throughout, and still is. Up to `start_ts`, the time of that first one,
+    nothing has changed. `has_void` says whether one of them was withdrawn or replaced.
 -#}
-{% macro touched_rows(deliveries, parts) %}
+{% macro touched_rows(deliveries, parts, only='true') %}
 {% call trialhouse.work_table('news') %}
-    select stream_sk, tenant_sk, min(as_of_ts) as first_ts, max(as_of_ts) as last_ts
+    select stream_sk, tenant_sk, min(last_ts) as first_ts, max(last_ts) as last_ts
     from ({{ trialhouse.new_deliveries(deliveries) }}) as news
+    where {{ only }}
     group by stream_sk, tenant_sk
 {% endcall %}
 
-{% call trialhouse.work_table('deliveries') %}
-    select * from {{ deliveries }} where (stream_sk, tenant_sk) in (select stream_sk, tenant_sk from {{ trialhouse.work('news') }})
+{% call trialhouse.work_table('spans') %}
+    select stream_sk, tenant_sk, last_ts, coalesce((
+        select max(earlier.last_ts) from {{ deliveries }} as earlier
+        where {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'earlier', 'news') }} and earlier.last_ts < news.first_ts and {{ trialhouse.is_standing() }}
+    ), '-infinity') as start_ts
+    from {{ trialhouse.work('news') }} as news
 {% endcall %}
 
-{% call trialhouse.work_table('spans') %}
-    select news.stream_sk, news.tenant_sk, news.last_ts, max(earlier.as_of_ts) as first_ts
-    from {{ trialhouse.work('news') }} as news
-    left join ({{ trialhouse.deliveries_in_force(trialhouse.work('deliveries')) }}) as earlier
-        on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'news', 'earlier') }} and earlier.as_of_ts < news.first_ts
-    group by news.stream_sk, news.tenant_sk, news.last_ts
+{% call trialhouse.work_table('spanned') %}
+    select deliveries.*, spans.start_ts
+    from {{ trialhouse.work('spans') }} as spans
+    inner join {{ deliveries }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'spans', 'deliveries') }}
+    where deliveries.last_ts between spans.start_ts and spans.last_ts and deliveries.load_info_sk < {{ trialhouse.horizon() }}
 {% endcall %}
 
 {% call trialhouse.work_table('touched') %}
     select * from (
         select
-            stream_sk, tenant_sk, min(study_id) as study_id, upper(min(dataset_nm)) as dataset_nm,
-            range_agg(row_ids) - case when bool_and(has_start) then range_intersect_agg(row_ids) else '{}' end as row_ids
+            stream_sk, tenant_sk, start_ts, min(study_id) as study_id, upper(min(dataset_nm)) as dataset_nm,
+            count(withdrawn_num) > 0 or count(distinct as_of_ts) < count(*) as has_void,
+            range_agg(row_ids) - case when isfinite(start_ts) then range_intersect_agg(row_ids) else '{}' end as row_ids
         from (
-            select
-                {{ trialhouse.listed(['stream_sk', 'tenant_sk', 'study_id', 'dataset_nm'], 'deliveries') }},
-                spans.first_ts is not null as has_start, range_agg(parts.row_ids) as row_ids
-            from {{ trialhouse.work('spans') }} as spans
-            inner join {{ trialhouse.work('deliveries') }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'spans', 'deliveries') }}
-            inner join {{ parts }} as parts on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'deliveries', 'parts') }}
-            where
-                deliveries.as_of_ts between coalesce(spans.first_ts, '-infinity') and spans.last_ts
-                and deliveries.load_info_sk < {{ trialhouse.horizon() }}
-            group by {{ trialhouse.listed(['stream_sk', 'tenant_sk', 'study_id', 'dataset_nm', 'load_info_sk'], 'deliveries') }}, spans.first_ts
+            {%- set columns = trialhouse.listed(['stream_sk', 'tenant_sk', 'load_info_sk', 'start_ts', 'study_id', 'dataset_nm', 'as_of_ts', 'withdrawn_num'], 'spanned') %}
+            select {{ columns }}, range_agg(parts.row_ids) as row_ids
+            from {{ trialhouse.work('spanned') }} as spanned
+            inner join {{ parts }} as parts on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'spanned', 'parts') }}
+            group by {{ columns }}
         ) as held
-        group by stream_sk, tenant_sk
+        group by stream_sk, tenant_sk, start_ts
     ) as compared
     where not isempty(row_ids)
+{% endcall %}
+{% endmacro %}
+
+
+{#- The work table `deliveries`: those of the `touched` streams, from the time `since` on. -#}
+{% macro deliveries_since(since, deliveries) %}
+{% call trialhouse.work_table('deliveries') %}
+    select deliveries.* from {{ trialhouse.work('touched') }} as touched
+    inner join {{ deliveries }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'touched', 'deliveries') }}
+    where deliveries.last_ts >= {{ since }}
 {% endcall %}
 {% endmacro %}
 
@@ -55,7 +66,8 @@
 {#-
     `study_observation` is recomputed by natural key: those of the touched rows, each from its last version that
     began before the news. A key that records have ever shared is recomputed whole, since each has an Sk of its own.
-    A stream that the table does not have yet is read straight from landing.
+    A stream that the table does not have yet is read straight from landing. No list of rows from before `start_ts`
+    is read: the versions that had begun by then, in `begun`, say the same.
 -#}
 {% macro observation_scope(deliveries, parts, blocks, layouts) %}
 {{ trialhouse.touched_rows(deliveries, parts) }}
@@ -99,6 +111,15 @@
     {% endfor %}
 {% endcall %}
 
+{% call trialhouse.work_table('begun') %}
+    select
+        {{ trialhouse.listed(['stream_sk', 'tenant_sk', 'load_info_sk', 'source_code_sk', 'valid_from_ts', 'row_id'], 'stale') }}, touched.start_ts,
+        case when stale.valid_to_ts <= touched.start_ts then stale.valid_to_ts end as ended_ts
+    from {{ trialhouse.work('stale') }} as stale
+    inner join {{ trialhouse.work('touched') }} as touched on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'stale', 'touched') }}
+    where stale.valid_from_ts <= touched.start_ts
+{% endcall %}
+
 {% call trialhouse.work_table('wanted') %}
     select stream_sk, tenant_sk, range_agg(int4range(row_id, row_id + 1)) as row_ids
     from (
@@ -117,6 +138,8 @@
     )
 {% endcall %}
 
+{{ trialhouse.deliveries_since('touched.start_ts', deliveries) }}
+
 {% call trialhouse.work_table('parts') %}
     select parts.load_info_sk, parts.tenant_sk, coalesce(parts.row_ids * wanted.row_ids, parts.row_ids) as row_ids
     from {{ trialhouse.work('deliveries') }} as deliveries
@@ -127,15 +150,15 @@
 {% endmacro %}
 
 
-{#- `study_observation_blinded` is recomputed by row, and most datasets have none in it. -#}
+{#-
+    `study_observation_blinded` is recomputed by row, and most datasets have none in it. Only for a row of a
+    delivery that was withdrawn or replaced can it take the stream's whole past to tell whether it is still held.
+-#}
 {% macro blinded_cells_scope(deliveries, parts, blocks, layouts) %}
-{{ trialhouse.touched_rows(deliveries, parts) }}
+{% set is_guarded %} (upper(dataset_nm), tenant_sk) in (select dataset_nm, tenant_sk from {{ layouts }} where blinded_nums <> '{}') {% endset %}
+{{ trialhouse.touched_rows(deliveries, parts, only=is_guarded) }}
 
-{% call trialhouse.work_table('guarded') %}
-    select * from {{ trialhouse.work('touched') }}
-    where (dataset_nm, tenant_sk) in (select dataset_nm, tenant_sk from {{ layouts }} where blinded_nums <> '{}')
-{% endcall %}
-{% call trialhouse.work_table('numbers') %} {{ trialhouse.row_ids_in(trialhouse.work('guarded')) }} {% endcall %}
+{% call trialhouse.work_table('numbers') %} {{ trialhouse.row_ids_in(trialhouse.work('touched')) }} {% endcall %}
 {% call trialhouse.work_table('blocks') %}
     select * from {{ blocks }}
     where (stream_sk, block_num, tenant_sk) in (select stream_sk, {{ trialhouse.block_of('row_id') }}, tenant_sk from {{ trialhouse.work('numbers') }})
@@ -144,10 +167,11 @@
     select held.* from {{ trialhouse.work('numbers') }} as numbers
     inner join {{ this }} as held on {{ trialhouse.same(['stream_sk', 'row_id', 'tenant_sk'], 'numbers', 'held') }}
 {% endcall %}
+{{ trialhouse.deliveries_since("case when touched.has_void then '-infinity' else touched.start_ts end", deliveries) }}
 {% call trialhouse.work_table('parts') %}
-    select parts.load_info_sk, parts.tenant_sk, parts.row_ids * guarded.row_ids as row_ids
-    from {{ trialhouse.work('guarded') }} as guarded
-    inner join {{ trialhouse.work('deliveries') }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'guarded', 'deliveries') }}
+    select parts.load_info_sk, parts.tenant_sk, parts.row_ids * touched.row_ids as row_ids
+    from {{ trialhouse.work('touched') }} as touched
+    inner join {{ trialhouse.work('deliveries') }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'touched', 'deliveries') }}
     inner join {{ parts }} as parts on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'deliveries', 'parts') }}
 {% endcall %}
 {% endmacro %}
@@ -213,7 +237,7 @@
 {% endcall %}
 {% call trialhouse.work_table('first_parts') %}
     select study_id, tenant_sk, min(load_info_sk) as load_info_sk from {{ parts }}
-    where {{ trialhouse.in_scope('study_id', 'changes') }} and run_row_ids <> '{}'
+    where {{ trialhouse.in_scope('study_id', 'changes') }} and empty_ind = 0
     group by study_id, tenant_sk
 {% endcall %}
 {% call trialhouse.work_table('moved') %}
@@ -226,5 +250,28 @@
 {% endcall %}
 {% call trialhouse.work_table('scope') %}
     select scope_key, tenant_sk, timestamp '-infinity' as since_ts from {{ trialhouse.work('moved') }}
+{% endcall %}
+{% call trialhouse.work_table('parts') %}
+    select study_id, tenant_sk, load_info_sk, empty_ind from {{ parts }} where {{ trialhouse.in_scope('study_id') }}
+{% endcall %}
+{% endmacro %}
+
+
+{#- `check_dataset_value` is recomputed by study. Of its lists of rows, it copies only the newest of each stream with an odd value. -#}
+{% macro odd_value_scope(observations, parts) %}
+{%- set stream = 'study_id, stream_sk, tenant_sk' %}
+{% for changing in [observations, parts] %}
+{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(changing, 'study_id') }} {% endcall %}
+{% endfor %}
+{% call trialhouse.work_table('odd') %}
+    select * from {{ observations }} where {{ trialhouse.in_scope('study_id') }} and odd_ind = 1
+{% endcall %}
+{% call trialhouse.work_table('parts') %}
+    select * from {{ parts }}
+    where ({{ stream }}, as_of_ts) in (
+        select {{ stream }}, max(as_of_ts) from {{ parts }}
+        where ({{ stream }}) in (select {{ stream }} from {{ trialhouse.work('odd') }})
+        group by {{ stream }}
+    )
 {% endcall %}
 {% endmacro %}

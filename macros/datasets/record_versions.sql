@@ -74,7 +74,7 @@ sole_versions as not materialized (
     from {{ records }}
 ),
 
-all_versions as (
+cut_versions as (
     select * from sole_versions as sole
     where not exists (
         select 1 from changing_keys
@@ -85,11 +85,19 @@ all_versions as (
 
     select
         rejoined.study_observation_sk, rejoined.shared_key_sk, {{ trialhouse.listed(columns, 'changing') }},
-        lower(rejoined.period), upper(rejoined.period), steps.load_info_sk,
+        lower(rejoined.period), upper(rejoined.period), changing.load_info_sk,
         cast(lead(rejoined.row_id) over (partition by rejoined.study_observation_sk, rejoined.tenant_sk order by rejoined.period) is null as integer)
     from rejoined
     inner join changing on {{ trialhouse.same(period, 'rejoined', 'changing') }}
-    inner join steps on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'rejoined', 'steps') }} and lower(rejoined.period) = steps.as_of_ts
+),
+
+-- A version that starts with a cut names the delivery of that time. Inside the union, Citus would collect this join.
+all_versions as (
+    select
+        {{ trialhouse.listed(['study_observation_sk', 'shared_key_sk'] + columns + ['valid_from_ts', 'valid_to_ts'], 'cut') }},
+        coalesce(steps.load_info_sk, cut.load_info_sk) as load_info_sk, cut.current_ind
+    from cut_versions as cut
+    left join steps on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'cut', 'steps') }} and cut.valid_from_ts = steps.as_of_ts
 ),
 
 versions as (

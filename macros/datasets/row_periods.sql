@@ -1,7 +1,8 @@
 {#-
     When each landed row was held. A delivery lists its rows as ranges of numbers, so what came and went
     is a difference of two lists, whatever order they landed in. Ends with the CTE `dated`: a row of
-    `records` for each longest period in which its stream held it.
+    `records` for each longest period in which its stream held it. An incremental run has only the latest
+    lists, and takes what came before from the work table `begun`.
 -#}
 {% macro row_periods(deliveries, parts, records) -%}
 {%- set stream = ['stream_sk', 'tenant_sk'] -%}
@@ -34,11 +35,24 @@ ends as (
     group by {{ trialhouse.listed(stream) }}, row_id
 ),
 
+starts as (
+    select *, cast(null as timestamp) as ended_ts
+    from ({{ trialhouse.each_row_id('came', stream + ['load_info_sk', 'source_code_sk', 'as_of_ts'], 'steps where not is_only') }}) as listed
+    {% call trialhouse.if_incremental() %}
+    where not exists (
+        select 1 from {{ trialhouse.work('begun') }} as begun
+        where {{ trialhouse.same(stream + ['row_id'], 'begun', 'listed') }} and begun.start_ts = listed.as_of_ts
+    )
+    union all
+    select {{ trialhouse.listed(stream) }}, load_info_sk, source_code_sk, valid_from_ts, row_id, ended_ts from {{ trialhouse.work('begun') }}
+    {% endcall %}
+),
+
 each_period as (
     select
-        starts.*,
-        ends.end_tss[width_bucket(starts.as_of_ts, ends.end_tss) + 1] as valid_to_ts
-    from ({{ trialhouse.each_row_id('came', stream + ['load_info_sk', 'source_code_sk', 'as_of_ts'], 'steps where not is_only') }}) as starts
+        {{ trialhouse.listed(stream + ['load_info_sk', 'source_code_sk', 'as_of_ts', 'row_id'], 'starts') }},
+        coalesce(starts.ended_ts, ends.end_tss[width_bucket(starts.as_of_ts, ends.end_tss) + 1]) as valid_to_ts
+    from starts
     left join ends on {{ trialhouse.same(stream + ['row_id'], 'starts', 'ends') }}
 )
 

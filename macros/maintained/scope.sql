@@ -59,7 +59,13 @@ select * from (
         *,
         max(load_info_sk) over (partition by stream_sk, tenant_sk, kind_cd, as_of_ts) as latest_sk
     from {{ deliveries }} as deliveries
-    where load_info_sk < {{ trialhouse.horizon() }} and (withdrawn_num is null or withdrawn_num > {{ trialhouse.horizon() }})
+    where {{ trialhouse.is_standing() }}
 ) as standing
 where kind_cd = 'change' or load_info_sk = latest_sk
+{%- endmacro %}
+
+
+{#- Whether a delivery had landed by the run's horizon, and had not been withdrawn. -#}
+{% macro is_standing() -%}
+load_info_sk < {{ trialhouse.horizon() }} and (withdrawn_num is null or withdrawn_num > {{ trialhouse.horizon() }})
 {%- endmacro %}

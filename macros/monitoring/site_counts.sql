@@ -4,10 +4,10 @@
 -#}
 {% macro site_counts(inputs) -%}
 deliveries as materialized (
-    select distinct on (dataset_nm) dataset_nm, cast(as_of_ts as date) as sent_dt, run_row_ids = '{}' as is_empty
+    select distinct on (dataset_nm) dataset_nm, cast(as_of_ts as date) as sent_dt, empty_ind = 1 as is_empty
     from {{ inputs.parts }} as parts
     where {{ trialhouse.of_this_study('parts') }} and as_of_ts <= {{ trialhouse.as_of() }}
-    order by dataset_nm, as_of_ts desc, run_row_ids = '{}'
+    order by dataset_nm, as_of_ts desc, empty_ind
 ),
 
 -- A dataset that was sent with no rows says that there are none. One whose rows are hidden says nothing.

@@ -47,7 +47,7 @@
         select 1 from {{ ref('dataset_part') }} as parts
         where
             {{ trialhouse.same(['study_id', 'tenant_sk'], studies, 'parts') }}
-            and parts.run_row_ids <> '{}' and parts.as_of_ts <= {{ trialhouse.as_of() }}
+            and parts.empty_ind = 0 and parts.as_of_ts <= {{ trialhouse.as_of() }}
     )
     {% for e in trialhouse.things() if 'study_id' in e.key %}
         or exists (

@@ -9,6 +9,7 @@ import itertools
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,13 @@ from trialhouse.postgres.server import PORT, PrivateServer
 
 OWNER = "warehouse_owner"
 NAME = "warehouse"
+
+_ROWS_READ = """
+select seq_tup_read + idx_tup_fetch from pg_stat_user_tables where relid = cast(%s as regclass)
+"""
+_OTHER_SESSIONS = """
+select count(*) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()
+"""
 
 
 def clean_environment() -> dict[str, str]:
@@ -146,3 +154,9 @@ class Warehouse:
         with self.connect() as connection:
             cursor = connection.execute(statement, params)
             return [] if cursor.description is None else cursor.fetchall()
+
+    def rows_read(self, table: str) -> int:
+        """By all sessions so far. Each reports what it has read as it ends."""
+        while self.query(_OTHER_SESSIONS)[0][0]:
+            time.sleep(0.05)
+        return self.query(_ROWS_READ, [table])[0][0]

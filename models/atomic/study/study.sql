@@ -26,8 +26,8 @@ with study_ids as (
         study_id,
         tenant_sk,
         load_info_sk
-    from {{ part_in_scope(ref('dataset_part'), 'study_id') }}
-    where study_id is not null and run_row_ids <> '{}'
+    from {{ work_or('parts', ref('dataset_part')) }}
+    where study_id is not null and empty_ind = 0
 ),
 
 named as (

@@ -222,6 +222,8 @@ models:
          description: "{{ doc('tenant_sk') }}"}
       - {name: local_id_ind, data_type: integer, constraints: *required,
          description: "1 if it was loaded with `--local-ids`."}
+      - {name: empty_ind, data_type: integer, constraints: *required,
+         description: "1 if it lists no row. This is much quicker to read than the runs."}
 
   - name: observed_subject
     description: >

@@ -134,15 +134,6 @@ select
     related_subject_id,
     cell_txt
 from versions
-{% call if_incremental() %}
-    where not exists (
-        select 1 from {{ work('cuts') }} as cuts
-        where
-            cuts.key_sk = versions.study_observation_sk
-            and {{ same(['stream_sk', 'tenant_sk'], 'cuts', 'versions') }}
-            and cuts.since_ts > versions.valid_from_ts
-    )
-{% endcall %}
 
 {{ observation_scope(deliveries, parts, blocks, ref('stg_dataset__layout')) }}
 {{ index_on('study_id, tenant_sk, dataset_nm, valid_from_ts') }}

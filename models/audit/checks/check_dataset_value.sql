@@ -12,7 +12,7 @@ newest_parts as (
     select
         *,
         as_of_ts = max(as_of_ts) over (partition by stream_sk, tenant_sk) as is_newest
-    from {{ changed_part(ref('dataset_part'), 'study_id') }}
+    from {{ work_or('parts', ref('dataset_part')) }}
     where (stream_sk, tenant_sk) in (
         select
             odd_records.stream_sk,
@@ -85,7 +85,5 @@ found as (
     ],
     scope='study_id',
 ) }}
-{% call work_table('odd') %}
-    select * from {{ observations }} where {{ in_scope('study_id') }} and odd_ind = 1
-{% endcall %}
-{% call work_table('scope') %} {{ changed_keys(observations, 'study_id') }} {% endcall %}
+
+{{ odd_value_scope(observations, ref('dataset_part')) }}

@@ -29,7 +29,7 @@ _TABLE = f"""
 _AS_OF = "coalesce(cast(%(as_of)s as timestamp), 'infinity')"
 _OF_TENANT = "inner join $atomic.tenant using (tenant_sk)"
 _SENT = f"""
-    select distinct on (dataset_nm) dataset_nm, bool_or(cardinality(run_row_ids) > 0) as has_rows
+    select distinct on (dataset_nm) dataset_nm, bool_or(empty_ind = 0) as has_rows
     from $atomic.dataset_part {_OF_TENANT}
     where {OF_STUDY} and as_of_ts <= {_AS_OF}
     group by dataset_nm, as_of_ts

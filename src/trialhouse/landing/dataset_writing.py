@@ -22,7 +22,7 @@ _COPY_BLOCKS = f"copy $landing.dataset_block ({BLOCK_COLUMNS}) from stdin (forma
 _COPY_PARTS = """
 copy $landing.dataset_part (
     load_info_sk, tenant_sk, part_num, row_offset_qty, file_nm, file_sha256, variable_nms, row_ids,
-    run_row_ids, run_row_nums, run_row_qtys
+    run_row_ids, run_row_nums, run_row_qtys, end_row_id
 ) from stdin
 """
 _COPY_LAYOUTS = """
@@ -86,7 +86,8 @@ def _listing(piece: Piece, ids: Numbers) -> tuple[object, ...]:
     row_ids = "{" + ",".join(f"[{first},{end})" for first, end in edges) + "}"
     arrays = ("{" + str(each.tolist())[1:-1] + "}" for each in runs)
     variables = [name.upper() for name in piece.table.variables]
-    return piece.offset, piece.part.file_name, piece.part.sha256, variables, row_ids, *arrays
+    file = piece.part.file_name, piece.part.sha256, variables
+    return piece.offset, *file, row_ids, *arrays, edges[-1][1] if edges else None
 
 
 def _blocks(

@@ -16,20 +16,19 @@ from trialhouse.postgres.database import Connection
 
 # A number is never used twice, not even after its row was erased.
 _STREAMS = """
-select own.load_info_sk, stream_sk, coalesce(max(upper(parts.row_ids)), 1)
-from (
+with own as not materialized (
     select load_info_sk, stream_sk from $landing.delivery
     where tenant_sk = %(tenant_sk)s and load_info_sk = any(cast(%(numbers)s as bigint[]))
-) as own
-inner join (
-    select load_info_sk as earlier_sk, stream_sk from $landing.delivery
-    where tenant_sk = %(tenant_sk)s
-) as earlier using (stream_sk)
+)
+select own.load_info_sk, stream_sk, coalesce(used.end_row_id, 1)
+from own
 left join (
-    select load_info_sk as earlier_sk, row_ids from $landing.dataset_part
-    where tenant_sk = %(tenant_sk)s
-) as parts using (earlier_sk)
-group by 1, 2
+    select stream_sk, max(parts.end_row_id) as end_row_id
+    from $landing.delivery
+    inner join $landing.dataset_part as parts using (load_info_sk, tenant_sk)
+    where tenant_sk = %(tenant_sk)s and stream_sk in (select stream_sk from own)
+    group by stream_sk
+) as used using (stream_sk)
 """
 _KNOWN = f"""
 select

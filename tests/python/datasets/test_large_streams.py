@@ -1,7 +1,6 @@
 """Streams of many blocks: filled in bulk beside rows that are held, and then sent again."""
 
 import csv
-import time
 
 import pytest
 
@@ -19,13 +18,6 @@ select relfilenode, reloptions,
 from pg_class where oid = 'atomic.study_observation'::regclass
 """
 _COUNT = "select count(*) from atomic.study_observation"
-_ROWS_READ = """
-select sum(seq_tup_read + idx_tup_fetch) from pg_stat_user_tables
-where relid = 'atomic.study_observation'::regclass
-"""
-_OTHER_SESSIONS = """
-select count(*) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()
-"""
 
 
 def lb_rows(qty, changed=()):
@@ -53,13 +45,6 @@ def held(warehouse, tenant, as_of):
     return sorted(rows, key=lambda row: int(row[3]))
 
 
-def rows_read(warehouse):
-    """A session reports what it has read as it ends."""
-    while warehouse.query(_OTHER_SESSIONS)[0][0]:
-        time.sleep(0.05)
-    return warehouse.query(_ROWS_READ)[0][0]
-
-
 @pytest.fixture(scope="module")
 def seen(module_warehouse, tmp_path_factory):
     warehouse, folder, seen = module_warehouse, tmp_path_factory.mktemp("lb"), {}
@@ -72,9 +57,9 @@ def seen(module_warehouse, tmp_path_factory):
         seen["by an earlier snapshot"] = earlier.execute(_COUNT).fetchall()
     seen["table after"] = warehouse.query(_TABLE)[0]
     seen["indexes after"] = dict(warehouse.query(_INDEXES))
-    before = rows_read(warehouse)
+    before = warehouse.rows_read("atomic.study_observation")
     send(warehouse, folder, lb_rows(ROW_QTY, CHANGED), tenant="large", as_of="2024-02-01")
-    seen["read by the resend"] = rows_read(warehouse) - before
+    seen["read by the resend"] = warehouse.rows_read("atomic.study_observation") - before
     with warehouse.connect(autocommit=False) as reader:
         reader.execute("select from atomic.study_observation limit 1")
         send(warehouse, folder, lb_rows(ROW_QTY), tenant="while read", as_of="2024-01-01")
