@@ -4,14 +4,26 @@ import argparse
 import compileall
 import os
 
-from growth_parts import protocol, registry, roles, years
+from growth_parts import past, protocol, registry, roles, years
 from laboratory_parts import laboratory, questions
 from subject_parts import compare, late, memory, scale
 
 import trialhouse
 from trialhouse.postgres.database import private_server
 
-PARTS = (compare, laboratory, late, memory, protocol, questions, registry, roles, scale, years)
+PARTS = (
+    compare,
+    laboratory,
+    late,
+    memory,
+    past,
+    protocol,
+    questions,
+    registry,
+    roles,
+    scale,
+    years,
+)
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 import random
 from datetime import datetime
+from pathlib import Path
 from statistics import median
 
 import generate
@@ -9,8 +10,11 @@ from contenders import Trialhouse
 from laboratory import CHANGED_SHARE, COLUMNS, LARGE_STUDY, lb_rows
 from subject_parts import dm_file
 from timing import (
+    CLOSE_ROUNDS,
     ROUNDS,
+    Work,
     day,
+    in_turns,
     report,
 )
 
@@ -18,6 +22,7 @@ from trialhouse.catalogue.project import home_dir
 from trialhouse.landing.load import LoadOptions, load_files
 
 DAYS = 730
+PAST_DAYS = 200
 
 _MORE_ROLES = """
     do $$ begin for number in 0..{last} loop
@@ -81,21 +86,51 @@ def years(studies: int) -> None:
     daily("LB", COLUMNS, results, "LBORRES")
 
 
-def daily(dataset: str, columns: list[str], rows: list[list[str]], changing: str) -> None:
-    ours, chance, sizes = Trialhouse("years"), random.Random(0), []
-    file, changed_qty = home_dir() / "input" / f"{dataset}.csv", int(len(rows) * CHANGED_SHARE)
-    for number in range(DAYS + 1):
-        for row in chance.sample(rows, changed_qty):
-            row[columns.index(changing)] = str(number)
+class DailyFile:
+    """One warehouse's dataset, of which another 1% of the rows change each day."""
+
+    def __init__(self, dataset: str, columns: list[str], rows: list[list[str]], changing: str):
+        self._columns, self._rows, self._changing = columns, [*map(list, rows)], changing
+        self._chance, self.path = random.Random(0), home_dir() / "input" / f"{dataset}.csv"
+
+    def of_day(self, number: int) -> Path:
+        for row in self._chance.sample(self._rows, int(len(self._rows) * CHANGED_SHARE)):
+            row[self._columns.index(self._changing)] = str(number)
+        return generate.write_csv(self.path, self._columns, self._rows)
+
+    def land(self, ours: Trialhouse, number: int) -> None:
         options = LoadOptions(as_of=datetime.fromisoformat(f"{day(number)}T00:00Z"))
-        load_files(ours.database, [generate.write_csv(file, columns, rows)], options)
+        load_files(ours.database, [self.of_day(number)], options)
+
+
+def daily(dataset: str, columns: list[str], rows: list[list[str]], changing: str) -> None:
+    ours, file, sizes = Trialhouse("years"), DailyFile(dataset, columns, rows, changing), []
+    for number in range(DAYS + 1):
+        file.land(ours, number)
         if number in (0, DAYS):
             ours.command("dbt", "build", "--exclude-resource-type", "test")
             ours.query("vacuum full")
             sizes += ours.query(_BYTES)
     added, listed = (int(last - first) / DAYS for first, last in zip(*sizes, strict=True))
+    csv_kb = file.path.stat().st_size / 1e3
     print(
-        f"| A day of {dataset}, {len(rows):,} rows and {file.stat().st_size / 1e3:.0f} kB as CSV "
+        f"| A day of {dataset}, {len(rows):,} rows and {csv_kb:.0f} kB as CSV "
         f"| {added / 1e3:.0f} kB | {listed / len(rows):.0f} bytes a row are its list of rows |"
     )
     ours.drop()
+
+
+def past(studies: int) -> None:
+    """A night's laboratory transfer after many such nights, against one after the first."""
+    rows = list(lb_rows(LARGE_STUDY, studies * 50, 0))
+
+    def night_after(day_qty: int) -> Work:
+        ours, file = Trialhouse(f"past_{day_qty}"), DailyFile("LB", COLUMNS, rows, "LBORRES")
+        for number in range(day_qty - 1):
+            file.land(ours, number)
+        ours.load(file.of_day(day_qty - 1), day(day_qty - 1))
+        ours.settle()
+        return lambda turn: ours.load(file.of_day(day_qty + turn), day(day_qty + turn))
+
+    times = in_turns(CLOSE_ROUNDS, old=night_after(PAST_DAYS), young=night_after(1))
+    report(f"{len(rows):,} rows after {PAST_DAYS} nights", times["old"], after_one=times["young"])

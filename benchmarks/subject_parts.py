@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from pathlib import Path
+from statistics import median
 
 import generate
 from contenders import Contender, PlainDbt, SqlMesh, StockDbt, Trialhouse, floor
@@ -102,6 +103,9 @@ def late(studies: int) -> None:
     plan = [line for (line,) in aged.query(_STUDY_AT_A_TIME)]
     steps = [line.strip(" ->") for line in plan if "Scan" in line or "Execution" in line]
     print(f"| One study's subjects at a time | {steps[-1]} | {'; '.join(steps[:-1])} |")
+    for question in (["history", "STUDY-00001-0001"], ["changes", "STUDY-00001"]):
+        seconds = median(aged.command(*question).seconds for _ in range(ROUNDS))
+        print(f"| `{question[0]}`, after those loads | {seconds:.1f} s | |")
     aged.drop()
     feed.drop()
 
