@@ -89,7 +89,7 @@ insert into {{ names.landing }}.dataset_part (
 )
 select
     load_info_sk, tenant_sk, 1, 0, file_nm, file_sha256, variable_nms,
-    coalesce(row_ids, '{}'), coalesce(run_row_ids, '{}'), coalesce(run_row_nums, '{}'), coalesce(run_row_qtys, '{}'), upper(row_ids)
+    coalesce(row_ids, '{}'), coalesce(run_row_ids, '{}'), coalesce(run_row_nums, '{}'), coalesce(run_row_qtys, '{}'), coalesce(upper(row_ids), 1)
 from pg_temp.earlier_delivery
 inner join pg_temp.earlier_layout using (load_info_sk, tenant_sk)
 left join (

@@ -138,7 +138,8 @@
     )
 {% endcall %}
 
-{{ trialhouse.deliveries_since('touched.start_ts', deliveries) }}
+{% set since %} case when touched.stream_sk = any({{ trialhouse.work_list('new_streams') }}) then '-infinity' else touched.start_ts end {% endset %}
+{{ trialhouse.deliveries_since(since, deliveries) }}
 
 {% call trialhouse.work_table('parts') %}
     select parts.load_info_sk, parts.tenant_sk, coalesce(parts.row_ids * wanted.row_ids, parts.row_ids) as row_ids

@@ -23,7 +23,7 @@ select
     parts.run_row_qtys,
     parts.tenant_sk,
     coalesce(deliveries.local_id_ind, 0) as local_id_ind,
-    cast(parts.end_row_id is null as integer) as empty_ind
+    cast(parts.end_row_id = 1 as integer) as empty_ind
 from parts
 inner join deliveries on {{ same(['load_info_sk', 'tenant_sk'], 'parts', 'deliveries') }}
 

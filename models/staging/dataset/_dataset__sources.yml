@@ -55,7 +55,7 @@ sources:
           - {name: run_row_ids, data_type: "integer[]", description: "For each run of rows that follow each other both in the file and in the stream, the first one's `row_id`."}
           - {name: run_row_nums, data_type: "integer[]", description: That row's number in the file.}
           - {name: run_row_qtys, data_type: "integer[]", description: The length of the run.}
-          - {name: end_row_id, data_type: integer, description: "One more than the highest of `row_ids`, which spares reading them. NULL if it has no rows."}
+          - {name: end_row_id, data_type: integer not null, description: "One more than the highest of `row_ids`, which spares reading them. 1 if it has no rows."}
       - name: declaration
         identifier: declared_table
         description: One row per tenant and table that was loaded with a key of its own.

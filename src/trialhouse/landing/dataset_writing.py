@@ -87,7 +87,7 @@ def _listing(piece: Piece, ids: Numbers) -> tuple[object, ...]:
     arrays = ("{" + str(each.tolist())[1:-1] + "}" for each in runs)
     variables = [name.upper() for name in piece.table.variables]
     file = piece.part.file_name, piece.part.sha256, variables
-    return piece.offset, *file, row_ids, *arrays, edges[-1][1] if edges else None
+    return piece.offset, *file, row_ids, *arrays, edges[-1][1] if edges else 1
 
 
 def _blocks(
