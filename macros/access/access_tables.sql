@@ -11,7 +11,9 @@ create table if not exists {{ ledger }}.access (
     revoked_ts timestamp,
     revoked_by_nm text
 );
-create unique index if not exists access_in_force on {{ ledger }}.access (role_nm, tenant_sk) where revoked_ts is null;
+do $$ begin
+    create unique index if not exists access_in_force on {{ ledger }}.access (role_nm, tenant_sk) where revoked_ts is null;
+end $$;
 
 create or replace view {{ ledger }}.tenant_role as
 select

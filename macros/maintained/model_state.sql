@@ -33,8 +33,8 @@ create table if not exists {{ staging }}.changed_key (
 do $$ begin
     alter table {{ staging }}.changed_key add column if not exists key_txts text[];
     {{ trialhouse.tune_columns(staging ~ '.changed_key', ['key_txts'], ['storage external', 'statistics 0']) }}
+    create index if not exists changed_key_reader on {{ staging }}.changed_key (reader_nm, watched_nm);
 end $$;
-create index if not exists changed_key_reader on {{ staging }}.changed_key (reader_nm, watched_nm);
 {% endmacro %}
 
 

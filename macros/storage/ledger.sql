@@ -85,11 +85,10 @@ do $$ begin alter table {{ landing }}.delivery add column if not exists reading_
 -- For a whole dataset, whether --local-ids was given; NULL before storage format 2. And why `trialhouse same` made a statement.
 do $$ begin
     alter table {{ landing }}.delivery add column if not exists local_id_ind integer, add column if not exists reason_txt text;
+    create index if not exists delivery_stream on {{ landing }}.delivery (stream_sk, last_ts);
+    create index if not exists delivery_landing_table on {{ landing }}.delivery (landing_table_nm, load_info_sk);
+    create index if not exists delivery_withdrawn on {{ landing }}.delivery (withdrawn_num) where withdrawn_num is not null;
 end $$;
-create index if not exists delivery_stream on {{ landing }}.delivery (stream_sk, last_ts);
-create index if not exists delivery_landing_table on {{ landing }}.delivery (landing_table_nm, load_info_sk);
-create index if not exists delivery_withdrawn on {{ landing }}.delivery (withdrawn_num)
-where withdrawn_num is not null;
 
 -- What only the loader could see, such as a byte that it replaced. Each row becomes a finding.
 create table if not exists {{ landing }}.note (
@@ -100,7 +99,9 @@ create table if not exists {{ landing }}.note (
     column_nm text,
     value_txt text
 );
-create index if not exists note_delivery on {{ landing }}.note (load_info_sk);
+do $$ begin
+    create index if not exists note_delivery on {{ landing }}.note (load_info_sk);
+end $$;
 
 -- For a delivery that a mapping's query gave: one row for each file that it read, or one for none.
 create table if not exists {{ landing }}.delivery_source (
@@ -111,7 +112,9 @@ create table if not exists {{ landing }}.delivery_source (
     file_nm text,
     file_sha256 text
 );
-create index if not exists delivery_source_delivery on {{ landing }}.delivery_source (load_info_sk);
+do $$ begin
+    create index if not exists delivery_source_delivery on {{ landing }}.delivery_source (load_info_sk);
+end $$;
 
 -- One row for each file of each mapping, as it was when it gave a delivery.
 create table if not exists {{ landing }}.mapping_file (
