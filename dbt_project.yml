@@ -69,7 +69,7 @@ snapshots:
 vars:
   trialhouse:
     product_version: "0.1.0"  # Recorded with each run.
-    storage_format: 2  # See macros/storage/migrations.sql.
+    storage_format: 3  # See macros/storage/migrations.sql.
 
     # Each list of codes, and the seed that holds it.
     code_lists:

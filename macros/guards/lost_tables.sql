@@ -86,7 +86,8 @@ $$;
             withdrawn_num = {{ trialhouse.fetch_json(next_number) }},
             withdrawn_ts = statement_timestamp() at time zone 'UTC',
             withdrawn_by_nm = {{ trialhouse.quoted(target.user) }},
-            withdrawn_reason_txt = 'Its rows were lost.'
+            withdrawn_reason_txt = 'Its rows were lost.',
+            lost_ind = 1
         where withdrawn_num is null and (
             '{{ landing }}.' || landing_table_nm {{ is_lost }} or '{{ landing }}.' || landing_table_nm || '{{ trialhouse.row_table('') }}' {{ is_lost }}
         );

@@ -85,6 +85,8 @@ do $$ begin alter table {{ landing }}.delivery add column if not exists reading_
 -- For a whole dataset, whether --local-ids was given; NULL before storage format 2. And why `trialhouse same` made a statement.
 do $$ begin
     alter table {{ landing }}.delivery add column if not exists local_id_ind integer, add column if not exists reason_txt text;
+    -- 1 if it was withdrawn because its rows were lost, and by nobody's wish.
+    alter table {{ landing }}.delivery add column if not exists lost_ind integer;
     create index if not exists delivery_stream on {{ landing }}.delivery (stream_sk, last_ts);
     create index if not exists delivery_landing_table on {{ landing }}.delivery (landing_table_nm, load_info_sk);
     create index if not exists delivery_withdrawn on {{ landing }}.delivery (withdrawn_num) where withdrawn_num is not null;

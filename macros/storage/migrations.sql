@@ -1,10 +1,10 @@
 {#-
     The SQL that takes a database from each storage format to the next: the first entry leads from 1
-    to 2. A release that adds one raises `storage_format` in dbt_project.yml. New tables and columns of
+    to 2. Each has a file in migrations/, and raises `storage_format` in dbt_project.yml. New tables and columns of
     the catalogue need no entry; a rename, a new type or a change to a key function does.
 -#}
 {% macro storage_migrations(storage) %}
-    {% do return([trialhouse.migration_to_format_2(storage)]) %}
+    {% do return([trialhouse.migration_to_format_2(storage), trialhouse.migration_to_format_3()]) %}
 {% endmacro %}
 
 

@@ -196,7 +196,7 @@ def _hashes(cells: Mapping[str, pa.Array]) -> bytes:
     """For each row, the XOR of its filled cells' hashes: half of the SHA-256 of name, NUL, value.
 
     Most columns have few distinct values, and each is hashed once. Stored rows are found by this,
-    and macros/datasets/copy_earlier_rows.sql makes the same. A name counts as it comes back from
+    and the macro `copy_rows_of` makes the same. A name counts as it comes back from
     the capitals in which it is stored, where `ß` is `SS`.
     """
     rows = np.zeros((len(next(iter(cells.values()))), 2), np.uint64)

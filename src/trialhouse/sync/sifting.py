@@ -45,7 +45,7 @@ left join (
     group by tenant_sk, load_info_sk
 ) as mapped using (tenant_sk, load_info_sk)
 where tenant_sk = %(tenant_sk)s and stream_sk = any(cast(%(stream_sks)s as bigint[]))
-    and withdrawn_reason_txt is distinct from 'Its rows were lost.'
+    and lost_ind is null
 order by as_of_ts, load_info_sk
 """
 

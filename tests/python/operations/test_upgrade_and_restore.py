@@ -31,7 +31,7 @@ def release(tmp_path) -> Path:
         shutil.copytree(project_dir() / folder, tmp_path / folder)
     settings = Path(shutil.copy(project_dir() / "dbt_project.yml", tmp_path))
     edit(settings, f"storage_format: {FORMAT}", f"storage_format: {FORMAT + 2}")
-    edit(tmp_path / "macros/storage/migrations.sql", "(storage)])", f"(storage)] + {MIGRATIONS})")
+    edit(tmp_path / "macros/storage/migrations.sql", "]) %}", f"] + {MIGRATIONS}) %}}")
     edit(
         settings, "          race_cd: text\n", "          race_cd: text\n          blood_cd: text\n"
     )

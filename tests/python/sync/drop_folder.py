@@ -87,9 +87,9 @@ class Drop:
     def listed(self):
         return list_deliveries(self.warehouse.database, tenant=self.tenant)
 
-    def withdraw(self, file_name: str) -> None:
+    def withdraw(self, file_name: str, reason: str = "Sent in error") -> None:
         keys = [each.key for each in self.listed() if file_name in each.file_name]
-        withdraw(self.warehouse.database, keys, "Sent in error")
+        withdraw(self.warehouse.database, keys, reason)
 
     def refusals(self, columns: str = "file_nm, reason_txt", where: str = "ended_ts is null"):
         return self.warehouse.query(

@@ -75,6 +75,16 @@ def test_a_correction_does_not_bring_back_a_dataset_that_was_withdrawn(drop):
     assert drop.deliveries() == expected
 
 
+def test_a_delivery_whose_rows_were_lost_comes_again_and_not_one_withdrawn_with_those_words(drop):
+    drop.write("2024-01-31/dm.csv", dm())
+    drop.write("2024-02-29/arm.csv", "study_id,arm_cd\nS,A\n")
+    drop.sync()
+    drop.withdraw("dm.csv", "Its rows were lost.")
+    drop.warehouse.query("truncate landing.feed_arm")
+    drop.warehouse.dbt("run", "--select", "tenant", "--vars", "{trialhouse_accept_loss: true}")
+    assert drop.sync() == {"2024-01-31": "known", "2024-02-29": "landed"}
+
+
 def test_a_transfer_withdrawn_under_the_first_release_keeps_out_what_that_did_not_read(drop):
     drop.write("2024-01-31/dm.csv", dm())
     drop.load("2024-01-31", as_of="2024-01-31")
