@@ -19,7 +19,8 @@ from timing import (
 )
 
 from trialhouse.catalogue.project import home_dir
-from trialhouse.landing.load import LoadOptions, load_files
+from trialhouse.landing.load import load_files
+from trialhouse.landing.options import LoadOptions
 
 DAYS = 730
 PAST_DAYS = 200

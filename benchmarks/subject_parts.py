@@ -18,7 +18,8 @@ from timing import (
 )
 
 from trialhouse.catalogue.project import home_dir
-from trialhouse.landing.load import LoadOptions, load_files
+from trialhouse.landing.load import load_files
+from trialhouse.landing.options import LoadOptions
 
 EARLIER_DELIVERIES = 200
 

@@ -80,8 +80,6 @@ create table if not exists {{ landing }}.delivery (
     withdrawn_reason_txt text,
     primary key (load_info_sk, tenant_sk)
 );
--- How the file was read: by which rules, into which declared columns. NULL before storage format 2.
-do $$ begin alter table {{ landing }}.delivery add column if not exists reading_txt text; end $$;
 -- For a whole dataset, whether --local-ids was given; NULL before storage format 2. And why `trialhouse same` made a statement.
 do $$ begin
     alter table {{ landing }}.delivery add column if not exists local_id_ind integer, add column if not exists reason_txt text;

@@ -133,7 +133,8 @@ class Warehouse:
 
     def land(self, paths: Path | Sequence[Path], **options: Any) -> Any:
         """Land files in this process, and run no model. The options are those of LoadOptions."""
-        from trialhouse.landing.load import LoadOptions, load_files
+        from trialhouse.landing.load import load_files
+        from trialhouse.landing.options import LoadOptions
 
         listed = [paths] if isinstance(paths, Path) else list(paths)
         return load_files(self.database, listed, LoadOptions(**options))

@@ -10,8 +10,6 @@ from dataclasses import dataclass, field
 LIVE = "live"
 """The dbt source of the live tables, which no file fills."""
 WHOLE_ROWS = "dataset_block"
-FORMAT_1_DATASETS = frozenset({"dm", "ds", "pooldef", "ta", "te", "ts", "tv"})
-"""The only ones of SDTM that storage format 1 read."""
 WHOLE_TABLES = (WHOLE_ROWS, "dataset_layout", "dataset_part")
 """The landing tables of the datasets that are kept whole."""
 

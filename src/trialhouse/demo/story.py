@@ -8,7 +8,8 @@ from typing import Any
 from trialhouse.dbt.runner import catch_up, ensure_storage
 from trialhouse.demo.subjects import FIRST_ID, PERSON
 from trialhouse.demo.transfers import write_transfers
-from trialhouse.landing.load import LoadOptions, load_files
+from trialhouse.landing.load import load_files
+from trialhouse.landing.options import LoadOptions
 from trialhouse.operations.identity import record_same
 from trialhouse.postgres.database import Database
 

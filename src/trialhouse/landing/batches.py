@@ -6,9 +6,9 @@ Working on whole columns keeps the loops in C, and handles each distinct value o
 import pickle
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain, filterfalse, islice
+from itertools import chain, filterfalse
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -18,10 +18,8 @@ from trialhouse.catalogue.recognition import file_columns
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Part
 from trialhouse.readers import dates
-from trialhouse.readers.content import ColumnBatch, Row
+from trialhouse.readers.content import ColumnBatch
 
-BATCH_ROWS = 200
-"""Larger batches are slower: they outgrow the cache, and wake the garbage collector."""
 REMEMBERED_DATES = 100_000
 
 _to_iso = lru_cache(REMEMBERED_DATES)(dates.to_iso)
@@ -35,7 +33,7 @@ class Batch:
 
     row_numbers: Sequence[int]
     columns: dict[str, Column]
-    arrays: dict[str, pa.Array] = field(default_factory=dict)
+    arrays: dict[str, pa.Array]
     """Every column as it was read. Those that are in `columns` too may have been rewritten."""
 
     @classmethod
@@ -75,12 +73,6 @@ def _as_list(texts: pa.Array) -> Column:
     return values
 
 
-def in_batches(columns: Sequence[str], rows: Iterator[Row]) -> Iterator[Batch]:
-    while some := list(islice(rows, BATCH_ROWS)):
-        numbers, values = zip(*some, strict=True)
-        yield Batch(numbers, dict(zip(columns, zip(*values, strict=True), strict=True)))
-
-
 def holds_dates(column: str) -> bool:
     return column.endswith("dtc") or column in (*BUSINESS_DATES, "changed_at")
 
@@ -95,10 +87,8 @@ class DateColumns:
         self._evidence: dict[str, dict[str, int]] = {column: {} for column in self._orders}
         self._already_iso: set[str | None] = {None}
 
-    def read(self, names: Sequence[str], batches: Iterator[ColumnBatch]) -> Iterator[Batch]:
-        return self.rewrite(Batch.of(names, each, self._orders) for each in batches)
-
-    def rewrite(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+    def read(self, names: Sequence[str], read: Iterator[ColumnBatch]) -> Iterator[Batch]:
+        batches = (Batch.of(names, each, self._orders) for each in read)
         for batch in batches:
             unfamiliar = self._gather_evidence(batch)
             if any(self._evidence.values()) and not self._chosen:

@@ -26,7 +26,7 @@ class DeclaredTables:
         self,
         remembered: Mapping[str, Declaration],
         options: LoadOptions,
-        asked: Iterable[Declaration] = (),
+        asked: Iterable[Declaration],
     ) -> None:
         self.remembered, self._options = remembered, options
         self.given = _given(options)

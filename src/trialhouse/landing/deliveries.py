@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from trialhouse.catalogue.entities import Dataset
-from trialhouse.errors import InputRefusedError
 from trialhouse.landing.large_arrays import Numbers, windows
 from trialhouse.readers.content import Doubt
 
@@ -52,8 +51,6 @@ class Part:
     spooled: "SpooledTable | None" = None
     """All of its cells, if its source's datasets are kept whole."""
     doubts: list[Doubt] = field(default_factory=list)
-    refusal: InputRefusedError | None = None
-    """Why it may not land. It may still be a repeat of what landed by other rules."""
     derivation: Derivation | None = None
     exported_from: str | None = None
     """The `file_sha256` of the delivery of which it is a whole export."""
@@ -95,8 +92,6 @@ class Statement:
     row_qty: int
     file_name: str
     sha256: str
-    reading: str | None = None
-    """Two readings of one file may give other rows. See `planning.reading_of`."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -111,7 +106,7 @@ class Delivery(Statement):
     """It has landed before, so it does not land now."""
     replaces: Statement | None = None
     read_before: Statement | None = None
-    """The delivery that this very file gave, when it was read by other rules."""
+    """The delivery that this very file gave, when it was read into other rows."""
     load_info_sk: int | None = None
 
     @property

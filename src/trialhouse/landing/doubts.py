@@ -42,7 +42,8 @@ def of_readers(summary: LoadSummary) -> list[list[str]]:
 def earlier_readings(summary: LoadSummary) -> list[str]:
     return [
         f"{each.part.place}: this file landed as delivery {each.read_before.number}, which stays "
-        "as it is. Today it would be read differently. To take that reading, add --replace."
+        "as it is. It now gives other rows, as it can with other options, in another release or "
+        "after an erasure. To take those, `load` it with --replace."
         for each in summary.deliveries
         if each.read_before and each.is_repeat
     ]

@@ -44,13 +44,13 @@ def key_of(thing: str, *parts: str) -> str:
     return f"$staging.{thing}_key(cast(%(tenant_sk)s as integer), {', '.join(parts)})"
 
 
-def named_key(reference: Reference, text: Callable[[str], str] = str) -> str:
-    """SQL for the Sk that a row names. `text` gives the SQL that reads one of its columns."""
-    return key_of(reference.thing, *key_parts_of(reference, text))
+def named_key(reference: Reference) -> str:
+    """SQL for the Sk that a row names."""
+    return key_of(reference.thing, *key_parts_of(reference, str))
 
 
 def key_parts_of(reference: Reference, text: Callable[[str], str]) -> list[str]:
-    """SQL for each part of its natural key."""
+    """SQL for each part of its natural key. `text` gives the SQL that reads a column."""
 
     def part(column: str) -> str:
         default = reference.defaults.get(column)
@@ -100,7 +100,7 @@ def drop_erased(
     dataset: Dataset,
     tenant_sk: int,
     local_ids: bool,
-    local_studies: Sequence[str] = (),
+    local_studies: Sequence[str],
 ) -> int:
     """Drop the incoming rows that name an erased person or subject, and return their number.
 

@@ -65,10 +65,10 @@ def key_parts(dataset: Dataset, columns: tuple[str, ...], table: str) -> list[sq
 class Incoming(ExitStack):
     """Writes rows. One COPY stays open while they are alike, also from file to file."""
 
-    def __init__(self, connection: Connection, spool: Spool | None = None) -> None:
+    def __init__(self, connection: Connection, spool: Spool) -> None:
         super().__init__()
         self._connection = connection
-        self.spool = spool or Spool()
+        self.spool = spool
         self._copy = self.enter_context(ExitStack())
         self._sender = self.enter_context(ThreadPoolExecutor(1))
         self._sending: Future[None] | None = None

@@ -49,9 +49,9 @@ class Intake:
         options: LoadOptions,
         summary: LoadSummary,
         progress: Progress,
-        declared: DeclaredTables | None = None,
+        declared: DeclaredTables,
     ) -> None:
-        self.declared = declared or DeclaredTables({}, options)
+        self.declared = declared
         self._incoming, self._options = incoming, options
         self._summary, self._progress = summary, progress
         self._datasets = read_datasets()

@@ -14,7 +14,6 @@ from trialhouse.landing import (
     doubts,
     erased,
     repeats,
-    rereading,
     transfers,
     writing,
 )
@@ -38,8 +37,6 @@ from trialhouse.postgres.database import Connection, Database
 from trialhouse.postgres.locks import hold_lock
 from trialhouse.postgres.storage_format import other_warehouses
 
-__all__ = ["LoadOptions", "LoadSummary", "load_files"]
-
 SKIPS_IN_A_REFUSAL = 10
 
 # Read committed, so that the checks see what landed while this load waited for the lock. The
@@ -57,12 +54,11 @@ set local work_mem = '128MB'
 def load_files(
     database: Database,
     paths: Iterable[str | os.PathLike[str]],
-    options: LoadOptions | None = None,
+    options: LoadOptions,
     progress: Progress | None = None,
     gate: Gate | None = None,
 ) -> LoadSummary:
     """Check and land files, folders and zips. Runs no model. Raises TrialhouseError to refuse."""
-    options = options or LoadOptions()
     progress = progress or (lambda activity, row_qty: None)
     gate = gate or Gate()
     summary = LoadSummary()
@@ -132,23 +128,19 @@ def _check(
     """Work out what is to land. Unless this is a dry run, the ledger is locked on return."""
     query = "select $staging.tenant_key(%s)"
     tenant_sk = summary.tenant_sk = connection.execute(query, [options.tenant]).fetchall()[0][0]
-    earlier = {} if options.replace else rereading.find_earlier(connection, tenant_sk, parts)
-    rereading.put_off_refusals(connection, parts, earlier)
     erased_qty = _check_rows(connection, parts, options, summary)
     if not options.dry_run:
         connection.execute("select $ledger.lock()")
         if erased.count_erased_keys(connection, tenant_sk) != erased_qty:
-            erased_qty = _check_rows(connection, parts, options, summary)
+            _check_rows(connection, parts, options, summary)
     _refuse_taken_key(connection, tenant_sk, options.tenant)
     gate.sift(connection, summary)
     streams = read_streams(connection, tenant_sk, summary.deliveries)
-    streams = rereading.without_refiled(streams, earlier)
     for stream in streams:
         if not options.replace:
-            repeats.keep_earlier_readings(stream)
-        repeats.mark_full_repeats(stream, replace=options.replace, has_erasures=erased_qty > 0)
+            repeats.recognise_files(stream)
+        repeats.mark_full_repeats(stream, replace=options.replace)
     repeats.mark_change_repeats(connection, tenant_sk, streams)
-    rereading.refuse_unless_repeated(parts, summary.deliveries)
     if not (options.allow_shrink or gate.may_shrink):
         refuse_shrinking(connection, tenant_sk, streams)
     if summary.landed and not options.dry_run:
@@ -215,6 +207,6 @@ def _check_rows(
         if is_declared:
             declared_checks.refuse_unfit_keys(delivery.pieces)
 
-    summary.deliveries = plan_deliveries(connection, parts, summary.tenant_sk, assemble)
+    summary.deliveries = plan_deliveries(connection, parts, assemble)
     summary.erased_qty += sum(left_out)
     return erased_qty

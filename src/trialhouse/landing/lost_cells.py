@@ -37,7 +37,7 @@ def take_doubts(
             f"{dataset.spell(column or '')} is {value}, a spreadsheet's error, and the row cannot "
             "be filed without it. Correct the cell."
         )
-        part.refusal = InputRefusedError(part.place, problem, row=row)
+        raise InputRefusedError(part.place, problem, row=row)
 
 
 def note_lost_cells(connection: Connection, tenant_sk: int, deliveries: Sequence[Delivery]) -> None:

@@ -3,12 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from datetime import datetime
-from functools import cache
 from hashlib import sha256
 from pathlib import PurePosixPath
 from typing import Any
 
-from trialhouse.catalogue.entities import Dataset
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.incoming import compose
@@ -17,9 +15,6 @@ from trialhouse.landing.options import latest_believable, show_time
 from trialhouse.landing.pieces import content_hash, whole_pieces
 from trialhouse.landing.transfers import latest_in_folders
 from trialhouse.postgres.database import Connection
-
-READING_RULES = 1
-"""A release raises this if it reads any file that an earlier one could load into other rows."""
 
 # A sum of the rows' hashes does not depend on their order.
 _TOTALS = (
@@ -39,7 +34,7 @@ drop table if exists pg_temp.planned;
 create temp table planned (
     delivery_num bigint, part_num integer, study_id text, source_cd text, dataset_nm text,
     landing_table_nm text, kind_cd text, first_ts timestamp, as_of_ts timestamp, file_nm text,
-    file_sha256 text, content_hash text, row_qty bigint, reading_txt text, load_info_sk bigint
+    file_sha256 text, content_hash text, row_qty bigint, load_info_sk bigint
 ) on commit drop
 """
 
@@ -50,16 +45,13 @@ sent.part_num = planned.part_num and coalesce(sent.study_id, '') = coalesce(plan
 
 
 def plan_deliveries(
-    connection: Connection,
-    parts: Sequence[Part],
-    tenant_sk: int = 0,
-    assemble: Callable[[Delivery], None] | None = None,
+    connection: Connection, parts: Sequence[Part], assemble: Callable[[Delivery], None]
 ) -> list[Delivery]:
     """The call's deliveries in file order. They are also put in the temporary table `planned`.
 
     `assemble` is given each delivery of a whole dataset, to leave in its pieces what is to land.
     """
-    latest = latest_in_folders(connection, tenant_sk, parts)
+    latest = latest_in_folders(parts)
     limit = latest_believable()
     groups: dict[Hashable, tuple[list[Part], str | None, datetime, str]] = {}
     for part in parts:
@@ -75,8 +67,7 @@ def plan_deliveries(
             groups.setdefault(key, ([], study, time, origin))[0].append(part)
     deliveries = [_delivery(-number, *each) for number, each in enumerate(groups.values(), 1)]
     for delivery in (each for each in deliveries if each.pieces):
-        if assemble:
-            assemble(delivery)
+        assemble(delivery)
         _name_after_pieces(delivery)
     _join_own_rows(connection, deliveries, parts)
     _add_totals(connection, deliveries)
@@ -100,7 +91,6 @@ def _delivery(
         row_qty=0,
         file_name=part.file_name,
         sha256=part.sha256,
-        reading=reading_of(part.dataset),
         part=part,
         study_id=study,
         time_origin=origin,
@@ -153,12 +143,6 @@ def _add_totals(connection: Connection, deliveries: Sequence[Delivery]) -> None:
             each.first_ts, each.as_of, each.time_origin = first_ts, last_ts, "latest changed_at"
 
 
-@cache
-def reading_of(dataset: Dataset) -> str:
-    """Changes with the readers' rules, and with the columns that a header can be respelled to."""
-    return f"{READING_RULES}:{sha256(repr(sorted(dataset.columns)).encode()).hexdigest()[:8]}"
-
-
 def _totals(connection: Connection, parts: Sequence[Part]) -> dict[tuple[int, str | None], Any]:
     totals = {}
     for dataset in {part.dataset for part in parts}:
@@ -181,7 +165,7 @@ def write_planned(connection: Connection, deliveries: Sequence[Delivery]) -> Non
         for each in deliveries:
             dataset, kind = each.dataset, "change" if each.is_change else "full"
             stream = each.study_id, dataset.source, dataset.name, dataset.table
-            content = each.file_name, each.sha256, each.content_hash, each.row_qty, each.reading
+            content = each.file_name, each.sha256, each.content_hash, each.row_qty
             times = each.first_ts, each.as_of
             copy.write_row(
                 (each.number, each.part.number, *stream, kind, *times, *content, each.load_info_sk)

@@ -21,20 +21,22 @@ having count(*) > 1
 """
 
 
-def keep_earlier_readings(stream: Stream) -> None:
-    """A file that has landed stays a repeat, though today's rules read it into other rows."""
-    in_force = {each.as_of: each for each in stream.landed if not each.is_change}
-    hashes = {each.content_hash for each in stream.landed}
+def recognise_files(stream: Stream) -> None:
+    """The same bytes for the same time count as what they gave then, whatever rows they give now.
+
+    An export stands for the file of the delivery that it was made from.
+    """
+    in_force = {each.as_of: [each] for each in stream.landed if not each.is_change}
+    changes = _changes(stream.landed)
     for delivery in stream.planned:
-        same_time = [in_force[delivery.as_of]] if delivery.as_of in in_force else []
-        for landed in _changes(stream.landed) if delivery.is_change else same_time:
-            is_reread = landed.sha256 == delivery.sha256 and landed.reading != delivery.reading
-            is_known = delivery.is_change and delivery.content_hash in hashes
-            if is_reread and not is_known and landed.content_hash != delivery.content_hash:
-                delivery.content_hash, delivery.read_before = landed.content_hash, landed
+        landed = changes if delivery.is_change else in_force.get(delivery.as_of, [])
+        files = delivery.sha256, delivery.part.exported_from
+        same = [each for each in landed if each.sha256 in files]
+        if same and all(each.content_hash != delivery.content_hash for each in landed):
+            delivery.content_hash, delivery.read_before = same[-1].content_hash, same[-1]
 
 
-def mark_full_repeats(stream: Stream, *, replace: bool, has_erasures: bool) -> None:
+def mark_full_repeats(stream: Stream, *, replace: bool) -> None:
     in_force = {each.as_of: each for each in stream.landed if not each.is_change}
     in_call: dict[datetime, Delivery] = {}
     for delivery in (each for each in stream.planned if not each.is_change):
@@ -43,13 +45,10 @@ def mark_full_repeats(stream: Stream, *, replace: bool, has_erasures: bool) -> N
             remedy = "Load them one at a time, each with its own --as-of, or leave one out."
             raise _contradiction(delivery, first.part.place, remedy)
         landed = in_force.get(delivery.as_of)
-        files = delivery.sha256, delivery.part.exported_from
         if first is not delivery or (landed and landed.content_hash == delivery.content_hash):
             delivery.is_repeat = True
         elif landed and replace:
             delivery.replaces = landed
-        elif landed and has_erasures and landed.sha256 in files:
-            delivery.is_repeat = True  # The landed hash still counts the rows erased since.
         elif landed:
             remedy = "If this one corrects it, add --replace. If it is newer, give its --as-of."
             raise _contradiction(delivery, f"delivery {landed.number} ({landed.file_name})", remedy)

@@ -90,12 +90,7 @@ class TableRows:
             return
         raise InputRefusedError(self._part.place, problem)
 
-    def shape(self, batch: Batch) -> Columns:
-        """`in_arrays`, as lists of text."""
-        shaped = self.in_arrays(batch, batch.as_arrays())
-        return {name: values.cast(pa.string()).to_pylist() for name, values in shaped.items()}
-
-    def in_arrays(self, batch: Batch, cells: Arrays, *, only_keys: bool = False) -> Arrays:
+    def in_arrays(self, batch: Batch, cells: Arrays, *, only_keys: bool) -> Arrays:
         """The columns of the incoming table. With `only_keys`, those that the checks read."""
         dataset, length = self._dataset, len(batch.row_numbers)
         keys = {*dataset.required, *dataset.key, *dataset.identity, *dataset.rules.person_columns}

@@ -44,8 +44,7 @@ select
     landed.content_hash,
     landed.row_qty,
     landed.file_nm as file_name,
-    landed.file_sha256 as sha256,
-    landed.reading_txt as reading
+    landed.file_sha256 as sha256
 from horizons
 inner join $landing.delivery as landed
     on horizons.stream_sk = landed.stream_sk and horizons.horizon_ts <= landed.last_ts
@@ -70,15 +69,16 @@ class Stream:
 def read_streams(
     connection: Connection, tenant_sk: int, deliveries: Sequence[Delivery]
 ) -> list[Stream]:
+    """Without the deliveries that are known to be repeats already."""
     streams = {delivery.stream: Stream(delivery.dataset) for delivery in deliveries}
     by_number = {delivery.number: streams[delivery.stream] for delivery in deliveries}
-    for delivery in deliveries:
+    for delivery in (each for each in deliveries if not each.is_repeat):
         streams[delivery.stream].planned.append(delivery)
     cursor = connection.execute(_LANDED, {"tenant_sk": tenant_sk})
     fields = [column.name for column in cursor.description or ()][1:]
     for number, *values in cursor:
         by_number[number].landed.append(Statement(**dict(zip(fields, values, strict=True))))
-    return list(streams.values())
+    return [stream for stream in streams.values() if stream.planned]
 
 
 def rows_of_deliveries(columns: str) -> str:

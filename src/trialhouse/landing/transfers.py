@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import PurePosixPath
 
-from trialhouse.catalogue.sources import FORMAT_1_DATASETS
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.options import show_time
@@ -16,10 +15,6 @@ from trialhouse.readers.placement import Placement
 
 _NAMES_IN_A_WARNING = 8
 
-_LANDED_BY_FORMAT_1 = """
-select distinct study_id, as_of_ts, file_sha256 from $landing.delivery
-where tenant_sk = %s and file_sha256 = any(%s) and reading_txt is null and withdrawn_num is null
-"""
 _EARLIER = """
 select study_id, dataset_nm, array_agg(as_of_ts) from $landing.delivery
 where tenant_sk = %s and source_cd = %s and study_id = any(%s) and withdrawn_num is null
@@ -62,24 +57,10 @@ def file_blank_studies(parts: Sequence[Part]) -> None:
             part.studies = {named[0]: None}
 
 
-def latest_in_folders(
-    connection: Connection, tenant_sk: int, parts: Sequence[Part]
-) -> dict[tuple[str, str | None], Part]:
-    """For each folder and study, the dataset whose time all of them take: the latest.
-
-    Storage format 1 knew only some datasets. A transfer that it landed keeps the time that
-    those gave it.
-    """
+def latest_in_folders(parts: Sequence[Part]) -> dict[tuple[str, str | None], Part]:
+    """For each folder and study, the dataset whose time all of them take: the latest."""
     datasets = sorted((p for p in parts if p.dataset.rules.shares_as_of), key=lambda p: p.time)
-    latest = {(part.folder, study): part for part in datasets for study in part.studies}
-    modelled = [part for part in datasets if part.dataset.name in FORMAT_1_DATASETS]
-    earlier = {(part.folder, study): part for part in modelled for study in part.studies}
-    earlier = {key: part for key, part in earlier.items() if part.time < latest[key].time}
-    if earlier:
-        files = list({part.sha256 for part in earlier.values()})
-        landed = set(connection.execute(_LANDED_BY_FORMAT_1, [tenant_sk, files]))
-        latest |= {key: p for key, p in earlier.items() if (key[1], p.time, p.sha256) in landed}
-    return latest
+    return {(part.folder, study): part for part in datasets for study in part.studies}
 
 
 def lacking_datasets(

@@ -21,7 +21,7 @@ _DELIVERIES = """
 insert into $landing.delivery (
     load_info_sk, tenant_sk, stream_sk, source_code_sk, source_cd, dataset_nm, study_id,
     landing_table_nm, kind_cd, as_of_ts, first_ts, last_ts, file_nm, file_sha256, content_hash,
-    row_qty, reading_txt, local_id_ind, loaded_ts, loaded_by_nm
+    row_qty, local_id_ind, loaded_ts, loaded_by_nm
 )
 select
     load_info_sk,
@@ -29,7 +29,7 @@ select
     $staging.stream_key(cast(%(tenant_sk)s as integer), source_cd, dataset_nm, study_id),
     $staging.code_key('source', source_cd),
     source_cd, dataset_nm, study_id, landing_table_nm, kind_cd, as_of_ts, first_ts, as_of_ts,
-    file_nm, file_sha256, content_hash, row_qty, reading_txt,
+    file_nm, file_sha256, content_hash, row_qty,
     case when source_cd in ('sdtm', 'table') then cast(%(local_ids)s as integer) end,
     statement_timestamp() at time zone 'UTC',
     coalesce(%(user)s, session_user)
@@ -69,7 +69,7 @@ def land(
     tenant: str,
     deliveries: Sequence[Delivery],
     *,
-    local_ids: bool = False,
+    local_ids: bool,
 ) -> dict[str, int]:
     """Number the deliveries in file order and insert them. Returns the rows added to each table."""
     tenant_sk = connection.execute("select $ledger.register_tenant(%s)", [tenant]).fetchall()[0][0]

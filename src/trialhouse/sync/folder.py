@@ -51,7 +51,7 @@ class SyncSummary:
 def sync_folder(
     database: Database,
     folder: Path,
-    options: LoadOptions | None = None,
+    options: LoadOptions,
     *,
     accept: Sequence[str] = (),
     settle: float = SETTLE_SECONDS,
@@ -61,7 +61,7 @@ def sync_folder(
 
     `tell` gets each verdict as it falls. A refusal raises nothing: see the summary's `refused`.
     """
-    options, summary = options or LoadOptions(), SyncSummary()
+    summary = SyncSummary()
     if not folder.is_dir():
         problem = "this is no folder" if folder.exists() else "there is no such folder"
         raise TrialhouseError(f"{folder}: {problem}. Check the path, and that its disk is mounted.")

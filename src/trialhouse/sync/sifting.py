@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
 
-from trialhouse.catalogue.sources import FORMAT_1_DATASETS
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.deliveries import MODIFICATION_TIME, Delivery, LoadSummary
 from trialhouse.landing.options import latest_believable, show_time
@@ -36,7 +35,6 @@ select
             over (partition by tenant_sk, stream_sk, kind_cd, as_of_ts) then 'replaced'
         else ''
     end,
-    reading_txt is null,
     source_hashes
 from $landing.delivery
 left join (
@@ -65,7 +63,6 @@ class Earlier:
     row_qty: int
     ended: str = ""
     """`withdrawn` or `replaced`."""
-    is_of_format_1: bool = False
     source_hashes: list[str] | None = None
     """Of the files from which a mapping made it."""
 
@@ -117,7 +114,6 @@ class Sifter:
     dating: Dating
     was_overwritten: bool
     changes: list[str] = field(default_factory=list)
-    _copies: dict[Delivery, Earlier] = field(default_factory=dict)
     _left_out: list[str] = field(default_factory=list)
     _misdated: list[str] = field(default_factory=list)
 
@@ -137,8 +133,7 @@ class Sifter:
             delivery.is_repeat = True
             standing = [each for each in copies if not each.ended]
             in_force = [each for each in earlier if not each.ended]
-            self._copies[delivery] = (standing or copies)[-1]
-            self._explain(delivery, date, self._copies[delivery], in_force)
+            self._explain(delivery, date, (standing or copies)[-1], in_force)
         elif twins:
             before = ([each for each in twins if not each.ended] or twins)[-1]
             source = f"delivery {before.number}" if before.number else before.file_name
@@ -146,18 +141,6 @@ class Sifter:
                 f"{delivery.stream_name} has {_rows(delivery.row_qty)}, and differs from the "
                 f"{_rows(before.row_qty)} of {source}{f' ({before.ended})' if before.ended else ''}"
             )
-
-    def follow_withdrawn_studies(self, deliveries: Sequence[Delivery]) -> None:
-        """Format 1 read only some datasets. If all of those are withdrawn, so is the transfer."""
-        is_withdrawn: dict[tuple[str | None, datetime], bool] = {}
-        for each, copy in self._copies.items():
-            if each.pieces:
-                key, is_gone = (each.study_id, each.as_of), copy.ended == "withdrawn"
-                is_withdrawn[key] = is_withdrawn.get(key, True) and is_gone and copy.is_of_format_1
-        for each in deliveries:
-            was_skipped = each.pieces and each.dataset.name not in FORMAT_1_DATASETS
-            if was_skipped and is_withdrawn.get((each.study_id, each.as_of)):
-                each.is_repeat = True
 
     def _has_same_date(self, earlier: Earlier, delivery: Delivery, date: NamedDate | None) -> bool:
         if delivery.is_change:

@@ -145,7 +145,6 @@ class Taking(Gate):
             sifter.judge(each, context.shorten(each.file_name), date, known)
             if not (each.is_repeat or each.is_change) and (doubt := sifting.doubt_of(date)):
                 raise InputRefusedError(self._transfer.name, doubt)
-        sifter.follow_withdrawn_studies(deliveries)
         self.until = max((each.as_of for each in deliveries), default=self.until)
         if sifter.changes and not self._is_accepted:
             raise sifter.refusal(self._transfer.name)

@@ -19,7 +19,8 @@ LAND = """
 import json, sys
 from datetime import datetime
 from pathlib import Path
-from trialhouse.landing.load import LoadOptions, load_files
+from trialhouse.landing.load import load_files
+from trialhouse.landing.options import LoadOptions
 from trialhouse.postgres.database import open_database
 
 for path, tenant, as_of in json.load(sys.stdin):

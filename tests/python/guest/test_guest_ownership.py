@@ -7,7 +7,8 @@ from guest_checks import LIVE_SITES, SCHEMAS, contents, site_names, unchanged
 
 from trialhouse.catalogue.project import project_hash
 from trialhouse.catalogue.schemas import Schemas
-from trialhouse.landing.load import LoadOptions, load_files
+from trialhouse.landing.load import load_files
+from trialhouse.landing.options import LoadOptions
 from trialhouse.operations.session import hold_lock
 from warehouse import run_command
 

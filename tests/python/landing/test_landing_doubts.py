@@ -4,7 +4,6 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from trialhouse.landing import planning
 from trialhouse.readers import headers
 
 NOTE = "row_num, kind_cd, column_nm, value_txt"
@@ -84,44 +83,22 @@ def test_a_partitioned_folder_is_one_dataset_with_its_folders_column(sender):
     assert rows == [("1", "07"), ("2", "a b"), ("3", None)]
 
 
-@pytest.fixture
-def by_other_rules(sender, monkeypatch):
-    """Sends each cell as it stands, with no record of the rules, as format 1 did."""
-
-    def send(name, lines):
-        with monkeypatch.context() as patch:
-            patch.setattr(headers, "reviewed", lambda batches, *others: batches)
-            patch.setattr(planning, "reading_of", lambda dataset: None)
-            return sender.send(name, lines).landed[0].load_info_sk
-
-    return send
-
-
 @pytest.mark.parametrize(
     ("name", "lines"),
     [
         ("dm.csv", "STUDYID,USUBJID,ARM,AGE; S,P1,NA,NA"),
-        ("dm.csv", "STUDYID,USUBJID; b'S',b'P1'"),
+        ("ae.csv", "STUDYID,USUBJID,AESEQ,AETERM; S,P1,1,#REF!"),
         ("study_site.csv", "study_id,site_id,site_nm,changed_at; S,1,#REF!,2020-01-01"),
     ],
 )
-def test_a_file_that_landed_by_other_rules_stays_until_replaced(
-    sender, by_other_rules, name, lines
-):
-    number = by_other_rules(name, lines)
+def test_a_file_that_landed_by_other_rules_stays_until_replaced(sender, monkeypatch, name, lines):
+    with monkeypatch.context() as patch:
+        patch.setattr(headers, "reviewed", lambda batches, *others: batches)
+        number = sender.send(name, lines).landed[0].load_info_sk
     before = sender.ledger()
     (warning,) = sender.land().warnings
     assert f"landed as delivery {number}" in warning and "--replace" in warning
     assert sender.ledger() == before
-    assert [each.study_id for each in sender.land(replace=True).landed] == ["S"]
-    assert sender.land().landed == []
-
-
-@pytest.mark.parametrize("row", ["S,#N/A", "S,.", "#N/A,P2"])
-def test_a_file_that_landed_with_a_mark_for_a_key_is_refused_only_as_a_new_delivery(
-    sender, by_other_rules, row
-):
-    by_other_rules("dm.csv", f"STUDYID,USUBJID; S,P1; {row}")
-    assert sender.land().landed == []
-    assert sender.refusal(as_of="2024-02-01").startswith("dm.csv, row 3: ")
-    assert sender.refusal(replace=True).startswith("dm.csv, row 3: ")
+    assert len(sender.land(replace=True).landed) == 1
+    again = sender.land()
+    assert (again.landed, again.warnings) == ([], [])

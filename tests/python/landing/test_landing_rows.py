@@ -6,7 +6,7 @@ import pyarrow as pa
 import pytest
 from pyarrow import parquet
 
-from trialhouse.landing.batches import BATCH_ROWS
+from trialhouse.readers import limits, text
 
 SUBJECTS = "study_id,subject_id,changed_at"
 SOON = (datetime.now(UTC) + timedelta(days=2)).date()
@@ -124,13 +124,15 @@ def test_unknown_feed_column_is_kept_and_warned_of(sender):
 @pytest.mark.parametrize(
     ("last", "expected"), [("3/25/2020", "2020-01-02"), ("25/3/2020", "2020-02-01")]
 )
-def test_the_last_row_can_settle_the_order_of_day_and_month(sender, last, expected):
-    dates = ["2020-05-06"] * BATCH_ROWS + ["1/2/2020"] * BATCH_ROWS + ["20", last]
+def test_the_last_row_can_settle_the_order_of_day_and_month(sender, monkeypatch, last, expected):
+    monkeypatch.setattr(limits, "BATCH_BYTES", 1_000)
+    monkeypatch.setattr(text, "BLOCK", 1_000)
+    dates = ["2020-05-06"] * 200 + ["1/2/2020"] * 200 + ["20", last]
     sender.send(
         "dm.csv", ";".join(["STUDYID,USUBJID,DMDTC", *(f"S,{n},{d}" for n, d in enumerate(dates))])
     )
     landed = [day for (day,) in sender.rows("sdtm_dm", "dmdtc")]
-    assert landed == ["2020-05-06"] * BATCH_ROWS + [expected] * BATCH_ROWS + ["20", "2020-03-25"]
+    assert landed == ["2020-05-06"] * 200 + [expected] * 200 + ["20", "2020-03-25"]
 
 
 def test_ambiguous_dates_need_the_option_only_in_a_column_that_is_read(sender):
@@ -156,7 +158,7 @@ def test_replaced_byte_gets_a_note(sender):
 def test_local_ids_are_content_and_forgetting_them_is_warned_of(sender):
     path = sender.write("dm.csv", "STUDYID,USUBJID; S,1")
     assert not sender.land(path, local_ids=True).warnings
-    assert "--replace" in sender.refusal(path)
+    assert "--replace" in sender.land(path).warnings[0]
     assert "last loaded with --local-ids" in sender.land(path, as_of="2024-02-01").warnings[0]
     assert sender.rows("sdtm_dm", "local_id_ind") == [(1,), (0,)]
 

@@ -85,17 +85,6 @@ def test_a_delivery_whose_rows_were_lost_comes_again_and_not_one_withdrawn_with_
     assert drop.sync() == {"2024-01-31": "known", "2024-02-29": "landed"}
 
 
-def test_a_transfer_withdrawn_under_the_first_release_keeps_out_what_that_did_not_read(drop):
-    drop.write("2024-01-31/dm.csv", dm())
-    drop.load("2024-01-31", as_of="2024-01-31")
-    drop.withdraw("dm.csv")
-    as_then = "update landing.delivery set reading_txt = null where load_info_sk = %s"
-    drop.warehouse.query(as_then, [drop.listed()[0].key])
-    drop.write("2024-01-31/ae.csv", ae())
-    drop.write("2024-01-31/relsub.csv", "STUDYID,USUBJID,RSUBJID,SREL\nS,P0,P1,TWIN\n")
-    assert drop.sync() == {"2024-01-31": "known"}
-
-
 def test_an_edit_to_a_mapping_retries_what_it_refused_and_nothing_that_landed(drop):
     query = "select 'S' as studyid, 'DM' as domain, id as usubjid, {} as sex from people"
     mapping = drop.write("../mapping/dm.sql", query.format("gender")).parent
