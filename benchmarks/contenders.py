@@ -12,7 +12,8 @@ from typing import Any
 from generate import DM_COLUMNS
 from psycopg.conninfo import make_conninfo
 
-from trialhouse.postgres.database import Connection, Database, open_private_database
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database, open_private_database
 
 HERE = Path(__file__).parent
 BIN = Path(sys.executable).parent

@@ -25,7 +25,7 @@ from processes import (
 from tracked import NO_TESTS, Tracked
 
 from oracle import Delivery, Event, LiveTable, random_events
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from warehouse import Cluster
 
 TENANTS = 12

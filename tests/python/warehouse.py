@@ -14,7 +14,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
 from trialhouse.postgres.server import PORT, PrivateServer
 
 OWNER = "warehouse_owner"

@@ -8,7 +8,8 @@ from typing import Any
 
 from trialhouse.answers.near_matches import check_tenant
 from trialhouse.errors import TrialhouseError
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
 from trialhouse.postgres.storage_format import other_warehouses, refuse_newer_storage
 
 Row = dict[str, Any]

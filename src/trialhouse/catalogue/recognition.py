@@ -6,9 +6,8 @@ from pathlib import PurePosixPath
 
 from trialhouse.catalogue import domains
 from trialhouse.catalogue.entities import Dataset
-from trialhouse.catalogue.sources import FEED, SDTM, SOURCES
+from trialhouse.catalogue.sources import SDTM, SOURCES
 
-FEED_CONTROLS = FEED.controls
 NOT_OURS = "it is no dataset or feed that the warehouse reads."
 
 # What copies and exports add to a name: `Copy of dm`, `dm (1)`, `DM_2024-03-01T10`, `dm_25MAR2020`.

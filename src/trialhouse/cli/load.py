@@ -9,8 +9,6 @@ from typing import Annotated
 import typer
 
 from trialhouse.cli.answer_options import parse_time
-from trialhouse.cli.load_options import MAX_NAME_CHARACTERS as MAX_NAME_CHARACTERS
-from trialhouse.cli.load_options import DateOrder as DateOrder
 from trialhouse.cli.load_options import (
     DayAndMonth,
     DryRun,

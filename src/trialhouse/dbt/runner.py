@@ -15,11 +15,10 @@ from trialhouse.catalogue.sources import (
     landing_table,
     source_named,
 )
-from trialhouse.dbt.launch import QuietRun, run_dbt, run_dbt_quietly
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.dbt.launch import QuietRun, run_dbt_quietly
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
 from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage
-
-__all__ = ["catch_up", "ensure_storage", "preparing_storage", "run_dbt"]
 
 _NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
 _NO_VIEWS = ("--exclude", "config.materialized:lasting_view")

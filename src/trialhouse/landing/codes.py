@@ -9,7 +9,7 @@ from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery
 from trialhouse.landing.incoming import compose
 from trialhouse.landing.planning import OF_PLANNED
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 _SENT = f"""
 select

@@ -15,8 +15,7 @@ from trialhouse.landing.deliveries import Part, Piece
 from trialhouse.landing.large_arrays import Numbers, windows
 from trialhouse.landing.numbering import NumberedRows, in_file_order
 from trialhouse.postgres.blocks import BLOCK_COLUMNS, compress_quickly
-from trialhouse.postgres.connection import write_through
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection, write_through
 
 _COPY_BLOCKS = f"copy $landing.dataset_block ({BLOCK_COLUMNS}) from stdin (format binary)"
 _COPY_PARTS = """

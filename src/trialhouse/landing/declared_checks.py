@@ -12,7 +12,7 @@ from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import LoadSummary, Part, Piece
 from trialhouse.landing.options import MAX_KEY_BYTES
 from trialhouse.landing.rival_parts import key_numbers
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 _STUDIES = """
 select distinct study_id from $landing.delivery

@@ -13,8 +13,7 @@ from trialhouse.landing.deliveries import Delivery, LoadSummary
 from trialhouse.landing.erased import key_of, person_id
 from trialhouse.landing.options import LoadOptions
 from trialhouse.postgres.blocks import unpacked
-from trialhouse.postgres.connection import value_of
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection, value_of
 from trialhouse.postgres.locks import recompute_all
 
 _REMEMBERED = """

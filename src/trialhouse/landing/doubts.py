@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from trialhouse.landing.deliveries import MODIFICATION_TIME, LoadSummary
 from trialhouse.landing.options import show_time
 from trialhouse.landing.streams import Stream
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from trialhouse.readers.name_dates import date_in_path
 
 _WITH_OTHER_IDS = """

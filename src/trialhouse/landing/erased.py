@@ -8,7 +8,7 @@ from trialhouse.catalogue.entities import Dataset
 from trialhouse.catalogue.people import OWN_SUBJECTS, PERSON, SUBJECT, Reference, read_references
 from trialhouse.catalogue.sources import FEED, SDTM
 from trialhouse.landing.incoming import compose
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 _DROP = """
 delete from {incoming}

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 
 from trialhouse.landing.deliveries import LoadSummary
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from trialhouse.readers.inputs import InputFile, walk
 
 

@@ -16,8 +16,7 @@ from trialhouse.catalogue.entities import LOCAL_ID, Dataset
 from trialhouse.landing.batches import as_texts
 from trialhouse.landing.rows import Arrays, Columns
 from trialhouse.landing.spool import Spool
-from trialhouse.postgres.connection import write_through
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection, write_through
 
 
 def landing_columns(dataset: Dataset) -> dict[str, str]:

@@ -30,11 +30,12 @@ from trialhouse.landing.rows import TableRows, document_columns
 from trialhouse.landing.spool import SpooledTable
 from trialhouse.landing.transfers import others_of_dataset
 from trialhouse.readers.content import ColumnBatch, Document, Table
-from trialhouse.readers.detect import NotDataError, read
+from trialhouse.readers.detect import read
 from trialhouse.readers.exported import read_exported
 from trialhouse.readers.inputs import InputFile
 from trialhouse.readers.manifest import is_manifest
 from trialhouse.readers.placement import Placement
+from trialhouse.readers.refusals import NotDataError
 
 Progress = Callable[[str, int], None]
 """Is told what the load is busy with, and how many rows it has read so far."""

@@ -10,8 +10,7 @@ from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.incoming import compose, key_parts, listed
 from trialhouse.landing.options import MAX_KEY_BYTES
 from trialhouse.landing.pieces import cells_in, whole_pieces
-from trialhouse.postgres.connection import value_of
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection, value_of
 
 MAX_CODE_CHARACTERS = 80
 

@@ -33,7 +33,8 @@ from trialhouse.landing.shrinkage import refuse_shrinking
 from trialhouse.landing.spool import Spool
 from trialhouse.landing.streams import read_streams
 from trialhouse.mapping.folder import read_mapping
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
 from trialhouse.postgres.locks import hold_lock
 from trialhouse.postgres.storage_format import other_warehouses
 

@@ -8,7 +8,7 @@ import numpy as np
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.incoming import compose
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from trialhouse.readers.content import Doubt
 
 _KEPT_ROWS = """

@@ -14,9 +14,10 @@ from trialhouse.mapping.raw_tables import expected_names, raw_tables, without_va
 from trialhouse.mapping.results import Result, Run
 from trialhouse.mapping.settings import SETTINGS_FILE, matches
 from trialhouse.mapping.workspace import Source, Workspace
-from trialhouse.postgres.database import Connection, Database
-from trialhouse.readers.detect import NotDataError
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
 from trialhouse.readers.inputs import InputFile
+from trialhouse.readers.refusals import NotDataError
 
 _UNREAD = "no query reads it, and mapping.yml does not list it under `as_sent:`."
 _SOURCES = """

@@ -17,7 +17,7 @@ from trialhouse.landing.incoming import as_csv, compose, listed
 from trialhouse.landing.large_arrays import Numbers
 from trialhouse.landing.numbering import NumberedRows, in_file_order
 from trialhouse.landing.rows import as_json
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 _PLACE = ("tenant_sk", "load_info_sk", "row_num", "study_id", "stream_sk", "row_id")
 

@@ -12,7 +12,7 @@ import numpy as np
 from trialhouse.landing import block_format
 from trialhouse.landing.deliveries import Delivery, Piece
 from trialhouse.landing.large_arrays import HASH, Numbers, repeated, windows
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 # A number is never used twice, not even after its row was erased.
 _STREAMS = """

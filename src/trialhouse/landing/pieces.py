@@ -11,7 +11,7 @@ from trialhouse.catalogue.people import PERSON, SUBJECT
 from trialhouse.landing.deliveries import Part, Piece
 from trialhouse.landing.erased import key_of, person_id
 from trialhouse.landing.large_arrays import repeated
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 _ODD_NUMBER = np.uint64(0x9E3779B97F4A7C15)
 

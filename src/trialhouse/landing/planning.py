@@ -14,7 +14,7 @@ from trialhouse.landing.key_checks import check_keys
 from trialhouse.landing.options import latest_believable, show_time
 from trialhouse.landing.pieces import content_hash, whole_pieces
 from trialhouse.landing.transfers import latest_in_folders
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 # A sum of the rows' hashes does not depend on their order.
 _TOTALS = (

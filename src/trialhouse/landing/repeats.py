@@ -10,7 +10,7 @@ from trialhouse.landing.deliveries import Delivery, Statement
 from trialhouse.landing.incoming import compose, key_parts, listed
 from trialhouse.landing.options import show_time
 from trialhouse.landing.streams import Stream, rows_of_deliveries
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 # Each distinct set of deliveries that have a row for one key and instant.
 _RIVALS = f"""

@@ -13,7 +13,7 @@ from trialhouse.errors import ShrinkingError
 from trialhouse.landing.deliveries import Delivery, Statement
 from trialhouse.landing.incoming import compose, key_parts, listed
 from trialhouse.landing.streams import Stream, rows_of_deliveries
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 HARMLESS_LOSS = 20
 

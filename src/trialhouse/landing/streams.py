@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from trialhouse.catalogue.entities import Dataset
 from trialhouse.landing.deliveries import Delivery, Statement
 from trialhouse.landing.planning import OF_PLANNED
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 # A full delivery needs all since the previous full one; changes need only their own span and later.
 _LANDED = """

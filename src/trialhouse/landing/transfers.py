@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.deliveries import Delivery, Part
 from trialhouse.landing.options import show_time
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from trialhouse.readers.inputs import InputFile
 from trialhouse.readers.placement import Placement
 

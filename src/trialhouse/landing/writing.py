@@ -13,7 +13,7 @@ from trialhouse.landing.modelled_rows import land_modelled_rows
 from trialhouse.landing.numbering import number_rows
 from trialhouse.landing.planning import OF_PLANNED, write_planned
 from trialhouse.landing.rows import REPLACEMENT
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 ANALYZE_FROM_ROWS = 1_000
 

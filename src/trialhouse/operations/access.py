@@ -6,17 +6,13 @@ from dataclasses import dataclass
 
 from psycopg import errors, sql
 
+from trialhouse.catalogue.schemas import INPUT_SCHEMAS, PUBLIC_SCHEMAS
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.writing import user_name
-from trialhouse.operations.session import (
-    INPUT_SCHEMAS,
-    PUBLIC_SCHEMAS,
-    hold_lock,
-    open_warehouse,
-    tenant_key,
-    value_of,
-)
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.operations.session import open_warehouse, tenant_key
+from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.database import Database
+from trialhouse.postgres.locks import hold_lock
 
 _PATIENCE_SECONDS = 30
 

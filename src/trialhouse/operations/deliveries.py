@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.writing import user_name
-from trialhouse.operations.session import open_warehouse, value_of
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.operations.session import open_warehouse
+from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.database import Database
 
 _LISTED = """
 select * from (

@@ -11,7 +11,7 @@ from trialhouse.operations import mentions
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person, find_person
 from trialhouse.operations.repairs import Repairs
-from trialhouse.operations.session import hold_lock, open_warehouse, tenant_key
+from trialhouse.operations.session import open_warehouse, tenant_key
 from trialhouse.operations.statements import ids_once_joined, other_ids
 from trialhouse.operations.traces import (
     Place,
@@ -20,8 +20,9 @@ from trialhouse.operations.traces import (
     search_values,
     unused_terms,
 )
-from trialhouse.postgres.database import Connection, Database
-from trialhouse.postgres.locks import recompute_all
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
+from trialhouse.postgres.locks import hold_lock, recompute_all
 
 _KEEP_OUT = """
 insert into $ledger.erased_key select %s, unnest(cast(%s as bigint[])) on conflict do nothing

@@ -9,7 +9,7 @@ from trialhouse.catalogue.people import OWN_SUBJECTS, PERSON
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.options import show_time
 from trialhouse.landing.writing import user_name
-from trialhouse.operations.session import open_warehouse, value_of
+from trialhouse.operations.session import open_warehouse
 from trialhouse.operations.statements import (
     DECISION,
     LANDED_SOURCES,
@@ -17,7 +17,8 @@ from trialhouse.operations.statements import (
     standing,
     way_between,
 )
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.database import Database
 
 THINGS = {"person": PERSON, "study": "study"}
 _STEPS_TOLD = 10

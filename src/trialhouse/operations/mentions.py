@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from trialhouse.catalogue.people import ERASED_MARK
+from trialhouse.catalogue.schemas import INPUT_SCHEMAS
 from trialhouse.operations.person import Person
-from trialhouse.operations.session import INPUT_SCHEMAS, value_of
 from trialhouse.operations.traces import Place, count_rows
 from trialhouse.postgres.blocks import find_blocks
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection, value_of
 
 MARK = ERASED_MARK
 _SHORTEST_DISTINCTIVE = 5

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from trialhouse.catalogue.entities import LOCAL_ID, read_datasets
 from trialhouse.landing.erased import id_scopes
-from trialhouse.operations.session import tenant_key, value_of
+from trialhouse.operations.session import tenant_key
 from trialhouse.postgres.blocks import IN_BLOCKS, find_blocks
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection, value_of
 
 # Each USUBJID that would be one of the ids, if it were local to its study or if it were not.
 _CANDIDATES = """

@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from trialhouse.operations.traces import Place
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 _RECORDS = "$atomic.study_observation"
 _RECORD_KEYS = ("study_observation_sk", "shared_key_sk")

@@ -5,8 +5,9 @@ from datetime import datetime
 
 from psycopg import sql
 
+from trialhouse.catalogue.schemas import PUBLIC_SCHEMAS
 from trialhouse.errors import TrialhouseError
-from trialhouse.operations.session import PUBLIC_SCHEMAS, hold_lock, open_warehouse, value_of
+from trialhouse.operations.session import open_warehouse
 from trialhouse.operations.side_build import (
     REPLAY,
     build_aside,
@@ -14,7 +15,9 @@ from trialhouse.operations.side_build import (
     drop_later_tenants,
     side_schemas,
 )
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.database import Database
+from trialhouse.postgres.locks import hold_lock
 
 _ENTRIES = """
 with entries (number, entered_ts, is_run) as (

@@ -3,22 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from trialhouse.catalogue.schemas import INPUT_SCHEMAS, PUBLIC_SCHEMAS
 from trialhouse.dbt.runner import ensure_storage
 from trialhouse.errors import TrialhouseError
-from trialhouse.postgres.connection import value_of
-from trialhouse.postgres.database import Connection, Database
-from trialhouse.postgres.locks import hold_lock
+from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.database import Database
 from trialhouse.postgres.storage_format import has_storage, other_warehouses
-
-__all__ = [
-    "INPUT_SCHEMAS",
-    "PUBLIC_SCHEMAS",
-    "hold_lock",
-    "open_warehouse",
-    "tenant_key",
-    "value_of",
-]
 
 # Read committed, so that a statement sees what was done while the one before it waited for a lock.
 _SETTINGS = """

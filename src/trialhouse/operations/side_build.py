@@ -11,8 +11,8 @@ from trialhouse.catalogue.schemas import MODEL_SCHEMAS
 from trialhouse.dbt.launch import run_dbt_quietly, work_dir
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.ownership import read_owned
-from trialhouse.operations.session import value_of
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.database import Database
 
 REPLAY, VERIFY = "replay_", "verify_"
 

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from trialhouse.catalogue.people import PERSON
 from trialhouse.catalogue.sources import FEED
-from trialhouse.operations.session import value_of
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection, value_of
 
 DECISION = "decision"
 """The source of what `trialhouse same` states. It is a stream of its own, which no file ends."""

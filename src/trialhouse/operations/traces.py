@@ -16,7 +16,6 @@ from trialhouse.landing.erased import key_of, key_parts_of, person_id
 from trialhouse.operations import findings
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person
-from trialhouse.operations.session import value_of
 from trialhouse.postgres.blocks import (
     IN_BLOCKS,
     ROW_COLUMNS,
@@ -25,7 +24,7 @@ from trialhouse.postgres.blocks import (
     find_blocks,
     unpacked,
 )
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection, value_of
 
 # Others' tables in the warehouse's schemas are looked at too, to tell the user of them.
 _RELATIONS = """

@@ -9,14 +9,16 @@ from psycopg import sql
 from trialhouse.catalogue.entities import read_seed_names
 from trialhouse.catalogue.schemas import MODEL_SCHEMAS, Schemas
 from trialhouse.errors import TrialhouseError
-from trialhouse.operations.session import hold_lock, open_warehouse, value_of
+from trialhouse.operations.session import open_warehouse
 from trialhouse.operations.side_build import (
     VERIFY,
     build_aside,
     drop_aside,
     drop_later_tenants,
 )
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.database import Database
+from trialhouse.postgres.locks import hold_lock
 
 _TABLES = """
 select

@@ -15,8 +15,7 @@ from trialhouse.catalogue.project import home_dir, private_dir
 from trialhouse.catalogue.schemas import PREFIX_VARIABLE, Schemas
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.binaries import OLDEST_MAJOR
-from trialhouse.postgres.connection import Connection as Connection
-from trialhouse.postgres.connection import NamingCursor
+from trialhouse.postgres.connection import Connection, NamingCursor
 from trialhouse.postgres.server import PrivateServer
 
 URL_VARIABLE = "TRIALHOUSE_DATABASE_URL"

@@ -14,8 +14,6 @@ from trialhouse.readers.inputs import ZIP_SIGNATURES, InputFile
 from trialhouse.readers.refusals import NotDataError, damaged
 from trialhouse.readers.text import HEAD, Text
 
-__all__ = ["NotDataError", "read"]
-
 CPORT = re.compile(rb"\*\*COMPRESSED\*\*|LIB CONTROL")
 OLE = b"\xd0\xcf\x11\xe0"
 PARQUET = b"PAR1"

@@ -13,8 +13,10 @@ from trialhouse.errors import TrialhouseError
 from trialhouse.landing.declared_record import read_remembered
 from trialhouse.landing.options import LoadOptions
 from trialhouse.mapping.folder import read_mapping
-from trialhouse.operations.session import hold_lock, open_warehouse, tenant_key
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.operations.session import open_warehouse, tenant_key
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
+from trialhouse.postgres.locks import hold_lock
 from trialhouse.postgres.storage_format import other_warehouses
 from trialhouse.readers.inputs import printable_name
 from trialhouse.readers.name_dates import date_in_path

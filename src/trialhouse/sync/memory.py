@@ -13,7 +13,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from trialhouse.landing.options import in_utc
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from trialhouse.readers.inputs import printable_name
 from trialhouse.sync.scanning import File
 

@@ -12,7 +12,7 @@ from datetime import datetime, time
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.deliveries import MODIFICATION_TIME, Delivery, LoadSummary
 from trialhouse.landing.options import latest_believable, show_time
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from trialhouse.readers.name_dates import NamedDate
 from trialhouse.sync.grouping import Dating
 

@@ -12,7 +12,8 @@ from trialhouse.landing.deliveries import MODIFICATION_TIME, LoadSummary
 from trialhouse.landing.gate import Gate
 from trialhouse.landing.load import load_files
 from trialhouse.landing.options import LoadOptions
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
 from trialhouse.readers.detect import DATA_SUFFIXES
 from trialhouse.readers.inputs import InputFile, printable_name, walk
 from trialhouse.readers.name_dates import NamedDate, date_in_path

@@ -10,7 +10,7 @@ from trialhouse.catalogue.recognition import DATASET_SUFFIXES
 from trialhouse.errors import NothingToReadError, ShrinkingError, TrialhouseError
 from trialhouse.landing.deliveries import LoadSummary
 from trialhouse.landing.options import show_time
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from trialhouse.sync import commands
 from trialhouse.sync.grouping import Transfer
 from trialhouse.sync.memory import hash_of

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from psycopg.conninfo import make_conninfo
 
-from trialhouse.postgres.database import Connection, Database
+from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.database import Database
 from warehouse import Warehouse
 
 URL_VARIABLE = "TRIALHOUSE_TEST_CITUS_URL"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 _COMMENT_OR_STRING = re.compile(r"--[^\n]*|/\*.*?\*/|'[^']*'|\$(\w*)\$.*?\$\1\$", re.DOTALL)
 _WRITE = re.compile(r"(?:insert into|update|delete from) (\S+)")

@@ -9,7 +9,7 @@ from trialhouse.catalogue.project import project_hash
 from trialhouse.catalogue.schemas import Schemas
 from trialhouse.landing.load import load_files
 from trialhouse.landing.options import LoadOptions
-from trialhouse.operations.session import hold_lock
+from trialhouse.postgres.locks import hold_lock
 from warehouse import run_command
 
 THEIRS = """

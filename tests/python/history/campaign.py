@@ -29,7 +29,7 @@ from oracle.generator import THEMES
 from oracle.identity import group_differences
 from oracle.tables import Record
 from trialhouse.catalogue.project import project_dir
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from warehouse import Warehouse
 
 RUNS = 4

@@ -12,7 +12,7 @@ from oracle.datasets import cells_of, dataset_rows
 from oracle.entities import ENTITIES, THINGS
 from oracle.events import Delivery, Event, Snapshot, Withdrawal
 from oracle.tables import Record, Tables
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 TABLES = [f"atomic.{thing.thing}" for thing in THINGS] + [
     table

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from oracle.entities import THINGS
 from oracle.tables import Record, Tables
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 
 VIEWS = {"biologic_entity": "person", "study": "study_identity"}
 

@@ -11,7 +11,7 @@ from psycopg import sql
 
 from oracle.dataset_generator import VARIABLES
 from oracle.events import Delivery, LiveTable, Row, Withdrawal
-from trialhouse.postgres.database import Connection
+from trialhouse.postgres.connection import Connection
 from warehouse import Warehouse
 
 
