@@ -11,7 +11,7 @@ from trialhouse.readers import compressed, dataset_json, delimited, sas7bdat, xp
 from trialhouse.readers.content import Document, Table
 from trialhouse.readers.encodings import check_encoding
 from trialhouse.readers.inputs import ZIP_SIGNATURES, InputFile
-from trialhouse.readers.refusals import NotDataError, damaged
+from trialhouse.readers.refusals import NotDataError, damaged, refuse_zeros
 from trialhouse.readers.text import HEAD, Text
 
 CPORT = re.compile(rb"\*\*COMPRESSED\*\*|LIB CONTROL")
@@ -77,6 +77,8 @@ def _read_plain(
 
 def _read_text(text: Text, known_columns: frozenset[str]) -> Iterator[Table | Document]:
     file = text.file
+    if file.suffix in DATA_SUFFIXES:  # Else it would be skipped, as a file in no known format.
+        refuse_zeros(file.name, text.head)
     if dataset_json.recognises(text.head):
         return dataset_json.read(text)
     if JSON_START.match(text.head):

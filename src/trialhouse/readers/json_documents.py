@@ -13,7 +13,7 @@ import ijson
 from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
 from trialhouse.readers.encodings import evident_encoding, guess_encoding
-from trialhouse.readers.refusals import damaged
+from trialhouse.readers.refusals import damaged, refuse_zeros
 
 Events = Iterator[tuple[str, Any]]
 
@@ -149,6 +149,7 @@ class _Source:
             self.characters += len(block)
             if self.characters > limits.MAX_DOCUMENT_CHARACTERS:
                 raise _too_large(self._name)
+            refuse_zeros(self._name, block)
             block, self._unfinished = self._unfinished + block, ""
             mended = ESCAPES.sub(self._mend, block.replace("\x00", "\ufffd"))
         return mended.encode()

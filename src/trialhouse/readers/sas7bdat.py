@@ -12,7 +12,7 @@ from trialhouse.readers.content import Row, Table
 from trialhouse.readers.encodings import decode_value
 from trialhouse.readers.headers import column_name, make_table
 from trialhouse.readers.inputs import InputFile
-from trialhouse.readers.refusals import damaged, library_faults
+from trialhouse.readers.refusals import damaged, library_faults, zero_filled
 from trialhouse.readers.sas_values import EPOCH, number_speller, sas_origin
 from trialhouse.readers.spelling import rows_of, spell_column, spell_text
 
@@ -96,7 +96,15 @@ def _rows(source: _Source, metadata: Any) -> Iterator[Row]:
         if len(columns[0]) != min(batch_size, metadata.number_rows - offset):
             evidence = f"its header promises {metadata.number_rows:,} rows"
             raise damaged(source.file.name, evidence, row=offset + len(columns[0]) + 1)
+        if _has_row_of_zeros(batch):
+            raise zero_filled(source.file.name)
         yield from rows_of(columns, offset + 1)
+
+
+def _has_row_of_zeros(batch: dict[str, list[Any]]) -> bool:
+    """Zeros read as blank text and the number 0. A row that was left blank has missing numbers."""
+    rows = zip(*batch.values(), strict=True)
+    return any(set(row) == {"", 0} for row in rows if not any(row))
 
 
 def _speller(source: _Source, metadata: Any, name: str) -> Callable[[Any], str | None]:

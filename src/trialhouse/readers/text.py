@@ -10,7 +10,7 @@ from trialhouse.errors import InputRefusedError
 from trialhouse.readers import limits
 from trialhouse.readers.encodings import evident_encoding, guess_encoding
 from trialhouse.readers.inputs import InputFile
-from trialhouse.readers.refusals import damaged
+from trialhouse.readers.refusals import damaged, refuse_zeros
 
 BLOCK = 2**18
 HEAD = 2**18
@@ -52,20 +52,25 @@ class Text:
 
     def blocks(self, *, whole_lines: bool = True) -> Iterator[str]:
         if self.head_is_all:
+            refuse_zeros(self.file.name, self.head, is_last=True)
             yield self.head
             return
         with io.TextIOWrapper(self.file.open(), *self._codec, newline="") as stream:
             try:
                 block = stream.read(BLOCK).lstrip("\ufeff")
                 while block:
-                    yield block + self._rest_of_line(stream) if whole_lines else block
-                    block = stream.read(BLOCK)
+                    block += self._rest_of_line(stream) if whole_lines else ""
+                    following = stream.read(BLOCK)
+                    refuse_zeros(self.file.name, block, is_last=not following)
+                    yield block
+                    block = following
             except UnicodeError as error:
                 raise damaged(self.file.name, f"it is not {self._codec[0]} text") from error
 
     def _rest_of_line(self, stream: io.TextIOBase) -> str:
         rest = stream.readline(limits.MAX_LINE_CHARACTERS)
         if len(rest) == limits.MAX_LINE_CHARACTERS:
+            refuse_zeros(self.file.name, rest)
             raise InputRefusedError(
                 self.file.name,
                 f"a line is longer than the limit of {limits.MAX_LINE_CHARACTERS:,} characters. "

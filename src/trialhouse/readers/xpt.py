@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
+from itertools import accumulate
 from typing import IO
 
 import pyarrow as pa
@@ -23,7 +24,7 @@ from trialhouse.readers.dates import MONTHS
 from trialhouse.readers.encodings import decode_value
 from trialhouse.readers.headers import column_name, table_of_batches
 from trialhouse.readers.inputs import InputFile
-from trialhouse.readers.refusals import damaged
+from trialhouse.readers.refusals import HOLE, damaged, zero_filled
 from trialhouse.readers.sas_values import number_speller, sas_origin
 from trialhouse.readers.spelling import spell_text
 
@@ -199,7 +200,7 @@ def _batches(records: _Records, member: _Member) -> Iterator[ColumnBatch]:
         return
     size = sum(variable.width for variable in member.variables)
     count, rest = 0, b""
-    for block in records.row_blocks():
+    for block in _without_holes(records, member.variables):
         data = rest + block
         rest = data[len(data) - len(data) % size :]
         yield from _spelled(member, data, size, count + 1)
@@ -211,6 +212,33 @@ def _batches(records: _Records, member: _Member) -> Iterator[ColumnBatch]:
     if count < member.row_count:
         evidence = f"its header promises {member.row_count:,} rows"
         raise damaged(records.file_name, evidence, row=count + 1)
+
+
+def _without_holes(records: _Records, variables: list[_Variable]) -> Iterator[bytes]:
+    """The blocks of rows, unless they have more zeros together than values and padding explain."""
+    hole, before = None, b""
+    for block in records.row_blocks():
+        hole = _least_hole(variables, block) if hole is None else hole
+        if hole and (hole in block or hole in before + block[: len(hole)]):
+            raise zero_filled(records.file_name)
+        before = block[-len(hole) :] if hole else b""
+        yield block
+
+
+def _least_hole(variables: list[_Variable], first_rows: bytes) -> bytes:
+    """The number 0 is all zeros. Some writers also pad text, or the last record, with them."""
+    ends = accumulate(each.width for each in variables)
+    texts = [
+        first_rows[end - each.width : end]
+        for each, end in zip(variables, ends, strict=True)
+        if not each.is_number
+    ]
+    if not texts:
+        return b""
+    numbers = sum(each.width for each in variables if each.is_number)
+    size = sum(each.width for each in variables)
+    pads_with_zeros = any(0 in text for text in texts)
+    return bytes((size if pads_with_zeros else min(size, numbers + HOLE)) + RECORD)
 
 
 def _spelled(member: _Member, data: bytes, size: int, first_number: int) -> Iterator[ColumnBatch]:
