@@ -55,9 +55,9 @@ comment on view {{ home }}.own_object is 'trialhouse: built aside from {{ trialh
 {%- endmacro %}
 
 
-{% macro is_on_record() -%}
-    {{ trialhouse.same(['schema_nm', 'object_nm', 'arguments_txt'], 'made', 'found') }}
-    and (made.object_id = found.object_id or made.shape_txts <@ found.shape_txts)
+{% macro is_on_record(found='found') -%}
+    {{ trialhouse.same(['schema_nm', 'object_nm', 'arguments_txt'], 'made', found) }}
+    and (made.object_id = {{ found }}.object_id or made.shape_txts <@ {{ found }}.shape_txts)
 {%- endmacro %}
 
 

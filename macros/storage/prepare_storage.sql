@@ -76,6 +76,8 @@
 {% macro prepare_warehouse(storage) %}
     {% set ledger = trialhouse.schemas().ledger %}
     {% set definition = local_md5(storage.functions ~ storage.fixed_tables ~ tojson(storage.tables) ~ storage.blocks ~ storage.views) %}
+    {#- Before a migration updates what an earlier release made. #}
+    {% do run_query(trialhouse.give_replica_identities()) if trialhouse.has_register() %}
     {% set earlier_format = trialhouse.migrate_storage(storage) %}
     {% set others = trialhouse.refuse_clashes(storage.needs) %}
     {% set is_outdated = trialhouse.stored_definition(storage.objects) != definition %}
@@ -98,6 +100,7 @@
             {{ trialhouse.input_tables_ddl(storage.tables, others) }}
             {{ storage.blocks }}
             {{ trialhouse.register_objects(storage.objects, others) }}
+            {{ trialhouse.give_replica_identities() }}
             update {{ ledger }}.storage
             set definition_hash = '{{ definition }}', function_hash = '{{ local_md5(storage.functions) }}', project_hash = null;
         {% endcall %}
@@ -125,6 +128,7 @@
         {{ storage.fixed_tables }}
         {{ trialhouse.input_tables_ddl(storage.tables) }}
         {{ trialhouse.register_objects(storage.objects, others) }}
+        {{ trialhouse.give_replica_identities() }}
     {% endcall %}
     {% do run_query(trialhouse.copy_seeds()) %}
     {% do run_query(trialhouse.distribute_aside(storage.tables)) %}
