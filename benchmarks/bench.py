@@ -32,7 +32,7 @@ def main() -> None:
     parser.add_argument("--studies", type=int, default=2000, help="of 500 subjects each")
     parser.add_argument("--only", choices=parts, action="append")
     options = parser.parse_args()
-    os.environ.setdefault("TRIALHOUSE_HOME", ".trialhouse/bench")
+    os.environ.setdefault("TRIALHOUSE_HOME", "build/bench")
     compileall.compile_dir(trialhouse.__path__[0], quiet=1)  # As pip has for the others.
     print("| Work | trialhouse | Ratio |\n|---|---|---|")
     try:

@@ -16,7 +16,7 @@ from warehouse import Cluster, Warehouse, clean_environment
 SLOW_FIXTURES = {"citus", "cluster", "installed", "private_env"}
 # These take the whole product through many dbt runs. `make test-long` runs them.
 LONG_GROUPS = ["operations", "upgrade", "datasets", "test_install.py", "guest", "extending"]
-LONG_GROUPS += ["sync", "mapping"]
+LONG_GROUPS += ["sync", "mapping", "mishaps"]
 # These start first, so that neither worker is left with a long one at the end.
 FIRST_GROUPS = [*LONG_GROUPS, "history", "reporting", "sources", "model"]
 
@@ -51,10 +51,11 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _no_outside_database() -> Iterator[None]:
+def _no_outside_database(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
     with pytest.MonkeyPatch.context() as patch:
         for name in os.environ.keys() - clean_environment().keys():
             patch.delenv(name)
+        patch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data")))
         yield
 
 

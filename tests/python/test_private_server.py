@@ -53,6 +53,39 @@ def test_first_commands_at_once_share_one_server(private_env):
         assert len(set(pool.map(started_at, range(3)))) == 1
 
 
+def test_the_default_home_is_one_place_unless_the_working_directory_has_one(private_env, tmp_path):
+    env = clean_environment() | {"XDG_DATA_HOME": str(tmp_path / "share")}
+    home, first, second, own = (tmp_path / name for name in ("share/trialhouse", "a", "b", "own"))
+    for folder in (first, second, own / ".trialhouse"):
+        folder.mkdir(parents=True)
+    has_table = ["sql", "select count(to_regclass('kept'))"]
+    try:
+        made = run_command("sql", "create table kept ()", env=env, cwd=first)
+        found = run_command(*has_table, env=env, cwd=second)
+        misspelt = run_command(*has_table, env=env | {"TRIALHOUSE_DATABASE": "typo"}, cwd=second)
+        apart = run_command(*has_table, env=env, cwd=own)
+    finally:
+        for folder in (first, second, own):
+            run_command("db", "stop", env=env, cwd=folder)
+
+    assert [result.stdout.split()[-1] for result in (found, misspelt, apart)] == ["1", "0", "0"]
+    assert [*first.iterdir(), *second.iterdir()] == []
+    assert [result.stderr for result in (made, found, misspelt, apart)] == [
+        f"Made a new, empty warehouse: the database trialhouse in {home}\n",
+        "",
+        f"Made a new, empty warehouse: the database typo in {home}\n",
+        f"Made a new, empty warehouse: the database trialhouse in {own / '.trialhouse'}\n",
+    ]
+
+
+def test_a_home_that_cannot_be_made_names_the_setting(tmp_path):
+    (tmp_path / "file").touch()
+    env = clean_environment() | {"XDG_DATA_HOME": str(tmp_path / "file")}
+    result = run_command("db", "start", env=env, cwd=tmp_path, check=False)
+    assert result.returncode == 1
+    assert "Not a directory. Set TRIALHOUSE_HOME" in result.stderr
+
+
 def test_only_the_owner_can_reach_it_and_it_is_durable(server):
     server.start()
     for folder in (server.socket_dir, server.folder):

@@ -4,9 +4,12 @@ import hashlib
 import os
 from pathlib import Path
 
+from platformdirs import user_data_path
+
 from trialhouse.errors import TrialhouseError
 
 _SHIPPED = Path(__file__).resolve().parents[1] / "dbt_project"
+_LOCAL_HOME = ".trialhouse"
 _PROJECT_FOLDERS = ("macros", "models", "seeds", "snapshots", "tests")
 _PROJECT_SUFFIXES = {".csv", ".md", ".sql", ".yaml", ".yml"}
 
@@ -30,14 +33,24 @@ def is_shipped() -> bool:
 
 def home_dir() -> Path:
     """The folder for the private server and dbt's output. It may not exist yet."""
-    return Path(os.environ.get("TRIALHOUSE_HOME") or ".trialhouse").expanduser().resolve()
+    if chosen := os.environ.get("TRIALHOUSE_HOME"):
+        return Path(chosen).expanduser().resolve()
+    # Unlike Path.is_dir, this does not fail in a working directory that is closed to the user.
+    is_here = os.path.isdir(_LOCAL_HOME)  # noqa: PTH112
+    return (Path(_LOCAL_HOME) if is_here else user_data_path("trialhouse")).resolve()
 
 
 def private_dir(path: Path) -> Path:
     """Create a folder that only its owner can read, and that git ignores."""
-    if not path.is_dir():
-        path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        (path / ".gitignore").write_text("*\n")
+    try:
+        if not path.is_dir():
+            path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            (path / ".gitignore").write_text("*\n")
+    except OSError as error:
+        raise TrialhouseError(
+            f"Cannot make {path}: {error.strerror}. "
+            "Set TRIALHOUSE_HOME to a folder that you can write to."
+        ) from error
     return path
 
 

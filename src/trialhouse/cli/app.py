@@ -90,7 +90,7 @@ def _options(
     """A clinical-research warehouse with exact history, on dbt and PostgreSQL.
 
     The database is TRIALHOUSE_DATABASE_URL, else a private server under TRIALHOUSE_HOME
-    (default ./.trialhouse).
+    (default: ./.trialhouse if that exists, else ~/.local/share/trialhouse).
     """
 
 
@@ -108,7 +108,8 @@ def _explain(error: Exception) -> str | None:
     if isinstance(error, psycopg.Error):
         return f"PostgreSQL: {str(error).strip()}"
     if isinstance(error, OSError):
-        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        cause = error.strerror or str(error)
+        return f"{error.filename}: {cause}" if error.filename else cause
     return None
 
 

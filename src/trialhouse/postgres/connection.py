@@ -1,10 +1,13 @@
 """A connection that knows which schemas its warehouse is in."""
 
 import selectors
+from datetime import date, datetime
 from typing import Any, Self
 
 import psycopg
 from psycopg import sql
+from psycopg.abc import Buffer
+from psycopg.adapt import Loader
 
 from trialhouse.catalogue.schemas import Schemas
 
@@ -34,6 +37,23 @@ def _named(query: Any, schemas: Schemas) -> Any:
     if isinstance(query, sql.Composed):
         return sql.Composed([_named(piece, schemas) for piece in query])
     return query
+
+
+class NearestDate(Loader):
+    """PostgreSQL's calendar is longer than Python's. What lies beyond is read as the nearer end."""
+
+    kind: type[date] = date
+
+    def load(self, data: Buffer) -> date:
+        text = str(data, "ascii")
+        try:
+            return self.kind.fromisoformat(text)
+        except ValueError:
+            return self.kind.min if text == "-infinity" or text.endswith("BC") else self.kind.max
+
+
+class NearestTimestamp(NearestDate):
+    kind = datetime
 
 
 def write_through(copy: psycopg.Copy, data: bytes | str) -> None:

@@ -1,5 +1,6 @@
 """The warehouse's database: the one in TRIALHOUSE_DATABASE_URL, else the private server's."""
 
+import logging
 import os
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -15,11 +16,12 @@ from trialhouse.catalogue.project import home_dir, private_dir
 from trialhouse.catalogue.schemas import PREFIX_VARIABLE, Schemas
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.binaries import OLDEST_MAJOR
-from trialhouse.postgres.connection import Connection, NamingCursor
+from trialhouse.postgres.connection import Connection, NamingCursor, NearestDate, NearestTimestamp
 from trialhouse.postgres.server import PrivateServer
 
 URL_VARIABLE = "TRIALHOUSE_DATABASE_URL"
 NAME_VARIABLE = "TRIALHOUSE_DATABASE"
+_DATABASE = "select from pg_database where datname = %s"
 
 # Each of libpq's parameters, and the environment variable that stands for it, if one does.
 _VARIABLES = {
@@ -67,6 +69,8 @@ class Database:
             client_encoding="UTF8",
         )
         connection.schemas = self.schemas
+        connection.adapters.register_loader("date", NearestDate)
+        connection.adapters.register_loader("timestamp", NearestTimestamp)
         if connection.info.server_version < OLDEST_MAJOR * 10_000:
             version = connection.info.parameter_status("server_version")
             connection.close()
@@ -143,11 +147,16 @@ def open_private_database(name: str | None = None, *, afresh: bool = False) -> D
     with Database(server.parameters("postgres")).connect(autocommit=True) as connection:
         connection.execute("select pg_advisory_lock(0)")
         identifier = sql.Identifier(name)
+        is_new = not connection.execute(_DATABASE, [name]).rowcount
         if afresh:
             connection.execute(sql.SQL("drop database if exists {} (force)").format(identifier))
-        if not connection.execute("select from pg_database where datname = %s", [name]).rowcount:
+        if is_new or afresh:
             # With wal_level = minimal the default strategy logs none of the pages that it copies,
             # and a crash before the next checkpoint would leave some of them blank.
             create = sql.SQL("create database {} strategy file_copy")
             connection.execute(create.format(identifier))
+    if is_new:
+        logging.getLogger(__name__).warning(
+            "Made a new, empty warehouse: the database %s in %s", name, home_dir()
+        )
     return Database(server.parameters(name))
