@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from trialhouse.catalogue.output_files import write_whole
 from trialhouse.cli.output import say
 
 
@@ -23,7 +24,7 @@ def docs(
     from trialhouse.postgres.database import open_database
 
     if output:
-        output.write_bytes(build_page(open_database()))
+        write_whole({output: build_page(open_database())})
         say(f"Wrote {output}")
         return
     with SiteServer(port) as server:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from trialhouse.catalogue.output_files import write_whole
 from trialhouse.cli.answer_options import AsOf, CutDate, Tenant, Window, storable
 from trialhouse.cli.output import say
 
@@ -52,5 +53,5 @@ def report(
             story = gather_story(reader, subject, studies or [], scope)
             took_part = dict.fromkeys(each.study for each in story.participations)
             page, about = render_story(story), f"{subject} in {', '.join(took_part)}"
-    output.write_text(page, encoding="utf-8")
+    write_whole({output: page.encode()})
     say(f"Wrote {output}: {about or 'no studies'}.")

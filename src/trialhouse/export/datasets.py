@@ -13,7 +13,7 @@ from trialhouse.answers.near_matches import unknown
 from trialhouse.answers.reader import Reader, Row
 from trialhouse.catalogue.sources import TABLE
 from trialhouse.errors import TrialhouseError
-from trialhouse.export.extract import Extract, Kind, Rows, fetch
+from trialhouse.export.extract import Extract, Kind, Rows, fetching
 from trialhouse.readers.columns import BLANK, distinct
 from trialhouse.readers.content import Column
 from trialhouse.readers.spelling import spell_number
@@ -109,8 +109,8 @@ class Datasets:
         if not variables:
             return None
         where = {"dataset": name, "delivery": sent["load_info_sk"], "stream": sent["stream_sk"]}
-        records = fetch(self._reader, _RECORDS, 2, self._scope | where)
-        rows = Rows(_cells(records, layouts, variables), len(variables), folder)
+        with fetching(self._reader, _RECORDS, 2, self._scope | where) as records:
+            rows = Rows(_cells(records, layouts, variables), len(variables), folder)
         # Of a dataset with any hidden row, the rest would pass for the whole.
         may_hide_rows = self._is_blinded and any(each["hidden_ind"] for each in layouts)
         if may_hide_rows and rows.qty < sent["row_qty"]:

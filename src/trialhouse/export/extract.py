@@ -2,12 +2,14 @@
 
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum, auto
 from pathlib import Path
 
 import pyarrow as pa
+from psycopg import Copy
 
 from trialhouse.answers.reader import Reader
 from trialhouse.readers.content import Column
@@ -36,10 +38,13 @@ class Rows:
         self.qty = 0
         schema = pa.schema([(str(index), pa.string()) for index in range(width)])
         options = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
-        with pa.ipc.new_stream(self._file, schema, options=options) as stream:
-            for columns in batches:
-                stream.write_batch(pa.record_batch(list(columns), schema=schema))
-                self.qty += len(columns[0])
+        with ExitStack() as on_failure:
+            on_failure.enter_context(self._file)
+            with pa.ipc.new_stream(self._file, schema, options=options) as stream:
+                for columns in batches:
+                    stream.write_batch(pa.record_batch(list(columns), schema=schema))
+                    self.qty += len(columns[0])
+            on_failure.pop_all()
 
     def __iter__(self) -> Iterator[list[Column]]:
         self._file.seek(0)
@@ -65,18 +70,26 @@ class Extract:
     """What else the manifest says of it."""
 
 
-def fetch(
+@contextmanager
+def fetching(
     reader: Reader, query: str, width: int, parameters: Mapping[str, object]
-) -> Iterator[list[Column]]:
-    """A query's result as columns of text, a batch at a time."""
+) -> Iterator[Iterator[list[Column]]]:
+    """A query's result as columns of text, a batch at a time.
+
+    The connection is busy until the block ends, and a failure in the block cancels the query.
+    """
     statement = reader.connection.schemas.fill(f"copy ({query}) to stdout (format csv)")
     values = {"tenant_sk": reader.tenant_sk, **parameters}
     with reader.connection.cursor().copy(statement.encode(), values) as copy:
-        data = bytearray()
-        for row in copy:
-            data += row
-            if len(data) >= BATCH_BYTES:
-                yield split_columns(bytes(data), width)
-                data.clear()
-        if data:
+        yield _batches(copy, width)
+
+
+def _batches(copy: Copy, width: int) -> Iterator[list[Column]]:
+    data = bytearray()
+    for row in copy:
+        data += row
+        if len(data) >= BATCH_BYTES:
             yield split_columns(bytes(data), width)
+            data.clear()
+    if data:
+        yield split_columns(bytes(data), width)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from trialhouse.catalogue.names import column_names
+from trialhouse.catalogue.output_files import writing_to
 from trialhouse.errors import TrialhouseError
 from trialhouse.readers.manifest import MANIFEST, read_manifest
 
@@ -57,8 +58,7 @@ def building(output: Path, *, replace: bool) -> Iterator[Path]:
     """
     exists = output.is_dir()
     hidden = output / _UNFINISHED if exists else output.with_name(f".{output.name}{_UNFINISHED}")
-    hidden.mkdir(parents=True, exist_ok=True)
-    with _held(hidden, output):
+    with writing_to(output), _held(hidden, output):
         try:
             for left_over in hidden.iterdir():
                 left_over.unlink()
@@ -76,6 +76,7 @@ def building(output: Path, *, replace: bool) -> Iterator[Path]:
 
 @contextmanager
 def _held(folder: Path, output: Path) -> Iterator[None]:
+    folder.mkdir(parents=True, exist_ok=True)
     descriptor = os.open(folder, os.O_RDONLY | os.O_NOFOLLOW)
     try:
         try:

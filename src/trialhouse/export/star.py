@@ -10,7 +10,7 @@ from trialhouse.answers.reader import Reader
 from trialhouse.catalogue.entities import read_entities
 from trialhouse.catalogue.names import is_wide_key
 from trialhouse.export.datasets import chosen
-from trialhouse.export.extract import Extract, Kind, Rows, fetch
+from trialhouse.export.extract import Extract, Kind, Rows, fetching
 from trialhouse.readers.columns import distinct
 
 _COLUMNS = """
@@ -164,7 +164,8 @@ class Star:
             readable = ", ".join(map(_quoted, names))
             source = source.replace(_READABLE, readable)
             query = f"select {listed} from ({source}) as held order by {order}"
-            rows = Rows(fetch(self._reader, query, len(names), self._scope), len(names), folder)
+            with fetching(self._reader, query, len(names), self._scope) as batches:
+                rows = Rows(batches, len(names), folder)
             deliveries = {
                 int(number)
                 for batch in (rows if _DELIVERY in names else ())
