@@ -47,6 +47,14 @@ def visits(
     )
 
 
+def window_of(row: Row) -> tuple[int, int] | None:
+    """How many days early and late a visit may be. None too where the calendar's end cuts that."""
+    if not row["window_source_cd"] or row["window_to_dt"] == date.max:
+        return None
+    planned = row["planned_dt"]
+    return (planned - row["window_from_dt"]).days, (row["window_to_dt"] - planned).days
+
+
 def by_visit(rows: Iterable[Row]) -> dict[str, list[Row]]:
     """The rows of each planned visit in the order of their numbers, and then the unplanned ones."""
     planned: dict[str, list[Row]] = defaultdict(list)

@@ -106,10 +106,10 @@ def _print_summary(title: str, rows: list["Row"], is_cut: bool) -> None:
 
 
 def _window(row: "Row") -> str | None:
-    if not row["window_source_cd"]:
-        return None
-    before, after = ((row[f"window_{end}_dt"] - row["planned_dt"]).days for end in ("from", "to"))
-    return f"-{-before}/+{after} {row['window_source_cd'].lower()}"
+    from trialhouse.answers.visits import window_of
+
+    window = window_of(row)
+    return f"-{window[0]}/+{window[1]} {row['window_source_cd'].lower()}" if window else None
 
 
 def _distinct(values: Iterable[int | str | None]) -> str:

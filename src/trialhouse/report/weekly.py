@@ -46,6 +46,13 @@ class VisitTable:
     def counts(self) -> dict[str, Counter[str]]:
         return {name: _by_status(own) for name, own in visits.by_visit(self.rows).items()}
 
+    def assumed_days(self) -> int | None:
+        """The window of the visits to which no protocol gives one."""
+        windows = (
+            visits.window_of(row) for row in self.rows if row["window_source_cd"] == "OPTION"
+        )
+        return next((window[1] for window in windows if window), None)
+
     def to_chase(self) -> list[Row]:
         """The overdue visits and then the missed ones, the latest first."""
         owed = (row for row in self.rows if row["status_cd"] in ("OVERDUE", "MISSED"))
