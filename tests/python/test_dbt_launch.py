@@ -1,5 +1,7 @@
 """How dbt is started and ended. A one-macro project with the real profile keeps these quick."""
 
+import json
+import os
 import shutil
 import subprocess
 import sys
@@ -9,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from trialhouse.catalogue.project import project_dir
-from trialhouse.dbt.launch import work_dir
+from trialhouse.dbt.launch import run_dbt_quietly, work_dir
 from trialhouse.postgres.database import Database
 from warehouse import run_command
 
@@ -66,6 +68,37 @@ def test_dbt_logs_in_with_the_password_keeps_it_secret_and_heals_its_parse(
         "profiles.yml",
         "run.sql",
     }
+
+
+@pytest.mark.parametrize("prefix", ["DBT_", "DBT_ENGINE_"])
+def test_settings_for_other_dbt_work_change_no_run(
+    project, empty_warehouse, tmp_path, monkeypatch, prefix
+):
+    other = shutil.copytree(project, tmp_path / "other")
+    for folder, name in ((project, "ours"), (other, "theirs")):
+        (folder / "models").mkdir()
+        (folder / "models" / f"{name}.sql").write_text(
+            "select {{ flags.FULL_REFRESH }} as is_changed"
+        )
+    strays = {"PROJECT_DIR": other, "PROFILES_DIR": other, "PROFILE": "theirs", "TARGET": "prod"}
+    strays |= {"TARGET_PATH": other / "target", "LOG_PATH": other / "logs", "STATE": other}
+    strays |= {"DEFER": 1, "FULL_REFRESH": 1, "EXCLUDE_RESOURCE_TYPES": "model"}
+    strays["LOG_FORMAT"] = "json"  # Only this one is heeded, and only by `trialhouse dbt`.
+    for name, value in strays.items():
+        monkeypatch.setenv(prefix + name, str(value))
+    before = set(other.rglob("*"))
+
+    def built():
+        rows = empty_warehouse.query("select is_changed from staging.ours")
+        empty_warehouse.query("drop view staging.ours")
+        return rows
+
+    result = run_command("dbt", "build", env=os.environ | empty_warehouse.env)
+    assert built() == [(False,)]
+    assert json.loads(result.stdout.splitlines()[-1])["info"]["name"]
+    run_dbt_quietly(empty_warehouse.database, ["build"])
+    assert built() == [(False,)]
+    assert set(other.rglob("*")) == before
 
 
 def command_lines(pid):

@@ -87,6 +87,7 @@ def load(
     """Land SDTM, SEND, registry, USDM and feed files, or any other table, and run the models."""
     from trialhouse.dbt.launch import dbt_standing_by
     from trialhouse.postgres.database import open_database
+    from trialhouse.postgres.storage_format import refuse_other_roles
 
     options = LoadOptions(
         tenant=tenant,
@@ -106,6 +107,8 @@ def load(
         rekey=rekey,
     )
     database = open_database()
+    with database.connect() as connection:
+        refuse_other_roles(connection)
     with nullcontext() if no_run or dry_run else dbt_standing_by(database) as dbt:
         # dbt is the slower to start, and so goes first.
         from trialhouse.cli.load_summary import print_outcome, print_summary

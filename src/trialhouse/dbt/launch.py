@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -10,11 +11,14 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
+from psycopg import OperationalError
+
 from trialhouse.catalogue.project import private_dir, project_dir
 from trialhouse.dbt.packages import package_variables, prepare_side_project
 from trialhouse.dbt.process import LIFELINE_VARIABLE, STAND_BY, TEMPLATES_VARIABLE
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.database import Database
+from trialhouse.postgres.storage_format import refuse_other_roles
 
 _FAILURE_EVENTS = {
     "MainEncounteredError",
@@ -23,6 +27,7 @@ _FAILURE_EVENTS = {
     "RunningOperationUncaughtError",
 }
 _SECONDS_TO_CANCEL = 10
+_PRINTING = re.compile(r"DBT_(ENGINE_)?(DEBUG|LOG_FORMAT|LOG_LEVEL|PRINTER_WIDTH|QUIET|USE_COLORS)")
 
 QuietRun = Callable[[Sequence[str]], str]
 """Runs dbt once and returns its invocation id. If it fails, raises what dbt said was wrong."""
@@ -50,21 +55,37 @@ def dbt_environment(database: Database) -> dict[str, str]:
     }
 
 
+def _inherited(variables: Mapping[str, str], *, is_shown: bool = True) -> dict[str, str]:
+    """Without the settings for the user's other dbt work, which could lead a run anywhere.
+
+    A run that is shown keeps those that only say how to print.
+    """
+    return {
+        name: value
+        for name, value in variables.items()
+        if not name.startswith("DBT_") or (is_shown and _PRINTING.fullmatch(name))
+    }
+
+
 def run_dbt(database: Database, args: Sequence[str]) -> int:
     """Run dbt with its output on the terminal, and return its exit status."""
+    # Some of dbt's commands need no database, and the others say why it cannot be reached.
+    with suppress(OperationalError), database.connect() as connection:
+        refuse_other_roles(connection)
     with database.client_environment() as variables:
-        return _run(args, variables | dbt_environment(database))
+        return _run(args, _inherited(variables) | dbt_environment(database))
 
 
 def show_help(args: Sequence[str]) -> int:
     """Run dbt for its help, which needs no database."""
-    return _run(args or ["--help"], os.environ)
+    return _run(args or ["--help"], _inherited(os.environ))
 
 
 def install_packages(home: Path, args: Sequence[str] = ()) -> int:
     """Run `dbt deps` on the side project, which needs no database."""
     side = prepare_side_project(home)
-    return _run(["deps", "--project-dir", str(side), "--log-level-file=none", *args], os.environ)
+    command = ["deps", "--project-dir", str(side), "--log-level-file=none", *args]
+    return _run(command, _inherited(os.environ))
 
 
 def run_dbt_quietly(
@@ -81,9 +102,7 @@ def dbt_standing_by(
 ) -> Iterator[QuietRun]:
     """Start dbt now, so that its seconds of imports pass while the block finds out what to run."""
     with database.client_environment() as variables:
-        # Settings meant for the user's other dbt work, such as DBT_TARGET, must not change a load.
-        kept = {name: value for name, value in variables.items() if not name.startswith("DBT_")}
-        kept.update(extra or {})
+        kept = {**_inherited(variables, is_shown=False), **(extra or {})}
         with _dbt([STAND_BY], kept | dbt_environment(database), subprocess.PIPE) as process:
             assert process.stdin
             try:

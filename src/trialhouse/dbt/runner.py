@@ -18,7 +18,7 @@ from trialhouse.catalogue.sources import (
 from trialhouse.dbt.launch import QuietRun, run_dbt_quietly
 from trialhouse.postgres.connection import Connection
 from trialhouse.postgres.database import Database
-from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage
+from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage, refuse_other_roles
 
 _NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
 _NO_VIEWS = ("--exclude", "config.materialized:lasting_view")
@@ -45,6 +45,7 @@ def preparing_storage(database: Database) -> Iterator[None]:
     """`ensure_storage`, while the block does work that needs no storage."""
     current = project_hash()
     with database.connect(autocommit=True) as connection:
+        refuse_other_roles(connection)
         refuse_newer_storage(connection)
         is_ready = _stored_hash(connection) == current
     with ThreadPoolExecutor() as pool:
@@ -103,6 +104,7 @@ def catch_up(
 def _in_turn(database: Database) -> Iterator[Connection]:
     """One command runs dbt at a time: two first builds would collide on `create schema`."""
     with database.connect(autocommit=True) as connection:
+        refuse_other_roles(connection)
         connection.execute("set statement_timeout = 0; set idle_session_timeout = 0")
         lock = "select pg_advisory_lock(hashtext('trialhouse'), hashtext(%s))"
         connection.execute(lock, [database.schemas.name("command")])

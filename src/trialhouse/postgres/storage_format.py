@@ -1,4 +1,4 @@
-"""Which warehouses a database holds, and whether a newer release has migrated this one."""
+"""Which warehouses a database holds, and whether this role and release may work on this one."""
 
 from trialhouse.catalogue.entities import read_variables
 from trialhouse.errors import TrialhouseError
@@ -14,6 +14,13 @@ where nspname like '%ledger' and attname in ('format_version', 'definition_hash'
 group by nspname
 having count(*) = 2
 order by nspname
+"""
+_OWNER_IF_CLOSED = """
+select pg_get_userbyid(relowner)
+from pg_class inner join pg_namespace on relnamespace = pg_namespace.oid
+where nspname = '$ledger' and relname = 'storage' and not (
+    has_schema_privilege(relnamespace, 'usage') and has_table_privilege(pg_class.oid, 'select')
+)
 """
 
 
@@ -33,6 +40,16 @@ def other_warehouses(connection: Connection) -> str:
         return ""
     settings = " or ".join(f"TRIALHOUSE_SCHEMA_PREFIX={prefix!r}" for prefix in prefixes)
     return f"This database has a warehouse under another schema prefix. To use it, set {settings}."
+
+
+def refuse_other_roles(connection: Connection) -> None:
+    """For what needs the private schemas, which are closed to a tenant's role."""
+    if has_storage(connection) and (owner := connection.execute(_OWNER_IF_CLOSED).fetchone()):
+        raise TrialhouseError(
+            f"This command is for the warehouse's owner, {owner[0]}. The role "
+            f"{value_of(connection, 'select current_user')} may not read the input or change it. "
+            "Ask the owner, or use `trialhouse status` to see what has been loaded."
+        )
 
 
 def refuse_newer_storage(connection: Connection) -> None:
