@@ -36,10 +36,11 @@ def export(answer: "Answer", output_format: Format) -> None:
 def print_csv(columns: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerows(map(csv_cell, row) for row in chain([columns], rows))
+    sys.stdout.flush()
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value, indent=2, default=_plain))
+    print(json.dumps(value, indent=2, default=_plain), flush=True)
 
 
 def _plain(value: date | Decimal) -> str | float:

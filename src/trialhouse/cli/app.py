@@ -1,7 +1,9 @@
 """The `trialhouse` command: its subcommands, and how failures reach the user."""
 
+import errno
 import io
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -108,9 +110,19 @@ def _explain(error: Exception) -> str | None:
     if isinstance(error, psycopg.Error):
         return f"PostgreSQL: {str(error).strip()}"
     if isinstance(error, OSError):
-        cause = error.strerror or str(error)
-        return f"{error.filename}: {cause}" if error.filename else cause
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) and not error.filename:
+            return f"{error.strerror}. Make room for the output, or for temporary files (TMPDIR)."
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
     return None
+
+
+def _drop_unwritable_output() -> None:
+    """Else Python tries again as it ends, says so, and exits with 120."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        with suppress(OSError):
+            sys.stdout.close()
 
 
 def main() -> None:
@@ -124,4 +136,5 @@ def main() -> None:
         if message is None:
             raise
         warn(f"Error: {message}")
+        _drop_unwritable_output()
         sys.exit(1)

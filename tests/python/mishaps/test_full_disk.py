@@ -76,13 +76,14 @@ def test_an_answer_that_is_sent_to_a_file_fails_in_one_line(
     with (tmp_path / "answer").open("w") as file:
         result = subprocess.run(
             [sys.executable, "-m", "trialhouse", *command, "--format", file_format],
-            env=extreme.env,
+            env=extreme.env | {"PYTHONUNBUFFERED": ""},
             stdout=file,
             stderr=subprocess.PIPE,
             text=True,
             **with_room_for(1),
         )
-    assert (result.returncode, result.stderr) == (1, "Error: File too large\n")
+    remedy = "Make room for the output, or for temporary files (TMPDIR)."
+    assert (result.returncode, result.stderr) == (1, f"Error: File too large. {remedy}\n")
 
 
 def test_a_new_page_keeps_the_links_and_permissions_of_the_old(extreme, tmp_path):
