@@ -1,8 +1,8 @@
 {#-
-    Rule 7: every key of the thing that any stream names. The catalogue says which can, so `named_by` is
-    not needed. `also_named_by` lists other tables that have its Sk and its key, for periods.
+    Rule 7: every key of the thing that any stream names. The catalogue says which can.
+    `also_named_by` lists other tables that have its Sk and its key, for periods.
 -#}
-{% macro anchor(name, named_by=none, also_named_by=[]) %}
+{% macro anchor(name, also_named_by=[]) %}
 {%- set e = trialhouse.entity(name) %}
 {%- set inputs = [] %}
 {%- for other, sk, columns in trialhouse.mentions_of(e.thing) %}

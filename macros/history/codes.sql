@@ -59,8 +59,7 @@
 
 
 {#- Rule 10: the codes in `column` of a stream history that the seeds lack. -#}
-{% macro unknown_codes(streams, column, domain=none) -%}
-{%- set domain = domain or column[:-3] %}
+{% macro unknown_codes(streams, column, domain) -%}
 select cast('{{ domain }}' as text) as domain_cd, {{ column }} as cd, tenant_sk, load_info_sk
 from {{ trialhouse.part_with_unknown_codes(streams, column, domain) }} as streams
 where {{ trialhouse.is_unknown_code(column, domain) }}

@@ -1,13 +1,13 @@
 {#-
     Rule 8: a row for each version of the thing, and a placeholder for each longest period in which a
-    link names it and no stream describes it. The catalogue says which links can, so `links` is not needed.
+    link names it and no stream describes it. The catalogue says which links can.
     `also_named_by` lists other tables that name the thing by its Sk, for periods. `derived` maps further
     columns to their SQL.
 
     A link that `keeps_keys` never lengthens another's placeholder, which would change that one's Dk.
     Its own fill the time that is left.
 -#}
-{% macro dimension(name, anchor, detail, links=none, also_named_by=[], derived={}) %}
+{% macro dimension(name, anchor, detail, also_named_by=[], derived={}) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
 {%- set key = [e.lead, 'tenant_sk'] %}

@@ -48,7 +48,7 @@
     PostgreSQL does not log the rows of a file that the same transaction made, and inserts them in two thirds of
     the time. CLUSTER makes such a file and, unlike TRUNCATE, keeps what older snapshots see.
 -#}
-{% macro drop_indexes(indexes, to_new_file=false) %}
+{% macro drop_indexes(indexes, to_new_file) %}
     do $$ declare patience text := current_setting('lock_timeout'); begin
         set local lock_timeout = '1s';
         {% for expression in indexes if ' where ' not in expression %}

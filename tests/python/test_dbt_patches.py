@@ -1,7 +1,4 @@
-"""Each patch of dbt is made where it fits, and leaves stock dbt in place where it does not."""
-
-import sys
-from functools import partial
+"""Each patch of dbt saves its work, and changes no result."""
 
 import jinja2
 import pytest
@@ -12,64 +9,22 @@ from dbt_common.events.types import Note
 
 from trialhouse.dbt import patches
 
-TARGETS = {
-    "reuse_type_testers": (agate_helper, "build_type_tester"),
-    "drop_debug_events": (EventManager, "fire_event"),
-    "cache_templates": (jinja2.Environment, "compile"),
-}
+TARGETS = [
+    (agate_helper, "build_type_tester"),
+    (EventManager, "fire_event"),
+    (jinja2.Environment, "compile"),
+]
 
 
 @pytest.fixture(autouse=True)
 def _stock_dbt_afterwards(monkeypatch):
-    for owner, name in TARGETS.values():
+    for owner, name in TARGETS:
         monkeypatch.setattr(owner, name, getattr(owner, name))
-
-
-@pytest.fixture(params=TARGETS)
-def patch(request, tmp_path):
-    """A call that makes the patch, and the owner and name of the function that it replaces."""
-    make = getattr(patches, request.param)
-    takes_folder = make is patches.cache_templates
-    return partial(make, tmp_path) if takes_folder else make, *TARGETS[request.param]
-
-
-def test_it_fits_the_installed_dbt(patch):
-    make, owner, name = patch
-    stock = getattr(owner, name)
-    assert make()
-    assert getattr(owner, name) is not stock
-
-
-def test_a_function_that_is_gone_is_not_put_back(patch, monkeypatch):
-    make, owner, name = patch
-    monkeypatch.delattr(owner, name)
-    assert not make()
-    assert not hasattr(owner, name)
-
-
-@pytest.mark.parametrize("other", [lambda self, renamed: None, None])
-def test_another_signature_is_left_alone(patch, monkeypatch, other):
-    make, owner, name = patch
-    monkeypatch.setattr(owner, name, other)
-    assert not make()
-    assert getattr(owner, name) is other
-
-
-def test_a_module_that_is_gone_is_passed_over(monkeypatch):
-    monkeypatch.setitem(sys.modules, "dbt_common", None)
-    assert not patches.reuse_type_testers()
-
-
-def test_events_without_a_level_tag_are_all_fired(monkeypatch):
-    stock = EventManager.fire_event
-    monkeypatch.delattr(base_types.BaseEvent, "level_tag")
-    assert not patches.drop_debug_events()
-    assert EventManager.fire_event is stock
 
 
 def test_templates_are_compiled_afresh_if_the_cache_cannot_be_made(tmp_path):
     (tmp_path / "file").touch()
-    assert not patches.cache_templates(tmp_path / "file" / "templates")
+    patches.cache_templates(tmp_path / "file" / "templates")
     assert jinja2.Environment().from_string("{{ 1 + 1 }}").render() == "2"
 
 

@@ -38,29 +38,15 @@ used as (
 ),
 
 -- A link that still holds goes before one that has ended.
-firsts as (
-    select distinct on (tenant_sk, column_nm, value_txt, study_id) *
+found as (
+    select distinct on (tenant_sk, column_nm, value_txt, study_id)
+        *,
+        'UNKNOWN_CODE' as kind_cd,
+        'code' as entity_nm
     from used
     order by
         tenant_sk, column_nm, value_txt, study_id,
         valid_to_ts is not null, key_txt collate "C", valid_from_ts, row_num, load_info_sk
-),
-
--- A code's first finding is known by the code alone, so its key stays when it gains a place.
-found as (
-    select
-        *,
-        'UNKNOWN_CODE' as kind_cd,
-        'code' as entity_nm,
-        case
-            when
-                row_number() over (
-                    partition by tenant_sk, column_nm, value_txt order by study_id collate "C"
-                ) = 1
-                then to_jsonb(value_txt)
-            else jsonb_build_array(value_txt, study_id)
-        end as identity_json
-    from firsts
 )
 
 {{ as_findings(
@@ -69,7 +55,6 @@ found as (
         'load_info_sk',
     ],
     scope='value_txt',
-    keyed_by=['kind_cd', 'entity_nm', 'column_nm', 'identity_json'],
 ) }}
 
 {{ restated_codes_scope(source('landing', 'delivery')) }}

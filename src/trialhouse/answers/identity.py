@@ -29,7 +29,7 @@ _WITH_SUBJECTS = """
 """
 
 
-def person_ids(reader: Reader, wanted: str, as_of: datetime | None = None) -> list[str]:
+def person_ids(reader: Reader, wanted: str, as_of: datetime | None) -> list[str]:
     """In byte order. Empty if no person had the id by then."""
     return _group(reader, wanted, as_of, thing="biologic_entity", view="person", main="person_id")
 
@@ -47,7 +47,7 @@ def _group(reader: Reader, wanted: str, as_of: datetime | None, **names: str) ->
     return [each for each, main_id in main_ids.items() if main_id == main_ids.get(wanted)]
 
 
-def ids_with_subjects(reader: Reader, wanted: str, as_of: datetime | None = None) -> list[str]:
+def ids_with_subjects(reader: Reader, wanted: str, as_of: datetime | None) -> list[str]:
     """Those of a study's ids that subjects are filed under, the one with most first."""
     studies = study_ids(reader, wanted, as_of)
     return reader.values(_WITH_SUBJECTS, studies=studies, until=as_of or datetime.max)

@@ -1,6 +1,6 @@
 """What has been delivered, and how much of it the models have taken in."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import psycopg
 from psycopg import sql
@@ -111,9 +111,9 @@ class Status:
     """The tables that changes are queued for. None if the role may not see what waits."""
     streams: Answer
     deliveries: Answer
-    live_tables: list[Row] = field(default_factory=list)
+    live_tables: list[Row]
     """Each one's last look, and whether it has changed since: None if it cannot be read."""
-    refusals: list[Row] | None = None
+    refusals: list[Row] | None
     """See `read_refusals`."""
 
 

@@ -19,12 +19,6 @@ def report(
             help="Default: the tenant's studies; of many, the twelve with most subjects.",
         ),
     ] = None,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", dir_okay=False, help="Where to write.")
-    ] = Path("report.html"),
-    tenant: Tenant = "default",
-    as_of: AsOf = None,
-    cut_date: CutDate = None,
     subject: Annotated[
         str | None,
         typer.Option(
@@ -33,6 +27,12 @@ def report(
             help="Tell one person's story, over all of their ids and studies, or those named.",
         ),
     ] = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", dir_okay=False, help="Where to write.")
+    ] = Path("report.html"),
+    tenant: Tenant = "default",
+    as_of: AsOf = None,
+    cut_date: CutDate = None,
     window: Window = None,
 ) -> None:
     """Write one HTML page, which works offline: on whole studies, or on one subject."""
@@ -45,11 +45,11 @@ def report(
     from trialhouse.report.story import gather_story
 
     with read_reporting(open_database(), tenant) as reader:
+        scope = Scope(tenant, as_of, cut_date, window, is_blinded(reader))
         if subject is None:
-            facts = gather(reader, studies or [], as_of, cut_date, window)
+            facts = gather(reader, studies or [], scope)
             page, about = render(facts), ", ".join(study.id for study in facts.studies)
         else:
-            scope = Scope(tenant, as_of, cut_date, window, is_blinded(reader))
             story = gather_story(reader, subject, studies or [], scope)
             took_part = dict.fromkeys(each.study for each in story.participations)
             page, about = render_story(story), f"{subject} in {', '.join(took_part)}"

@@ -81,7 +81,7 @@ def show_help(args: Sequence[str]) -> int:
     return _run(args or ["--help"], _inherited(os.environ))
 
 
-def install_packages(home: Path, args: Sequence[str] = ()) -> int:
+def install_packages(home: Path, args: Sequence[str]) -> int:
     """Run `dbt deps` on the side project, which needs no database."""
     side = prepare_side_project(home)
     command = ["deps", "--project-dir", str(side), "--log-level-file=none", *args]

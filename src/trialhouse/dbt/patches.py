@@ -1,15 +1,9 @@
-"""Every change to dbt's internals. Each only saves time, and only the process that runs dbt asks.
-
-A patch is made for one function with certain parameters. Where dbt has no such function, the
-patch is left out and stock dbt runs. Each returns whether it was made.
-"""
+"""Every change to dbt's internals. Each only saves time, in the process that runs dbt."""
 
 import hashlib
-import inspect
 import marshal
-import pkgutil
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
@@ -17,85 +11,60 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-Function = Callable[..., Any]
+from dbt_common.clients import agate_helper
+from dbt_common.events.base_types import EventLevel
+from dbt_common.events.event_manager import EventManager
+from jinja2 import Environment
 
 
-def _patch(target: str, parameters: Sequence[str], improve: Callable[[Function], Function]) -> bool:
-    """Replace the function `target` by what `improve` makes of it, if it has these parameters."""
-    path, _, name = target.rpartition(".")
-    try:
-        owner = pkgutil.resolve_name(path)
-        stock = inspect.getattr_static(owner, name)
-        if not inspect.isfunction(stock) or [*inspect.signature(stock).parameters] != [*parameters]:
-            return False
-        setattr(owner, name, improve(stock))
-    except (AttributeError, ImportError, OSError):
-        return False
-    return True
-
-
-def reuse_type_testers() -> bool:
+def reuse_type_testers() -> None:
     """dbt builds agate's date parsers anew for each result that it fetches."""
+    build = cache(agate_helper.build_type_tester)
 
-    def improve(stock: Function) -> Function:
-        build = cache(stock)
+    def build_once(text_columns: Iterable[str], *args: Any, **kw: Any) -> Any:
+        named = {name: _frozen(value) for name, value in kw.items()}
+        return build(frozenset(text_columns), *map(_frozen, args), **named)
 
-        def build_once(text_columns: Iterable[str], *args: Any, **kw: Any) -> Any:
-            named = {name: _frozen(value) for name, value in kw.items()}
-            return build(frozenset(text_columns), *map(_frozen, args), **named)
-
-        return build_once
-
-    target = "dbt_common.clients.agate_helper.build_type_tester"
-    return _patch(target, ["text_columns", "string_null_values"], improve)
+    agate_helper.build_type_tester = build_once
 
 
 def _frozen(values: Iterable[str] | None) -> tuple[str, ...] | None:
     return None if values is None else tuple(values)
 
 
-def drop_debug_events() -> bool:
+def drop_debug_events() -> None:
     """dbt formats each debug event, whole queries included, before it sees that none is logged."""
+    fire = EventManager.fire_event
 
-    def improve(fire: Function) -> Function:
-        debug = pkgutil.resolve_name("dbt_common.events.base_types:EventLevel.DEBUG")
-        pkgutil.resolve_name("dbt_common.events.base_types:BaseEvent.level_tag")
+    def fire_unless_debug(self: Any, e: Any, level: Any = None, *args: Any, **kw: Any) -> None:
+        if (level or e.level_tag()) != EventLevel.DEBUG:
+            fire(self, e, level, *args, **kw)
 
-        def fire_unless_debug(self: Any, e: Any, level: Any = None, *args: Any, **kw: Any) -> None:
-            if (level or e.level_tag()) != debug:
-                fire(self, e, level, *args, **kw)
-
-        return fire_unless_debug
-
-    target = "dbt_common.events.event_manager.EventManager.fire_event"
-    return _patch(target, ["self", "e", "level", "node", "force_warn_or_error_handling"], improve)
+    EventManager.fire_event = fire_unless_debug
 
 
-def cache_templates(folder: Path) -> bool:
+def cache_templates(folder: Path) -> None:
     """Keep the Python code that Jinja makes of each macro and model from one dbt call to the next.
 
     dbt compiles its templates from strings, which Jinja's own bytecode cache does not cover.
     """
-
-    def improve(compile_afresh: Function) -> Function:
-        compilers = (sys.version, version("jinja2"), version("dbt-common"))
+    compile_afresh = Environment.compile
+    compilers = (sys.version, version("jinja2"), version("dbt-common"))
+    with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
 
-        def compile_once(self: Any, source: Any, *args: Any, **kw: Any) -> Any:
-            if args or kw or not isinstance(source, str):
-                return compile_afresh(self, source, *args, **kw)
-            identity = repr((compilers, type(self), sorted(self.extensions), source))
-            file = folder / hashlib.sha256(identity.encode()).hexdigest()
-            code = _read(file)
-            if code is None:
-                code = compile_afresh(self, source)
-                _write(file, code)
-            return code
+    def compile_once(self: Environment, source: Any, *args: Any, **kw: Any) -> Any:
+        if args or kw or not isinstance(source, str):
+            return compile_afresh(self, source, *args, **kw)
+        identity = repr((compilers, type(self), sorted(self.extensions), source))
+        file = folder / hashlib.sha256(identity.encode()).hexdigest()
+        code = _read(file)
+        if code is None:
+            code = compile_afresh(self, source)
+            _write(file, code)
+        return code
 
-        return compile_once
-
-    parameters = ["self", "source", "name", "filename", "raw", "defer_init"]
-    return _patch("jinja2.Environment.compile", parameters, improve)
+    Environment.compile = compile_once  # type: ignore[method-assign]
 
 
 def _read(file: Path) -> CodeType | None:

@@ -41,7 +41,7 @@ class Survey:
     skipped: list[str] = field(default_factory=list)
 
 
-def survey(paths: Iterable[str | os.PathLike[str]], encoding: str | None = None) -> Survey:
+def survey(paths: Iterable[str | os.PathLike[str]], encoding: str | None) -> Survey:
     found = Survey()
     of_files: list[list[tuple[list[str], Seen]]] = []
     partitioned = set()

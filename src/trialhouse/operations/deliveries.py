@@ -72,7 +72,7 @@ class ListedDelivery(NamedTuple):
     withdrawn: datetime | None
     withdrawn_by: str | None
     reason: str | None
-    why_stated: str | None = None
+    why_stated: str | None
     """The reason that `trialhouse same` was given."""
 
 

@@ -43,7 +43,6 @@ def build_aside(
     last_number: int,
     *,
     known_at: datetime | None = None,
-    exclude: Sequence[str] = (),
 ) -> None:
     """Fill the schemas with `prefix` from the ledger's entries up to `last_number`."""
     if not value_of(connection, "select count(*) from $staging.source"):
@@ -61,7 +60,7 @@ def build_aside(
     try:
         run_dbt_quietly(
             database,
-            [*args, "--exclude", *exclude] if exclude else args,
+            args,
             {"TRIALHOUSE_SIDE_PREFIX": prefix, "TRIALHOUSE_SIDE_LIMITS": json.dumps(limits)},
         )
     except BaseException:

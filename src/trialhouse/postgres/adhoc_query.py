@@ -17,7 +17,7 @@ class Result:
     status: str
     columns: list[str] | None
     rows: list[list[str | None]]
-    types: tuple[str, ...] = ()
+    types: tuple[str, ...]
     """PostgreSQL's short name of each column's type, such as `int8`. Blank for an array."""
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import datetime
 
 from trialhouse.answers import studies
 from trialhouse.answers.reader import Reader, Row
@@ -62,11 +62,6 @@ _SPONSORSHIP = f"""
     select * from $reporting.sponsorship(%(as_of)s) where {OF_STUDY}
     order by role_cd <> 'SPONSOR', role_cd, valid_from_ts, party_nm
 """
-_VERSIONS = f"""
-    select cast(lower(study_period) as date) as day, count(*) as version_qty
-    from $reporting.history(%(as_of)s) where {OF_STUDY} and lower(study_period) <= %(until)s
-    group by day order by day
-"""
 # A key is added where an unbroken run of its versions begins, and removed where that ends.
 # Milestones are events, and the two links only repeat that a subject or an arm came or went.
 _TURNOVER = f"""
@@ -105,12 +100,10 @@ class StudyFacts:
     events: list[Row]
     schedule: list[Row]
     sponsorship: list[Row]
-    versions: list[Row]
-    """How many began on each day. For programs: the page shows `turnover`."""
+    turnover: list[Row]
     deliveries: list[Row]
-    turnover: list[Row] = field(default_factory=list)
-    species: set[str] = field(default_factory=set)
-    weekly: Weekly = field(default_factory=Weekly)
+    species: set[str]
+    weekly: Weekly
     other_ids: list[str] = field(default_factory=list)
     """All the other ids of the same study."""
     others: list["StudyFacts"] = field(default_factory=list)
@@ -125,34 +118,19 @@ class StudyFacts:
 
 @dataclass(frozen=True)
 class Facts:
-    tenant: str
-    as_of: datetime | None
-    cut: date | None
-    is_blinded: bool
+    scope: Scope
     studies: list[StudyFacts]
     omitted_study_qty: int
     findings: list[Row]
-    refusals: list[Row] = field(default_factory=list)
-    omitted_refusal_qty: int = 0
-    window: int | None = None
-
-    @property
-    def scope(self) -> Scope:
-        return Scope(self.tenant, self.as_of, self.cut, self.window, self.is_blinded)
+    refusals: list[Row]
+    omitted_refusal_qty: int
 
 
-def gather(
-    reader: Reader,
-    wanted: list[str],
-    as_of: datetime | None,
-    cut: date | None,
-    window: int | None = None,
-) -> Facts:
+def gather(reader: Reader, wanted: list[str], scope: Scope) -> Facts:
     """The facts on the wanted studies, or with none, on the tenant's largest."""
     for study in wanted:
         studies.check_study(reader, study)
-    scope = Scope(reader.tenant, as_of, cut, window, studies.is_blinded(reader))
-    rows = reader.ask(_STUDIES_BY_SIZE, as_of=as_of).rows
+    rows = reader.ask(_STUDIES_BY_SIZE, as_of=scope.as_of).rows
     main_ids = {row["study_id"]: row["main_study_id"] or row["study_id"] for row in rows}
     groups = defaultdict(list)
     for row in rows:
@@ -174,11 +152,7 @@ def gather(
     refusals = read_refusals(reader) or []
     told = [row for row in refusals if not wanted or any(_names(row, each) for each in ids)]
     return Facts(
-        tenant=reader.tenant,
-        as_of=as_of,
-        cut=cut,
-        is_blinded=scope.is_blinded,
-        window=window,
+        scope=scope,
         studies=shown,
         omitted_study_qty=len(known) - len(shown),
         findings=findings,
@@ -221,7 +195,6 @@ def _study(reader: Reader, study: str, scope: Scope) -> StudyFacts:
         events=rows(_EVENTS),
         schedule=rows(_SCHEDULE),
         sponsorship=rows(_SPONSORSHIP),
-        versions=rows(_VERSIONS),
         turnover=rows(_TURNOVER),
         deliveries=rows(_DELIVERIES),
         species={row["species_cd"] for row in treatments if row["species_cd"]},

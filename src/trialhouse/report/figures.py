@@ -3,7 +3,7 @@
 import html
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -84,9 +84,7 @@ def _day_axis(days: list[date], **settings: object) -> Figure:
     return _axis(type="date", range=shown, hoverformat="%Y-%m-%d", **settings)
 
 
-def enrolment_over_time(
-    events: list[Row], planned: int | None, *, has_screening: bool = True
-) -> Figure:
+def enrolment_over_time(events: list[Row], planned: int | None, *, has_screening: bool) -> Figure:
     """The running count at each stage, carried on to the last day with any event."""
     last_day = str(events[-1]["day"])
     traces: list[Figure] = []
@@ -123,9 +121,8 @@ def enrolment_over_time(
     )
 
 
-def disposition_flow(enrolment: list[Row], names: dict[str, str] | None = None) -> Figure:
+def disposition_flow(enrolment: list[Row], names: dict[str, str]) -> Figure:
     """From all subjects, through each arm, to each outcome. `names` has each stage's."""
-    names = names or {stage: words.stage(stage) for stage in ("screened", "screening", "failed")}
     total = grand_total(enrolment)
     start = _Node(0, "screened", names["screened"], total["screened"])
     outcomes = [_Node(2, stage, stage.capitalize(), total[stage]) for stage in _OUTCOMES]
@@ -181,8 +178,8 @@ def _centres(column: list[_Node], scale: float, height: int) -> Iterator[float]:
         top += node.size * scale + _NODE_GAP
 
 
-def timeline(deliveries: list[Row], versions: Sequence[Row] = ()) -> Figure:
-    """Each stream's deliveries by source time, over bars of the `versions` that began then."""
+def timeline(deliveries: list[Row]) -> Figure:
+    """Each stream's deliveries by source time."""
     marked = defaultdict(list)
     for row, mark in zip(deliveries, delivery_marks(deliveries), strict=True):
         marked[mark].append(row)
@@ -202,18 +199,12 @@ def timeline(deliveries: list[Row], versions: Sequence[Row] = ()) -> Figure:
         }
         for mark, rows in marked.items()
     ]
-    days = [row["as_of_ts"].date() for row in deliveries] + [row["day"] for row in versions]
-    if versions:
-        counts = [row["version_qty"] for row in versions]
-        bars = {"x": [str(row["day"]) for row in versions], "y": counts, "yaxis": "y2"}
-        traces.append({"name": "New versions", "type": "bar", "opacity": 0.3, **bars})
     streams = sorted({_stream(row) for row in deliveries}, reverse=True)
     return _figure(
         traces,
         80 + 20 * len(streams),
         showlegend=list(marked) != ["in order"],
-        xaxis=_day_axis(days),
-        yaxis2={"overlaying": "y", "side": "right", "visible": bool(versions)},
+        xaxis=_day_axis([row["as_of_ts"].date() for row in deliveries]),
         yaxis=_axis(
             type="category", categoryarray=streams, dtick=1, range=[-0.7, len(streams) - 0.3]
         ),

@@ -83,7 +83,7 @@ class News:
 
 @dataclass(frozen=True)
 class Weekly:
-    news: News | None = None
+    news: News | None
     """None while there has been only one transfer."""
     safety: SafetyTable | None = None
     visits: VisitTable | None = None

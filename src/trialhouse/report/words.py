@@ -130,7 +130,7 @@ def duration(value: str | None) -> str:
     return sign + " ".join(f"{amount} {unit}{'s' * (amount != '1')}" for amount, unit in told)
 
 
-def thing(entity: str, number: int = 1) -> str:
+def thing(entity: str, number: int) -> str:
     name = entity.replace("_", " ")
     return _THINGS.get(entity, (name, f"{name}s"))[number != 1]
 
