@@ -1,5 +1,5 @@
 name: trialhouse
-version: "0.1.0"
+version: "0.2.0"  # The command, the wheel and each run take it from here.
 require-dbt-version: [">=1.11.0", "<1.12.0"]
 profile: trialhouse
 # dbt-utils is optional. `make deps` installs it through the side project in deps/.
@@ -68,7 +68,6 @@ snapshots:
 
 vars:
   trialhouse:
-    product_version: "0.1.0"  # Recorded with each run.
     storage_format: 3  # See macros/storage/migrations.sql.
 
     # Each list of codes, and the seed that holds it.

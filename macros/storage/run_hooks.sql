@@ -58,7 +58,7 @@
         {% endif %}
         insert into {{ ledger }}.run (load_info_sk, invocation_id, command_cd, product_version, started_ts, started_by_nm)
         values (
-            nextval('{{ ledger }}.load_info_seq'), '{{ invocation_id }}', '{{ flags.WHICH }}', '{{ trialhouse.setting("product_version") }}',
+            nextval('{{ ledger }}.load_info_seq'), '{{ invocation_id }}', '{{ flags.WHICH }}', '{{ adapter.config.dependencies["trialhouse"].version }}',
             clock_timestamp() at time zone 'UTC', session_user
         )
         on conflict (invocation_id) do nothing;

@@ -1,3 +1,5 @@
 """Reads clinical-research files, lands them in PostgreSQL and runs the dbt project."""
 
-__version__ = "0.1.0"
+from trialhouse.catalogue.project import own_version
+
+__version__ = own_version()

@@ -6,13 +6,10 @@ import re
 import subprocess
 import sys
 from decimal import Decimal
-from importlib.metadata import version
 
 import pytest
-import yaml
 from rich.cells import cell_len
 
-from trialhouse.catalogue.project import project_dir
 from trialhouse.cli.output import explain, print_table, printable
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.database import Database
@@ -24,13 +21,6 @@ def offline(tmp_path):
     """An environment in which any use of the database fails."""
     url = f"postgresql://someone:s3cret@/db?host={tmp_path}"
     return clean_environment() | {"TRIALHOUSE_DATABASE_URL": url, "TRIALHOUSE_HOME": str(tmp_path)}
-
-
-def test_the_package_and_the_dbt_project_have_one_version(offline):
-    project = yaml.safe_load((project_dir() / "dbt_project.yml").read_text())
-    assert run_command("--version", env=offline).stdout == f"trialhouse {version('trialhouse')}\n"
-    assert project["version"] == project["vars"]["trialhouse"]["product_version"]
-    assert project["version"] == version("trialhouse")
 
 
 def test_help_loads_no_heavy_library():

@@ -9,10 +9,12 @@ import sys
 import urllib.error
 import urllib.request
 import zipfile
+from importlib.metadata import distributions
 from pathlib import Path
 
 import pytest
 import typer
+import yaml
 
 from trialhouse.cli.app import app
 from warehouse import clean_environment, run_command
@@ -125,6 +127,15 @@ def test_the_wheel_holds_the_files_that_git_has_and_no_others(site_packages):
     with zipfile.ZipFile(next(site_packages.parent.glob("*.whl"))) as wheel:
         shipped = {name for name in wheel.namelist() if ".dist-info/" not in name}
     assert shipped == expected
+
+
+def test_the_command_the_wheel_and_each_run_have_the_projects_version(site_packages, run, value):
+    version = yaml.safe_load((CHECKOUT / "dbt_project.yml").read_text())["version"]
+    (wheel,) = distributions(name="trialhouse", path=[str(site_packages)])
+    assert wheel.version == version
+    assert run("--version") == f"trialhouse {version}\n"
+    assert value("select string_agg(distinct product_version, ' ') from ledger.run") == version
+    assert f"\n## {version}\n" in (CHECKOUT / "CHANGELOG.md").read_text()
 
 
 def test_every_command_has_a_test_that_runs_it_from_the_wheel(site_packages, installed):

@@ -10,6 +10,7 @@ from trialhouse.errors import TrialhouseError
 
 _SHIPPED = Path(__file__).resolve().parents[1] / "dbt_project"
 _LOCAL_HOME = ".trialhouse"
+_OWN = _SHIPPED if _SHIPPED.is_dir() else _SHIPPED.parents[2]
 _PROJECT_FOLDERS = ("macros", "models", "seeds", "snapshots", "tests")
 _PROJECT_SUFFIXES = {".csv", ".md", ".sql", ".yaml", ".yml"}
 
@@ -23,7 +24,13 @@ def project_dir() -> Path:
                 "Point it at a copy of the trialhouse project, or unset it."
             )
         return Path(chosen).resolve()
-    return _SHIPPED if _SHIPPED.is_dir() else _SHIPPED.parents[2]
+    return _OWN
+
+
+def own_version() -> str:
+    """That of the project which came with the command. YAML would slow every start."""
+    settings = (_OWN / "dbt_project.yml").read_text(encoding="utf-8")
+    return settings.partition('\nversion: "')[2].partition('"')[0]
 
 
 def is_shipped() -> bool:
