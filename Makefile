@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+LOWEST := .venv/lowest
+LOWEST_INSTALL := $(BIN)/uv pip install --quiet --python $(LOWEST)/bin/python
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo check test test-long bench soak lint deps postgres
+.PHONY: demo check check-lowest test test-long bench soak lint deps postgres
 
 demo: postgres
 	@$(BIN)/trialhouse demo
@@ -11,6 +13,13 @@ demo: postgres
 # The tests that need no dbt and no server.
 check: .venv/.dev-installed
 	$(BIN)/pytest --numprocesses 2 --quiet -m quick
+
+# The same, on the lowest version of each direct dependency that has a wheel for this Python.
+check-lowest: .venv/.dev-installed
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(LOWEST_INSTALL) --resolution lowest-direct --only-binary :all: --editable .
+	$(LOWEST_INSTALL) hypothesis playwright pytest pytest-xdist
+	$(LOWEST)/bin/pytest --numprocesses 2 --quiet -m quick
 
 test: .venv/.dev-installed postgres
 	$(PYTEST) -m "not long"

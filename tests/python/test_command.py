@@ -43,6 +43,23 @@ def test_wrong_usage_exits_with_2(offline, args):
     assert "Usage:" in result.stderr
 
 
+@pytest.mark.parametrize(
+    "args",
+    [
+        "report",
+        "report S T --subject P --as-of 2024-01-31",
+        "findings",
+        "compare S",
+        "export S --output out",
+        "withdraw 1 2 --reason R",
+        "revoke reader",
+    ],
+)
+def test_lists_and_their_absence_are_parsed_and_reach_the_database(offline, tmp_path, args):
+    result = run_command(*args.split(), env=offline, cwd=tmp_path, check=False)
+    assert result.stderr.startswith("Error: Cannot reach the database"), result.stderr
+
+
 def test_an_unreachable_database_is_an_error_without_the_password(offline):
     result = run_command("sql", "select 1", env=offline, check=False)
     assert (result.returncode, result.stdout) == (1, "")

@@ -1,5 +1,6 @@
 """Workbooks and Parquet."""
 
+import base64
 import io
 import zipfile
 from datetime import date, datetime, time, timedelta, timezone
@@ -172,6 +173,19 @@ def test_a_broken_workbook_is_refused():
 def test_a_parquet_value_has_its_one_spelling(value, kind, expected):
     content = parquet(ARM=["A", "B"], X=pa.array([value, None], kind), __index_level_0__=[5, 6])
     assert values("dm.parquet", content) == [["A", expected], ["B", None]]
+
+
+# One value of Parquet's type UUID, with no Arrow schema, as databases write it.
+UUID_FILE = (
+    "UEFSMRUGFSQVJFwVAhUAFQIVABUEFQASHAAAAAIBABEiM0RVZneImaq7zN3u/xUEGSw1ABgGc2NoZW1hFQIAFQ4VIBUC"
+    "GAFYbOwAAAAWAhkcGRwmABwVDhklBgAZGAFYFQAWAhZUFlQmCEkcFQAVABUCADwpBhkmAAIAAAAWVBYCJggWVAAoIHBh"
+    "cnF1ZXQtY3BwLWFycm93IHZlcnNpb24gMjcuMC4wGRwcAAAAgAAAAFBBUjE="
+)
+
+
+def test_a_parquet_uuid_is_spelled_as_one():
+    content = base64.b64decode(UUID_FILE)
+    assert values("dm.parquet", content) == [["00112233-4455-6677-8899-aabbccddeeff"]]
 
 
 def test_int96_times_keep_their_century():
