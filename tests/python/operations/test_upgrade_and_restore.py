@@ -1,7 +1,9 @@
 """A new release, an old one, and a database that moves."""
 
+import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import psycopg
@@ -77,13 +79,23 @@ def test_a_release_migrates_adds_a_column_and_locks_the_old_one_out(tracked, rel
     assert warehouse.query(numbers) == before
 
 
-def test_a_restored_dump_takes_further_loads_and_keeps_its_tenants_apart(tracked, empty_warehouse):
+def run_script(script: str, warehouse, folder: Path) -> None:
+    """As the owner, who is no superuser, with only the URL to say where the warehouse is."""
+    env = {name: value for name, value in warehouse.env.items() if not name.startswith("PG")}
+    env["PATH"] = f"{Path(sys.executable).parent}:{find_psql().parent}:{env['PATH']}"
+    subprocess.run(["sh", "-ec", script], cwd=folder, env=env, check=True)
+
+
+def test_the_documented_backup_restores_takes_further_loads_and_keeps_its_tenants_apart(
+    tracked, empty_warehouse, tmp_path
+):
     tracked.warehouse.query("create role restored_reader login")
     grant(tracked.warehouse.database, "restored_reader", ["acme"])
-    programs = find_psql().parent
-    dumped = subprocess.check_output([programs / "pg_dump", "-Fc"], env=tracked.warehouse.env)
-    restore = [programs / "pg_restore", "--single-transaction", "--dbname", empty_warehouse.url]
-    subprocess.run(restore, input=dumped, env=empty_warehouse.env, check=True)
+    page = (project_dir() / "docs" / "operations.md").read_text()
+    backup, restore = re.findall(r"(?m)^    eval .*\n(?:    pg_.*\n)+", page)
+    run_script(backup, tracked.warehouse, tmp_path)
+    assert "CREATE ROLE restored_reader;" in (tmp_path / "roles.sql").read_text()
+    run_script(restore, empty_warehouse, tmp_path)
 
     restored = Tracked(empty_warehouse, tracked.folder, tracked.events)
     restored.apply([dm("acme", 0.5, "P1", "P3", SEX="M"), dm("zenith", 2, "P2")])
