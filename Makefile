@@ -17,8 +17,8 @@ check: .venv/.dev-installed
 # The same, on the lowest version of each direct dependency that has a wheel for this Python.
 check-lowest: .venv/.dev-installed
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(LOWEST_INSTALL) --resolution lowest-direct --only-binary :all: --editable .
-	$(LOWEST_INSTALL) hypothesis playwright pytest pytest-xdist
+	$(LOWEST_INSTALL) --resolution lowest-direct --only-binary :all: --requirement pyproject.toml
+	$(LOWEST_INSTALL) --editable . hatchling hypothesis playwright pytest pytest-xdist
 	$(LOWEST)/bin/pytest --numprocesses 2 --quiet -m quick
 
 test: .venv/.dev-installed postgres
