@@ -4,42 +4,60 @@ import subprocess
 import sys
 from pathlib import Path
 
+import format_2_story
 import pytest
+import upgrade_story
 from releases import CHECKOUT, RELEASES, Release
-from upgrade_story import after_the_upgrade, before_the_upgrade
 
 from trialhouse.dbt.launch import dbt_environment
 
 
-@pytest.fixture(scope="module", params=RELEASES, ids=lambda commit: commit[:7])
+def pytest_collection_modifyitems(items):
+    """A test with the mark `upgrade_from` is only for the releases of those storage formats."""
+
+    def applies(item):
+        mark = item.get_closest_marker("upgrade_from")
+        return not mark or RELEASES[item.callspec.params["commit"]] in mark.args
+
+    items[:] = filter(applies, items)
+
+
+@pytest.fixture(scope="session", params=RELEASES, ids=lambda commit: commit[:7])
 def commit(request):
     return request.param
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def role(commit):
     """Blinded, and granted acme by the release."""
     return f"reader_{commit[:7]}"
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def release(commit, role, cluster, tmp_path_factory):
     warehouse = cluster.create()
     try:
         release = Release(commit, tmp_path_factory.mktemp("release"), warehouse)
-        before_the_upgrade(release, tmp_path_factory, role)
+        has_more = release.storage_format > 1
+        if has_more:
+            format_2_story.before_the_first_run(release, tmp_path_factory)
+        upgrade_story.before_the_first_run(release, tmp_path_factory)
+        release.cli("dbt", "build", *upgrade_story.NO_TESTS)
+        if has_more:
+            format_2_story.after_the_first_run(release)
+        upgrade_story.after_the_first_run(release, tmp_path_factory, role)
         yield release
     finally:
         cluster.drop(warehouse)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def old(release):
     """As the release left it. Only for reading."""
     return release.warehouse
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def upgraded(old, cluster):
     """A copy of `old`, after this checkout's plain dbt build. Tests leave its rows as they are."""
     warehouse = cluster.create(old)
@@ -54,10 +72,13 @@ def upgraded(old, cluster):
     cluster.drop(warehouse)
 
 
-@pytest.fixture(scope="module")
-def continued(upgraded, cluster, tmp_path_factory):
+@pytest.fixture(scope="session")
+def continued(release, upgraded, cluster, tmp_path_factory):
     """A copy of `upgraded`, after further loads and live edits."""
     warehouse = cluster.create(upgraded)
-    after_the_upgrade(warehouse, tmp_path_factory)
+    upgrade_story.after_the_upgrade(warehouse, tmp_path_factory)
+    if release.storage_format > 1:
+        format_2_story.after_the_upgrade(warehouse, release.files)
+    warehouse.dbt("build", *upgrade_story.NO_TESTS)
     yield warehouse
     cluster.drop(warehouse)

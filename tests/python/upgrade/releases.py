@@ -12,10 +12,11 @@ import pytest
 
 from warehouse import run_command
 
-# A warehouse that any of these wrote must upgrade to this checkout. A release adds a line.
-RELEASES = [
-    "704999ff35c6e94887ea5e484cd568e6098e0c84",
-]
+# Each one's storage format. What any of them wrote must upgrade to this checkout.
+RELEASES = {
+    "704999ff35c6e94887ea5e484cd568e6098e0c84": 1,
+    "9be28d33369eb4941029ecdc308b9f1305bd88ae": 2,
+}
 CHECKOUT = Path(__file__).resolve().parents[3]
 
 
@@ -40,9 +41,11 @@ class Release:
     """One release's command, pointed at a warehouse."""
 
     def __init__(self, commit, folder, warehouse):
-        self.warehouse = warehouse
+        self.warehouse, self.storage_format = warehouse, RELEASES[commit]
         self.code = folder.resolve() / "release"
         self.home = folder / "home"
+        self.files = folder / "files"
+        """For the files that its users keep, such as drop folders."""
         export(commit, self.code)
 
     @property
@@ -52,8 +55,9 @@ class Release:
         env.pop("TRIALHOUSE_PROJECT_DIR", None)
         return {"env": env, "cwd": self.code.parent}
 
-    def cli(self, *args):
-        return run_command(*args, **self._options)
+    def cli(self, *args, check=True, **variables):
+        options = self._options
+        return run_command(*args, check=check, **options | {"env": options["env"] | variables})
 
     def package_in_use(self):
         where = [sys.executable, "-c", "import trialhouse; print(trialhouse.__path__[0])"]

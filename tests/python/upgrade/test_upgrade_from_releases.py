@@ -5,13 +5,24 @@ migration, and not another test.
 """
 
 import csv
-from collections import Counter
-from datetime import datetime
 from functools import partial
 
 import psycopg
 import pytest
 from psycopg import sql
+from upgrade_checks import (
+    FINDINGS,
+    PLACE,
+    PUBLIC,
+    SCHEMAS,
+    SHOWED_STAND_INS,
+    born,
+    history,
+    lab_names,
+    relations,
+    rows,
+    site_names,
+)
 from upgrade_story import (
     ANALYST_READS,
     DOCUMENTS,
@@ -25,69 +36,12 @@ from upgrade_story import (
     load,
 )
 
-PUBLIC = ["atomic", "dimensional", "audit", "reporting"]
-SCHEMAS = ["landing", "ledger", "live", "snapshots", *PUBLIC]
-FINDINGS = [("audit", "finding"), ("reporting", "finding")]
-PLACE = ("study_id", "key_txt", "row_num")
 WORDING = ("kind_descr", "remedy_txt")
-SHOWED_STAND_INS = ["history", "sponsorship", "portfolio"]
 
-COLUMNS = """
-    select nspname, relname, attname, format_type(atttypid, atttypmod)
-    from pg_attribute
-    inner join pg_class on pg_class.oid = attrelid
-    inner join pg_namespace on pg_namespace.oid = relnamespace
-    where nspname = any(%s) and relkind in ('r', 'p', 'v', 'm') and attnum > 0 and not attisdropped
-    order by nspname, relname, attnum
-"""
 SIGNATURES = """
     select proname, pg_get_function_arguments(oid), pg_get_function_result(oid)
     from pg_proc where pronamespace = 'reporting'::regnamespace
 """
-
-
-def relations(warehouse, schemas=SCHEMAS):
-    """The names and types of each table's and view's columns, in order."""
-    found = {}
-    for schema, name, column, kind in warehouse.query(COLUMNS, [schemas]):
-        found.setdefault((schema, name), []).append((column, kind))
-    return found
-
-
-def rows(warehouse, columns_by_relation):
-    found = {}
-    with warehouse.connect() as connection:
-        for relation, columns in columns_by_relation.items():
-            query = sql.SQL("select cast(row({}) as text) from {}").format(
-                sql.SQL(", ").join(sql.Identifier(name) for name, _ in columns),
-                sql.Identifier(*relation),
-            )
-            found[relation] = Counter(row for (row,) in connection.execute(query))
-    return found
-
-
-def history(warehouse, table, column, key, tenant="acme"):
-    """One key's versions, as `A[2024-01-01,2024-02-01) B[2024-02-01,)`."""
-    versions = warehouse.query(
-        f"select {column}, valid_from_ts::date, valid_to_ts::date"
-        f" from {table} inner join atomic.tenant using (tenant_sk)"
-        f" where tenant_cd = '{tenant}' and {key} order by valid_from_ts"
-    )
-    return " ".join(f"{value}[{start},{end or ''})" for value, start, end in versions)
-
-
-def born(warehouse, person, tenant="acme", prefix=""):
-    people = f"{prefix}dimensional.biologic_entity_dimension"
-    return history(warehouse, people, "birth_dtc", f"biologic_entity_id = '{person}'", tenant)
-
-
-def site_names(warehouse):
-    return history(warehouse, "dimensional.study_site_dimension", "site_nm", "site_id = '701'")
-
-
-def lab_names(warehouse):
-    resources = "dimensional.trial_resource_dimension"
-    return history(warehouse, resources, "resource_nm", "resource_id = 'LAB'")
 
 
 def test_the_old_warehouse_was_written_by_the_release_itself(release):
@@ -99,7 +53,7 @@ def test_the_old_warehouse_holds_all_that_an_upgrade_could_lose(old):
     sdtm = {f"sdtm_{name}" for name in ("dm", "ds", "pooldef", "ta", "te", "ts", "tv")}
     others = {"feed_trial_resource", "feed_study_resource", "ctgov_study", "usdm_study"}
     landed = "select distinct tenant_cd, landing_table_nm from landing.delivery"
-    assert set(old.query(f"{landed} inner join ledger.tenant using (tenant_sk)")) == {
+    assert set(old.query(f"{landed} inner join ledger.tenant using (tenant_sk)")) >= {
         (tenant, table) for tenant in TENANTS for table in sdtm | others
     }
     statuses = {status for (status,) in old.query("select status_cd from atomic.load_info")}
@@ -117,45 +71,26 @@ def test_every_column_keeps_its_place_and_type(old, upgraded):
     assert {name: after.get(name, [])[: len(columns)] for name, columns in before.items()} == before
 
 
-def test_every_row_keeps_its_values(old, upgraded):
+def test_every_row_keeps_its_values(release, old, upgraded):
     kept = relations(old)
     # These two say which definitions the database has, which is what an upgrade changes.
     del kept["ledger", "storage"]
     kept["ledger", "run"].remove(("project_hash", "text"))
-    # The release showed the stand-in for a missing start as a real date. It has a test below.
-    for view in SHOWED_STAND_INS:
-        kept["reporting", view].remove(("effective_from_dt", "date"))
-    kept["reporting", "subject_status"].remove(("screened_dt", "date"))
-    # The release left a finding's place blank more often, and worded it for developers.
-    for name in FINDINGS:
-        kept[name] = [column for column in kept[name] if column[0] not in PLACE + WORDING]
+    kept["audit", "finding"].remove(("finding_sk", "bigint"))  # It has a test below.
+    if release.storage_format == 1:  # See test_upgrade_from_format_1.py.
+        for view in SHOWED_STAND_INS:
+            kept["reporting", view].remove(("effective_from_dt", "date"))
+        kept["reporting", "subject_status"].remove(("screened_dt", "date"))
+        # It left a finding's place blank more often, and worded it for developers.
+        for name in FINDINGS:
+            kept[name] = [column for column in kept[name] if column[0] not in PLACE + WORDING]
     before, after = rows(old, kept), rows(upgraded, kept)
     assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
 
 
-@pytest.mark.parametrize("name", FINDINGS, ids=".".join)
-def test_a_finding_keeps_the_place_that_it_had_and_may_gain_one(old, upgraded, name):
-    place = f"jsonb_strip_nulls(to_jsonb(place)) from {'.'.join(name)}"
-    query = f"select kind_cd, value_txt, {place}, lateral (select {', '.join(PLACE)}) as place"
-    before, after = old.query(query), upgraded.query(query)
-    for *finding, had in before:
-        assert any(had.items() <= has.items() for *same, has in after if same == finding), finding
-    assert {has["study_id"] for kind, _, has in after if kind == "UNKNOWN_CODE"} == {"ONC-1"}
-
-
-@pytest.mark.parametrize("view", SHOWED_STAND_INS)
-def test_only_the_stand_ins_leave_the_answers(old, upgraded, view):
-    query = f"select effective_from_dt from reporting.{view} where tenant_cd = 'acme'"
-    before, after = (Counter(day for (day,) in each.query(query)) for each in (old, upgraded))
-    stand_ins = "select least(valid_from_ts::date, effective_to_dt) from reporting.history"
-    assert set(before - after) <= {day for (day,) in old.query(stand_ins)}
-    assert after[None] > 0
-
-
-def test_a_day_of_screening_stays_unless_it_was_the_day_of_the_transfer(old, upgraded):
-    query = "select tenant_cd, study_id, subject_id, screened_dt from reporting.subject_status"
-    lost = set(old.query(query)) - set(upgraded.query(query))
-    assert [row[:3] for row in lost] == [("zenith", "ONC-3", "ONC-3-001")]
+def test_a_finding_keeps_its_key_unless_it_is_of_an_unknown_code(old, upgraded):
+    keys = "select finding_sk, kind_cd from audit.finding where kind_cd <> 'UNKNOWN_CODE'"
+    assert set() < set(old.query(keys)) <= set(upgraded.query(keys))
 
 
 def test_the_delivery_that_waited_is_absorbed(old, upgraded):
@@ -173,34 +108,6 @@ def test_every_reporting_function_keeps_its_signature(old, upgraded):
 def test_an_analysts_object_gives_the_same_rows(old, upgraded, source):
     query = f"select cast(found as text) from {source} as found order by 1"
     assert upgraded.query(query) == old.query(query) != []
-
-
-def test_a_row_that_was_sent_again_is_stored_once(old, upgraded):
-    rows = "from landing.sdtm_dm"
-    distinct = f"select distinct tenant_sk, to_jsonb(sdtm_dm) - 'load_info_sk' - 'row_num' {rows}"
-    stored = upgraded.query("select from landing.sdtm_dm_row")
-    assert len(stored) == len(old.query(distinct)) < len(old.query(f"select {rows}"))
-
-
-def test_the_views_in_landing_take_over_what_was_set_on_the_tables(upgraded):
-    settings = """
-        select
-            has_table_privilege('pg_monitor', 'landing.sdtm_ts', 'select'),
-            has_column_privilege('pg_monitor', 'landing.sdtm_ds', 'usubjid', 'select'),
-            has_column_privilege('pg_monitor', 'landing.sdtm_ds', 'dsterm', 'select'),
-            (select reloptions from pg_class where oid = 'analyst.on_landing'::regclass)
-    """
-    assert upgraded.query(settings) == [(True, True, False, ["security_barrier=true"])]
-
-
-def test_a_reader_of_landing_that_cannot_be_moved_stops_the_upgrade(old, cluster):
-    warehouse = cluster.create(old)
-    warehouse.query("create materialized view analyst.copied as select * from landing.sdtm_dm")
-    result = warehouse.cli("dbt", "build", "--select", "tenant")
-    assert result.returncode == 1
-    assert "materialized view analyst.copied cannot be made to read that" in result.stdout
-    assert warehouse.query("select format_version from ledger.storage") == [(1,)]
-    cluster.drop(warehouse)
 
 
 def test_the_role_still_sees_its_own_tenant_only(old, upgraded, role):
@@ -234,7 +141,6 @@ def test_the_role_still_sees_no_arm_and_no_input(upgraded, role):
             "arm_cd from dimensional.study_subject_dimension",
             "actual_arm_cd from dimensional.study_subject_dimension",
             "armcd from landing.sdtm_dm",
-            "subject_id from replay_dimensional.study_subject_dimension",
         ):
             with pytest.raises(psycopg.errors.InsufficientPrivilege):
                 reader.execute(f"select {hidden}")
@@ -270,18 +176,6 @@ def test_datasets_that_the_release_landed_make_no_version_when_sent_again(upgrad
     for table in ("landing.dataset_row", "atomic.study_observation"):
         stored = f"select cast(held as text) from {table} as held where {of_study} order by 1"
         assert continued.query(stored) == upgraded.query(stored) != []
-
-
-def test_a_transfer_sent_again_lands_what_the_release_skipped_at_its_time(old, continued):
-    landed = """
-        select dataset_nm, as_of_ts from landing.delivery
-        where study_id = 'ONC-3' order by load_info_sk
-    """
-    june = datetime(2024, 6, 2)
-    assert old.query(landed) == [("dm", june), ("te", june)]
-    assert continued.query(landed) == [("dm", june), ("te", june), ("ae", june)]
-    held = "select dataset_nm from reporting.dataset_row(%s) where study_id = 'ONC-3' order by 1"
-    assert continued.query(held, [june]) == [("AE",), ("DM",), ("TE",)]
 
 
 def test_verify_agrees(upgraded):
@@ -355,16 +249,4 @@ def test_live_history_goes_on_in_the_widened_table_and_in_the_view(continued):
     )
     assert lab_names(continued) == (
         "Small lab[2024-01-10,2024-02-10) Large lab[2024-02-10,2024-06-10) Central lab[2024-06-10,)"
-    )
-
-
-def test_a_new_replay_replaces_that_of_the_release(old, continued):
-    # The release's shows its first run, before the replacement and the withdrawal.
-    assert born(continued, "ONC-1-001", prefix="replay_") == (
-        "1970[2024-01-01,2024-03-01) 1937[2024-03-01,2024-04-01) 1900[2024-04-01,)"
-    )
-    [(last_run_ended,)] = old.query("select max(finished_ts) from ledger.run")
-    continued.cli("replay", "--known-at", last_run_ended.isoformat(), check=True)
-    assert born(continued, "ONC-1-001", prefix="replay_") == (
-        "1970[2024-01-01,2024-03-01) 1973[2024-03-01,)"
     )

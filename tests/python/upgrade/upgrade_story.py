@@ -63,7 +63,7 @@ DOCUMENTS = {
 MARCH = {"dm.csv": dm(1973)}
 # New people in a new study, so that the upgrade's run has only rows to add.
 WAITING = {"dm.csv": ["STUDYID,DOMAIN,USUBJID,SEX,ARMCD", "ONC-2,DM,ONC-2-001,M,OPEN"]}
-# Loaded with no --as-of, by the days in June on which they were modified. The release skips AE.
+# Loaded with no --as-of, by the days in June on which they were modified. Format 1 skips AE.
 BY_FILE_TIMES = {
     "te.csv": (1, "STUDYID,DOMAIN,ETCD\nONC-3,TE,DOSE\n"),
     "dm.csv": (2, "STUDYID,DOMAIN,USUBJID\nONC-3,DM,ONC-3-001\n"),
@@ -142,44 +142,56 @@ ANALYST_READS = [
 ]
 
 
+NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
+
+
+def write(folder, files):
+    for name, lines in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text("\n".join(lines) + "\n")
+    return folder
+
+
 def load(cli, folders, tenant, as_of, files, *options):
     """Land the files through a command, and run no model."""
-    folder = folders.mktemp("transfer")
-    for name, lines in files.items():
-        (folder / name).write_text("\n".join(lines) + "\n")
+    folder = write(folders.mktemp("transfer"), files)
     return cli("load", folder, "--tenant", tenant, "--as-of", as_of, "--no-run", *options)
 
 
-def load_by_file_times(cli, folders):
+def load_by_file_times(cli, folders, *options):
     folder = folders.mktemp("transfer")
     for name, (day, text) in BY_FILE_TIMES.items():
         (folder / name).write_text(text)
         os.utime(folder / name, (datetime(2024, 6, day, tzinfo=UTC).timestamp(),) * 2)
-    cli("load", folder, "--tenant", "zenith", "--no-run")
+    cli("load", folder, "--tenant", "zenith", "--no-run", *options)
 
 
-def before_the_upgrade(release, folders, role):
-    """The first person's year of birth ends as 1970 from January, and for acme 1973 from March."""
+def before_the_first_run(release, folders):
     cli, query = release.cli, release.warehouse.query
     for tenant in TENANTS:
         load(cli, folders, tenant, "2024-01-01", JANUARY | DOCUMENTS)
     load_by_file_times(cli, folders)
     load(cli, folders, "acme", "2024-03-01", {"dm.csv": dm(1937)})
     load(cli, folders, "acme", "2024-04-01", {"dm.csv": dm(1900)})
-    [(april,)] = query("select max(load_info_sk) from landing.delivery")
     query(LIVE_AT_FIRST)
-    cli("dbt", "build", "--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
-    [(first_run_ended,)] = query("select max(finished_ts) from ledger.run")
 
+
+def after_the_first_run(release, folders, role):
+    """The first person's year of birth ends as 1970 from January, and for acme 1973 from March."""
+    cli, query = release.cli, release.warehouse.query
+    [(first_run_ended,)] = query("select max(finished_ts) from ledger.run")
+    [(april,)] = query("select load_info_sk from landing.delivery where as_of_ts = '2024-04-01'")
     query(f"create role {role} login")
     cli("grant", role, "--tenant", "acme")
     load(cli, folders, "acme", "2024-03-01", MARCH, "--replace")
     cli("withdraw", april, "--reason", "Sent in error", "--no-run")
     query(LIVE_EDITS)
-    # Its run is a whole build, and so takes the second snapshot.
+    if release.storage_format > 1:
+        cli("dbt", "run")
+    # In format 1 its run is a whole build, and so takes the second snapshot.
     cli("erase", ERASED, "--tenant", "acme", "--reason", "Asked for it", "--yes")
-
-    cli("replay", "--known-at", first_run_ended.isoformat())
+    if release.storage_format == 1:  # The only one that kept no record of what it made.
+        cli("replay", "--known-at", first_run_ended.isoformat())
     query(ANALYST_OBJECTS)
     load(cli, folders, "zenith", "2024-05-01", WAITING)
 
@@ -187,7 +199,7 @@ def before_the_upgrade(release, folders, role):
 def after_the_upgrade(warehouse, folders):
     """A late and a new DM, which both hold the erased person, a late change, and live edits.
 
-    zenith sends January's datasets again for July, and June's files as they were.
+    zenith sends January's datasets again for July, and June's for the time that format 1 gave them.
     """
 
     def cli(*args):
@@ -198,6 +210,5 @@ def after_the_upgrade(warehouse, folders):
     may = {"dm.csv": dm(1975, "ONC-1,DM,ONC-1-004,701,NOR,M,2000,PBO,PBO,2024-04-02,Berg")}
     load(cli, folders, "acme", "2024-05-01", may | {"study_resource.csv": late_change})
     load(cli, folders, "zenith", "2024-07-01", JANUARY_DATASETS)
-    load_by_file_times(cli, folders)
+    load_by_file_times(cli, folders, "--as-of", "2024-06-02")
     warehouse.query(LIVE_AFTER_THE_UPGRADE)
-    cli("dbt", "build", "--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
