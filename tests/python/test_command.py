@@ -60,6 +60,12 @@ def test_lists_and_their_absence_are_parsed_and_reach_the_database(offline, tmp_
     assert result.stderr.startswith("Error: Cannot reach the database"), result.stderr
 
 
+@pytest.mark.parametrize(("args", "status"), [(["deps"], 1), (["deps", "--nonsense"], 2)])
+def test_dbt_exits_with_2_only_on_wrong_usage(offline, tmp_path, args, status):
+    env = offline | {"TRIALHOUSE_DBT_UTILS_GIT": str(tmp_path / "no-clone")}
+    assert run_command("dbt", *args, env=env, check=False).returncode == status
+
+
 def test_an_unreachable_database_is_an_error_without_the_password(offline):
     result = run_command("sql", "select 1", env=offline, check=False)
     assert (result.returncode, result.stdout) == (1, "")

@@ -45,6 +45,7 @@ def main() -> None:
 
     # Importing dbt makes many objects that all stay alive, so collecting them is wasted time.
     gc.disable()
+    from click import Abort, ClickException
     from dbt.cli.exceptions import ExceptionExit
     from dbt.cli.main import cli
 
@@ -62,10 +63,13 @@ def main() -> None:
     gc.set_threshold(200_000, 20, 100)
     gc.enable()
     try:
-        cli(sys.argv[1:], prog_name="trialhouse dbt", obj={"manifest": manifest})
-    except SystemExit as ending:
+        cli(sys.argv[1:], "trialhouse dbt", standalone_mode=False, obj={"manifest": manifest})
+    except Abort:
+        raise KeyboardInterrupt from None
+    except ClickException as error:
+        error.show()
         # dbt also exits with 2 when a run fails early; here 2 means wrong usage and nothing else.
-        sys.exit(1 if isinstance(ending.__context__, ExceptionExit) else ending.code)
+        sys.exit(1 if isinstance(error, ExceptionExit) else error.exit_code)
     finally:
         gc.freeze()
 
