@@ -84,6 +84,9 @@ def test_every_row_keeps_its_values(release, old, upgraded):
         # It left a finding's place blank more often, and worded it for developers.
         for name in FINDINGS:
             kept[name] = [column for column in kept[name] if column[0] not in PLACE + WORDING]
+    else:
+        del kept["ledger", "live_look"]  # Each run looks again.
+        kept["ledger", "made_object"].remove(("shape_txts", "text[]"))  # A table may gain columns.
     before, after = rows(old, kept), rows(upgraded, kept)
     assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
 
