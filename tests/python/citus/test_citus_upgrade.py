@@ -5,6 +5,7 @@ from functools import partial
 
 import pytest
 
+from upgrade.format_2_story import lose_rows
 from upgrade.releases import RELEASES, Release
 from upgrade.upgrade_story import DOCUMENTS, JANUARY, MARCH, TENANTS, dm, load
 
@@ -29,6 +30,8 @@ def test_it_keeps_its_rows_in_an_upgrade_and_takes_a_late_delivery(
     warehouse = citus.create(f"release_{commit[:7]}")
     citus.add_workers(warehouse)
     release = Release(commit, tmp_path, warehouse)
+    if release.storage_format > 1:
+        lose_rows(release)
     for tenant in TENANTS:
         load(release.cli, tmp_path_factory, tenant, "2024-01-01", JANUARY | DOCUMENTS)
     load(release.cli, tmp_path_factory, "acme", "2024-03-01", MARCH)
@@ -42,6 +45,8 @@ def test_it_keeps_its_rows_in_an_upgrade_and_takes_a_late_delivery(
     assert warehouse.query(_LANDED) == landed
     assert len(warehouse.query("select from public.ours")) == len(landed) == 12
     assert warehouse.query("select ledger.layout_of('landing.sdtm_dm_row')") == [("sharded",)]
+    lost = warehouse.query("select dataset_nm from landing.delivery where lost_ind = 1 order by 1")
+    assert lost == ([("ae",), ("arm",), ("dm",)] if release.storage_format > 1 else [])
     assert warehouse.query(_HELD) == [(row,) for row in csv.DictReader(MARCH["dm.csv"])]
 
     load(cli, tmp_path_factory, "acme", "2024-02-01", {"dm.csv": dm(1972)})

@@ -3,8 +3,7 @@
 acme's drop folder holds the study ONC-4, and its EDC's folder ONC-5, which needs a mapping.
 """
 
-from upgrade_story import ERASED, NO_TESTS, load, write
-
+from upgrade.upgrade_story import ERASED, NO_TESTS, load, write
 from warehouse import OWNER
 
 SUBJECTS = ("ONC-4-001", "ONC-4-002", ERASED)

@@ -91,6 +91,7 @@ def test_every_row_keeps_its_values(release, old, upgraded):
     assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
 
 
+@pytest.mark.upgrade_from(2)
 def test_a_finding_keeps_its_key_unless_it_is_of_an_unknown_code(old, upgraded):
     keys = "select finding_sk, kind_cd from audit.finding where kind_cd <> 'UNKNOWN_CODE'"
     assert set() < set(old.query(keys)) <= set(upgraded.query(keys))
