@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trialhouse.catalogue.declarations import Declaration
+from trialhouse.catalogue.output_files import write_whole
 from trialhouse.errors import TrialhouseError
 from trialhouse.mapping import guesses, sql_text
 from trialhouse.mapping.redcap_draft import RedcapDraft
@@ -67,8 +68,7 @@ def write_draft(draft: Draft, folder: Path) -> None:
                 "--output a new folder, and copy what you need from there."
             )
     folder.mkdir(parents=True, exist_ok=True)
-    for name, text in draft.files.items():
-        (folder / name).write_bytes(text.encode())
+    write_whole({folder / name: text.encode() for name, text in draft.files.items()})
 
 
 def _yaml(text: str) -> str:

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from warehouse import clean_environment
+from warehouse import clean_environment, run_command
 
 HANG_SECONDS = 300
 
@@ -66,6 +66,17 @@ def test_the_lineage_site_leaves_the_old_one(tmp_path):
     result = subprocess.run(command, env=env, capture_output=True, text=True, **with_room_for(1000))
     assert_refused(result, page)
     assert contents(tmp_path) == {page: b"last week"}
+
+
+def test_a_draft_is_written_whole_or_not_at_all(tmp_path):
+    (tmp_path / "people.csv").write_text("Subject,Sex,Birth Date\n1,F,1960-01-01\n")
+    command = ["map", tmp_path / "people.csv", "--output"]
+    run_command(*command, tmp_path / "whole", env=clean_environment())
+    largest = max((tmp_path / "whole").iterdir(), key=lambda path: path.stat().st_size)
+    room = with_room_for(largest.stat().st_size - 1)
+    result = run_command(*command, tmp_path / "cut", env=clean_environment(), check=False, **room)
+    assert_refused(result, tmp_path / "cut" / largest.name)
+    assert contents(tmp_path / "cut") == {}
 
 
 @pytest.mark.parametrize("command", [["sql", "select 1"], ["visits", "S"]])
