@@ -108,7 +108,7 @@ class MappedTransfer:
         self._summary.warnings += [*run.warnings, *([str(run.unmet)] if run.unmet else [])]
         for source in sources:
             self._summary.warnings += [
-                f"{source.place}, row {each.row}: {each.problem}" for each in source.doubts
+                f"{source.place}, row {each.row}: {each.without_cells}" for each in source.doubts
             ]
 
     def _take_result(self, run: Run, result: Result, latest: Source) -> None:

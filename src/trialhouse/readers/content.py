@@ -35,6 +35,16 @@ class Doubt:
     column: str | None = None
     lost_cells: tuple[tuple[int, str], ...] = ()
     """The rows and values of `column` that were read as blank, each of which is a finding."""
+    quoted: tuple[str, ...] = ()
+    """The pieces of `problem` that show a cell."""
+
+    @property
+    def without_cells(self) -> str:
+        """For a file that does not land, such as a mapping's raw file with its patients' names."""
+        problem = self.problem
+        for piece in self.quoted:
+            problem = problem.replace(f" {piece}", " a value", 1)
+        return problem
 
 
 @dataclass(frozen=True)

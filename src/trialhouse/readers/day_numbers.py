@@ -106,7 +106,7 @@ class DayNumbers:
                     "date in each of Excel, SAS and R, so the column's dates may be missing or "
                     "wrong. Export them as dates, such as 2020-03-25."
                 )
-                yield Doubt(problem, counts.row)
+                yield Doubt(problem, counts.row, quoted=(str(counts.example),))
 
     def _sas_calendar(self, index: int, counts: _Counts) -> _Calendar | None:
         """Small numbers are more likely study days than the 1960s, except for a birth."""

@@ -42,7 +42,8 @@ class GarbledText:
             for value in distinct(column.filter(pc.invert(pc.string_is_ascii(column)))):
                 if problem := self._problem(value):
                     problem = f"{self._names[index].upper()} is {value[:40]!r}, {problem}"
-                    self._first[index] = Doubt(problem, row_of(batch, index, value))
+                    quoted = tuple(repr(each[:40]) for each in (value, _as_utf8(value)) if each)
+                    self._first[index] = Doubt(problem, row_of(batch, index, value), quoted=quoted)
                     break
         return False
 

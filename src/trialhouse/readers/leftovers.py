@@ -72,7 +72,7 @@ class PythonBytes:
                 f"{self._names[index].upper()} is {value[:40]}, as Python prints bytes, but its "
                 "other values are not, so it is kept as it is. Decode the text before the export."
             )
-            yield Doubt(problem, row)
+            yield Doubt(problem, row, quoted=(value[:40],))
 
     def mend(self, batch: ColumnBatch) -> Iterator[ColumnBatch]:
         columns = list(batch.columns)
@@ -102,7 +102,8 @@ class GuardedCells:
                     f"`trialhouse export` wrote this file, load it unchanged, with its {MANIFEST} "
                     "beside it."
                 )
-                self._doubts, self._applies = [Doubt(problem, row_of(batch, index, value))], False
+                doubt = Doubt(problem, row_of(batch, index, value), quoted=(value[:40],))
+                self._doubts, self._applies = [doubt], False
                 break
         return False
 
@@ -184,13 +185,13 @@ class StrayRows:
         if self._odd:
             (study, domain), first = next(iter(self._odd.items()))
             count = sum(odd.count for odd in self._odd.values())
-            cell = f"DOMAIN is {domain[:40]!r}" if domain else f"STUDYID is {(study or '')[:40]!r}"
+            name, cell = "DOMAIN" if domain else "STUDYID", repr((domain or study or "")[:40])
             others = f", with {count - 1:,} more like it" if count > 1 else ""
             problem = (
-                f"{cell}, and this seems no row of the dataset. It is left out{others}. "
+                f"{name} is {cell}, and this seems no row of the dataset. It is left out{others}. "
                 "If it is data, correct its STUDYID and DOMAIN."
             )
-            yield Doubt(problem, first.first_row)
+            yield Doubt(problem, first.first_row, quoted=(cell,))
 
     def mend(self, batch: ColumnBatch) -> Iterator[ColumnBatch]:
         if not self._odd or (is_odd := self._is_odd(batch)) is None:

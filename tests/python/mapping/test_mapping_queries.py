@@ -246,3 +246,22 @@ def test_a_query_that_writes_or_never_ends_is_stopped(exporter):
 def test_a_damaged_export_is_refused_without_its_values(exporter, content, value):
     said = exporter.refusal({"people.csv": content}, {"dm.sql": DM})
     assert said.startswith("people.csv, row ") and value not in said
+
+
+@pytest.mark.parametrize(
+    ("export", "cause"),
+    [
+        ("k,name\n1,JosÃ© Secret\n", "wrong encoding"),
+        ("k,name\n1,Секрет Secret\n".encode("cp1251"), "no Western text"),
+        ("k,name\n1,b'Secret'\n2,Other\n", "as Python prints bytes"),
+        ("k,name\n1,'=Secret\n", "keeps its apostrophe"),
+        ("k,brthdtc\n1,12345\n", "another date in each"),
+        ("k,studyid,domain\n" + "1,S,DM\n" * 9 + ",Secret,Secret\n", "no row of the dataset"),
+    ],
+)
+def test_a_warning_about_a_raw_file_quotes_no_cell(exporter, export, cause):
+    mapping = {"dm.sql": "select distinct 'S' as studyid, k as usubjid from raw"}
+    [warning] = exporter.load({"raw.csv": export}, mapping).warnings
+    said = warning.partition("raw.csv")[2]
+    assert cause in said
+    assert "Secret" not in said and "12345" not in said
