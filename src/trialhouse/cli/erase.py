@@ -44,8 +44,9 @@ def erase(
         raise typer.Exit(1)
     say(f"Rows erased: {erasure.erase(database, plan, reason):,}.")
     run_models(database, "The person's rows are gone. Erase again to finish the rest.")
-    for table, row_qty in erasure.clean_up(database, plan.person).items():
-        warn(f"Warning: {table} has the id in other rows ({row_qty:,}), which were left alone.")
+    erasure.clean_up(database)
+    for table in dict.fromkeys(each.table for each in plan.mentions.left):
+        warn(f"Warning: {table} may still have the id in others' rows, as listed above.")
     for table, row_qty in plan.out_of_reach.items():
         warn(
             f"Warning: {table} is no table of the warehouse's, and still shows the person's rows "
@@ -83,3 +84,10 @@ def _print_plan(plan: "ErasurePlan") -> None:
         )
     if plan.rows:
         print_table(["Table", "Rows to remove"], plan.rows.items())
+    if changed := sorted(plan.mentions.changed.items()):
+        say("\nThese texts of others mention the person, and will change:")
+        headings = ["Table", "In", "Text", "Becomes", "Rows"]
+        print_table(headings, ([*text, new, qty] for (text, new), qty in changed))
+    if left := sorted(plan.mentions.left.items()):
+        say("\nThese may mention the person, or may mean something else. They stay as they are:")
+        print_table(["Table", "In", "Text", "Rows"], ([*text, qty] for text, qty in left))

@@ -100,8 +100,12 @@ def _blocks(
     owners, positions, ids = in_file_order(new)
     streams = [(each.stream_sk, each.delivery.study_id) for each in new]
     first_sk = min(each.delivery.load_info_sk or 0 for each in new)
-    variables = [name.upper() for name in part.spooled.variables]
-    for chunk, which, rows in part.spooled.read(positions):
+    # The files of one delivery share a layout, or it would tell a blinded role which had a row.
+    deliveries = dict.fromkeys(each.delivery for each in new)
+    tables = dict.fromkeys(piece.table for each in deliveries for piece in each.pieces)
+    names = list(dict.fromkeys(name for table in tables for name in table.variables))
+    variables = [name.upper() for name in names]
+    for chunk, which, rows in part.spooled.read_as(names, positions):
         layout = (tenant_sk, part.dataset.name.upper(), chunk.separator, variables)
         key = int.from_bytes(sha256(repr(layout).encode()).digest()[:8], signed=True)
         layouts[key] = min(layouts.get(key, (first_sk, *layout)), (first_sk, *layout))

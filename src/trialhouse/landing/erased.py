@@ -15,6 +15,14 @@ delete from {incoming}
 where {sk} in (select erased_sk from $ledger.erased_key where tenant_sk = %(tenant_sk)s)
 """
 
+_AMONG = """
+with erased as (select erased_sk from $ledger.erased_key where tenant_sk = %(tenant_sk)s)
+select id from unnest(cast(%(ids)s as text[])) as id
+where {person} in (table erased) or exists (
+    select from unnest(cast(%(studies)s as text[])) as study_id where {subject} in (table erased)
+)
+"""
+
 # A study's newest DM decides, and until one comes, any of its datasets.
 _ID_SCOPES = """
 select distinct on (study_id) study_id, local_id_ind = 1
@@ -71,6 +79,15 @@ def person_id(local_id_ind: str | int, column: str, study: str = "study_id") -> 
 def count_erased_keys(connection: Connection, tenant_sk: int) -> int:
     query = "select count(*) from $ledger.erased_key where tenant_sk = %s"
     return int(connection.execute(query, [tenant_sk]).fetchall()[0][0])
+
+
+def erased_among(
+    connection: Connection, tenant_sk: int, studies: Sequence[str | None], ids: Iterable[str]
+) -> list[str]:
+    """Those that are an erased person's, or an erased subject's in one of the studies."""
+    values = {"tenant_sk": tenant_sk, "studies": list(studies), "ids": list(set(ids))}
+    query = _AMONG.format(person=key_of(PERSON, "id"), subject=key_of(SUBJECT, "study_id", "id"))
+    return [name for (name,) in connection.execute(query, values)] if values["ids"] else []
 
 
 def id_scopes(connection: Connection, tenant_sk: int) -> dict[str, bool]:

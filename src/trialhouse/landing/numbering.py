@@ -52,6 +52,10 @@ class NumberedRows:
     ids: Numbers
     is_new: np.ndarray
 
+    @property
+    def new_positions(self) -> Numbers:
+        return self.only(self.is_new).positions
+
     def only(self, chosen: np.ndarray) -> "NumberedRows":
         if chosen.all():
             return self

@@ -50,8 +50,14 @@ class SpooledTable:
     last_row_number: int = 0
     hashes: GrowingArray = field(default_factory=lambda: GrowingArray(HASH))
     row_numbers: GrowingArray = field(default_factory=lambda: GrowingArray(np.int64))
+    rewritten: dict[int, str] = field(default_factory=dict)
+    """By position, the cells that a row is to land with in place of its own."""
     _runs: bytearray = field(default_factory=bytearray)
     """For each run of rows with one study: that study's number, and how many they are."""
+
+    @property
+    def has_subjects(self) -> bool:
+        return self.subject_variable in self.variables
 
     def positions_of(self, study: str | None) -> Numbers:
         """In file order."""
@@ -99,23 +105,47 @@ class SpooledTable:
                 rows = self.spool.fetch(chunk)
                 if last - first < len(rows):
                     rows = rows.take(positions[first:last] - chunk.start)
+                if self.rewritten:
+                    texts = pa.array(map(self.rewritten.get, positions[first:last]), pa.string())
+                    rows = _with_texts(rows, pc.coalesce(texts, rows["cell_txt"]))
                 yield chunk, slice(first, last), rows
 
     def read_cells(self, positions: Numbers) -> Iterator[tuple[slice, dict[str, pa.Array]]]:
         """The same rows by variable, with NULL for a blank."""
         for chunk, which, rows in self.read(positions):
-            cells = pc.split_pattern(rows["cell_txt"], chunk.separator).flatten()
-            is_blank = np.diff(offsets_of(cells)) == 0
-            columns = {}
-            for place, name in enumerate(self.variables):
-                indices = np.arange(place, len(cells), len(self.variables))
-                columns[name] = cells.take(pa.array(indices, mask=is_blank[indices]))
-            yield which, columns
+            yield which, self._cells_of(chunk, rows)
+
+    def read_as(
+        self, variables: Sequence[str], positions: Numbers
+    ) -> Iterator[tuple[Chunk, slice, pa.RecordBatch]]:
+        """As `read`, with a cell for each of these variables. One that the file lacks is blank."""
+        for chunk, which, rows in self.read(positions):
+            if list(variables) != list(self.variables):
+                cells, blank = self._cells_of(chunk, rows), pa.nulls(len(rows), pa.string())
+                columns = [cells.get(name, blank) for name in variables]
+                texts = pc.binary_join_element_wise(
+                    *columns, chunk.separator, null_handling="replace"
+                )
+                rows = _with_texts(rows, texts)
+            yield chunk, which, rows
+
+    def _cells_of(self, chunk: Chunk, rows: pa.RecordBatch) -> dict[str, pa.Array]:
+        cells = pc.split_pattern(rows["cell_txt"], chunk.separator).flatten()
+        is_blank = np.diff(offsets_of(cells)) == 0
+        columns = {}
+        for place, name in enumerate(self.variables):
+            indices = np.arange(place, len(cells), len(self.variables))
+            columns[name] = cells.take(pa.array(indices, mask=is_blank[indices]))
+        return columns
 
     def row_at(self, position: int) -> dict[str, str]:
         """One row's filled cells."""
         _, cells = next(self.read_cells(np.array([position])))
         return {name: values[0].as_py() for name, values in cells.items() if not values.null_count}
+
+
+def _with_texts(rows: pa.RecordBatch, texts: pa.Array) -> pa.RecordBatch:
+    return pa.record_batch([*rows.columns[:-1], texts], schema=_SCHEMA)
 
 
 class _Packed(NamedTuple):

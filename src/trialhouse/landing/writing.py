@@ -7,11 +7,13 @@ from psycopg import sql
 
 from trialhouse.landing.dataset_writing import land_blocks, list_rows
 from trialhouse.landing.deliveries import Delivery
+from trialhouse.landing.erased import count_erased_keys
 from trialhouse.landing.incoming import compose, landing_columns, listed
 from trialhouse.landing.lost_cells import note_lost_cells
 from trialhouse.landing.modelled_rows import land_modelled_rows
 from trialhouse.landing.numbering import number_rows
 from trialhouse.landing.planning import OF_PLANNED, write_planned
+from trialhouse.landing.redaction import redact_feed, redact_rows
 from trialhouse.landing.rows import REPLACEMENT
 from trialhouse.postgres.connection import Connection
 
@@ -81,13 +83,18 @@ def land(
     added = {
         "delivery": connection.execute(_DELIVERIES, values | {"local_ids": local_ids}).rowcount
     }
+    has_erased = count_erased_keys(connection, tenant_sk) > 0
     for dataset in dict.fromkeys(each.dataset for each in deliveries if not each.pieces):
+        if has_erased and dataset.is_feed:
+            redact_feed(connection, tenant_sk, dataset)
         names = landing_columns(dataset)
         sent = listed(sql.Identifier("sent", name) for name in names)
         statement = compose(dataset, _ROWS, names=listed(names), values=sent)
         added[dataset.table] = connection.execute(statement, values).rowcount
     if whole := [each for each in deliveries if each.pieces]:
         numbered = number_rows(connection, tenant_sk, whole)
+        if has_erased:
+            redact_rows(connection, tenant_sk, numbered)
         list_rows(connection, tenant_sk, numbered)
         added |= land_blocks(connection, tenant_sk, numbered)
         added |= land_modelled_rows(connection, tenant_sk, numbered, local_ids=local_ids)

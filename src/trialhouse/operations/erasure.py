@@ -7,7 +7,7 @@ from psycopg import Cursor, sql
 
 from trialhouse.errors import TrialhouseError
 from trialhouse.landing.writing import user_name
-from trialhouse.operations import mentions
+from trialhouse.operations.mentions import Found, Redaction
 from trialhouse.operations.ownership import read_owned
 from trialhouse.operations.person import Person, find_person
 from trialhouse.operations.repairs import Repairs
@@ -41,6 +41,7 @@ class ErasurePlan:
     """By table."""
     out_of_reach: dict[str, int]
     """Rows of live tables that are views, and of others' tables: they are theirs to delete."""
+    mentions: Found
     closed_sandboxes: list[str] = field(default_factory=list)
     """The staging schema of each sandbox that this role may not change."""
     kept_ids: list[str] = field(default_factory=list)
@@ -68,10 +69,12 @@ def plan_erasure(
             )
         person = find_person(connection, tenant, person_id, others if all_ids else ())
         former = ids_once_joined(connection, tenant_sk, person.ids) - {person_id, *others}
-        places = [place for place in read_places(connection) if place.about_person()]
+        places = read_places(connection)
         values = search_values(connection, places, person)
-        counts = [(p, count_rows(connection, p, p.about_person(), values)) for p in places]
+        holders = [place for place in places if place.about_person()]
+        counts = [(p, count_rows(connection, p, p.about_person(), values)) for p in holders]
         closed = read_owned(connection).closed
+        mentions = Redaction(connection, places, person, values).found
     if not person.was_erased and not any(qty for _, qty in counts):
         raise TrialhouseError(
             f"Tenant {tenant!r} has no biologic entity {person_id!r}. Check --tenant; a USUBJID "
@@ -82,6 +85,7 @@ def plan_erasure(
         person,
         rows={place.name: qty for place, qty in counts if qty and place.is_table},
         out_of_reach={place.name: qty for place, qty in counts if qty and not place.is_table},
+        mentions=mentions,
         closed_sandboxes=closed,
         kept_ids=[] if all_ids else others,
         former_ids=sorted(former),
@@ -96,14 +100,18 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
             connection.execute("select $ledger.lock()")
             person = find_person(connection, plan.tenant, plan.person.id, plan.person.ids[1:])
             others = other_ids(connection, person.tenant_sk, person.id)
-            has_same_ids = set(others) == {*person.other_ids, *plan.kept_ids}
-            if not (has_same_ids and set(person.keys) <= set(plan.person.keys)):
-                raise TrialhouseError(
-                    "A load has given this person another subject meanwhile, or changed their ids. "
-                    "Nothing was erased. Run the command again."
-                )
             places = read_places(connection)
             values = search_values(connection, places, person)
+            redaction = Redaction(connection, places, person, values)
+            if not (
+                set(others) == {*person.other_ids, *plan.kept_ids}
+                and set(person.keys) <= set(plan.person.keys)
+                and redaction.found.changed.keys() <= plan.mentions.changed.keys()
+            ):
+                raise TrialhouseError(
+                    "A load has meanwhile given this person another subject, id or mention. "
+                    "Nothing was erased. Run the command again."
+                )
             repairs = Repairs(connection, person.tenant_sk)
             row_qty = sum(_delete(connection, p, p.about_person(), values, repairs) for p in places)
             for place, condition in unused_terms(places):
@@ -112,25 +120,22 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
             repairs.drop_text_keys()
             kept = [each.name for each in places if each.layer in ("landing", "snapshots")]
             connection.execute("select $ledger.note_rows(cast(%s as regclass[]))", [kept])
-            if mentions.blank_out(connection, places, person, values):
+            if redaction.found.changed:
+                redaction.apply()
                 recompute_all(connection)  # Any text may be part of a key.
-            reason = mentions.without_ids(connection, reason, person)
+            reason = redaction.mentions.without_ids(reason)
             connection.execute(_KEEP_OUT, [person.tenant_sk, person.keys])
             connection.execute(_RECORD, [person.tenant_sk, user_name(), reason, row_qty])
             connection.execute("update $ledger.run set project_hash = null where project_hash > ''")
     return row_qty
 
 
-def clean_up(database: Database, person: Person) -> dict[str, int]:
-    """Free the deleted rows' space and renew the statistics, which hold sample values.
-
-    Returns the number of others' rows that still mention the person, by table.
-    """
+def clean_up(database: Database) -> None:
+    """Free the deleted rows' space and renew the statistics, which hold sample values."""
     with open_warehouse(database) as connection:
         places = read_places(connection)
         tables = [sql.Identifier(each.schema, each.table) for each in places if each.is_table]
         connection.execute(sql.SQL("vacuum (analyze) {}").format(sql.SQL(", ").join(tables)))
-        return mentions.count_mentions(connection, places, person)
 
 
 def _delete(

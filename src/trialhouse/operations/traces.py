@@ -32,6 +32,10 @@ select
     nspname, relname,
     relkind in ('r', 'p') and is_ours and pg_has_role(relowner, 'usage'),
     array(select attname from pg_attribute where attrelid = pg_class.oid and attnum > 0),
+    array(
+        select attname from pg_attribute inner join pg_type on atttypid = pg_type.oid
+        where attrelid = pg_class.oid and attnum > 0 and (typcategory = 'S' or typname = 'jsonb')
+    ),
     case
         when nspname = '$live' then 'live'
         when not is_ours then 'other'
@@ -122,14 +126,16 @@ class Place:
     is_table: bool
     """Whether it is a table that trialhouse made and this role may change."""
     columns: list[str]
+    text_columns: list[str]
     layer: str = ""
     """Its schema less the prefix; or `aside`, or `other` for someone else's table."""
-    catalogue: _Catalogue = field(default_factory=_Catalogue, repr=False, compare=False)
+    catalogue: _Catalogue = field(kw_only=True, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "layer", self.layer or self.schema)
         if self.is_packed:
             object.__setattr__(self, "columns", ROW_COLUMNS)
+            object.__setattr__(self, "text_columns", ["cell_txt"])
 
     @property
     def is_packed(self) -> bool:
@@ -241,10 +247,7 @@ def read_places(connection: Connection) -> list[Place]:
         "prefix": connection.schemas.prefix,
         "owned": read_owned(connection).ids,
     }
-    places = [
-        Place(schema, table, is_table, columns, layer, catalogue)
-        for schema, table, is_table, columns, layer in connection.execute(_RELATIONS, values)
-    ]
+    places = [Place(*row, catalogue=catalogue) for row in connection.execute(_RELATIONS, values)]
     return [each for each in places if each.layer == "live" or "tenant_sk" in each.columns]
 
 

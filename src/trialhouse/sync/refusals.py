@@ -1,13 +1,13 @@
 """The record of the transfers that were refused, and of what became of each refusal."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from trialhouse.errors import TrialhouseError
+from trialhouse.landing.erased import count_erased_keys, erased_among
+from trialhouse.landing.mentions import Mentions, parts_of_name
 from trialhouse.landing.writing import user_name
-from trialhouse.operations.mentions import MARK
 from trialhouse.postgres.connection import Connection, value_of
 
 _NOW = "statement_timestamp() at time zone 'UTC'"
@@ -48,7 +48,6 @@ update $ledger.sync_refusal set
     dismissal_txt = %(dismissal)s
 where {_THIS_ONE} and transfer_hash = %(transfer_hash)s
 """
-_ERASED_QTY = "select count(*) from $ledger.erased_key where tenant_sk = %(tenant_sk)s"
 _LATEST = """
 select max(greatest(load_info_sk, withdrawn_num)) from $landing.delivery
 where tenant_sk = %(tenant_sk)s and stream_sk = any(cast(%(stream_sks)s as bigint[]))
@@ -58,19 +57,6 @@ _STUDIES = """
 select distinct study_id from $landing.delivery
 where tenant_sk = %(tenant_sk)s and source_cd in ('sdtm', 'feed') and study_id is not null
 """
-_ERASED = """
-with erased as (select erased_sk from $ledger.erased_key where tenant_sk = %(tenant_sk)s)
-select word from unnest(cast(%(words)s as text[])) as word
-where $staging.biologic_entity_key(cast(%(tenant_sk)s as integer), word) in (table erased)
-    or exists (
-        select 1 from unnest(cast(%(studies)s as text[])) as study
-        where $staging.study_subject_key(cast(%(tenant_sk)s as integer), study, word)
-            in (table erased)
-    )
-order by length(word) desc
-"""
-_PIECE_OF_AN_ID = re.compile(r"\d+|[^\W\d_]+")
-_MOST_PIECES = 12
 
 
 @dataclass
@@ -95,6 +81,7 @@ class Record:
 
     def __init__(self, connection: Connection, tenant_sk: int, folder: str) -> None:
         self._connection = connection
+        self._tenant_sk = tenant_sk
         self._values = {"tenant_sk": tenant_sk, "folder": folder, "user": user_name()}
 
     def standing(self, folder: str | None = None) -> list[Refusal]:
@@ -112,7 +99,7 @@ class Record:
         """Changes with an erasure, and when an earlier delivery of its streams comes or goes."""
         values = self._values | vars(refusal)
         latest = value_of(self._connection, _LATEST, values) if refusal.stream_sks else None
-        return f"{value_of(self._connection, _ERASED_QTY, values)}:{latest}"
+        return f"{count_erased_keys(self._connection, self._tenant_sk)}:{latest}"
 
     def keep(self, refusal: Refusal, tenant: str, command: str | None) -> None:
         texts = {"name": refusal.name, "reason": refusal.reason, "command": command}
@@ -147,15 +134,8 @@ class Record:
     def _storable(self, text: str) -> str:
         """Without the ids of erased people, which the files and their names may still hold."""
         text = text.replace("\0", "\ufffd").encode(errors="replace").decode()
-        if not value_of(self._connection, _ERASED_QTY, self._values):
+        if not count_erased_keys(self._connection, self._tenant_sk):
             return text
-        words = set()
-        for word in text.split():
-            pieces = list(_PIECE_OF_AN_ID.finditer(word))
-            for index, first in enumerate(pieces):
-                words |= {word[first.start() : e.end()] for e in pieces[index:][:_MOST_PIECES]}
         studies = [each for (each,) in self._connection.execute(_STUDIES, self._values)]
-        values = self._values | {"words": list(words), "studies": studies}
-        for (word,) in self._connection.execute(_ERASED, values):
-            text = re.sub(rf"(?<!\d){re.escape(word)}(?!\d)", MARK, text)
-        return text
+        ids = erased_among(self._connection, self._tenant_sk, studies, parts_of_name(text))
+        return Mentions((None, name) for name in ids).without_ids(text) if ids else text

@@ -143,7 +143,8 @@ def test_it_shows_what_it_will_remove_and_asks(erased):
     assert traces(erased.after_declining) == traces(erased.before)
     for subject in (f"{ID} of study DS-ONLY", f"{ID} of study W", "4711 of study L"):
         assert f"with subject {subject}" in erased.declined.stdout
-    shown = dict(line.split() for line in erased.declined.stdout.splitlines() if line[-1].isdigit())
+    removed = erased.declined.stdout.split("\n\n")[0]
+    shown = dict(line.split() for line in removed.splitlines() if line[-1].isdigit())
     assert (shown["landing.sdtm_dm_row"], shown["landing.note"]) == ("2", "1")
     assert {"ledger.live_problem", "audit.finding", "replay_audit.finding"} <= shown.keys()
 
