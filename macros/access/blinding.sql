@@ -1,4 +1,19 @@
-{#- Which columns are kept from blinded roles. The catalogue says. -#}
+{#- Which columns are kept from blinded roles, and how a view reads them for the others. docs/access.md has the rule. -#}
+
+{#-
+    Besides the catalogue's. A sender may split, name or sort its files by arm, so all that tells of a file or of a place
+    in one is here. `odd_ind` looks at hidden cells too.
+-#}
+{% macro blinded_bookkeeping() %}
+    {% set names = trialhouse.schemas() %}
+    {% do return({
+        names.atomic ~ '.load_info': ['file_nm', 'file_sha256', 'row_qty'],
+        names.atomic ~ '.dataset_part': ['part_num', 'file_nm', 'file_sha256', 'row_offset_qty', 'run_row_ids', 'run_row_nums', 'run_row_qtys'],
+        names.atomic ~ '.study_observation': ['row_id', 'odd_ind'],
+        names.audit ~ '.finding': ['row_num'],
+    }) %}
+{% endmacro %}
+
 
 {#-
     In the tables of an entity that is `blinded`, that is every column not known to be safe: also one that
@@ -17,6 +32,9 @@ language sql stable as $$
                 to_regclass('{{ names.dimensional }}.{{ e.name }}_{{ "bridge" if e.ends else "dimension" }}')
             ) then attname {{ "<> all" if e.is_blinded else "= any" }}('{ {{- (trialhouse.safe_columns(e) if e.is_blinded else e.blinded) | join(",") -}} }')
             {%- endfor %}
+            {%- for table, columns in trialhouse.blinded_bookkeeping().items() %}
+            when relation = to_regclass('{{ table }}') then attname = any('{ {{- columns | join(",") -}} }')
+            {%- endfor %}
             when true then false
         end
     )
@@ -24,11 +42,12 @@ $$;
 {% endmacro %}
 
 
+{#- The run that inserted a subject's row may have done so for a hidden dataset. -#}
 {% macro safe_columns(e) %}
     {% set safe = e.key + e.sks | list + trialhouse.bookkeeping_names() + e.columns | reject('in', e.blinded) | list %}
     {% for sk in e.sks %}{% do safe.append(sk[:-3] ~ '_dk') %}{% endfor %}
     {% for column in e.codes if e.ends %}{% do safe.extend([column[:-3] ~ '_code_sk', column[:-3] ~ '_code_descr']) %}{% endfor %}
-    {% do return(safe + (['assigned_ind'] if e.name == 'study_subject' else [])) %}
+    {% do return(safe | reject('eq', 'dwm_load_info_sk') | list + ['assigned_ind', 'blinded_ind'] if e.name == 'study_subject' else safe) %}
 {% endmacro %}
 
 
@@ -43,14 +62,20 @@ $$;
 {%- endmacro %}
 
 
-{#- The same for a finding on a dataset. `safe.entries` are the rows of the seed, as `DATASET AE`. -#}
+{#- A query of the seed that lists what is safe, in capitals. -#}
+{% macro safe_names() -%}
+    select {{ trialhouse.in_capitals('kind_cd') }} as kind_cd, {{ trialhouse.in_capitals('name_txt') }} as name_txt from {{ ref('safe_when_blinded') }}
+{%- endmacro %}
+
+
+{#- Whether a finding on a dataset may quote what is not. `safe.entries` are the rows of the seed, as `DATASET AE`. -#}
 {% macro may_unblind(finding, safe) -%}
     {{ finding }}.entity_nm <> all('{code,{{ trialhouse.setting("entities") | join(",") }}}') and not coalesce(
-        'DATASET ' || upper({{ finding }}.entity_nm) = any({{ safe }}.entries) and (
+        'DATASET ' || upper({{ finding }}.entity_nm collate "C") = any({{ safe }}.entries) and (
             {{ finding }}.column_nm in ('effective_to_dt', 'study_id')
-            or 'VARIABLE ' || upper({{ finding }}.column_nm) = any({{ safe }}.entries)
+            or 'VARIABLE ' || {{ trialhouse.in_capitals(finding ~ '.column_nm') }} = any({{ safe }}.entries)
             or starts_with({{ finding }}.column_nm, {{ finding }}.entity_nm)
-            and 'VARIABLE --' || upper(substr({{ finding }}.column_nm, length({{ finding }}.entity_nm) + 1)) = any({{ safe }}.entries)
+            and 'VARIABLE --' || upper(substr({{ finding }}.column_nm, length({{ finding }}.entity_nm) + 1) collate "C") = any({{ safe }}.entries)
         ),
         false
     )
@@ -87,4 +112,46 @@ end
 $$
 {% endcall %}
 {%- endif -%}
+{%- endmacro %}
+
+
+{#-
+    For a FROM clause in a reporting view: `columns` of the rows of `table` that have the values in `key`, also
+    blinded ones. A blinded role gets no row. With `valid_at`, only the versions of that time.
+-#}
+{% macro blinded_rows(table, key, columns, valid_at=none) -%}
+{%- set function = this.schema ~ '._' ~ this.identifier ~ '_' ~ table.identifier -%}
+{%- set parameters = key | list + (['valid_from_ts'] if valid_at else []) -%}
+{%- set arguments = key.values() | list + ([valid_at] if valid_at else []) -%}
+{%- set on_citus = trialhouse.is_on_citus() -%}
+{%- set query -%}
+    select {{ trialhouse.listed(columns, 'held') }} from {{ table }} as held
+    where
+    {%- for column in parameters %}
+    {%- set value = arguments[loop.index0] if on_citus else '$' ~ loop.index %}
+    {{ 'and' if not loop.first }} {{ trialhouse.valid_as_of('held', value) if column not in key else 'held.' ~ column ~ ' = ' ~ value }}
+    {%- endfor %}
+{%- endset -%}
+{%- if on_citus -%}
+({{ query }})
+{%- else -%}
+{{ function }}({{ arguments | join(', ') }})
+{% call trialhouse.helper_function() %}
+create or replace function {{ function }}({% for column in parameters %}{{ table }}.{{ column }}%type{{ ', ' if not loop.last }}{% endfor %})
+returns table ({% for column in columns %}{{ column }} {{ table }}.{{ column }}%type{{ ', ' if not loop.last }}{% endfor %})
+language plpgsql stable as $$
+begin
+    if has_table_privilege('{{ table }}', 'select') then
+        return query {{ query }};
+    end if;
+end
+$$
+{% endcall %}
+{%- endif -%}
+{%- endmacro %}
+
+
+{#- For a reporting view: the name of a delivery's file, and NULL for a blinded role. -#}
+{% macro file_of(load_info_sk) -%}
+    (select files.file_nm from {{ trialhouse.blinded_rows(ref('load_info'), {'load_info_sk': load_info_sk}, ['file_nm']) }} as files)
 {%- endmacro %}

@@ -5,6 +5,7 @@
 {% macro row_filter_ddl() %}
 {%- set ledger = trialhouse.schemas().ledger %}
 {%- set atomic = trialhouse.schemas().atomic %}
+{%- set staging = trialhouse.schemas().staging %}
 {{ trialhouse.blinded_columns_ddl() }}
 
 -- The tenants that a member of `tenant_role` has through any role. Whoever only reads a view that the role owns has none.
@@ -22,27 +23,59 @@ end
 $$;
 grant execute on function {{ ledger }}.tenants_of_member to public;
 
+-- Whether any stream gives an activity to one arm.
+create or replace function {{ ledger }}.is_of_an_arm(activity bigint) returns boolean
+language plpgsql stable parallel safe security definer set search_path = pg_catalog, pg_temp as $$
+begin
+    return exists (select from {{ staging }}.int_activity_stream where activity_sk = activity and arm_cd is not null);
+end
+$$;
+
+-- The codes that the seeds lack, and that these tenants have sent.
+create or replace function {{ ledger }}.codes_sent_by(tenants integer[]) returns integer[]
+language plpgsql stable parallel safe security definer set search_path = pg_catalog, pg_temp as $$
+begin
+    return array(select {{ staging }}.code_key(domain_cd, cd) from {{ staging }}.int_unknown_code where tenant_sk = any(tenants) order by 1);
+exception when undefined_table then
+    return '{}';
+end
+$$;
+grant execute on function {{ ledger }}.is_of_an_arm, {{ ledger }}.codes_sent_by to public;
+
 -- What a row must meet for a blinded role, led by `and`. NULL where it may see all.
-create or replace function {{ ledger }}.while_blinded(relation regclass) returns text
+-- A permissive policy is one on Citus, where it can have no subquery, and read no other table.
+create or replace function {{ ledger }}.while_blinded(relation regclass, kind text) returns text
 language plpgsql stable as $$
 declare
-    while_blinded text;
+    columns name[] := array(select attname from pg_attribute where attrelid = relation and not attisdropped order by attnum);
 begin
-    -- Whoever can read the arm by some other grant gets no row, rather than the arm.
-    select string_agg(format(' and not has_column_privilege(%L::regclass, %L, ''select'')', relation, blinded), '')
-    into while_blinded from unnest({{ ledger }}.blinded_columns(relation)) as blinded;
+    return nullif(concat(
+        -- Whoever can read the arm by some other grant gets no row, rather than the arm.
+        (
+            select string_agg(format(
+                ' and not (%s has_column_privilege(%L::regclass, %L, ''select''))', case when kind = 'restrictive' then 'select' end, relation, blinded
+            ), '')
+            from unnest({{ ledger }}.blinded_columns(relation)) as blinded
+        ),
 
-    -- A finding on a replaced byte quotes its cell, which may be any column of the file.
-    if relation = to_regclass('{{ trialhouse.schemas().audit }}.finding') then
-        while_blinded := ' and not coalesce(entity_nm in (''dm'', ''study_subject'')'
-            ' and (kind_cd = ''REPLACED_BYTE'' or column_nm ~* ''arm'')'
-            || {{ trialhouse.quoted(' or ' ~ trialhouse.quotes_blinded_column()) }} || ', false)';
-    end if;
+        -- A finding on a replaced byte quotes its cell, which may be any column of the file.
+        case when relation = to_regclass('{{ trialhouse.schemas().audit }}.finding') then
+            ' and not coalesce(entity_nm in (''dm'', ''study_subject'') and (kind_cd = ''REPLACED_BYTE'' or column_nm collate "C" ~* ''arm'')'
+            || {{ trialhouse.quoted(' or ' ~ trialhouse.quotes_blinded_column()) }} || ', false)'
+        end,
 
-    if exists (select from pg_attribute where attrelid = relation and attname = 'blinded_ind') then
-        while_blinded := concat(while_blinded, ' and blinded_ind = 0');
-    end if;
-    return while_blinded;
+        case when 'blinded_ind' = any(columns) then ' and blinded_ind = 0' end,
+
+        -- A subject's visits and epochs show which plan it follows, so no plan may be tied to an arm.
+        (
+            select string_agg(case
+                when 'arm_cd' = any(columns) then ' and arm_cd is null'
+                when kind = 'permissive' then ' and false'
+                else format(' and not {{ ledger }}.is_of_an_arm(%I)', name)
+            end, '')
+            from unnest(columns) as name where name ~ '(^|_)activity_sk$'
+        )
+    ), '');
 end
 $$;
 
@@ -52,11 +85,18 @@ create or replace function {{ ledger }}.row_filters(relation regclass, readers o
 returns table (reader regrole, condition text)
 language plpgsql stable as $$
 declare
-    while_blinded text := {{ ledger }}.while_blinded(relation);
+    while_blinded text := {{ ledger }}.while_blinded(relation, kind);
     others text := 'tenant_sk = any(cast((select {{ ledger }}.tenants_of_member(current_user, %L, %s)) as integer[]))';
 begin
     return query
     select cast(listed as regrole), case
+        when exists (select from pg_attribute where attrelid = relation and attname = 'seeded_ind') then format(
+            case
+                when kind = 'permissive' then 'seeded_ind = 1 or code_sk = any(%1$L::integer[])'
+                else 'seeded_ind = 1 or code_sk = any(cast((select {{ ledger }}.codes_sent_by(%2$L || {{ ledger }}.tenants_of_member(current_user, %3$L, null))) as integer[]))'
+            end,
+            case when kind = 'permissive' then {{ ledger }}.codes_sent_by(tenant_sks) end, coalesce(tenant_sks, '{}'), cast(listed as regrole)
+        )
         when not exists (select from pg_attribute where attrelid = relation and attname = 'tenant_sk') then 'true'
         else concat_ws(
             ' or ',

@@ -1,20 +1,23 @@
 {#-
     The last SELECT of every check, over its CTE `found`. A check lists the columns that it has; the
     rest are NULL. `scope` is the column that the check is recomputed by. A finding's key is a hash of
-    its columns, or of the expressions in `keyed_by`.
+    its columns, or of the expressions in `keyed_by`. A row's number would show through that, and is hidden
+    from blinded roles, so it only tells apart findings that are otherwise equal.
 -#}
 {% macro as_findings(columns, scope, keyed_by=none) -%}
 {%- set types = {
     'kind_cd': 'text', 'entity_nm': 'text', 'study_id': 'text', 'key_txt': 'text', 'column_nm': 'text',
-    'value_txt': 'text', 'row_num': 'bigint', 'load_info_sk': 'bigint',
+    'value_txt': 'text', 'row_num': 'bigint', 'load_info_sk': 'bigint', 'blinded_ind': 'integer',
 } %}
+{%- set unkeyed = ['row_num', 'blinded_ind'] + ([] if scope == 'load_info_sk' else ['load_info_sk']) %}
+{%- set key = trialhouse.listed(['tenant_sk'] + (keyed_by or columns) | reject('in', unkeyed) | list) %}
 {{ config(unique_key=['finding_sk']) }}
 {% if scope %}{{ trialhouse.recompute_by(scope) }} {{ trialhouse.index_on(scope) }}{% endif %}
 select distinct on (finding_sk, tenant_sk) *
 from (
     select
         {{ trialhouse.schemas().staging }}.hash_key(cast(jsonb_build_array(
-            tenant_sk, {{ trialhouse.listed(keyed_by or (columns if scope == 'load_info_sk' else columns | reject('eq', 'load_info_sk') | list)) }}
+            {{ key }}{{ ', dense_rank() over (partition by ' ~ key ~ ' order by row_num)' if 'row_num' in (keyed_by or columns) }}
         ) as text)) as finding_sk,
         {% for column, type in types.items() -%}
         cast({{ column if column in columns else 'null' }} as {{ type }}) as {{ column }},

@@ -106,11 +106,11 @@
             blinded record;
         begin
             for blinded in
-                select distinct mark[1] as mark, mark[2] as relation, mark[3] as name
-                from regexp_matches(query, '(/\* blinded in (\S+) \*/ (\w+))', 'g') as mark
+                select distinct mark[1] as mark, mark[2] as type, mark[3] as relation, mark[4] as name
+                from regexp_matches(query, '(/\* blinded ([^*]+) in (\S+) \*/ (\w+))', 'g') as mark
             loop
                 if not has_column_privilege(blinded.relation, blinded.name, 'select') then
-                    query := replace(query, blinded.mark, 'cast(null as text)');
+                    query := replace(query, blinded.mark, format('cast(null as %s)', blinded.type));
                 end if;
             end loop;
             return query execute query using $1{% for _ in names %}, ${{ loop.index + 1 }}{% endfor %};
@@ -173,7 +173,7 @@
         'select %s from %s where %s',
         (
             select string_agg(
-                case when attname = any({{ ledger }}.blinded_columns(attrelid)) then format('/* blinded in %s */ %I as ', name, attname) else '' end
+                case when attname = any({{ ledger }}.blinded_columns(attrelid)) then format('/* blinded %s in %s */ %I as ', atttypid::regtype, name, attname) else '' end
                 || quote_ident(attname), ', ' order by attnum
             )
             from pg_attribute where attrelid = name::regclass and attnum > 0 and not attisdropped

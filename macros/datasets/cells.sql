@@ -80,7 +80,7 @@
 {% macro observations_with_cells(observations, layouts, blinded) -%}
     {{ observations }} as observations
     inner join {{ layouts }} as layouts on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'observations', 'layouts') }}
-    left join {{ blinded }} as blinded on {{ trialhouse.same(['stream_sk', 'row_id', 'tenant_sk'], 'observations', 'blinded') }}
+    left join {{ blinded }} as blinded on {{ trialhouse.same(['study_observation_sk', 'valid_from_ts', 'tenant_sk'], 'observations', 'blinded') }}
 {%- endmacro %}
 
 
@@ -139,4 +139,16 @@
         or end_dt < start_dt
         or number_txt !~ '^[+-]?([0-9]+([.][0-9]*)?|[.][0-9]+)$' and {{ trialhouse.schemas().staging }}.to_number(number_txt) is null
     ) is true
+{%- endmacro %}
+
+
+{#- The name of a delivery's dataset as its layouts have it. Only the loader knows all capitals, and it noted a declared table's. -#}
+{% macro dataset_of(delivery) -%}
+    coalesce(
+        (
+            select declared.dataset_nm from {{ source('dataset', 'declaration') }} as declared
+            where declared.table_nm = {{ delivery }}.dataset_nm and declared.tenant_sk = {{ delivery }}.tenant_sk
+        ),
+        upper({{ delivery }}.dataset_nm collate "C") collate "default"
+    )
 {%- endmacro %}

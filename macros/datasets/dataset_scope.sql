@@ -4,13 +4,12 @@
     The work table `touched`: for each stream with news, the rows whose periods may have changed. Take the
     deliveries from the last one in force before the news, up to the latest news. A row that all of them
     hold, or none, was held or missing throughout, and still is. Up to `start_ts`, the time of that first one,
-    nothing has changed. `has_void` says whether one of them was withdrawn or replaced.
+    nothing has changed.
 -#}
-{% macro touched_rows(deliveries, parts, only='true') %}
+{% macro touched_rows(deliveries, parts) %}
 {% call trialhouse.work_table('news') %}
     select stream_sk, tenant_sk, min(last_ts) as first_ts, max(last_ts) as last_ts
     from ({{ trialhouse.new_deliveries(deliveries) }}) as news
-    where {{ only }}
     group by stream_sk, tenant_sk
 {% endcall %}
 
@@ -23,7 +22,9 @@
 {% endcall %}
 
 {% call trialhouse.work_table('spanned') %}
-    select deliveries.*, spans.start_ts
+    select
+        {{ trialhouse.listed(['stream_sk', 'tenant_sk', 'load_info_sk', 'study_id'], 'deliveries') }}, spans.start_ts,
+        {{ trialhouse.dataset_of('deliveries') }} as dataset_nm
     from {{ trialhouse.work('spans') }} as spans
     inner join {{ deliveries }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'spans', 'deliveries') }}
     where deliveries.last_ts between spans.start_ts and spans.last_ts and deliveries.load_info_sk < {{ trialhouse.horizon() }}
@@ -32,11 +33,10 @@
 {% call trialhouse.work_table('touched') %}
     select * from (
         select
-            stream_sk, tenant_sk, start_ts, min(study_id) as study_id, upper(min(dataset_nm)) as dataset_nm,
-            count(withdrawn_num) > 0 or count(distinct as_of_ts) < count(*) as has_void,
+            stream_sk, tenant_sk, start_ts, min(study_id) as study_id, min(dataset_nm) as dataset_nm,
             range_agg(row_ids) - case when isfinite(start_ts) then range_intersect_agg(row_ids) else '{}' end as row_ids
         from (
-            {%- set columns = trialhouse.listed(['stream_sk', 'tenant_sk', 'load_info_sk', 'start_ts', 'study_id', 'dataset_nm', 'as_of_ts', 'withdrawn_num'], 'spanned') %}
+            {%- set columns = trialhouse.listed(['stream_sk', 'tenant_sk', 'load_info_sk', 'start_ts', 'study_id', 'dataset_nm'], 'spanned') %}
             select {{ columns }}, range_agg(parts.row_ids) as row_ids
             from {{ trialhouse.work('spanned') }} as spanned
             inner join {{ parts }} as parts on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'spanned', 'parts') }}
@@ -47,20 +47,6 @@
     where not isempty(row_ids)
 {% endcall %}
 {% endmacro %}
-
-
-{#- The work table `deliveries`: those of the `touched` streams, from the time `since` on. -#}
-{% macro deliveries_since(since, deliveries) %}
-{% call trialhouse.work_table('deliveries') %}
-    select deliveries.* from {{ trialhouse.work('touched') }} as touched
-    inner join {{ deliveries }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'touched', 'deliveries') }}
-    where deliveries.last_ts >= {{ since }}
-{% endcall %}
-{% endmacro %}
-
-
-{#- The numbers are spelled out: a join on ranges could be planned as every range against every row. -#}
-{% macro row_ids_in(touched) -%} {{ trialhouse.each_row_id('row_ids', ['stream_sk', 'tenant_sk'], touched) }} {%- endmacro %}
 
 
 {#-
@@ -77,8 +63,9 @@
     where not exists (select 1 from {{ this }} as held where {{ trialhouse.same(['study_id', 'dataset_nm', 'stream_sk', 'tenant_sk'], 'held', 'touched') }} {{ trialhouse.fence() }})
 {% endcall %}
 
+{#- The numbers are spelled out: a join on ranges could be planned as every range against every row. #}
 {% call trialhouse.fetch_landed_rows('touched_rows', blocks) %}
-    {{ trialhouse.row_ids_in(trialhouse.work('touched') ~ ' where stream_sk <> all(' ~ trialhouse.work_list('new_streams') ~ ')') }}
+    {{ trialhouse.each_row_id('row_ids', ['stream_sk', 'tenant_sk'], trialhouse.work('touched') ~ ' where stream_sk <> all(' ~ trialhouse.work_list('new_streams') ~ ')') }}
 {% endcall %}
 
 {% call trialhouse.work_table('layouts') %} select * from {{ layouts }} {% endcall %}
@@ -138,8 +125,11 @@
     )
 {% endcall %}
 
-{% set since %} case when touched.stream_sk = any({{ trialhouse.work_list('new_streams') }}) then '-infinity' else touched.start_ts end {% endset %}
-{{ trialhouse.deliveries_since(since, deliveries) }}
+{% call trialhouse.work_table('deliveries') %}
+    select deliveries.* from {{ trialhouse.work('touched') }} as touched
+    inner join {{ deliveries }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'touched', 'deliveries') }}
+    where deliveries.last_ts >= case when touched.stream_sk = any({{ trialhouse.work_list('new_streams') }}) then '-infinity' else touched.start_ts end
+{% endcall %}
 
 {% call trialhouse.work_table('parts') %}
     select parts.load_info_sk, parts.tenant_sk, coalesce(parts.row_ids * wanted.row_ids, parts.row_ids) as row_ids
@@ -151,29 +141,23 @@
 {% endmacro %}
 
 
-{#-
-    `study_observation_blinded` is recomputed by row, and most datasets have none in it. Only for a row of a
-    delivery that was withdrawn or replaced can it take the stream's whole past to tell whether it is still held.
--#}
-{% macro blinded_cells_scope(deliveries, parts, blocks, layouts) %}
-{% set is_guarded %} (upper(dataset_nm), tenant_sk) in (select dataset_nm, tenant_sk from {{ layouts }} where blinded_nums <> '{}') {% endset %}
-{{ trialhouse.touched_rows(deliveries, parts, only=is_guarded) }}
-
-{% call trialhouse.work_table('numbers') %} {{ trialhouse.row_ids_in(trialhouse.work('touched')) }} {% endcall %}
+{#- `study_observation_blinded` is recomputed by record, of which most have no row in it. -#}
+{% macro blinded_cells_scope(observations, blocks, layouts) %}
+{{ trialhouse.in_work_tables(blocks) }} {{ trialhouse.in_work_tables(layouts) }}
+{% call trialhouse.earliest_times('cuts') %} {{ trialhouse.changed_keys(observations, 'study_observation_sk') }} {% endcall %}
+{% for name, table in [('stale', this), ('observations', observations)] %}
+{% call trialhouse.work_table(name) %}
+    select held.* from {{ trialhouse.work('cuts') }} as cuts
+    inner join {{ table }} as held
+        on cuts.scope_key = held.study_observation_sk and cuts.tenant_sk = held.tenant_sk and held.valid_from_ts >= cuts.since_ts
+{% endcall %}
+{% endfor %}
 {% call trialhouse.work_table('blocks') %}
     select * from {{ blocks }}
-    where (stream_sk, block_num, tenant_sk) in (select stream_sk, {{ trialhouse.block_of('row_id') }}, tenant_sk from {{ trialhouse.work('numbers') }})
-{% endcall %}
-{% call trialhouse.work_table('stale') %}
-    select held.* from {{ trialhouse.work('numbers') }} as numbers
-    inner join {{ this }} as held on {{ trialhouse.same(['stream_sk', 'row_id', 'tenant_sk'], 'numbers', 'held') }}
-{% endcall %}
-{{ trialhouse.deliveries_since("case when touched.has_void then '-infinity' else touched.start_ts end", deliveries) }}
-{% call trialhouse.work_table('parts') %}
-    select parts.load_info_sk, parts.tenant_sk, parts.row_ids * touched.row_ids as row_ids
-    from {{ trialhouse.work('touched') }} as touched
-    inner join {{ trialhouse.work('deliveries') }} as deliveries on {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'touched', 'deliveries') }}
-    inner join {{ parts }} as parts on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'deliveries', 'parts') }}
+    where (stream_sk, block_num, tenant_sk) in (
+        select stream_sk, {{ trialhouse.block_of('row_id') }}, tenant_sk from {{ trialhouse.work('observations') }}
+        where (layout_sk, tenant_sk) in (select layout_sk, tenant_sk from {{ layouts }} where blinded_nums <> '{}')
+    )
 {% endcall %}
 {% endmacro %}
 
@@ -181,6 +165,7 @@
 {#-
     A subject's periods stay as they are if they were open before the change, and a record of the delivery
     that opened them still is. That spares reading all of a subject's records when one has changed.
+    It must hold for hidden records and for the others, as far as each kind has `moved`.
 -#}
 {% macro observed_subject_scope(observations) %}
 {% call trialhouse.work_table('changes') %}
@@ -188,19 +173,23 @@
     from ({{ trialhouse.changed_keys(observations, 'study_subject_sk', as_they_are=true) }}) as changed
     group by scope_key, tenant_sk
 {% endcall %}
+{% call trialhouse.work_table('moved') %}
+    select distinct cast(scope_key as integer) as blinded_ind, tenant_sk from ({{ trialhouse.changed_keys(observations, 'blinded_ind') }}) as changed
+{% endcall %}
 {% call trialhouse.work_table('scope') %}
-    select scope_key, tenant_sk from {{ trialhouse.work('changes') }} as changes
+    select distinct changes.scope_key, changes.tenant_sk from {{ trialhouse.work('changes') }} as changes
+    inner join {{ trialhouse.work('moved') }} as moved on changes.tenant_sk = moved.tenant_sk
     where not exists (
         select 1 from {{ this }} as held
-        inner join {{ observations }} as lasting on {{ trialhouse.same(['study_subject_sk', 'tenant_sk', 'load_info_sk'], 'held', 'lasting') }}
+        inner join {{ observations }} as lasting on {{ trialhouse.same(['study_subject_sk', 'tenant_sk', 'load_info_sk', 'blinded_ind'], 'held', 'lasting') }}
         where
-            held.study_subject_sk = changes.scope_key and held.tenant_sk = changes.tenant_sk
+            held.study_subject_sk = changes.scope_key and held.tenant_sk = changes.tenant_sk and held.blinded_ind = moved.blinded_ind
             and held.valid_from_ts <= changes.since_ts and held.valid_to_ts is null and lasting.valid_to_ts is null
         {{ trialhouse.fence() }}
     )
 {% endcall %}
 {% call trialhouse.work_table('observations') %}
-    select study_subject_sk, study_id, subject_id, dataset_nm, valid_from_ts, valid_to_ts, load_info_sk, tenant_sk
+    select study_subject_sk, study_id, subject_id, dataset_nm, valid_from_ts, valid_to_ts, load_info_sk, tenant_sk, blinded_ind
     from {{ observations }} where {{ trialhouse.in_scope('study_subject_sk') }}
 {% endcall %}
 {{ trialhouse.recompute_by('study_subject_sk') }}

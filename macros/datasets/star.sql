@@ -20,5 +20,5 @@
 
 {#- A cell as 1 or 0, and NULL if it says neither. Readers of the public views may not call staging.to_indicator. -#}
 {% macro yes_or_no(text) -%}
-    case when lower({{ text }}) in ('y', 'yes', '1', 'true') then 1 when lower({{ text }}) in ('n', 'no', '0', 'false') then 0 end
+    case when lower({{ text }} collate "C") in ('y', 'yes', '1', 'true') then 1 when lower({{ text }} collate "C") in ('n', 'no', '0', 'false') then 0 end
 {%- endmacro %}

@@ -1,6 +1,6 @@
 {#-
-    Rule 7: every key of the thing that any stream names. The catalogue says which can.
-    `also_named_by` lists other tables that have its Sk and its key, for periods.
+    Rule 7: every key of the thing that any stream names. The catalogue says which can. `also_named_by` lists other
+    tables that have its Sk and its key, for periods, and a `blinded_ind`. A key that only their hidden rows name is hidden too.
 -#}
 {% macro anchor(name, also_named_by=[]) %}
 {%- set e = trialhouse.entity(name) %}
@@ -9,6 +9,7 @@
     {%- do inputs.append((trialhouse.stream_of(other), sk, columns)) %}
 {%- endfor %}
 {%- for table in also_named_by %}{% do inputs.append((table, e.lead, e.key)) %}{% endfor %}
+{%- set origin = (['blinded_ind'] if also_named_by else []) + ['load_info_sk'] %}
 with named as (
     {%- for streams, sk, parts in inputs %}
     {{ 'union all' if not loop.first }}
@@ -16,25 +17,26 @@ with named as (
         {{ sk }} as {{ e.lead }},
         {% for column, part in zip(e.key, parts) %}{{ part }} as {{ column }}, {% endfor %}
         tenant_sk,
+        {{ ('' if streams in also_named_by else '0 as ') ~ 'blinded_ind,' if also_named_by }}
         load_info_sk
     from {{ trialhouse.recent_part(streams, sk) }} as streams
     {%- endfor %}
     {% call trialhouse.if_incremental() %}
     union all
-    select {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, load_info_sk from {{ trialhouse.work('upheld') }}
+    select {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, {{ trialhouse.listed(origin) }} from {{ trialhouse.work('upheld') }}
     {% endcall %}
 ),
 
-{{ trialhouse.one_row_per_key(e, 'named') }}
+{{ trialhouse.one_row_per_key(e, 'named', origin) }}
 
-{{ trialhouse.anchor_scope(e, inputs) }}
+{{ trialhouse.anchor_scope(e, inputs, also_named_by) }}
 {% if 'study_id' in e.key %}{{ trialhouse.index_on('study_id, tenant_sk') }}{% endif %}
 {% if e.key[-1] not in ['study_id'] + e.blank %}{{ trialhouse.index_on(e.key[-1] ~ ', tenant_sk') }}{% endif %}
 {% endmacro %}
 
 
 {#- While a version still names the anchor's delivery, the anchor stands in for all that did not change. -#}
-{% macro anchor_scope(e, inputs) %}
+{% macro anchor_scope(e, inputs, also_named_by) %}
 {{ trialhouse.recompute_by(e.lead) }}
 
 {% for streams, sk, _ in inputs %}
@@ -42,7 +44,7 @@ with named as (
     select * from {{ trialhouse.work('stale') }} as held
     where exists (
         select 1 from {{ streams }} as streams
-        where held.{{ e.lead }} = streams.{{ sk }} and {{ trialhouse.same(['tenant_sk', 'load_info_sk'], 'held', 'streams') }}
+        where held.{{ e.lead }} = streams.{{ sk }} and {{ trialhouse.same(['tenant_sk', 'load_info_sk'] + (['blinded_ind'] if streams in also_named_by else []), 'held', 'streams') }}
     )
 {% endcall %}
 {% endfor %}
@@ -55,12 +57,12 @@ with named as (
 {% endmacro %}
 
 
-{#- Rule 11: two natural keys with one Sk stop the run. -#}
-{% macro one_row_per_key(e, named) -%}
+{#- Each key with the least of its `origin`. Rule 11: two natural keys with one Sk stop the run. -#}
+{% macro one_row_per_key(e, named, origin=['load_info_sk']) -%}
 distinct_keys as (
-    select distinct on ({{ e.lead }}, tenant_sk, {{ trialhouse.listed(e.key) }}) {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, load_info_sk
+    select distinct on ({{ e.lead }}, tenant_sk, {{ trialhouse.listed(e.key) }}) {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, {{ trialhouse.listed(origin) }}
     from {{ named }}
-    order by {{ e.lead }}, tenant_sk, {{ trialhouse.listed(e.key) }}, load_info_sk
+    order by {{ e.lead }}, tenant_sk, {{ trialhouse.listed(e.key + origin) }}
 ),
 
 compared as (
@@ -68,7 +70,7 @@ compared as (
     from distinct_keys
 )
 
-select {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, load_info_sk
+select {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, {{ trialhouse.listed(origin) }}
 from compared
 where case
     when other_key is null then true

@@ -5,15 +5,16 @@
     columns to their SQL.
 
     A link that `keeps_keys` never lengthens another's placeholder, which would change that one's Dk.
-    Its own fill the time that is left.
+    Its own fill the time that is left. If the dimension `hides`, those for the hidden rows of `also_named_by`
+    come last in the same way, and are hidden too, so that they change no row that a blinded role sees.
 -#}
-{% macro dimension(name, anchor, detail, also_named_by=[], derived={}) %}
+{% macro dimension(name, anchor, detail, also_named_by=[], derived={}, hides=false) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
 {%- set key = [e.lead, 'tenant_sk'] %}
 {%- set ends = [] %}
-{%- for link, sk, _ in trialhouse.link_ends_at(e.thing) %}{% do ends.append((ref(link.name), sk, link.keeps_keys)) %}{% endfor %}
-{%- for table in also_named_by %}{% do ends.append((table, e.lead, false)) %}{% endfor %}
+{%- for link, sk, _ in trialhouse.link_ends_at(e.thing) %}{% do ends.append((ref(link.name), sk, '1' if link.keeps_keys else '0')) %}{% endfor %}
+{%- for table in also_named_by %}{% do ends.append((table, e.lead, '2 * blinded_ind' if hides else '0')) %}{% endfor %}
 {%- set columns = key + e.columns | list + [
     'effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'source_code_sk',
 ] %}
@@ -27,9 +28,9 @@ anchors as not materialized (
 
 {% if ends %}
 named as not materialized (
-    {%- for table, sk, keeps_keys in ends %}
+    {%- for table, sk, turn in ends %}
     {{ 'union all' if not loop.first }}
-    select {{ sk }} as {{ e.lead }}, tenant_sk, valid_from_ts, valid_to_ts, load_info_sk, {{ keeps_keys | lower }} as keeps_keys
+    select {{ sk }} as {{ e.lead }}, tenant_sk, valid_from_ts, valid_to_ts, load_info_sk, {{ turn }} as turn_num
     from {{ trialhouse.recent_part(table, sk) }} as links
     {%- endfor %}
 ),
@@ -38,14 +39,14 @@ named as not materialized (
 uncovered as {{ trialhouse.materialized() }} (
     select
         {{ trialhouse.listed(key) }},
-        keeps_keys,
+        turn_num,
         range_agg(tsrange(valid_from_ts, valid_to_ts))
-        {%- if ends | selectattr(2) | list %} - lag(range_agg(tsrange(valid_from_ts, valid_to_ts)), 1, '{}') over (
-            partition by {{ trialhouse.listed(key) }} order by keeps_keys
-        ){% endif %} as periods
+        {%- if ends | selectattr(2, 'ne', '0') | list %} - coalesce(range_agg(range_agg(tsrange(valid_from_ts, valid_to_ts))) over (
+            partition by {{ trialhouse.listed(key) }} order by turn_num rows between unbounded preceding and 1 preceding
+        ), '{}'){% endif %} as periods
     from named
     where not {{ trialhouse.is_covered('details', e.lead, e.lead) }}
-    group by {{ trialhouse.listed(key) }}, keeps_keys
+    group by {{ trialhouse.listed(key) }}, turn_num
 ),
 
 described_times as (
@@ -56,10 +57,10 @@ described_times as (
 ),
 
 undescribed as {{ trialhouse.materialized() }} (
-    select {{ trialhouse.listed(key) }}, keeps_keys, lower(period) as valid_from_ts, upper(period) as valid_to_ts
+    select {{ trialhouse.listed(key) }}, turn_num, lower(period) as valid_from_ts, upper(period) as valid_to_ts
     from (
         select
-            {{ trialhouse.listed(key + ['keeps_keys'], 'uncovered') }},
+            {{ trialhouse.listed(key + ['turn_num'], 'uncovered') }},
             unnest(uncovered.periods - coalesce(described_times.periods, '{}')) as period
         from uncovered
         left join described_times on {{ trialhouse.same(key, 'uncovered', 'described_times') }}
@@ -67,26 +68,28 @@ undescribed as {{ trialhouse.materialized() }} (
 ),
 
 placeholders as (
-    select {{ trialhouse.listed(key) }}, tsrange(from_ts, nullif(to_ts, 'infinity')) as period, min(load_info_sk) as load_info_sk
+    select
+        {{ trialhouse.listed(key) }}, tsrange(from_ts, nullif(to_ts, 'infinity')) as period, min(turn_num) / 2 as blinded_ind,
+        (array_agg(load_info_sk order by valid_from_ts, load_info_sk))[1] as load_info_sk
     from (
         select
-            {{ trialhouse.listed(key + ['load_info_sk'], 'named') }},
+            {{ trialhouse.listed(key + ['load_info_sk', 'turn_num', 'valid_from_ts'], 'named') }},
             {{ trialhouse.overlapping('from_tss', 'gaps', 'named') }} as from_ts,
             {{ trialhouse.overlapping('to_tss', 'gaps', 'named') }} as to_ts
-        from ({{ trialhouse.timelines('undescribed', key + ['keeps_keys']) }}) as gaps
-        inner join named on {{ trialhouse.same(key + ['keeps_keys'], 'gaps', 'named') }}
+        from ({{ trialhouse.timelines('undescribed', key + ['turn_num']) }}) as gaps
+        inner join named on {{ trialhouse.same(key + ['turn_num'], 'gaps', 'named') }}
     ) as namings
     group by {{ trialhouse.listed(key) }}, from_ts, to_ts
 ),
 {% endif %}
 
 either as (
-    select {{ trialhouse.listed(columns) }}, 0 as inferred_ind from details
+    select {{ trialhouse.listed(columns) }}, 0 as inferred_ind, 0 as blinded_ind from details
     {% if ends %}
     union all
     select
         {{ trialhouse.listed(key) }}, {% for column in e.columns %}null, {% endfor %}
-        cast(lower(period) as date), null, lower(period), upper(period), load_info_sk, {{ staging }}.code_key('source', 'inferred'), 1
+        cast(lower(period) as date), null, lower(period), upper(period), load_info_sk, {{ staging }}.code_key('source', 'inferred'), 1, blinded_ind
     from placeholders
     {% endif %}
 ),
@@ -96,7 +99,7 @@ versions as (
         either.*,
         {{ trialhouse.listed(e.key, 'anchors') }},
         cast(
-            lead(either.valid_from_ts) over (partition by {{ trialhouse.listed(key, 'either') }} order by either.valid_from_ts)
+            lead(either.valid_from_ts) over (partition by {{ trialhouse.listed(key, 'either') }} order by {{ 'either.blinded_ind desc, ' if hides }}either.valid_from_ts)
             is null as integer
         ) as current_ind
     from either
@@ -106,7 +109,7 @@ versions as (
 
 -- The same, where there is no placeholder.
 described as (
-    select {{ trialhouse.listed(columns, 'details') }}, 0 as inferred_ind, {{ trialhouse.listed(e.key, 'anchors') }}, details.current_ind
+    select {{ trialhouse.listed(columns, 'details') }}, 0 as inferred_ind, 0 as blinded_ind, {{ trialhouse.listed(e.key, 'anchors') }}, details.current_ind
     from details
     inner join anchors on {{ trialhouse.same(key, 'details', 'anchors') }}
 )
@@ -117,6 +120,7 @@ select
     {{ trialhouse.listed(e.key + e.columns | list, 'versions') }},
     versions.inferred_ind,
     versions.current_ind,
+    {{ 'versions.blinded_ind,' if hides }}
     {% for column, sql in derived.items() %}{{ sql }} as {{ column }},{% endfor %}
     {{ trialhouse.bookkeeping_columns('versions') }}
 from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
@@ -126,7 +130,7 @@ from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
     {%- endfor %}
 {% endcall %}{% else %}versions{% endif %} as versions
 
-{{ trialhouse.recompute_since_cut(e.lead) }}
+{{ trialhouse.recompute_since_cut(e.lead, leads_up='held.blinded_ind = 0' if hides else 'true') }}
 {{ trialhouse.index_on_versions(e.lead) }} {{ trialhouse.index_on(e.key[0] ~ ', tenant_sk') }}
 {% endmacro %}
 

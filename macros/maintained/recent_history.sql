@@ -43,12 +43,12 @@ inner join {{ relation }} as versions on {{ trialhouse.lasts_until('times', 'ver
 
 {#-
     The cut is the start of the model's last version before the change: that one may now end elsewhere,
-    or become or cease to be the current one. If none leads up to the change, all is recomputed.
+    or become or cease to be the current one. If none `leads_up` to the change, all is recomputed.
 
     A link has several `timelines` for one value of `column`. One that only its `input` has at that
     time may be coming back after a gap, so it counts too.
 -#}
-{% macro recompute_since_cut(column, timelines=[], input=none) -%}
+{% macro recompute_since_cut(column, timelines=[], input=none, leads_up='true') -%}
 {% call trialhouse.earliest_times('changes') %} select * from {{ trialhouse.work('scope') }} {% endcall %}
 
 {% call trialhouse.earliest_times('cuts') %}
@@ -56,7 +56,7 @@ inner join {{ relation }} as versions on {{ trialhouse.lasts_until('times', 'ver
     from (
         select
             changes.scope_key, changes.tenant_sk, {% for name in timelines %}held.{{ name }}, {% endfor %}
-            case when held.valid_from_ts < changes.since_ts then held.valid_from_ts end as start_ts
+            case when held.valid_from_ts < changes.since_ts and {{ leads_up }} then held.valid_from_ts end as start_ts
         from {{ trialhouse.work('changes') }} as changes
         left join {{ this }} as held on {{ trialhouse.lasts_until('changes', 'held', column) }}
         {% if timelines %}

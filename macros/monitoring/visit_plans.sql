@@ -7,12 +7,12 @@
 
 {#- A visit's name as it is matched: `Week 2` is `WEEK2`. -#}
 {% macro visit_words(name) -%}
-    regexp_replace(upper(left({{ name }}, 200)), '[\s_:()]+', '', 'g')
+    regexp_replace({{ trialhouse.in_capitals('left(' ~ name ~ ', 200)') }}, '[ \t\r\n\u00a0_:()]+', '', 'g')
 {%- endmacro %}
 
 
 {% macro is_named_unplanned(name) -%}
-    coalesce({{ name }} ~* '\m(un|non-? ?)(sched|planned)', false)
+    coalesce({{ name }} collate "C" ~* '\m(un|non-? ?)(sched|planned)', false)
 {%- endmacro %}
 
 
@@ -41,10 +41,10 @@ windows as (
     select words_txt, min(before_qty) as before_qty, min(after_qty) as after_qty
     from (
         select
-            {{ trialhouse.visit_words('unnest(names)') }} as words_txt,
+            {{ trialhouse.visit_words('name') }} as words_txt,
             {{ trialhouse.plausible_day('before_minutes / 1440') }} as before_qty,
             {{ trialhouse.plausible_day('after_minutes / 1440') }} as after_qty
-        from timings
+        from timings cross join unnest(names) as name
         where greatest(before_minutes, after_minutes) not between 1 and 1439
     ) as named
     where before_qty is not null and after_qty is not null
@@ -60,7 +60,29 @@ windows as (
         ''    for an arm that TV does not name, where no TA says that there is none
         NULL  for a subject whose arm is not known. What differs between the arms is not `is_certain`.
 -#}
-{% macro visit_plans(activities, arms) -%}
+{% macro visit_plans(activities, arms, numbered_plans) -%}
+described_arms as (
+    select arm_cd from {{ arms }} as arms
+    where {{ trialhouse.of_this_study('arms') }} and {{ trialhouse.valid_as_of('arms') }} and inferred_ind = 0
+),
+
+seen_visits as materialized (
+    select split_part(activity_id, ':', 2) as key_txt, activity_nm, study_day_qty, start_rule_txt, arm_cd
+    from {{ activities }} as activities
+    where {{ trialhouse.of_this_study('activities') }} and {{ trialhouse.valid_as_of('activities') }} and starts_with(activity_id, 'VISIT:')
+),
+
+-- A blinded role gets only what the plans have in common, so for that role any arm may stand for any plan.
+all_visits as (
+    select * from seen_visits
+    union all
+    select
+        key_txt, activity_nm, study_day_qty, start_rule_txt,
+        coalesce((array(select arm_cd from described_arms))[dense_rank() over (order by plan_num)], '#' || plan_num)
+    from {{ numbered_plans }} as numbered
+    where {{ trialhouse.of_this_study('numbered') }} and {{ trialhouse.valid_as_of('numbered') }} and (select count(arm_cd) = 0 from seen_visits)
+),
+
 tv as materialized (
     select
         *,
@@ -69,27 +91,20 @@ tv as materialized (
         bool_or(is_conditional) over by_visit as may_be_conditional
     from (
         select
-            {{ trialhouse.number_of("split_part(activity_id, ':', 2)") }} as visit_num,
+            {{ trialhouse.number_of('key_txt') }} as visit_num,
             activity_nm as visit_nm,
             {{ trialhouse.visit_words('activity_nm') }} as words_txt,
-            split_part(activity_id, ':', 2) as key_txt,
+            key_txt,
             arm_cd,
             {{ trialhouse.plausible_day('study_day_qty') }} as day_qty,
-            coalesce(start_rule_txt ~* '^\W*(only |)(if|in case|in the event|as needed|optional)\M', false)
-            or coalesce(activity_nm ~* '\m(early[ _-]*(term|disc|with|exit|end)|premature|retrieval|optional)', false)
-            or coalesce(activity_nm ~* '\m(end of|(eot|eos|et)\M|follow|final|terminat|discontinu|withdraw)', false) and study_day_qty is null
+            coalesce(start_rule_txt collate "C" ~* '^\W*(only |)(if|in case|in the event|as needed|optional)\M', false)
+            or coalesce(activity_nm collate "C" ~* '\m(early[ _-]*(term|disc|with|exit|end)|premature|retrieval|optional)', false)
+            or coalesce(activity_nm collate "C" ~* '\m(end of|(eot|eos|et)\M|follow|final|terminat|discontinu|withdraw)', false) and study_day_qty is null
                 as is_conditional
-        from {{ activities }} as activities
-        where
-            {{ trialhouse.of_this_study('activities') }} and {{ trialhouse.valid_as_of('activities') }}
-            and starts_with(activity_id, 'VISIT:') and not {{ trialhouse.is_named_unplanned('activity_nm') }}
+        from all_visits
+        where not {{ trialhouse.is_named_unplanned('activity_nm') }}
     ) as visits
     window by_visit as (partition by key_txt)
-),
-
-described_arms as (
-    select arm_cd from {{ arms }} as arms
-    where {{ trialhouse.of_this_study('arms') }} and {{ trialhouse.valid_as_of('arms') }} and inferred_ind = 0
 ),
 
 plan_codes as materialized (

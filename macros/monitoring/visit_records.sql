@@ -46,7 +46,7 @@ dated as materialized (
         case
             when planned_ind = 0 or {{ trialhouse.is_named_unplanned('visit_nm') }} then null
             when visit_num is not null then cast(visit_num as text)
-            else coalesce((select min(key_txt) from tv where words_txt = {{ trialhouse.visit_words('sv.visit_nm') }}), visit_nm)
+            else coalesce((select min(key_txt collate "C") collate "default" from tv where words_txt = {{ trialhouse.visit_words('sv.visit_nm') }}), visit_nm)
         end as named_key_txt
     from sv
 ),

@@ -123,8 +123,8 @@ $$;
 create or replace function {{ staging }}.to_indicator(value text) returns integer
 language sql immutable parallel safe as $$
     select case
-        when lower(value) in ('1', '1.0', 'true', 't', 'y', 'yes') then 1
-        when lower(value) in ('0', '0.0', 'false', 'f', 'n', 'no') then 0
+        when lower(value collate "C") in ('1', '1.0', 'true', 't', 'y', 'yes') then 1
+        when lower(value collate "C") in ('0', '0.0', 'false', 'f', 'n', 'no') then 0
     end
 $$;
 
@@ -132,7 +132,7 @@ $$;
 create or replace function {{ staging }}.sent_as(other jsonb, letters text) returns text
 language plpgsql immutable strict parallel safe as $$
 begin
-    return (select min(value) from jsonb_each_text(other) where regexp_replace(key, '[\s_-]', '', 'g') = letters);
+    return (select min(value collate "C") from jsonb_each_text(other) where regexp_replace(key collate "C", '[\s_-]', '', 'g') = letters);
 end
 $$;
 

@@ -11,7 +11,7 @@
 create or replace function {{ staging }}.date_pattern(format text) returns text[]
 language plpgsql immutable strict parallel safe as $$
 declare
-    plain text := replace(upper(btrim(format)), '"', '');
+    plain text collate "C" := replace(upper(btrim(format) collate "C"), '"', '');
     digits text := case when plain ~ '(YY|MM|DD)(MM|DD)|(MM|DD)(YY|19|20)' then '[0-9]{2}' else '[0-9]{1,2}' end;
     pattern text := '';
     fields text[] := '{}';
@@ -48,7 +48,7 @@ $$;
 create or replace function {{ staging }}.read_date(value text, format text, pattern text[]) returns text
 language plpgsql immutable strict parallel safe as $$
 declare
-    sent text := upper(btrim(value));
+    sent text collate "C" := upper(btrim(value) collate "C");
     parts text[] := regexp_match(sent, pattern[1]);
     fields text[] := pattern[2:];
     year text;

@@ -1,16 +1,11 @@
 {#- Keys for things that a source knows only by name. -#}
 
 {#-
-    Text in lower case with single spaces. What `lower` does outside ASCII depends on the database's
-    locale, and a key must not, so the other capitals are spelled out. `to='upper'` is for codes.
+    Text in lower case with single spaces. `to='upper'` is for codes.
     A text too long for a key is not normalised: that takes time by the square of a run of accents.
 -#}
 {% macro case_folded(value, to='lower') -%}
-    {%- set capitals = (
-        'ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞĀĂĄĆĈĊČĎĐĒĔĖĘĚĜĞĠĢĤĦĨĪĬĮĲĴĶĹĻĽ'
-        ~ 'ĿŁŃŅŇŊŌŎŐŒŔŖŘŚŜŞŠŢŤŦŨŪŬŮŰŲŴŶŸŹŻŽƠƯȘȚΆΈΉΊΌΎΏΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡ'
-        ~ 'ΣΤΥΦΧΨΩΪΫЀЁЂЃЄЅІЇЈЉЊЋЌЍЎЏАБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ'
-    ) -%}
+    {%- set capitals = trialhouse.capitals_outside_ascii() -%}
     ({{ to }}(translate(
         regexp_replace(
             case when octet_length({{ value }}) <= 1000 then normalize({{ value }}, nfkc) else {{ value }} end,
@@ -41,10 +36,4 @@
         when {{ occurrence }} = 1 and {{ name }} !~ ' #[0-9]+$' then {{ name }}
         else {{ name }} || ' #' || {{ occurrence }}
     end
-{%- endmacro %}
-
-
-{#- For an order by that gives the same order in every locale. -#}
-{% macro bytewise(value) -%}
-    {{ value }} collate "C"
 {%- endmacro %}

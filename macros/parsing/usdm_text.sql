@@ -34,11 +34,11 @@ create or replace function {{ staging }}.usdm_text(sent text, dictionary_id json
 language plpgsql immutable parallel safe as $$
 declare
     element text;
-    mark text;
+    mark text collate "C";
     named jsonb;
     target jsonb;
     shown text;
-    result text := sent;
+    result text collate "C" := sent;
 begin
     if sent !~ '[<&]' or sent is null then
         return sent;

@@ -65,7 +65,7 @@
         select case when {{ minutes }} <= 2147483647 then cast({{ minutes }} as integer) end
         from unnest(
             regexp_match(
-                replace(upper({{ duration }}), ',', '.'),
+                replace(upper(({{ duration }}) collate "C"), ',', '.') collate "default",
                 '^[+-]?P{% for unit in 'YMWD' %}(?:{{ amount }}{{ unit }})?{% endfor %}(?:T{% for unit in 'HMS' %}(?:{{ amount }}{{ unit }})?{% endfor %})?$'
             ),
             array[365 * 86400, 30 * 86400, 7 * 86400, 86400, 3600, 60, 1]

@@ -29,7 +29,7 @@ paired_0 as (
                 and count(*) filter (where new_json is null) over alike = 1
                 and count(*) filter (where old_json is null) over alike = 1
                 {#- Two dispositions tell of one thing, how the subject left. Other milestones need not. #}
-                {% if loop.last %}and upper(coalesce(key_json ->> 'category_cd', 'DISPOSITION')) like 'DISPOSITION%'{% endif %}
+                {% if loop.last %}and upper(coalesce(key_json ->> 'category_cd', 'DISPOSITION') collate "C") like 'DISPOSITION%'{% endif %}
                 then {{ alike }}
         end) as {{ 'pair_json' if loop.last else 'pair_json_' ~ loop.index }}
     from paired_{{ loop.index0 }}

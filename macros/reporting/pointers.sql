@@ -48,11 +48,11 @@ own_layouts as materialized (
 
 {#- The parent's dataset. The parts of a split domain, such as LBCH, are kept as one. -#}
 {% macro parent_dataset() -%}
-    regexp_replace(upper(btrim({{ trialhouse.readable_cell('RDOMAIN') }})), '^(?!AP)(..)..$', '\1')
+    regexp_replace(upper(btrim({{ trialhouse.readable_cell('RDOMAIN') }}) collate "C") collate "default", '^(?!AP)(..)..$', '\1')
 {%- endmacro %}
 
 
-{% macro pointed_variable() -%} coalesce(upper(btrim({{ trialhouse.readable_cell('IDVAR') }})), '') {%- endmacro %}
+{% macro pointed_variable() -%} coalesce(upper(btrim({{ trialhouse.readable_cell('IDVAR') }}) collate "C") collate "default", '') {%- endmacro %}
 
 
 {#-

@@ -19,7 +19,7 @@
 {#- Whether the event `fact`, a row of `study_observation_fact`, ended in death. -#}
 {% macro is_fatal(fact) -%}
     coalesce(
-        upper({{ fact }}.outcome_cd) in ('FATAL', 'DEATH', 'DIED')
+        upper({{ fact }}.outcome_cd collate "C") in ('FATAL', 'DEATH', 'DIED')
         or starts_with({{ fact }}.serious_criteria_txt, 'DEATH')
         or {{ trialhouse.grade_of(fact) }} = 5,
         false
@@ -29,5 +29,5 @@
 
 {#- A toxicity grade as a number, from `3` or `Grade 3`. -#}
 {% macro grade_of(fact) -%}
-    cast(substring(upper({{ fact }}.toxicity_grade_cd) from '^(?:GRADE *)?([0-5])(?![0-9])') as integer)
+    cast(substring(upper({{ fact }}.toxicity_grade_cd collate "C") from '^(?:GRADE *)?([0-5])(?![0-9])') as integer)
 {%- endmacro %}

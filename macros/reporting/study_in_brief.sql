@@ -8,7 +8,7 @@
         select protocols.phase_cd, protocols.planned_subject_qty
         from {{ ref('study_protocol_dimension') }} as protocols
         where protocols.tenant_sk = {{ tenant_sk }} and protocols.study_id = {{ study_id }} and {{ trialhouse.valid_as_of('protocols') }}
-        order by protocols.inferred_ind asc, protocols.valid_from_ts desc, protocols.protocol_id desc
+        order by protocols.inferred_ind asc, protocols.valid_from_ts desc, protocols.protocol_id collate "C" desc
         limit 1
     ) as protocol on true
 {%- endmacro %}

@@ -1,6 +1,6 @@
 {#-
     How far each subject had come, as the sources told it at `time`. docs/reporting.md has the rules, and
-    `meanings` what each milestone says. No arm plays a part, so a blinded role gets the same outcomes.
+    `meanings` what each milestone says. A hidden meaning takes the place of a lesser one, for whoever can see it.
 
     Ends with the CTE `outcomes`. Its `_dt` columns are NULL where no source gives the day.
 -#}
@@ -8,6 +8,12 @@
 {%- set own_milestones -%}
     {{ meanings }} as own
     where {{ trialhouse.same(['study_subject_sk', 'tenant_sk'], 'own', 'subjects') }} and {{ trialhouse.valid_as_of('own', time) }}
+        and (own.scope_cd = 'STUDY' or own.blinded_ind = 1 or not exists (
+            select 1 from {{ meanings }} as hidden
+            where
+                {{ trialhouse.same(['study_subject_milestone_sk', 'tenant_sk'], 'hidden', 'own') }}
+                and hidden.blinded_ind = 1 and {{ trialhouse.valid_as_of('hidden', time) }}
+        ))
 {%- endset -%}
 individuals as (
     select
@@ -33,7 +39,7 @@ individuals as (
         ) as first_dt
     from {{ trialhouse.subjects_with_arms(studies, subjects) }}
     inner join {{ tenants }} as tenants on studies.tenant_sk = tenants.tenant_sk
-    where {{ trialhouse.valid_as_of('subjects', time) }} and subjects.inferred_ind = 0 and upper(subjects.type_cd) is distinct from 'POOL'
+    where {{ trialhouse.valid_as_of('subjects', time) }} and subjects.inferred_ind = 0 and upper(subjects.type_cd collate "C") is distinct from 'POOL'
 ),
 
 -- The window names the tenant's name too, so that a reader's filter on it gets through.

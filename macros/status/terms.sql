@@ -15,10 +15,10 @@
         'SUBCATEGORY': ['STUDY', 'TREATMENT', 'SCREENING', 'FOLLOW_UP'],
         'EPOCH': ['SCREENING', 'TREATMENT', 'FOLLOW_UP'],
     } -%}
-    select upper(variable_cd) as variable_cd, upper(meaning_cd) as meaning_cd, replace({{ trialhouse.as_words('term_txt') }}, '*', '%') as pattern_txt
+    select {{ trialhouse.in_capitals('variable_cd') }} as variable_cd, {{ trialhouse.in_capitals('meaning_cd') }} as meaning_cd, replace({{ trialhouse.as_words('term_txt') }}, '*', '%') as pattern_txt
     from {{ seed }}
     where
         {%- for variable, known in meanings.items() %}
-        {{ 'or ' if not loop.first }}upper(variable_cd) = '{{ variable }}' and upper(meaning_cd) in ('{{ known | join("', '") }}')
+        {{ 'or ' if not loop.first }}upper(variable_cd collate "C") = '{{ variable }}' and upper(meaning_cd collate "C") in ('{{ known | join("', '") }}')
         {%- endfor %}
 {%- endmacro %}

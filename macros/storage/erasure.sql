@@ -23,7 +23,7 @@ begin
         where study_subject_sk = any(subjects) and valid_to_ts is null and biologic_entity_sk <> all(people);
         return query
         select study_subject_sk from {{ atomic }}.study_subject_detail
-        where study_subject_sk = any(subjects) and upper(type_cd) = 'POOL';
+        where study_subject_sk = any(subjects) and upper(type_cd collate "C") = 'POOL';
     end if;
 end
 $$;
@@ -47,7 +47,7 @@ begin
         theirs as (
             select
                 tenant_sk, subject_sk, study_id, subject_id,
-                bool_or(upper(relationship_type_cd) = 'POOL_MEMBER' or starts_with(subject_id, 'POOL:')) as is_pool
+                bool_or(upper(relationship_type_cd collate "C") = 'POOL_MEMBER' or starts_with(subject_id, 'POOL:')) as is_pool
             from links
             where person_sk = any($1)
             group by tenant_sk, subject_sk, study_id, subject_id

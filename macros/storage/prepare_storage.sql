@@ -111,6 +111,9 @@
     {% if earlier_format == 1 %}
         {% do trialhouse.copy_earlier_rows() %}
     {% endif %}
+    {% if earlier_format in [1, 2] %}
+        {% do trialhouse.report_earlier_erasures() %}
+    {% endif %}
     {% do trialhouse.admit_target() %}
     {% do run_query(trialhouse.distribute_storage(storage.tables)) %}
     {#- Last, since Citus lets no view on its workers read a table that is not there yet. #}

@@ -45,6 +45,9 @@ models:
       - {name: cd, data_type: varchar(80), constraints: *required, description: "The code itself."}
       - {name: descr, data_type: varchar(250), constraints: *required,
          description: "The code in words. A code that the seeds lack is described by itself."}
+      - {name: seeded_ind, data_type: integer,
+         description: "1 if a seed has it. A tenant's role sees any other code only if one of its
+           own tenants sent it."}
 
   - name: load_info
     description: >

@@ -1,12 +1,22 @@
 -- One row per code: those of the seeds, and those that only the input has, described by themselves.
+-- On Citus a tenant's policy lists its codes, and so follows this table.
+{{ config(post_hook='{{ trialhouse.apply_access() if model.layout.on_citus }}') }}
 {% set staging = schemas().staging %}
-with codes as (
+with seeded as (
     {{ seeded_codes() }}
+),
+
+codes as (
+    select
+        *,
+        1 as seeded_ind
+    from seeded
     union all
     select distinct
         domain_cd,
         cd,
-        cd as descr
+        cd as descr,
+        0 as seeded_ind
     from {{ ref('int_unknown_code') }}
 ),
 
@@ -15,10 +25,13 @@ distinct_codes as (
     select distinct on (domain_cd, cd)
         domain_cd,
         cd,
+        seeded_ind,
         {{ staging }}.code_key(domain_cd, cd) as code_sk,
         coalesce(descr, cd) as descr
     from codes
-    order by domain_cd, cd, coalesce(descr, cd) = cd, coalesce(descr, cd)
+    order by
+        domain_cd asc, cd asc, seeded_ind desc, coalesce(descr, cd) = cd asc,
+        coalesce(descr, cd) collate "C" asc
 ),
 
 compared as (
@@ -32,7 +45,8 @@ select
     code_sk,
     domain_cd,
     cast(cd as varchar(80)) as cd,
-    cast(descr as varchar(250)) as descr
+    cast(descr as varchar(250)) as descr,
+    seeded_ind
 from compared
 where
     case

@@ -30,14 +30,15 @@ with findings as (
             value_txt,
             row_num,
             load_info_sk,
+            blinded_ind,
             tenant_sk
         from {{ changed_part(check, 'finding_sk') }}
     {% endfor %}
 ),
 
 safe as (
-    select array_agg(upper(kind_cd || ' ' || name_txt)) as entries
-    from {{ ref('safe_when_blinded') }}
+    select array_agg(kind_cd || ' ' || name_txt) as entries
+    from ({{ safe_names() }}) as listed
 )
 
 select
@@ -53,7 +54,8 @@ select
     kinds.remedy_txt,
     findings.load_info_sk,
     findings.tenant_sk,
-    cast({{ may_unblind('findings', 'safe') }} as integer) as blinded_ind
+    greatest(findings.blinded_ind, cast({{ may_unblind('findings', 'safe') }} as integer))
+        as blinded_ind
 from findings
 cross join safe
 left join {{ ref('finding_kind') }} as kinds on findings.kind_cd = kinds.cd

@@ -42,6 +42,7 @@ events as (
         {{ known_part('stated_start_dtc') }} as earliest_start_dtc,
         {{ known_part('stated_start_dtc', -1) }} as latest_start_dtc,
         {{ known_part('end_dtc', -1) }} as latest_end_dtc,
+        {{ in_capitals('severity_cd') }} as severity_txt,
         {{ grade_of('stacked') }} as grade_num,
         {{ is_fatal('stacked') }} as is_fatal
     from stacked
@@ -56,7 +57,7 @@ select
     actual_arm_cd,
     term_cd,
     coalesce(body_system_nm, organ_class_nm) as body_system_nm,
-    coalesce(upper(severity_cd), 'GRADE ' || grade_num) as severity_cd,
+    coalesce(severity_txt, 'GRADE ' || grade_num) as severity_cd,
     coalesce(serious_ind, cast(serious_criteria_txt is not null or is_fatal as integer))
         as serious_ind,
     case
@@ -80,12 +81,12 @@ select
     first_dose_dtc,
     coalesce(dosed_ind, 0) as dosed_ind,
     case
-        when upper(severity_cd) = 'MILD' then 1
-        when upper(severity_cd) = 'MODERATE' then 2
-        when upper(severity_cd) = 'SEVERE' then 3
-        when upper(severity_cd) like 'LIFE_THREATENING' then 4
-        when upper(severity_cd) in ('FATAL', 'DEATH') then 5
-        else cast(substring(upper(severity_cd) from '^(?:GRADE *)?([1-5])(?![0-9])') as integer)
+        when severity_txt = 'MILD' then 1
+        when severity_txt = 'MODERATE' then 2
+        when severity_txt = 'SEVERE' then 3
+        when severity_txt like 'LIFE_THREATENING' then 4
+        when severity_txt in ('FATAL', 'DEATH') then 5
+        else cast(substring(severity_txt from '^(?:GRADE *)?([1-5])(?![0-9])') as integer)
     end as severity_num,
     grade_num,
     serious_ind as stated_serious_ind,

@@ -1,8 +1,16 @@
 -- One row per study, key and column whose value differs between two source times.
 {% set to_ts = span_end() %}
+{% set cause -%}
+    case when attributed.change_cd = 'REMOVED' then ended.load_info_sk else brought.load_info_sk end
+{%- endset %}
 
 with deliveries as not materialized (
-    select * from {{ ref('load_info') }}
+    select
+        {{ listed([
+            'load_info_sk', 'tenant_sk', 'source_cd', 'dataset_nm', 'study_id', 'kind_cd',
+            'status_cd', 'as_of_ts', 'reason_txt',
+        ]) }}
+    from {{ ref('load_info') }}
 ),
 
 spans as (
@@ -153,17 +161,13 @@ select
     attributed.new_value_txt,
     attributed.changed_ts,
     coalesce(brought.source_cd, 'live') as source_cd,
-    case when attributed.change_cd = 'REMOVED' then ended.load_info_sk else brought.load_info_sk end
-        as delivery_num,
-    case when attributed.change_cd = 'REMOVED' then ended.file_nm else brought.file_nm end
-        as file_nm,
+    {{ cause }} as delivery_num,
+    {{ file_of(cause) }} as file_nm,
     attributed.tenant_sk
 from attributed
 left join deliveries as brought on attributed.delivery_num = brought.load_info_sk
 left join lateral (
-    select
-        later.load_info_sk,
-        later.file_nm
+    select later.load_info_sk
     from deliveries as later
     where
         attributed.change_cd = 'REMOVED'

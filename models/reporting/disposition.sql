@@ -9,8 +9,8 @@ with counted as (
         status_cd,
         reason_cd,
         count(*) as subject_qty,
-        count(*) filter (where upper(sex_cd) in ('F', 'FEMALE')) as female_qty,
-        count(*) filter (where upper(sex_cd) in ('M', 'MALE')) as male_qty
+        count(*) filter (where upper(sex_cd collate "C") in ('F', 'FEMALE')) as female_qty,
+        count(*) filter (where upper(sex_cd collate "C") in ('M', 'MALE')) as male_qty
     from {{ ref('subject_status') }}({{ argument('as_of') }}, {{ argument('cut_date') }})
     group by tenant_sk, tenant_cd, study_id, site_id, arm_cd, status_cd, reason_cd
 )

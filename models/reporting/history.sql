@@ -43,10 +43,7 @@ select
         where sources.code_sk = versions.source_code_sk
     ) as source_cd,
     versions.load_info_sk as delivery_num,
-    (
-        select deliveries.file_nm from {{ ref('load_info') }} as deliveries
-        where deliveries.load_info_sk = versions.load_info_sk
-    ) as file_nm,
+    {{ file_of('versions.load_info_sk') }} as file_nm,
     versions.tenant_sk,
     versions.thing_sk
 from versions

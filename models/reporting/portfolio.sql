@@ -7,7 +7,8 @@ with parties as (
         party_nm,
         main_study_id,
         min(study_id collate "C") collate "default" as study_id,
-        string_agg(distinct role_cd, ', ' order by role_cd) as role_txt,
+        string_agg(distinct role_cd collate "C", ', ' order by role_cd collate "C")
+        collate "default" as role_txt,
         max(case when role_cd = 'SPONSOR' and primary_ind = 1 then 1 else 0 end)
             as lead_sponsor_ind,
         max(presumed_ind) as presumed_ind,

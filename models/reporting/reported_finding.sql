@@ -13,16 +13,13 @@ with latest as (
     group by tenant_sk, source_cd, dataset_nm, study_id
 ),
 
--- Row numbers count on through the files of one delivery.
-parts as (
+listed as not materialized (
     select
-        load_info_sk,
-        tenant_sk,
-        file_nm,
-        row_offset_qty,
-        lead(row_offset_qty) over (partition by load_info_sk, tenant_sk order by part_num)
-            as next_offset_qty
-    from {{ ref('dataset_part') }}
+        {{ listed([
+            'finding_sk', 'kind_cd', 'kind_descr', 'entity_nm', 'study_id', 'key_txt', 'column_nm',
+            'value_txt', 'remedy_txt', 'load_info_sk', 'tenant_sk',
+        ]) }}
+    from {{ ref('finding') }}
 ),
 
 -- A person or a resource belongs to no study. Its findings concern those that now link to it.
@@ -31,7 +28,7 @@ findings as (
         *,
         study_id as only_study_id,
         array[study_id] as study_ids
-    from {{ ref('finding') }}
+    from listed
     where study_id is not null
 
     union all
@@ -40,7 +37,7 @@ findings as (
         shared.*,
         case when cardinality(linked.study_ids) = 1 then linked.study_ids[1] end as only_study_id,
         linked.study_ids
-    from {{ ref('finding') }} as shared
+    from listed as shared
     inner join lateral (  -- noqa: ST05
         select coalesce(array_agg(distinct owners.study_id), '{}') as study_ids
         from (
@@ -85,7 +82,7 @@ select
     findings.key_txt,
     findings.column_nm,
     findings.value_txt,
-    findings.row_num - coalesce(parts.row_offset_qty, 0) as row_num,
+    places.row_num - coalesce(places.row_offset_qty, 0) as row_num,
     findings.remedy_txt,
     -- These kinds tell how things stand now, and leave audit.finding when their cause has gone.
     cast(
@@ -97,15 +94,29 @@ select
         or (latest.as_of_ts > deliveries.as_of_ts) is not true as integer
     ) as open_ind,
     findings.load_info_sk as delivery_num,
-    coalesce(parts.file_nm, deliveries.file_nm) as file_nm,
+    coalesce(places.file_nm, {{ file_of('findings.load_info_sk') }}) as file_nm,
     deliveries.as_of_ts,
     findings.study_ids
 from findings
 inner join {{ ref('tenant') }} as tenants on findings.tenant_sk = tenants.tenant_sk
 left join {{ ref('load_info') }} as deliveries on findings.load_info_sk = deliveries.load_info_sk
-left join parts
-    on
-        {{ same(['load_info_sk', 'tenant_sk'], 'findings', 'parts') }}
-        and findings.row_num > parts.row_offset_qty
-        and findings.row_num <= coalesce(parts.next_offset_qty, findings.row_num)
+-- Row numbers count on through the files of one delivery.
+left join lateral (  -- noqa: ST05
+    select
+        own.row_num,
+        parts.file_nm,
+        parts.row_offset_qty
+    from {{ blinded_rows(
+        ref('finding'),
+        {'finding_sk': 'findings.finding_sk', 'tenant_sk': 'findings.tenant_sk'},
+        ['row_num'],
+    ) }} as own
+    left join lateral {{ blinded_rows(
+        ref('dataset_part'),
+        {'load_info_sk': 'findings.load_info_sk', 'tenant_sk': 'findings.tenant_sk'},
+        ['file_nm', 'part_num', 'row_offset_qty'],
+    ) }} as parts on own.row_num > parts.row_offset_qty
+    order by parts.part_num desc
+    limit 1
+) as places on true
 left join latest on {{ same_stream('deliveries', 'latest') }}

@@ -63,7 +63,9 @@ branches as (
 ),
 
 -- An array holds 1 GB at most, and many links can share one long text. So these hold no long text.
-{% set in_order = 'order by priority_seq, activity_id collate "C", parent_activity_id, type_cd' %}
+{% set in_order -%}
+    order by priority_seq, activity_id collate "C", parent_activity_id collate "C", type_cd collate "C"
+{%- endset %}
 graphs as (
     select
         tenant_sk,
@@ -157,11 +159,12 @@ left join {{ ref('defined_observation_result_detail') }} as results
     on
         {{ same(['defined_observation_result_sk', 'tenant_sk'], 'places', 'results') }}
         and {{ valid_as_of('results') }}
+{% set awaited = bytewise('links.parent_activity_id') %}
 cross join lateral (
     select
-        min(links.parent_activity_id) as awaited_activity_id,
-        (array_agg(links.pause_qty order by links.parent_activity_id))[1] as pause_qty,
-        string_agg(left({{ wait_in_words('links') }}, 1000), '; ' order by links.parent_activity_id)
+        (array_agg(links.parent_activity_id order by {{ awaited }}))[1] as awaited_activity_id,
+        (array_agg(links.pause_qty order by {{ awaited }}))[1] as pause_qty,
+        string_agg(left({{ wait_in_words('links') }}, 1000), '; ' order by {{ awaited }})
             as wait_txt
     from links
     where

@@ -152,10 +152,9 @@ select
     versions.effective_to_dt,
     versions.valid_from_ts,
     case when versions.valid_to_ts <= {{ as_of() }} then versions.valid_to_ts end as valid_to_ts,
-    deliveries.file_nm,
+    {{ file_of('versions.load_info_sk') }} as file_nm,
     versions.tenant_sk,
     coalesce(merged.main_id, versions.study_id) as main_study_id
 from versions
 left join merged on versions.tenant_cd = merged.tenant_cd and versions.study_id = merged.id
-left join {{ ref('load_info') }} as deliveries on versions.load_info_sk = deliveries.load_info_sk
 where versions.valid_from_ts <= {{ as_of() }}

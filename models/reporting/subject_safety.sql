@@ -39,7 +39,7 @@ statements as (
         and (dm.value_json ? 'RFXSTDTC' or concat_ws(
             ' ', dm.value_json ->> 'ACTARMCD', dm.value_json ->> 'ACTARM',
             dm.value_json ->> 'ARMNRS'
-        ) ~* '\m(NOTTRT|NOT TREATED)\M')
+        ) collate "C" ~* '\m(NOTTRT|NOT TREATED)\M')
 
     union all
 

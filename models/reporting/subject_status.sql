@@ -61,7 +61,7 @@ left join lateral (
         {{ same(['study_subject_sk', 'tenant_sk'], 'links', 'cut') }}
         and links.relationship_type_cd = 'PARTICIPANT'
         and {{ valid_as_of('links') }}
-    order by people.biologic_entity_id
+    order by {{ bytewise('people.biologic_entity_id') }}
     limit 1
 ) as person on true
 

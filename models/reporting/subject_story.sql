@@ -58,7 +58,7 @@ select
     case
         when story.result_qty < story.range_lower_qty then 'LOW'
         when story.result_qty > story.range_upper_qty then 'HIGH'
-        when story.range_flag_cd is not null then upper(story.range_flag_cd)
+        when story.range_flag_cd is not null then {{ in_capitals('story.range_flag_cd') }}
         when story.result_qty + coalesce(story.range_lower_qty, story.range_upper_qty) is not null
             then 'NORMAL'
     end as range_cd,
@@ -140,8 +140,10 @@ inner join lateral (  -- noqa: ST05
                 'visit_nm', 'result_qty', 'result_txt', 'unit_cd', 'range_lower_qty',
                 'range_upper_qty', 'range_flag_cd', 'serious_ind', 'occurred_ind',
             ], 'observations') }},
-            coalesce(upper(observations.severity_cd), 'GRADE ' || {{ grade_of('observations') }})
-                as severity_cd,
+            coalesce(
+                {{ in_capitals('observations.severity_cd') }},
+                'GRADE ' || {{ grade_of('observations') }}
+            ) as severity_cd,
             topics.test_cd,
             topics.category_cd,
             case

@@ -33,7 +33,7 @@ from studies
 cross join lateral (  -- noqa: ST05
     with {{ protocol_windows(ref('activity_dimension')) }},
 
-    {{ visit_plans(ref('activity_dimension'), ref('arm_dimension')) }},
+    {{ visit_plans(ref('activity_dimension'), ref('arm_dimension'), ref('visit_plan')) }},
 
     {{ subjects_with_plans(ref('study_subject_dimension'), statuses) }},
 

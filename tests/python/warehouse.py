@@ -69,14 +69,14 @@ class Cluster:
         with Database(self.server.parameters("postgres")).connect(autocommit=True) as connection:
             connection.execute(statement)
 
-    def create(self, template: "Warehouse | None" = None) -> "Warehouse":
-        """A new warehouse: empty, or a copy of another."""
+    def create(self, template: "Warehouse | None" = None, options: str = "") -> "Warehouse":
+        """A new warehouse: empty, or a copy of another. `options` are for `create database`."""
         name = f"parked_{next(self._numbers)}"
         if template and template.parked_name == self._in_use:
             self._park()
         source = template.parked_name if template else "template0"
         # Some tests kill the server, which the default strategy would not survive here.
-        options = f"template {source} owner {OWNER} strategy file_copy"
+        options += f" template {source} owner {OWNER} strategy file_copy"
         self.administer(f"create database {name} {options}")
         return Warehouse(self, name)
 

@@ -194,8 +194,8 @@ create temporary table earlier_layout as
 select *, {{ names.staging }}.hash_key(cast(jsonb_build_array(tenant_sk, dataset_nm, separator_txt, variable_nms) as text)) as layout_sk
 from (
     select
-        load_info_sk, tenant_sk, upper(dataset_nm) as dataset_nm, coalesce(names, '{}') as names,
-        array(select upper(name) from unnest(names) as name) as variable_nms,
+        load_info_sk, tenant_sk, {{ trialhouse.in_capitals('dataset_nm') }} as dataset_nm, coalesce(names, '{}') as names,
+        array(select {{ trialhouse.in_capitals('name') }} from unnest(names) as name) as variable_nms,
         (
             select chr(num) from unnest(31 || array(select generate_series(57344, 63743))) as num
             where chr(num) <> all(coalesce(taken, '{}')) limit 1

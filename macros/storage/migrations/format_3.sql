@@ -1,5 +1,6 @@
 {% macro migration_to_format_3() %}
 {{ trialhouse.mark_lost_deliveries() }}
+{{ trialhouse.free_keys_for_blinding() }}
 {% endmacro %}
 
 
@@ -39,4 +40,100 @@ begin
         execute 'update {{ landing }}.delivery set lost_ind = 1 where landing_table_nm = $1 and withdrawn_num = $2' using loss.name, loss.num;
     end loop;
 end $$;
+{% endmacro %}
+
+
+{#-
+    Two tables get other primary keys, which their next run makes. Until then they keep their rows, which the views
+    of format 2 still read. The values here only have to be distinct.
+-#}
+{% macro free_keys_for_blinding() %}
+{%- set atomic = trialhouse.schemas().atomic %}
+do $$
+declare
+    held text[] := array(
+        select object_nm from {{ trialhouse.schemas().ledger }}.own_object where schema_nm = '{{ atomic }}'
+    );
+begin
+    drop function if exists {{ trialhouse.schemas().ledger }}.while_blinded(regclass);
+    if 'observed_subject' = any(held) then
+        alter table {{ atomic }}.observed_subject add column blinded_ind integer not null default 0;
+        alter table {{ atomic }}.observed_subject alter column blinded_ind drop default;
+        alter table {{ atomic }}.observed_subject drop constraint if exists observed_subject_pkey;
+    end if;
+    if 'study_observation_blinded' = any(held) then
+        alter table {{ atomic }}.study_observation_blinded
+            add column study_observation_sk bigint not null default 0, add column valid_from_ts timestamp not null default '-infinity';
+        update {{ atomic }}.study_observation_blinded set study_observation_sk = hashint4extended(row_id, stream_sk);
+        alter table {{ atomic }}.study_observation_blinded alter column study_observation_sk drop default, alter column valid_from_ts drop default;
+        alter table {{ atomic }}.study_observation_blinded drop constraint if exists study_observation_blinded_pkey;
+    end if;
+end $$;
+{% endmacro %}
+
+
+{#-
+    An erasure of formats 1 and 2 could put its mark into others' dates, numbers and ids, and nothing tells which marks
+    are right. So each delivery with one gets a finding. It and its marked rows lose their hashes, or the same file
+    would be taken for what is stored already. This comes after the migrations, when format 1's rows have been copied.
+-#}
+{% macro report_earlier_erasures() %}
+{%- set landing = trialhouse.schemas().landing %}
+{%- set is_marked = "tenant_sk = any(tenants) and strpos(array_to_string(cell_txts, ' '), '[erased]') > 0" %}
+{% call statement('marked') %}
+do $$
+declare
+    tenants integer[] := array(select distinct tenant_sk from {{ trialhouse.schemas().ledger }}.erased_key);
+    marked record;
+begin
+    if tenants = '{}' then
+        return;
+    end if;
+    for marked in
+        select tenant_sk, stream_sk, variable_nm, range_agg(int4range(row_id, row_id + 1)) as row_ids
+        from (
+            select tenant_sk, stream_sk, row_id, unnest(variable_nms) as variable_nm, unnest(string_to_array(cell_txt, separator_txt)) as value_txt
+            from ({{ trialhouse.rows_of_blocks(landing ~ '.dataset_block where ' ~ is_marked) }}) as landed
+            inner join {{ landing }}.dataset_layout using (layout_sk, tenant_sk)
+        ) as cells
+        where strpos(value_txt, '[erased]') > 0
+        group by tenant_sk, stream_sk, variable_nm
+    loop
+        insert into {{ landing }}.note (tenant_sk, load_info_sk, kind_cd, column_nm)
+        select distinct tenant_sk, load_info_sk, 'ERASED_TEXT', {{ trialhouse.in_small_letters('marked.variable_nm') }}
+        from {{ landing }}.delivery inner join {{ landing }}.dataset_part using (load_info_sk, tenant_sk)
+        where tenant_sk = marked.tenant_sk and stream_sk = marked.stream_sk and row_ids && marked.row_ids;
+    end loop;
+    {% for name in trialhouse.setting('entities') %}
+    insert into {{ landing }}.note (tenant_sk, load_info_sk, kind_cd, column_nm)
+    select distinct tenant_sk, load_info_sk, 'ERASED_TEXT', cells.key
+    from {{ landing }}.feed_{{ name }} cross join lateral jsonb_each_text(other) as cells
+    where tenant_sk = any(tenants) and strpos(cells.value, '[erased]') > 0;
+    {% endfor %}
+    update {{ landing }}.dataset_block set row_hashes = array(
+        select case when strpos(cell_txt, '[erased]') > 0 then cast(md5(cast(row_hash as text)) as uuid) else row_hash end
+        from unnest(row_hashes, cell_txts) as landed (row_hash, cell_txt)
+    )
+    where {{ is_marked }};
+    update {{ landing }}.delivery set content_hash = md5(content_hash)
+    where (load_info_sk, tenant_sk) in (select load_info_sk, tenant_sk from {{ landing }}.note where kind_cd = 'ERASED_TEXT');
+    perform {{ trialhouse.schemas().ledger }}.note_rows('{ {{- landing -}}.note}');
+end $$
+{% endcall %}
+{% set named %}
+    array(
+        select format('delivery %s: %s, as of %s', load_info_sk, file_nm, as_of_ts)
+        from ({{ trialhouse.deliveries_in_force(landing ~ '.delivery') }}) as deliveries
+        where (load_info_sk, tenant_sk) in (select load_info_sk, tenant_sk from {{ landing }}.note where kind_cd = 'ERASED_TEXT')
+        order by load_info_sk
+    )
+{% endset %}
+{% set deliveries = trialhouse.fetch_value(named) %}
+{% if deliveries %}
+    {% do log(
+        "An earlier erasure replaced text in these deliveries, and may have hit other people's dates, numbers or ids:"
+        ~ trialhouse.some_lines(deliveries, 50)
+        ~ 'Load each file again with its --as-of and --replace. `trialhouse findings --all` lists them as ERASED_TEXT.', info=true,
+    ) %}
+{% endif %}
 {% endmacro %}

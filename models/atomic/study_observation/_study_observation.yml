@@ -86,11 +86,11 @@ models:
     description: >
       All cells of each record of which a blinded role may read only some, such as a row of DM with
       its arm.
-      Grain: one row per stream and landed row.
+      Grain: one row per record and version.
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_observation_blinded_key [stream_sk, row_id]
+        columns: &study_observation_blinded_key [study_observation_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_observation_blinded_primary_key
@@ -106,6 +106,10 @@ models:
         primary_key: *study_observation_blinded_key
         foreign_keys: *study_observation_blinded_references
     columns:
+      - {name: study_observation_sk, data_type: bigint, constraints: *required,
+         description: "{{ doc('study_observation_sk') }}"}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
       - {name: stream_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('stream_sk') }}"}
       - {name: row_id, data_type: integer, constraints: *required,
@@ -224,16 +228,22 @@ models:
          description: "1 if it was loaded with `--local-ids`."}
       - {name: empty_ind, data_type: integer, constraints: *required,
          description: "1 if it lists no row. This is much quicker to read than the runs."}
+      - {name: safe_row_qty, data_type: bigint,
+         description: "The rows of the whole delivery, if blinded roles may read its dataset."}
+      - {name: blinded_ind, data_type: integer,
+         description: "1 if another file of the delivery has the same variables and stands for this
+           one before blinded roles."}
 
   - name: observed_subject
     description: >
       When a subject has records in any dataset but DM and POOLDEF. The subject and its study then
       have a row in their dimensions, even if no source describes them.
-      Grain: one row per subject and longest period with a record.
+      Grain: one row per subject and longest period with a record, for hidden datasets and for the
+      others.
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &observed_subject_key [study_subject_sk, valid_from_ts]
+        columns: &observed_subject_key [study_subject_sk, valid_from_ts, blinded_ind]
     data_tests:
       - primary_key:
           name: observed_subject_primary_key
@@ -265,3 +275,5 @@ models:
          description: "A delivery that began the period: a key of `load_info`."}
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
+      - {name: blinded_ind, data_type: integer, constraints: *required,
+         description: "{{ doc('blinded_ind') }}"}

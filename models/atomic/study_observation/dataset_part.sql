@@ -5,6 +5,11 @@ with deliveries as (
 
 parts as (
     select * from {{ source('dataset', 'part') }} {{ only_deliveries_in_scope() }}
+),
+
+safe as (
+    select name_txt from ({{ safe_names() }}) as listed
+    where kind_cd = 'DATASET'
 )
 
 select
@@ -12,7 +17,7 @@ select
     parts.part_num,
     deliveries.stream_sk,
     deliveries.study_id,
-    upper(deliveries.dataset_nm) as dataset_nm,
+    {{ dataset_of('deliveries') }} as dataset_nm,
     deliveries.as_of_ts,
     parts.file_nm,
     parts.file_sha256,
@@ -23,7 +28,16 @@ select
     parts.run_row_qtys,
     parts.tenant_sk,
     coalesce(deliveries.local_id_ind, 0) as local_id_ind,
-    cast(parts.end_row_id = 1 as integer) as empty_ind
+    cast(parts.end_row_id = 1 as integer) as empty_ind,
+    case
+        when upper({{ bytewise('deliveries.dataset_nm') }}) in (select safe.name_txt from safe)
+            then deliveries.row_qty
+    end as safe_row_qty,
+    -- Files may be split by arm or by subject, so a blinded role sees one of each shape.
+    cast(row_number() over (
+        partition by parts.load_info_sk, parts.tenant_sk, parts.variable_nms
+        order by parts.end_row_id = 1, parts.part_num
+    ) > 1 as integer) as blinded_ind
 from parts
 inner join deliveries on {{ same(['load_info_sk', 'tenant_sk'], 'parts', 'deliveries') }}
 

@@ -134,6 +134,8 @@ select
     related_subject_id,
     cell_txt
 from versions
+-- Rows come back as they are stored, and their files may have been in order of arm.
+order by stream_sk, study_subject_sk, study_observation_sk, valid_from_ts
 
 {{ observation_scope(deliveries, parts, blocks, ref('stg_dataset__layout')) }}
 {{ index_on('study_id, tenant_sk, dataset_nm, valid_from_ts') }}

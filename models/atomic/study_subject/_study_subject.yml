@@ -35,6 +35,8 @@ models:
          description: "{{ doc('tenant_sk') }}"}
       - {name: load_info_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('anchor_load_info_sk') }}"}
+      - {name: blinded_ind, data_type: integer,
+         description: "1 if only hidden datasets name it, which keeps it from blinded roles."}
 
   - name: study_subject_detail
     description: >

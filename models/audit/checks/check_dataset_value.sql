@@ -68,8 +68,8 @@ found as (
         judged.study_id,
         judged.subject_id as key_txt,
         places.load_info_sk,
-        lower(judged.dataset_nm) as entity_nm,
-        lower(judged.variable_nm) as column_nm,
+        {{ in_small_letters('judged.dataset_nm') }} as entity_nm,
+        {{ in_small_letters('judged.variable_nm') }} as column_nm,
         substr(judged.value_txt, greatest(strpos(judged.value_txt, chr(65533)) - 100, 1), 200)
             as value_txt,
         places.row_offset_qty + places.row_num as row_num

@@ -54,7 +54,7 @@ people as (
                     then {{ some_ids("(biologic_entity_id || ' (' || " ~ value ~ " || ')')") }}
             end as {{ alias }},
         {% endfor %}
-        count(distinct nullif(upper(sex_cd), 'U')) > 1 as has_two_sexes,
+        count(distinct nullif({{ in_capitals('sex_cd') }}, 'U')) > 1 as has_two_sexes,
         max({{ staging }}.first_day(birth_dtc))
         > min({{ staging }}.last_day(birth_dtc)) as has_two_births
     from rivals

@@ -9,7 +9,7 @@ with numbers as (
     where
         valid_to_ts is null
         and octet_length(sponsor_study_id) <= 1000
-        and sponsor_study_id !~* '^\W*({{ words_for_no_id() }}|NOT .*|X*|0*)\W*$'
+        and sponsor_study_id collate "C" !~* '^\W*({{ words_for_no_id() }}|NOT .*|X*|0*)\W*$'
 
     -- A STUDYID is most often that number too.
     union all

@@ -7,6 +7,7 @@ with placeholders as (
             things.tenant_sk,
             things.{{ e.lead }} as thing_sk,
             things.awm_load_info_sk as load_info_sk,
+            {{ 'things.blinded_ind' if e.name == 'study_subject' else '0' }} as blinded_ind,
             '{{ e.name }}' as entity_nm,
             {{ 'things.study_id' if 'study_id' in e.key else 'null' }} as study_id,
             things.{{ e.key[-1] }} as key_txt,
@@ -40,4 +41,6 @@ found as (
     where key_txt <> '(not applicable)' and (is_linked or entity_nm <> 'study')
 )
 
-{{ as_findings(['kind_cd', 'entity_nm', 'study_id', 'key_txt', 'load_info_sk'], scope='thing_sk') }}
+{{ as_findings(
+    ['kind_cd', 'entity_nm', 'study_id', 'key_txt', 'load_info_sk', 'blinded_ind'], scope='thing_sk'
+) }}

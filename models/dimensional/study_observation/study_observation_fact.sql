@@ -21,7 +21,11 @@ records as (
         {% for variable in variables %}
             {{ cell(variable, readable_cells()) }} as {{ variable | replace('--', '') | lower }},
         {% endfor %}
-        observations.*
+        {{ listed([
+            'study_observation_sk', 'topic_sk', 'study_subject_sk', 'study_id', 'dataset_nm',
+            'subject_id', 'current_ind', 'effective_from_dt', 'effective_to_dt', 'valid_from_ts',
+            'valid_to_ts', 'load_info_sk', 'source_code_sk', 'tenant_sk',
+        ], 'observations') }}
     from {{ observations_with_cells(
         ref('study_observation'), 'layouts', ref('study_observation_blinded')
     ) }}
@@ -83,7 +87,9 @@ select
     results.stdtc as stated_start_dtc,
     {{ number_of('results.stdy') }} as start_day_qty,
     case
-        when {{ yes_or_no('results.occur') }} = 0 or upper(results.stat) = 'NOT DONE' then 0 else 1
+        when {{ yes_or_no('results.occur') }} = 0 then 0
+        when upper({{ bytewise('results.stat') }}) = 'NOT DONE' then 0
+        else 1
     end as occurred_ind,
     results.soc as organ_class_nm,
     results.sev as severity_cd,

@@ -18,7 +18,7 @@ models:
       - history_rules:
           name: study_subject_dimension_history
           description: "{{ doc('test__history_rules') }}"
-          arguments: {key: [study_subject_sk]}
+          arguments: {key: [study_subject_sk], hidden_first: true}
       - foreign_keys:
           name: study_subject_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
@@ -91,3 +91,6 @@ models:
       - {name: assigned_ind, data_type: integer,
          description: "1 if the subject has a planned or an actual arm, else 0. A blinded role may
            read it."}
+      - {name: blinded_ind, data_type: integer,
+         description: "1 on a placeholder for a time in which only hidden datasets name the subject.
+           Blinded roles do not see it, and it is current only if the subject has no other row."}

@@ -5,4 +5,5 @@
     detail=ref('study_subject_detail'),
     also_named_by=[ref('observed_subject')],
     derived={'assigned_ind': 'cast(coalesce(arm_cd, actual_arm_cd) is not null as integer)'},
+    hides=true,
 ) }}

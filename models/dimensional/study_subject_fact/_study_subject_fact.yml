@@ -108,6 +108,7 @@ models:
       - history_rules:
           name: milestone_meaning_history
           description: "{{ doc('test__history_rules') }}"
+          arguments: {hidden_first: true}
       - foreign_keys:
           name: milestone_meaning_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
@@ -150,3 +151,7 @@ models:
          description: "{{ doc('awm_load_info_sk') }}"}
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
+      - {name: blinded_ind, data_type: integer,
+         description: "1 if this reading rests on the subject's arm or on a subcategory that may name
+           its drug. Blinded roles do not see it. For the others it takes the place of the
+           milestone's `EPOCH` or `TREATMENT` row of the same time."}

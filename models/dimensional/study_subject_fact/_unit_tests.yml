@@ -1,6 +1,6 @@
 unit_tests:
   - name: a_disposition_ends_the_study_a_treatment_or_an_epoch
-    description: Study S has a subcategory of its own, and the arm in study E has two epochs.
+    description: Study S has a subcategory of its own. In study E, only arm B goes on after period 2.
     model: milestone_meaning
     given:
       - input: ref('status_term')
@@ -42,16 +42,19 @@ unit_tests:
           tenant_sk,study_id,type_cd,activity_id,arm_cd,epoch_nm,valid_from_ts
           1,E,STEP,STEP:9:A,A,PERIOD 1,2024-01-01
           1,E,STEP,STEP:10:A,A,PERIOD 2,2024-01-01
+          1,E,STEP,STEP:1:B,B,PERIOD 2,2024-01-01
+          1,E,STEP,STEP:2:B,B,PERIOD 3,2024-01-01
       - input: ref('stated_start')
         rows: []
     expect:
       format: csv
       rows: |
-        study_subject_milestone_sk,scope_cd,meaning_cd,valid_from_ts,unknown_column_nm
-        1,STUDY,COMPLETION,2024-02-01,
-        2,STUDY,COMPLETION,2024-01-01,subcategory_cd
-        2,TREATMENT,COMPLETION,2024-02-01,
-        3,EPOCH,COMPLETION,2024-01-01,
-        4,STUDY,COMPLETION,2024-01-01,
-        5,EPOCH,COMPLETION,2024-01-01,
-        7,STUDY,DISCONTINUATION,2024-01-01,term_cd
+        study_subject_milestone_sk,scope_cd,meaning_cd,valid_from_ts,unknown_column_nm,blinded_ind
+        1,STUDY,COMPLETION,2024-02-01,,0
+        2,STUDY,COMPLETION,2024-01-01,subcategory_cd,1
+        2,TREATMENT,COMPLETION,2024-01-01,,0
+        3,EPOCH,COMPLETION,2024-01-01,,0
+        4,EPOCH,COMPLETION,2024-01-01,,0
+        4,STUDY,COMPLETION,2024-01-01,,1
+        5,EPOCH,COMPLETION,2024-01-01,,0
+        7,STUDY,DISCONTINUATION,2024-01-01,term_cd,0

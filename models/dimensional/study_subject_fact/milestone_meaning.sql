@@ -1,6 +1,7 @@
 -- One row per milestone that bears on a subject's status, and period in which it means one thing.
 -- All that needs a subject's arm, a subcategory or the seed is decided here, since a blinded role
--- may read none of those. Each `period` is a set of source times.
+-- may read none of those. That role gets a reading which is the same in every arm; where the full
+-- one differs, it is a further, hidden row. Each `period` is a set of source times.
 {% set staging = schemas().staging %}
 {% set anchors = ref('study_subject_milestone') %}
 {% set details = ref('study_subject_milestone_detail') %}
@@ -18,7 +19,7 @@ versions as not materialized (
         anchors.milestone_dtc,
         anchors.category_cd,
         anchors.epoch_nm,
-        upper(coalesce(anchors.term_cd, details.reported_txt)) as term_cd,
+        {{ in_capitals('coalesce(anchors.term_cd, details.reported_txt)') }} as term_cd,
         {{ stated_from_dt('study_subject_milestone', 'details', work_or('starts', starts)) }}
             as stated_dt
     from {{ work_or('details', details) }} as details
@@ -90,7 +91,8 @@ looked_up as not materialized (
         part.words_txt as part_words_txt,
         case
             when milestones.part_txt is not null then coalesce(part.meaning_cd, 'UNKNOWN')
-            when milestones.category_cd !~* '^DISPOSITION( EVENT)?$' then implied.meaning_cd
+            when {{ bytewise('milestones.category_cd') }} !~* '^DISPOSITION( EVENT)?$'
+                then implied.meaning_cd
         end as part_cd,
         coalesce(epoch.meaning_cd, part.meaning_cd) as stage_cd
     from milestones
@@ -192,22 +194,23 @@ earlier_epochs as (
     group by study_id, tenant_sk, arm_cd, epoch_txt
 ),
 
--- A subject with no arm may be in any. DM can say that it has left all the same.
+-- A subject with no known arm may be in any. DM can say that it has left all the same.
 going_on as (
     select
         subjects.study_subject_sk,
         subjects.tenant_sk,
         earlier_epochs.epoch_txt,
-        range_agg(
+        {% set while_held -%}
             earlier_epochs.period
             * tsmultirange(tsrange(subjects.valid_from_ts, subjects.valid_to_ts))
-        ) as period
-    from {{ work_or('subjects', subjects) }} as subjects
-    inner join earlier_epochs
-        on
-            {{ same(study, 'subjects', 'earlier_epochs') }}
-            and earlier_epochs.arm_cd
+        {%- endset %}
+        range_agg({{ while_held }}) as any_arm_period,
+        range_agg({{ while_held }}) filter (
+            where earlier_epochs.arm_cd
             = coalesce(subjects.arm_cd, subjects.actual_arm_cd, earlier_epochs.arm_cd)
+        ) as own_arm_period
+    from {{ work_or('subjects', subjects) }} as subjects
+    inner join earlier_epochs on {{ same(study, 'subjects', 'earlier_epochs') }}
     where
         subjects.participation_end_dtc is null
         and (subjects.study_subject_sk, subjects.tenant_sk) in (
@@ -224,10 +227,13 @@ going_on as (
 narrowed as (
     select
         events.*,
+        readers.is_blinded,
         case
             when events.meaning_cd not in ('COMPLETION', 'DISCONTINUATION') then '{}'
             when events.part_cd = 'TREATMENT' or events.term_meaning_cd = 'TREATMENT_COMPLETION'
                 then events.period
+            -- It may be one arm's drug, and the seed may know the other's.
+            when events.part_cd = 'UNKNOWN' and readers.is_blinded then events.period
             when events.part_cd in ('UNKNOWN', 'FOLLOW_UP')
                 then
                     events.period
@@ -240,9 +246,11 @@ narrowed as (
                 'SCREENING' in (events.stage_cd, events.part_cd)
                 or events.term_meaning_cd = 'SCREENING_COMPLETION'
                 then events.period
-            else events.period * coalesce(going_on.period, '{}')
+            when readers.is_blinded then events.period * coalesce(going_on.any_arm_period, '{}')
+            else events.period * coalesce(going_on.own_arm_period, '{}')
         end as epoch_period
     from events
+    cross join unnest(array[true, false]) as readers (is_blinded)
     left join own_subcategories on {{ same(study, 'events', 'own_subcategories') }}
     left join drugs on {{ same(study + ['part_words_txt'], 'events', 'drugs') }}
     left join going_on
@@ -267,7 +275,8 @@ scoped as (
         bool_or(narrowed.part_cd = 'UNKNOWN' and narrowed.meaning_cd in (
             'COMPLETION', 'DISCONTINUATION'
         )) as has_unknown_part,
-        unnest(range_agg(scopes.period)) as period
+        coalesce(range_agg(scopes.period) filter (where narrowed.is_blinded), '{}') as blind_period,
+        range_agg(scopes.period) as any_period
     from narrowed
     cross join
         lateral unnest(
@@ -277,7 +286,9 @@ scoped as (
                 narrowed.epoch_period - narrowed.part_period,
                 case
                     when narrowed.part_cd = 'FOLLOW_UP' then '{}'
-                    when narrowed.part_cd = 'TREATMENT' and narrowed.meaning_cd = 'DEATH'
+                    when
+                        narrowed.part_cd in ('TREATMENT', 'UNKNOWN')
+                        and narrowed.meaning_cd = 'DEATH'
                         then narrowed.period
                     else narrowed.part_period
                 end
@@ -288,6 +299,18 @@ scoped as (
         narrowed.study_subject_milestone_sk, narrowed.study_subject_sk, narrowed.study_id,
         scopes.scope_cd, narrowed.meaning_cd, narrowed.term_cd, narrowed.milestone_dtc,
         narrowed.stated_dt, narrowed.load_info_sk, narrowed.valid_from_ts, narrowed.tenant_sk
+),
+
+readings as (
+    select
+        scoped.*,
+        kinds.blinded_ind,
+        unnest(kinds.periods) as period
+    from scoped
+    cross join
+        lateral unnest(
+            array[0, 1], array[scoped.blind_period, scoped.any_period - scoped.blind_period]
+        ) as kinds (blinded_ind, periods)
 )
 
 select
@@ -302,16 +325,18 @@ select
     last_dt,
     case
         when has_unknown_term then 'term_cd'
-        when has_unknown_part and scope_cd = 'STUDY' then 'subcategory_cd'
+        when has_unknown_part and scope_cd = 'STUDY' and blinded_ind = 1 then 'subcategory_cd'
     end as unknown_column_nm,
     lower(period) as valid_from_ts,
     upper(period) as valid_to_ts,
-    cast(lower(period) = max(lower(period)) over (
+    cast(row_number() over (
         partition by study_subject_milestone_sk, scope_cd, tenant_sk
-    ) as integer) as current_ind,
+        order by blinded_ind asc, lower(period) desc
+    ) = 1 as integer) as current_ind,
     load_info_sk as awm_load_info_sk,
-    tenant_sk
-from scoped
+    tenant_sk,
+    blinded_ind
+from readings
 
 {{ milestone_scope(anchors, details, subjects, starts) }}
 {{ index_on('study_subject_sk') }}

@@ -63,3 +63,39 @@ models:
          description: "{{ doc('awm_load_info_sk') }}"}
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "{{ doc('tenant_sk') }}"}
+
+  - name: visit_plan
+    description: >
+      The visits that TV plans for single arms, without saying which arm has which plan. Blinded
+      roles see no activity of an arm, so `reporting.visit` reads this for them.
+      Grain: one row per plan, visit and version.
+    constraints:
+      - type: primary_key
+        warn_unsupported: false
+        columns: &plan_key [study_id, tenant_sk, plan_num, key_txt, valid_from_ts]
+    data_tests:
+      - primary_key:
+          name: visit_plan_primary_key
+          description: "{{ doc('test__primary_key') }}"
+      - foreign_keys:
+          name: visit_plan_foreign_keys
+          description: "{{ doc('test__foreign_keys') }}"
+          arguments:
+            references: &plan_references
+              tenant_sk: ref('tenant')
+    config:
+      meta: {primary_key: *plan_key, foreign_keys: *plan_references}
+    columns:
+      - {name: study_id, data_type: text, constraints: *required,
+         description: "{{ doc('study_id') }}"}
+      - {name: plan_num, data_type: integer, constraints: *required,
+         description: "Stands for an arm. It follows from the plan's visits alone."}
+      - {name: key_txt, data_type: text, constraints: *required, description: "`VISITNUM`."}
+      - {name: activity_nm, data_type: text, description: "`VISIT`."}
+      - {name: study_day_qty, data_type: integer, description: "`VISITDY`."}
+      - {name: start_rule_txt, data_type: text, description: "`TVSTRL`."}
+      - {name: valid_from_ts, data_type: timestamp, constraints: *required,
+         description: "{{ doc('valid_from_ts') }}"}
+      - {name: valid_to_ts, data_type: timestamp, description: "{{ doc('valid_to_ts') }}"}
+      - {name: tenant_sk, data_type: integer, constraints: *required,
+         description: "{{ doc('tenant_sk') }}"}

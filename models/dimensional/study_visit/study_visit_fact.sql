@@ -18,7 +18,10 @@ records as (
         {% for variable in variables %}
             {{ cell(variable, readable_cells()) }} as {{ variable | replace('--', '') | lower }},
         {% endfor %}
-        observations.*
+        {{ listed([
+            'study_observation_sk', 'study_subject_sk', 'study_id', 'subject_id',
+            'effective_from_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'tenant_sk',
+        ], 'observations') }}
     from {{ observations_with_cells(
         ref('study_observation'), 'layouts', ref('study_observation_blinded')
     ) }}

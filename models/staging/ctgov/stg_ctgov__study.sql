@@ -26,7 +26,7 @@ select
     {{ json_text('records.identification', 'briefTitle') }} as study_nm,
     {{ json_text('records.status', 'overallStatus') }} as status_cd,
     {{ json_text('records.design', 'studyType') }} as type_cd,
-    upper({{ json_text('records.identification', 'nctId') }}) as registry_id,
+    {{ in_capitals(json_text('records.identification', 'nctId')) }} as registry_id,
     {{ json_text('records.identification', 'orgStudyIdInfo.id') }} as sponsor_study_id,
     (
         select string_agg(aliases.txt, ', ' order by {{ bytewise('aliases.txt') }})

@@ -17,16 +17,18 @@ with layouts as (
 ),
 
 keys as (
-    select jsonb_object_agg(upper(applies_to_nm), upper(variable_nms)) as by_name
+    select
+        jsonb_object_agg({{ in_capitals('applies_to_nm') }}, {{ in_capitals('variable_nms') }})
+            as by_name
     from {{ ref('dataset_key') }}
     where applies_to_nm is not null
 ),
 
 safe as (
     select
-        array_agg(upper(name_txt)) filter (where upper(kind_cd) = 'DATASET') as dataset_nms,
-        array_agg(upper(name_txt)) filter (where upper(kind_cd) = 'VARIABLE') as variable_nms
-    from {{ ref('safe_when_blinded') }}
+        array_agg(name_txt) filter (where kind_cd = 'DATASET') as dataset_nms,
+        array_agg(name_txt) filter (where kind_cd = 'VARIABLE') as variable_nms
+    from ({{ safe_names() }}) as listed
 ),
 
 classified as (
@@ -48,37 +50,46 @@ classified as (
     cross join safe
 ),
 
--- What a record is about, and when, is in columns of its own. If any of that is not safe, none is.
--- A subcategory is just left out, since in DS it often names the drug.
+keyed as (
+    select
+        classified.*,
+        case
+            when classified.key_nms is not null
+                then {{ staging }}.places_in(classified.variable_nms, classified.key_nms)
+            else {{ staging }}.key_places(
+                classified.variable_nms,
+                classified.generic_nms,
+                coalesce(
+                    keys.by_name ->> classified.dataset_nm, keys.by_name ->> classified.class_cd
+                )
+            )
+        end as key_nums
+    from classified
+    cross join keys
+),
+
+-- What a record is about, and when, is in columns of its own, and its Sk is a hash of its key. If
+-- any of that is not safe, none is. A subcategory is just left out: in DS it often names the drug.
 judged as (
     select
         *,
-        not is_safe or blinded_nums && array[
+        not is_safe or blinded_nums && (key_nums || array[
             {{ places_of(outline_variables() | reject('eq', '--SCAT') | list) }}
-        ] as is_blinded
-    from classified
+        ]) as is_blinded
+    from keyed
 )
 
 select
-    judged.layout_sk,
-    judged.tenant_sk,
-    judged.load_info_sk,
-    judged.dataset_nm,
-    judged.class_cd,
-    judged.separator_txt,
-    judged.variable_nms,
-    judged.generic_nms,
-    case
-        when judged.key_nms is not null
-            then {{ staging }}.places_in(judged.variable_nms, judged.key_nms)
-        else {{ staging }}.key_places(
-            judged.variable_nms,
-            judged.generic_nms,
-            coalesce(keys.by_name ->> judged.dataset_nm, keys.by_name ->> judged.class_cd)
-        )
-    end as key_nums,
-    case when judged.is_blinded then '{}' else judged.blinded_nums end as blinded_nums,
-    cast(judged.is_blinded as integer) as blinded_ind,
-    judged.subject_column_nm
+    layout_sk,
+    tenant_sk,
+    load_info_sk,
+    dataset_nm,
+    class_cd,
+    separator_txt,
+    variable_nms,
+    generic_nms,
+    key_nums,
+    case when is_blinded then '{}' else blinded_nums end as blinded_nums,
+    cast(is_blinded as integer) as blinded_ind,
+    subject_column_nm
 from judged
-cross join keys

@@ -19,7 +19,7 @@ with sent as (
 dm as (
     select
         *,
-        'SCREEN FAILURE' in (planned_reason_cd, actual_reason_cd, upper(armnrs)) is true
+        'SCREEN FAILURE' in (planned_reason_cd, actual_reason_cd, upper(armnrs collate "C")) is true
             as is_screen_failure
     from sent
 )

@@ -7,7 +7,7 @@ with numbers as (
         {{ schemas().staging }}.registry_numbers(concat_ws(';', tsval, other ->> 'tsvalcd'), true)
             as related_study_id
     from {{ landed(source('sdtm', 'ts')) }}
-    where upper(tsparmcd) = 'REGID'
+    where upper(tsparmcd collate "C") = 'REGID'
 )
 
 {{ as_same_studies('numbers') }}

@@ -8,14 +8,14 @@ with ts as (
         tsgrpid,
         {{ schemas().staging }}.to_number(tsseq) as value_num,
         case
-            when upper(tsparmcd) = 'STITLE' then 'TITLE'
-            when upper(tsparmcd) = 'SSPONSOR' then 'SPONSOR'
-            when upper(tsparmcd) = 'SSTYP' then 'STYPE'
-            when upper(tsparmcd) = 'SPLANSUB' then 'PLANSUB'
-            when upper(tsparmcd) = 'STSTDTC' then 'SSTDTC'
-            when upper(tsparmcd) = 'STENDTC' then 'SENDTC'
-            else upper(tsparmcd)
-        end as parameter_cd,
+            when upper(tsparmcd collate "C") = 'STITLE' then 'TITLE'
+            when upper(tsparmcd collate "C") = 'SSPONSOR' then 'SPONSOR'
+            when upper(tsparmcd collate "C") = 'SSTYP' then 'STYPE'
+            when upper(tsparmcd collate "C") = 'SPLANSUB' then 'PLANSUB'
+            when upper(tsparmcd collate "C") = 'STSTDTC' then 'SSTDTC'
+            when upper(tsparmcd collate "C") = 'STENDTC' then 'SENDTC'
+            else upper(tsparmcd collate "C")
+        end collate "default" as parameter_cd,
         -- A text of more than 200 characters goes on in TSVAL1, TSVAL2 and so on.
         nullif(concat_ws(
             ' ',

@@ -42,11 +42,11 @@ cross join
         select
             concat(
                 {{ json_text('links.timing', 'type.code') }},
-                lower({{ json_text('links.timing', 'type.decode') }})
+                {{ in_small_letters(json_text('links.timing', 'type.decode')) }}
             ) as type_txt,
             concat(
                 {{ json_text('links.timing', 'relativeToFrom.code') }},
-                lower({{ json_text('links.timing', 'relativeToFrom.decode') }})
+                {{ in_small_letters(json_text('links.timing', 'relativeToFrom.decode')) }}
             ) as ends_txt
     ) as timed
 -- A link names one condition, so several that apply to it become one.

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Self
 
 from trialhouse.answers.near_matches import unknown
-from trialhouse.answers.reader import Answer, Reader, Row
+from trialhouse.answers.reader import Answer, Reader, Row, bytewise
 from trialhouse.answers.studies import OF_STUDY, check_study, is_blinded
 from trialhouse.catalogue.entities import read_datasets
 from trialhouse.errors import TrialhouseError
@@ -19,7 +19,7 @@ _WANTED = f"""
 """
 _CHANGES = f"$reporting.dataset_change({_START}, {_END}) where {_WANTED}"
 _PARTS = f"$atomic.dataset_part inner join $atomic.tenant using (tenant_sk) where {_WANTED}"
-_IN_ORDER = "key_txt, old_seq_txt, new_seq_txt, study_observation_sk"
+_IN_ORDER = bytewise("key_txt, old_seq_txt, new_seq_txt, study_observation_sk")
 
 _LAST_TRANSFER_BUT_ONE = f"""
     select distinct as_of_ts from $atomic.load_info
@@ -40,7 +40,7 @@ _VARIABLES = f"""
     where as_of_ts in (old_ts, new_ts) and old_ts <> new_ts
     group by dataset_nm, column_nm
     having count(distinct as_of_ts) = 1
-    order by dataset_nm, column_nm
+    order by {bytewise("dataset_nm, column_nm")}
 """
 _SAMPLE = f"""
     select * from (
@@ -55,7 +55,7 @@ _SAMPLE = f"""
         kind_qty <= coalesce(cast(%(most)s as bigint), kind_qty)
         and concat(dataset_nm, '.', column_nm) <> all(cast(%(left_out)s as text[]))
     )
-    order by dataset_nm, change_cd, column_nm, place_num
+    order by {bytewise("dataset_nm, change_cd, column_nm")}, place_num
 """
 _GROWTH = f"""
     select dataset_nm, sum(case when valid_from_ts > {_START} then 1 else -1 end) as growth_qty
@@ -140,7 +140,7 @@ class Comparison:
         return replace(self, dataset=dataset and dataset.upper())
 
     def every_row(self) -> Answer:
-        order = f"dataset_nm, {_IN_ORDER}, change_cd, column_nm"
+        order = ", ".join([bytewise("dataset_nm"), _IN_ORDER, bytewise("change_cd, column_nm")])
         return self.reader.ask(f"select * from {_CHANGES} order by {order}", **self._parameters())
 
     def variables(self) -> list[Row]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from trialhouse.answers.identity import person_ids, study_ids
 from trialhouse.answers.near_matches import candidates_among, unknown
-from trialhouse.answers.reader import Answer, Reader
+from trialhouse.answers.reader import Answer, Reader, bytewise
 from trialhouse.catalogue.entities import read_entities
 from trialhouse.catalogue.people import OWN_SUBJECTS, PERSON
 
@@ -87,7 +87,10 @@ _VERSIONS = f"""
                     from unnest(cast(%(in_studies)s as text[]), cast(%(subjects)s as text[]))
                 )
         end
-    order by study_id nulls first, entity_nm, key_txt, valid_from_ts
+"""
+_IN_ORDER = f"""
+    select * from ({_VERSIONS}) as versions
+    order by {bytewise("study_id nulls first, entity_nm, key_txt")}, valid_from_ts, valid_to_ts
 """
 _OWN_SUBJECTS = f"""
     select distinct study_id, subject_id, study_subject_sk
@@ -119,7 +122,7 @@ def history(reader: Reader, wanted: str, study: str | None, as_of: datetime | No
         *reader.values(_UNDER_ANY_ID, people=people, names=names),
     ]
     return reader.ask(
-        _VERSIONS,
+        _IN_ORDER,
         id=wanted,
         as_of=as_of,
         sks=reader.values(_WITH_LINKS, sks=sks),

@@ -9,6 +9,8 @@ DEFAULT_TENANT = "default"
 _SHOWN = 5
 _LEAST_LIKENESS = 0.6
 
+_SMALL, _SOUGHT = 'lower(id collate "C")', 'lower(%(id)s collate "C")'
+
 
 def near_matches(wanted: str, known: Iterable[str]) -> list[str]:
     """The names that contain `wanted` or differ little from it, whatever their case; best first."""
@@ -26,14 +28,12 @@ def candidates_among(ids: str) -> str:
     A slip leaves an id's start or end intact, so it sorts beside the right one in one direction.
     """
     neighbours = [
-        f'(select id from ({ids}) as ids where {turn}(lower(id)) collate "C" {side}'
-        f' {turn}(lower(%(id)s)) order by {turn}(lower(id)) collate "C" {order} limit 200)'
+        f"(select id from ({ids}) as ids where {turn}({_SMALL}) {side}"
+        f" {turn}({_SOUGHT}) order by {turn}({_SMALL}) {order} limit 200)"
         for turn in ("", "reverse")
         for side, order in ((">=", "asc"), ("<", "desc"))
     ]
-    holders = (
-        f"(select id from ({ids}) as ids where strpos(lower(id), lower(%(id)s)) > 0 limit 200)"
-    )
+    holders = f"(select id from ({ids}) as ids where strpos({_SMALL}, {_SOUGHT}) > 0 limit 200)"
     return " union ".join([*neighbours, holders])
 
 

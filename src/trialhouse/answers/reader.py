@@ -1,5 +1,6 @@
 """One tenant's view of the warehouse, at one instant."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,6 +14,13 @@ from trialhouse.postgres.database import Database
 from trialhouse.postgres.storage_format import other_warehouses, refuse_newer_storage
 
 Row = dict[str, Any]
+
+_TEXT_COLUMN = re.compile(r"\w+_(?:id|cd|nm|txt|dtc)\b")
+
+
+def bytewise(order: str) -> str:
+    """For an `order by` that is the same in every locale. A column's name tells if it is text."""
+    return _TEXT_COLUMN.sub(r'\g<0> collate "C"', order)
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,21 @@ class Reader:
         answer = self.ask(query, **parameters)
         return [row[answer.columns[0]] for row in answer.rows]
 
+    def readable(self, table: str) -> str:
+        """A query of `schema.table`, with NULL for each column that a blinded role may not name."""
+        columns = self.values(
+            """
+            select case
+                when has_column_privilege(attrelid, attnum, 'select') then quote_ident(attname)
+                else format('cast(null as %%s) as %%I', cast(atttypid as regtype), attname)
+            end
+            from pg_attribute
+            where attrelid = cast(%(table)s as regclass) and attnum > 0 and not attisdropped
+            """,
+            table=self.connection.schemas.fill(table),
+        )
+        return f"select {', '.join(columns)} from {table}"
+
     def can_read(self, *relations: str) -> bool:
         """Whether these `schema.table` exist and the role may select from them."""
         readable = self.values(
@@ -54,7 +77,7 @@ class Reader:
             select count(*) from pg_class inner join pg_namespace on relnamespace = pg_namespace.oid
             where nspname || '.' || relname = any(%(relations)s)
                 and has_schema_privilege(relnamespace, 'usage')
-                and has_table_privilege(pg_class.oid, 'select')
+                and has_any_column_privilege(pg_class.oid, 'select')
             """,
             relations=[self.connection.schemas.fill(name) for name in relations],
         )

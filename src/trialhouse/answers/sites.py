@@ -48,7 +48,7 @@ def sites(
 ) -> Answer:
     return reader.ask(
         f"select * from $reporting.site(%(as_of)s, %(cut)s, %(window)s) where {OF_STUDY}"
-        " order by site_id",
+        ' order by site_id collate "C"',
         study=study,
         as_of=as_of,
         cut=cut,

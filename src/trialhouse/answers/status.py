@@ -6,7 +6,7 @@ import psycopg
 from psycopg import sql
 
 from trialhouse.answers.near_matches import check_tenant
-from trialhouse.answers.reader import Answer, Reader, Row
+from trialhouse.answers.reader import Answer, Reader, Row, bytewise
 from trialhouse.catalogue.entities import read_entities
 from trialhouse.postgres.connection import value_of
 
@@ -41,15 +41,15 @@ _LANDED = f"""
     where tenant_sk = (select tenant_sk from $ledger.tenant where tenant_cd = %(tenant)s)
 """
 
-# All that a tenant's own role can see.
-ABSORBED = f"""
+_ABSORBED = f"""
     select {_DELIVERY_COLUMNS}, status_cd, cast(null as integer) as waiting_ind
-    from $atomic.load_info inner join $atomic.tenant using (tenant_sk)
-    where tenant_cd = %(tenant)s
+    from ({{load_info}}) as deliveries
+    where tenant_sk = %(tenant_sk)s
 """
 
-_STREAMS = """
-    select distinct on (study_id, source_cd, dataset_nm)
+_STREAM = bytewise("study_id, source_cd, dataset_nm")
+_STREAMS = f"""
+    select distinct on ({_STREAM})
         study_id, source_cd, dataset_nm,
         count(*) filter (where status_cd = 'in force') over stream as delivery_qty,
         sum(waiting_ind) over stream as waiting_qty,
@@ -59,10 +59,9 @@ _STREAMS = """
             as integer
         ) as stale_ind,
         delivery_num, status_cd, as_of_ts, row_qty, file_nm
-    from ({deliveries}) as deliveries
+    from ({{deliveries}}) as deliveries
     window stream as (partition by study_id, source_cd, dataset_nm)
-    order by study_id, source_cd, dataset_nm, status_cd = 'in force' desc, as_of_ts desc,
-        delivery_num desc
+    order by {_STREAM}, status_cd = 'in force' desc, as_of_ts desc, delivery_num desc
 """
 
 _LAST_RUN = """
@@ -84,11 +83,11 @@ _LAGGING = """
     order by relation_nm
 """
 _IS_WAITING = f"select 1 from ({_LANDED}) as deliveries where waiting_ind = 1 limit 1"
-_REFUSALS = """
+_REFUSALS = f"""
     select folder_nm, file_nm as transfer_nm, refused_ts, reason_txt, command_txt
     from $ledger.sync_refusal inner join $ledger.tenant using (tenant_sk)
     where tenant_cd = %(tenant)s and ended_ts is null
-    order by folder_nm, file_nm
+    order by {bytewise("folder_nm, file_nm")}
 """
 _LIVE_NOW = """
     select json_build_array(
@@ -122,8 +121,8 @@ def read_status(reader: Reader, stale_after_days: int) -> Status | None:
     if reader.can_read(*_LEDGER):
         tenants, deliveries, last_run = "$ledger.tenant", _LANDED, _LAST_RUN
         lagging = reader.values(_LAGGING)
-    elif reader.can_read("$atomic.load_info", "$atomic.tenant"):
-        tenants, deliveries, last_run = "$atomic.tenant", ABSORBED, _LAST_VISIBLE_RUN
+    elif reader.can_read("$atomic.tenant", "$atomic.load_info"):
+        tenants, deliveries, last_run = "$atomic.tenant", absorbed(reader), _LAST_VISIBLE_RUN
         lagging = None
     else:
         return None
@@ -136,6 +135,11 @@ def read_status(reader: Reader, stale_after_days: int) -> Status | None:
         live_tables=_live_tables(reader) if reader.can_read("$ledger.live_look") else [],
         refusals=read_refusals(reader),
     )
+
+
+def absorbed(reader: Reader) -> str:
+    """A query of the deliveries that the tables hold, which is all that a tenant's role can see."""
+    return _ABSORBED.format(load_info=reader.readable("$atomic.load_info"))
 
 
 def read_refusals(reader: Reader) -> list[Row] | None:

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from trialhouse.answers.identity import study_ids
 from trialhouse.answers.near_matches import unknown
-from trialhouse.answers.reader import Answer, Reader
+from trialhouse.answers.reader import Answer, Reader, bytewise
 
 STAGES = ("screened", "screening", "failed", "enrolled", "ongoing", "completed", "discontinued")
 OF_STUDY = "tenant_cd = %(tenant)s and study_id = %(study)s"
@@ -20,7 +20,7 @@ def check_study(reader: Reader, study: str) -> None:
 def enrolment(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> Answer:
     return reader.ask(
         f"select * from $reporting.enrolment(%(as_of)s, %(cut)s) where {OF_STUDY}"
-        " order by site_id, arm_cd",
+        f" order by {bytewise('site_id, arm_cd')}",
         study=study,
         as_of=as_of,
         cut=cut,
@@ -30,7 +30,7 @@ def enrolment(reader: Reader, study: str, as_of: datetime | None, cut: date | No
 def disposition(reader: Reader, study: str, as_of: datetime | None, cut: date | None) -> Answer:
     return reader.ask(
         f"select * from $reporting.disposition(%(as_of)s, %(cut)s) where {OF_STUDY}"
-        " order by site_id, arm_cd, status_cd, reason_cd",
+        f" order by {bytewise('site_id, arm_cd, status_cd, reason_cd')}",
         study=study,
         as_of=as_of,
         cut=cut,
@@ -42,7 +42,8 @@ def treatment_ends(reader: Reader, study: str, as_of: datetime | None, cut: date
     return reader.ask(
         "select species_cd, treatment_reason_cd, count(*) as subject_qty"
         f" from $reporting.subject_status(%(as_of)s, %(cut)s) where {OF_STUDY}"
-        " group by species_cd, treatment_reason_cd order by treatment_reason_cd",
+        " group by species_cd, treatment_reason_cd"
+        f" order by {bytewise('treatment_reason_cd, species_cd')}",
         study=study,
         as_of=as_of,
         cut=cut,
@@ -52,7 +53,8 @@ def treatment_ends(reader: Reader, study: str, as_of: datetime | None, cut: date
 def changes(reader: Reader, study: str, start: datetime | None, end: datetime | None) -> Answer:
     return reader.ask(
         f"select * from $reporting.change(%(start)s, %(end)s) where {OF_STUDY}"
-        " and tenant_sk = %(tenant_sk)s order by entity_nm, key_txt, change_cd, column_nm",
+        " and tenant_sk = %(tenant_sk)s"
+        f" order by {bytewise('entity_nm, key_txt, change_cd, column_nm')}",
         study=study,
         start=start,
         end=end,
@@ -61,7 +63,7 @@ def changes(reader: Reader, study: str, start: datetime | None, end: datetime | 
 
 def findings(reader: Reader, study: str | None, *, closed_too: bool) -> Answer:
     return reader.ask(
-        """
+        f"""
         select * from $reporting.finding
         where tenant_cd = %(tenant)s
             and (
@@ -69,7 +71,9 @@ def findings(reader: Reader, study: str | None, *, closed_too: bool) -> Answer:
                 or study_id is null and study_ids && %(studies)s
             )
             and (%(closed_too)s or open_ind = 1)
-        order by kind_cd, open_ind desc, study_id, entity_nm, as_of_ts, row_num, key_txt, column_nm
+        order by
+            {bytewise("kind_cd, open_ind desc, study_id, entity_nm, as_of_ts, row_num")},
+            {bytewise("key_txt, column_nm, value_txt")}
         """,
         studies=study_ids(reader, study) if study else None,
         closed_too=closed_too,

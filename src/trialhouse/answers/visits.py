@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from trialhouse.answers.reader import Answer, Reader, Row
+from trialhouse.answers.reader import Answer, Reader, Row, bytewise
 from trialhouse.answers.studies import OF_STUDY
 
 STATUSES = ("DONE", "EARLY", "LATE", "MISSED", "OVERDUE", "UPCOMING", "UNKNOWN", "UNPLANNED")
@@ -38,8 +38,8 @@ def visits(
 ) -> Answer:
     return reader.ask(
         f"select * from $reporting.visit(%(as_of)s, %(cut)s, %(window)s) where {OF_STUDY}"
-        " order by site_id, subject_id, coalesce(visit_dt, planned_dt), visit_num, visit_dtc,"
-        " study_observation_sk",
+        f" order by {bytewise('site_id, subject_id')}, coalesce(visit_dt, planned_dt), visit_num,"
+        f" {bytewise('visit_dtc')}, study_observation_sk",
         study=study,
         as_of=as_of,
         cut=cut,

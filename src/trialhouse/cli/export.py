@@ -82,7 +82,7 @@ def _print_files(manifest: "Manifest") -> None:
         ["file", "rows", "delivery", "as of"],
         ([own["file"], own["rows"], own["delivery"], brief_time(of["as_of"])] for own, of in sent),
     )
-    if shorter := [own["name"] for own, of in sent if own["rows"] < of["rows"]]:
+    if shorter := [own["name"] for own, of in sent if own["rows"] < (of["rows"] or 0)]:
         warn(f"The rows of people who were erased are missing from {', '.join(shorter)}.")
 
 

@@ -22,27 +22,35 @@ from trialhouse.readers.variables import holds_numbers
 _OF_STUDY = "tenant_sk = %(tenant_sk)s and study_id = %(study)s"
 _FIRST_TIME = f"select min(as_of_ts) from $atomic.dataset_part where {_OF_STUDY}"
 _PARTS = f"""
-    select parts.*, source_cd, row_qty
+    select parts.*, source_cd
     from (
         select
             dataset_nm, load_info_sk, part_num, stream_sk, as_of_ts, variable_nms, local_id_ind,
-            max(as_of_ts) over (partition by dataset_nm) as newest_ts
-        from $atomic.dataset_part where {_OF_STUDY} and as_of_ts <= %(until)s
+            safe_row_qty, max(as_of_ts) over (partition by dataset_nm) as newest_ts
+        from ({{parts}}) as parts where {_OF_STUDY} and as_of_ts <= %(until)s
     ) as parts
     inner join $atomic.load_info using (load_info_sk)
     where parts.as_of_ts = newest_ts
-    order by parts.dataset_nm collate "C", part_num
+    order by parts.dataset_nm collate "C", part_num, variable_nms collate "C"
 """
 _LAYOUTS = """
     select * from $atomic.dataset_layout
     where tenant_sk = %(tenant_sk)s and dataset_nm = %(dataset)s
 """
+_HELD = f"""
+    $atomic.study_observation where {_OF_STUDY} and dataset_nm = %(dataset)s
+        and valid_from_ts <= %(until)s and (valid_to_ts is null or valid_to_ts > %(until)s)
+"""
+# The order of a file may be that of the arms.
+_BLINDED_RECORDS = f"""
+    select layout_sk, cell_txt from {_HELD}
+    order by subject_id collate "C", effective_from_dt, study_observation_sk
+"""
 _RECORDS = f"""
     select layout_sk, coalesce(blinded.cell_txt, observations.cell_txt)
     from (
-        select layout_sk, row_id, tenant_sk, cell_txt from $atomic.study_observation
-        where {_OF_STUDY} and dataset_nm = %(dataset)s
-            and valid_from_ts <= %(until)s and (valid_to_ts is null or valid_to_ts > %(until)s)
+        select study_observation_sk, valid_from_ts, layout_sk, row_id, tenant_sk, cell_txt
+        from {_HELD}
     ) as observations
     inner join (
         select
@@ -54,9 +62,10 @@ _RECORDS = f"""
         where tenant_sk = %(tenant_sk)s and load_info_sk = %(delivery)s
     ) as places using (row_id, tenant_sk)
     left join (
-        select row_id, tenant_sk, cell_txt from $atomic.study_observation_blinded
+        select study_observation_sk, valid_from_ts, tenant_sk, cell_txt
+        from $atomic.study_observation_blinded
         where tenant_sk = %(tenant_sk)s and stream_sk = %(stream)s
-    ) as blinded using (row_id, tenant_sk)
+    ) as blinded using (study_observation_sk, valid_from_ts, tenant_sk)
     order by part_num, row_num
 """
 # The planner cannot know how many rows a delivery lists, and a nested loop would be quadratic.
@@ -84,7 +93,8 @@ class Datasets:
     ) -> None:
         self._reader, self._is_blinded = reader, is_blinded
         self._scope = {"study": study, "until": as_of or datetime.max}
-        parts = reader.ask(_PARTS, **self._scope).rows
+        query = _PARTS.format(parts=reader.readable("$atomic.dataset_part"))
+        parts = reader.ask(query, **self._scope).rows
         self._parts = {name: list(own) for name, own in groupby(parts, lambda p: p["dataset_nm"])}
         if not parts:
             raise _no_datasets(study, first_time(reader, study))
@@ -109,11 +119,12 @@ class Datasets:
         if not variables:
             return None
         where = {"dataset": name, "delivery": sent["load_info_sk"], "stream": sent["stream_sk"]}
-        with fetching(self._reader, _RECORDS, 2, self._scope | where) as records:
+        query = _BLINDED_RECORDS if self._is_blinded else _RECORDS
+        with fetching(self._reader, query, 2, self._scope | where) as records:
             rows = Rows(_cells(records, layouts, variables), len(variables), folder)
         # Of a dataset with any hidden row, the rest would pass for the whole.
         may_hide_rows = self._is_blinded and any(each["hidden_ind"] for each in layouts)
-        if may_hide_rows and rows.qty < sent["row_qty"]:
+        if may_hide_rows and rows.qty != sent["safe_row_qty"]:
             rows.close()
             return None
         facts: dict[str, object] = {"delivery": sent["load_info_sk"]}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from psycopg import sql
 
-from trialhouse.answers.reader import Reader
+from trialhouse.answers.reader import Reader, bytewise
 from trialhouse.catalogue.entities import read_entities
 from trialhouse.catalogue.names import is_wide_key
 from trialhouse.export.datasets import chosen
@@ -163,7 +163,7 @@ class Star:
             listed = ", ".join(_as_it_stood(table, name, names) for name in names)
             readable = ", ".join(map(_quoted, names))
             source = source.replace(_READABLE, readable)
-            query = f"select {listed} from ({source}) as held order by {order}"
+            query = f"select {listed} from ({source}) as held order by {bytewise(order)}"
             with fetching(self._reader, query, len(names), self._scope) as batches:
                 rows = Rows(batches, len(names), folder)
             deliveries = {

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from trialhouse import __version__
-from trialhouse.answers.reader import Reader
+from trialhouse.answers.reader import Reader, Row
 from trialhouse.answers.studies import is_blinded
 from trialhouse.errors import TrialhouseError
 from trialhouse.export.datasets import Datasets
@@ -27,7 +27,7 @@ _DELIVERIES = """
         load_info_sk as delivery, source_cd as source, dataset_nm as dataset, as_of_ts as as_of,
         row_qty as rows, file_nm as file, file_sha256 as sha256, loaded_ts as loaded,
         loaded_by_nm as loaded_by
-    from $atomic.load_info
+    from ({}) as deliveries
     where tenant_sk = %(tenant_sk)s and load_info_sk = any(cast(%(numbers)s as bigint[]))
     order by load_info_sk
 """
@@ -36,9 +36,9 @@ _PARTS = """
         load_info_sk,
         json_agg(json_build_object('file', file_nm, 'sha256', file_sha256) order by part_num)
             as parts
-    from $atomic.dataset_part
+    from ({}) as parts
     where tenant_sk = %(tenant_sk)s and load_info_sk = any(cast(%(numbers)s as bigint[]))
-    group by load_info_sk having count(*) > 1
+    group by load_info_sk having count(file_nm) > 1
 """
 # A blinded role that can read the arm by some other grant is shown no subject at all.
 _SEES_NO_SUBJECT = """
@@ -121,6 +121,9 @@ def _write(extract: Extract, heading: Heading, path: Path) -> dict[str, object]:
 
 
 def _deliveries(reader: Reader, numbers: list[int]) -> list[dict[str, object]]:
-    split = {row.pop("load_info_sk"): row for row in reader.ask(_PARTS, numbers=numbers).rows}
-    deliveries = reader.ask(_DELIVERIES, numbers=numbers).rows
+    def rows(query: str, table: str) -> list[Row]:
+        return reader.ask(query.format(reader.readable(table)), numbers=numbers).rows
+
+    split = {row.pop("load_info_sk"): row for row in rows(_PARTS, "$atomic.dataset_part")}
+    deliveries = rows(_DELIVERIES, "$atomic.load_info")
     return [row | split.get(row["delivery"], {}) for row in deliveries]

@@ -126,7 +126,9 @@ class Workspace:
         kept = [i for i in range(len(headers)) if source.is_whole or names[i] in self.mapping.words]
         # By number, since a table cannot have a column `cmax` or `xmin`, though a view can.
         source.columns = {names[index]: sql.Identifier(f"c{index}") for index in kept}
-        declared = [sql.SQL(", {} text").format(each) for each in source.columns.values()]
+        declared = [
+            sql.SQL(', {} text collate "C"').format(each) for each in source.columns.values()
+        ]
         source.columns |= zip(names[len(headers) :], map(_text, added.values()), strict=True)
         table = sql.Identifier(source.relation)
         create = sql.SQL("create temp table {} (number bigint{})")
@@ -175,7 +177,7 @@ class Workspace:
 
 
 def _text(value: str | None) -> sql.Composable:
-    return sql.SQL("cast({} as text)").format(sql.Literal(value))
+    return sql.SQL('cast({} as text) collate "C"').format(sql.Literal(value))
 
 
 def _identity(source: Source) -> object:

@@ -153,7 +153,7 @@ def _refuse_other_ways_in(connection: Connection, role: str, unblinded: bool) ->
     private = connection.schemas.names([*INPUT_SCHEMAS, "staging", "ledger"])
     readable = value_of(connection, _READABLE_PRIVATE, {"role": role, "schemas": private})
     if not readable and not unblinded and (table := value_of(connection, _READABLE_ARM, [role])):
-        readable = f"the treatment arm in {table}"
+        readable = f"what tells the treatment arm in {table}"
     if readable:
         raise TrialhouseError(
             f"{role} can read {readable} by another grant: its own, a group's or PUBLIC's. "

@@ -27,7 +27,7 @@ values (%s, %s, %s, %s, cast(%s as text[]))
 _TEXT_KEYS = """
 delete from $staging.changed_key
 where tenant_sk = %s and key_txt is not null and watched_nm <> 'amended'
-    and split_part(watched_nm, '.', 3) !~ '(_sk|study_id|^relationship_type_cd)$'
+    and split_part(watched_nm, '.', 3) !~ '(_sk|_ind|study_id|^relationship_type_cd)$'
 returning reader_nm
 """
 _SHARES_KEY = f"""

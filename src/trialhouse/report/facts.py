@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from trialhouse.answers import studies
-from trialhouse.answers.reader import Reader, Row
-from trialhouse.answers.status import ABSORBED, read_refusals
+from trialhouse.answers.reader import Reader, Row, bytewise
+from trialhouse.answers.status import absorbed, read_refusals
 from trialhouse.answers.studies import OF_STUDY
 from trialhouse.report.scope import Scope
 from trialhouse.report.weekly import Weekly, gather_weekly
@@ -38,29 +38,33 @@ _STUDIES_BY_SIZE = """
         group by tenant_sk, study_id
     ) as filed using (tenant_sk, study_id)
     where tenant_cd = %(tenant)s
-    order by subject_qty desc nulls last, is_filled desc, is_registry nulls last, study_id
+    order by subject_qty desc nulls last, is_filled desc, is_registry nulls last,
+        study_id collate "C"
 """
 _DESIGN = f"""
     select entity_nm, key_txt, attribute_json, source_cd from $reporting.history(%(as_of)s)
     where {OF_STUDY} and valid_to_ts is null
         and entity_nm in ('study', 'study_protocol', 'arm', 'study_site', 'study_legal_sponsor')
-    order by valid_from_ts, key_txt
+    order by valid_from_ts, key_txt collate "C"
 """
 _EVENTS = f"""
     select event.stage, event.day, count(*) as subject_qty
     from $reporting.subject_status(%(as_of)s, %(cut)s)
     cross join lateral (
-        values ('screened', screened_dt), ('enrolled', enrolled_dt), (lower(status_cd), ended_dt)
+        values
+            ('screened', screened_dt), ('enrolled', enrolled_dt),
+            (lower(status_cd collate "C"), ended_dt)
     ) as event (stage, day)
     where {OF_STUDY} and event.day is not null
-    group by event.stage, event.day order by event.day
+    group by event.stage, event.day order by event.day, event.stage
 """
 _SCHEDULE = f"""
-    select * from $reporting.schedule(%(as_of)s) where {OF_STUDY} order by arm_cd, order_seq
+    select * from $reporting.schedule(%(as_of)s) where {OF_STUDY}
+    order by arm_cd collate "C", order_seq
 """
 _SPONSORSHIP = f"""
     select * from $reporting.sponsorship(%(as_of)s) where {OF_STUDY}
-    order by role_cd <> 'SPONSOR', role_cd, valid_from_ts, party_nm
+    order by role_cd <> 'SPONSOR', {bytewise("role_cd, valid_from_ts, party_nm")}
 """
 # A key is added where an unbroken run of its versions begins, and removed where that ends.
 # Milestones are events, and the two links only repeat that a subject or an arm came or went.
@@ -70,7 +74,8 @@ _TURNOVER = f"""
         select
             entity_nm, unnest(range_agg(study_period)) as held, array_agg(valid_from_ts) as starts
         from $reporting.history(%(as_of)s)
-        where {OF_STUDY} and upper(attribute_json ->> 'type_cd') is distinct from 'POOL'
+        where {OF_STUDY}
+            and upper((attribute_json ->> 'type_cd') collate "C") is distinct from 'POOL'
             and entity_nm not in (
                 'study_subject_milestone', 'biologic_entity_study_subject', 'arm_study_protocol'
             )
@@ -86,9 +91,7 @@ _TURNOVER = f"""
     where turn.turn_ts <= %(until)s
     group by day, entity_nm, turn.change
 """
-_DELIVERIES = f"""
-    {ABSORBED} and study_id = %(study)s and as_of_ts <= %(until)s order by delivery_num
-"""
+_DELIVERIES = "{} and study_id = %(study)s and as_of_ts <= %(until)s order by delivery_num"
 
 
 @dataclass(frozen=True)
@@ -196,7 +199,7 @@ def _study(reader: Reader, study: str, scope: Scope) -> StudyFacts:
         schedule=rows(_SCHEDULE),
         sponsorship=rows(_SPONSORSHIP),
         turnover=rows(_TURNOVER),
-        deliveries=rows(_DELIVERIES),
+        deliveries=rows(_DELIVERIES.format(absorbed(reader))),
         species={row["species_cd"] for row in treatments if row["species_cd"]},
         weekly=gather_weekly(reader, study, scope, has_subjects=bool(enrolment)),
     )

@@ -188,7 +188,7 @@ def timeline(deliveries: list[Row]) -> Figure:
             "name": mark.capitalize(),
             "x": [str(row["as_of_ts"].date()) for row in rows],
             "y": [_stream(row) for row in rows],
-            "text": [f"{_text(row['file_nm'])}<br>{row['row_qty']:,} rows" for row in rows],
+            "text": list(map(_file_and_rows, rows)),
             "hoverinfo": "x+text",
             "mode": "markers",
             "marker": {
@@ -209,6 +209,12 @@ def timeline(deliveries: list[Row]) -> Figure:
             type="category", categoryarray=streams, dtick=1, range=[-0.7, len(streams) - 0.3]
         ),
     )
+
+
+def _file_and_rows(delivery: Row) -> str:
+    """A blinded role knows neither."""
+    name = delivery["file_nm"]
+    return f"{_text(name)}<br>{delivery['row_qty']:,} rows" if name else ""
 
 
 def _stream(delivery: Row) -> str:

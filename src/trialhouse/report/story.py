@@ -9,7 +9,7 @@ from trialhouse.answers import studies, visits
 from trialhouse.answers.comparison import Comparison
 from trialhouse.answers.identity import person_ids, study_ids
 from trialhouse.answers.near_matches import candidates_among, unknown
-from trialhouse.answers.reader import Answer, Reader, Row
+from trialhouse.answers.reader import Answer, Reader, Row, bytewise
 from trialhouse.answers.studies import OF_STUDY
 from trialhouse.errors import TrialhouseError
 from trialhouse.report import words
@@ -42,7 +42,8 @@ _OF_SUBJECT = f"{OF_STUDY} and subject_id = %(subject)s"
 _STATUS = f"select * from $reporting.subject_status(%(as_of)s, %(cut)s) where {_OF_SUBJECT}"
 _RECORDS = f"""
     select * from $reporting.subject_story(%(as_of)s, %(cut)s) where {_OF_SUBJECT}
-    order by start_dt, start_dtc, kind_cd, category_cd, label_txt, study_observation_sk
+    order by {bytewise("start_dt, start_dtc, kind_cd, category_cd, label_txt")},
+        study_observation_sk
 """
 _ARM_NAMES = f"""
     select arm_cd, arm_nm from $dimensional.arm_dimension

@@ -126,6 +126,28 @@ def test_a_role_reads_its_tenant_until_that_is_revoked(citus, twins):
             reader.execute(seen)
 
 
+def test_a_blinded_role_reads_no_file_no_arms_plan_and_no_other_tenants_code(
+    citus, twins, tmp_path
+):
+    role = citus.create_role("blinded")
+    twins.citus.cli("grant", role, "--tenant", "default", check=True)
+    for tenant in ("default", "stranger"):
+        link = f"study_id,resource_id,relationship_type_cd\nCODED,R,SENT_BY_{tenant}\n"
+        (tmp_path / "study_resource.csv").write_text(link)
+        twins.cli("load", tmp_path, "--tenant", tenant, "--as-of", "2024-01-01")
+    with twins.citus.connect(role) as reader:
+
+        def read(query):
+            return [value for (value,) in reader.execute(query)]
+
+        assert read("select cd from atomic.code where cd ^@ 'SENT_BY'") == ["SENT_BY_default"]
+        assert read("select distinct arm_cd from dimensional.activity_dimension") == [None]
+        for view in ("history", "change", "dataset_row", "finding", "sponsorship"):
+            assert read(f"select distinct file_nm from reporting.{view}") == [None], view
+        visits = "select count(*) from reporting.visit where tenant_cd = 'default'"
+        assert [tuple(read(visits))] == twins.citus.query(visits) != [(0,)]
+
+
 def test_verify_finds_a_changed_row_and_rebuild_mends_it(twins):
     twins.citus.query("update atomic.arm_detail set arm_nm = 'Changed by hand'")
     found = twins.citus.cli("verify")

@@ -73,7 +73,7 @@ def test_a_night_needs_no_list_of_rows_but_the_last(warehouse, tmp_path):
     warehouse.query(_HIDE_LISTS.format(at(3)))
     night = [ae(tenant, 4) for tenant in DAYS]
     assert faults_after(night) == []
-    assert warehouse.query(_BLINDED_CELLS) == [("hidden is new",), ("hidden returns",)]
+    assert warehouse.query(_BLINDED_CELLS) == [("hidden is new",), *[("hidden returns",)] * 2]
 
     warehouse.query(_RESTORE_LISTS)
     assert faults_after([Withdrawal(each) for each in night]) == []

@@ -90,7 +90,7 @@ def test_a_term_is_hidden_again_once_only_hidden_records_have_it(warehouse, tmp_
         return summary.landed[0].load_info_sk
 
     blinded = "select blinded_ind from dimensional.study_observation_dimension"
-    send("HIDDEN", ",RSUBJID", ",")
+    send("HIDDEN", ",SPDEVID", ",")
     assert warehouse.query(blinded) == [(1,)]
     shown = send("SHOWN", "", "")
     assert warehouse.query(blinded) == [(0,)]

@@ -62,7 +62,7 @@ def _value(kind: str, edition: int) -> str:
 
 
 def write_feeds(folder: Path, edition: int) -> Path:
-    """One row for every thing and link, one event and one visit. Editions share only their keys."""
+    """One row for each thing and link, an event, a visit and a plan. Editions share only keys."""
     for name, entity in ENTITIES.items():
         row = {column: KEY_VALUES.get(column, column) for column in entity["key"]}
         row |= {column: _value(kind, edition) for column, kind in entity.get("columns", {}).items()}
@@ -76,5 +76,8 @@ def write_feeds(folder: Path, edition: int) -> Path:
     (folder / "sv.csv").write_text(
         "STUDYID,DOMAIN,USUBJID,VISITNUM,SVSTDTC,SVENDTC\n"
         f"study_id,SV,subject_id,1,2020-01-01,2020-01-0{edition}\n"
+    )
+    (folder / "tv.csv").write_text(
+        f"STUDYID,DOMAIN,VISITNUM,VISITDY,ARMCD\nstudy_id,TV,1,{edition},arm_cd\n"
     )
     return folder

@@ -26,6 +26,7 @@ OF_DATASETS = {
     "study_observation_dimension",
     "study_observation_fact",
     "study_visit_fact",
+    "visit_plan",
 }
 OF_STATUSES = {"milestone_meaning", "stated_start", "study_subject_fact"}
 LINK_ENDS = {end[0] for entity in ENTITIES.values() for end in entity.get("ends", {}).values()}
@@ -49,11 +50,13 @@ def thing_tables(name, entity, models):
         column: "text" if column in entity.get("blank", []) else "text not null"
         for column in entity["key"]
     }
-    yield thing, sk | natural_key | {"tenant_sk": "integer not null", "load_info_sk": KEY}, [*sk]
+    hidden = {"blinded_ind": "integer"} if name == "study_subject" else {}
+    origin = {"tenant_sk": "integer not null", "load_info_sk": KEY}
+    yield thing, sk | natural_key | origin | hidden, [*sk]
     detail = name if "thing" in entity else f"{name}_detail"
     yield detail, sk | attributes(entity) | ATOMIC, [*sk, "valid_from_ts"]
     if thing in LINK_ENDS or f"{name}_dimension" in models:
-        own = {f"{thing}_dk": KEY, "inferred_ind": "integer not null"}
+        own = {f"{thing}_dk": KEY, "inferred_ind": "integer not null"} | hidden
         own |= {"assigned_ind": "integer"} if name == "study_subject" else {}
         columns = own | sk | natural_key | attributes(entity) | DIMENSIONAL
         yield f"{name}_dimension", columns, [f"{thing}_dk"]

@@ -143,6 +143,31 @@ def test_a_blinded_role_reads_only_safe_datasets_and_variables_anywhere(house, r
     assert read(house, role, facts) == ["AE", "DS", "LB"]
 
 
+def test_a_role_sees_the_seeded_codes_and_only_those_others_that_its_tenants_sent(
+    house, role, tmp_path
+):
+    other = new_role(house)
+    member = new_role(house, role, other)
+    grant(house.database, role, ["acme"])
+    grant(house.database, other, ["zenith"], unblinded=True)
+    for tenant in ("acme", "zenith", "masked"):
+        rows = "".join(f"S1,R,SENT_BY_{each}\n" for each in (tenant, "all"))
+        (tmp_path / "study_resource.csv").write_text(
+            f"study_id,resource_id,relationship_type_cd\n{rows}"
+        )
+        house.land(tmp_path, tenant=tenant)
+    house.catch_up()
+
+    sent = "select substr(cd, 9) from (select * from atomic.code) as codes where cd ^@ 'SENT_BY_'"
+    assert sorted(read(house, role, sent)) == ["acme", "all"]
+    assert sorted(read(house, other, sent)) == ["all", "zenith"]
+    assert sorted(read(house, member, sent)) == ["acme", "all", "zenith"]
+    seeded = "select cd from atomic.code where domain_cd = 'source' order by 1"
+    assert [(cd,) for cd in read(house, role, seeded)] == house.query(
+        "select cd from staging.source order by 1"
+    )
+
+
 def test_one_role_cannot_be_blinded_for_only_some_of_its_tenants(house, role):
     grant(house.database, role, ["acme"])
     result = house.cli("grant", role, "--tenant", "zenith", "--unblinded")
@@ -203,7 +228,7 @@ def test_a_grant_by_hand_serves_an_analyst_and_adds_nothing_to_a_tenant_role(hou
     assert {"acme", "zenith"} < set(tenants(house, analyst))
     assert tenants(house, role) == ["acme"]
     assert read(house, role, ARMS) == []
-    with pytest.raises(TrialhouseError, match="can read the treatment arm in"):
+    with pytest.raises(TrialhouseError, match="can read what tells the treatment arm in"):
         grant(house.database, analyst, ["acme"])
     revoke(house.database, role)
     assert tenants(house, role) == []

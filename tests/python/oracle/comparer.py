@@ -28,7 +28,7 @@ _VERSION = """
 DATASET_TABLES = {
     "atomic.study_observation": f"{_VERSION}, load_info_sk",
     "atomic.observed_subject": (
-        "study_subject_sk, valid_from_ts, valid_to_ts, load_info_sk, tenant_sk"
+        "study_subject_sk, valid_from_ts, valid_to_ts, load_info_sk, tenant_sk, blinded_ind"
     ),
     "dimensional.study_observation_dimension": "*",
     "dimensional.study_observation_fact": (
@@ -41,7 +41,8 @@ _CELLS = """(
         string_to_array(coalesce(blinded.cell_txt, held.cell_txt), separator_txt) as texts
     from atomic.study_observation as held
     inner join atomic.dataset_layout using (layout_sk, tenant_sk)
-    left join atomic.study_observation_blinded as blinded using (stream_sk, row_id, tenant_sk)
+    left join atomic.study_observation_blinded as blinded
+        using (study_observation_sk, valid_from_ts, tenant_sk)
 ) as versions order by valid_from_ts
 """
 _DATASET_ROWS = """

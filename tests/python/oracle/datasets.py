@@ -32,6 +32,10 @@ class Observation(NamedTuple):
         return cells.get("USUBJID") or (f"POOL:{cells['POOLID']}" if "POOLID" in cells else None)
 
     @property
+    def blinded_ind(self) -> int:
+        return int(self.dataset not in _safe("DATASET"))
+
+    @property
     def topic(self) -> dict[str, Any] | None:
         """Its row of `study_observation_dimension`, if it has one."""
         own = {name.removeprefix(self.dataset): text for name, text in self.cells}.get
@@ -48,7 +52,7 @@ class Observation(NamedTuple):
             "term_cd": own("DECOD") or own("TERM") or own("TRT"),
             "reported_txt": own("TERM") or own("TRT"),
             "body_system_nm": own("BODSYS"),
-            "blinded_ind": int(self.dataset not in _safe("DATASET")),
+            "blinded_ind": self.blinded_ind,
         }
 
 
@@ -97,16 +101,20 @@ def records(events: Sequence[Event]) -> list[list[Observation]]:
 
 
 def observed_subjects(observations: Sequence[Observation]) -> Iterator[Version]:
-    """The longest periods in which a dataset other than DM has a record of a subject."""
+    """The longest periods in which datasets other than DM have a record of a subject.
+
+    Hidden datasets have periods of their own.
+    """
     by_subject = defaultdict(list)
     for each in observations:
         if each.subject_id and each.dataset != "DM":
             key = (each.study_id, each.subject_id)
-            by_subject[key].append(Version(key, each.start, each.end, "sdtm", {}))
-    for key, own in by_subject.items():
+            by_subject[key, each.blinded_ind].append(Version(key, each.start, each.end, "sdtm", {}))
+    for (key, blinded_ind), own in by_subject.items():
         instants = [time for each in own for time in (each.start, each.end) if time]
         held = periods(instants, lambda time, own=own: any(v.holds_at(time) for v in own) or None)
-        yield from (Version(key, start, end, "sdtm", {}) for start, end, _ in held)
+        values = {"blinded_ind": blinded_ind}
+        yield from (Version(key, start, end, "sdtm", values) for start, end, _ in held)
 
 
 def _identified(dataset: str, rows: Sequence[Row]) -> dict[tuple, Cells]:

@@ -26,6 +26,7 @@ Record = dict[str, Any]
 Tables = dict[str, dict[str, list[Record]]]
 Histories = dict[str, list[Version]]
 
+_HIDDEN = 2
 _CODE_DOMAINS = ("relationship_type", "checkpoint", "join")
 
 
@@ -47,15 +48,21 @@ def _tenant_tables(
 ) -> dict[str, list[Record]]:
     atomic = {name: versions(entity, stated) for name, entity in ENTITIES.items()}
     subjects = list(observed_subjects([each for record in observed for each in record]))
-    studies = [replace(version, key=version.key[:1]) for version in subjects]
+    studies = [replace(version, key=version.key[:1], values={}) for version in subjects]
     in_datasets = {"study_subject": subjects, "study": studies}
     dimensions = {
         t.name: atomic[t.name] + list(_placeholders(t, atomic, in_datasets.get(t.name, [])))
         for t in THINGS
     }
-    named = {"study_subject": {v.key for v in subjects}}
+    named = {"study_subject": {v.key for v in subjects if not v.values["blinded_ind"]}}
     named["study"] = {(record[0].study_id,) for record in observed}
     tables = _anchors(stated, named) | _observations(observed, subjects, dimensions)
+    shown = {row["study_subject_sk"] for row in tables["atomic.study_subject"]}
+    tables["atomic.study_subject"] = [
+        {"study_subject_sk": key, "study_id": key[0], "subject_id": key[1]}
+        | {"blinded_ind": int(key not in shown)}
+        for key in shown | {v.key for v in subjects}
+    ]
     for name, entity in ENTITIES.items():
         tables[entity.history_table] = [_row(entity, v, atomic[name]) for v in atomic[name]]
     for thing in THINGS:
@@ -98,7 +105,7 @@ def _observations(
     return {
         "atomic.study_observation": atomic,
         "atomic.observed_subject": [
-            {"study_subject_sk": v.key, "valid_from_ts": v.start, "valid_to_ts": v.end}
+            {"study_subject_sk": v.key, "valid_from_ts": v.start, "valid_to_ts": v.end} | v.values
             for v in subjects
         ],
         "dimensional.study_observation_dimension": list(topics.values()),
@@ -145,28 +152,29 @@ def _anchors(stated: list[Statement], in_datasets: dict[str, set[Key]]) -> dict[
 def _placeholders(
     thing: Entity, atomic: Histories, in_datasets: list[Version]
 ) -> Iterator[Version]:
-    """Rule 8."""
+    """Rule 8. Links that keep keys fill the time that is left, and hidden datasets come last."""
     namers = defaultdict(list)
     for version in in_datasets:
-        namers[version.key].append((False, version))
+        namers[version.key].append((_HIDDEN if version.values.get("blinded_ind") else 0, version))
     for link in LINKS:
         for version in atomic[link.name]:
             for name, key in _named(link, version, link.ends).values():
                 if name == thing.name:
-                    namers[key].append((link.keeps_keys, version))
+                    namers[key].append((int(link.keeps_keys), version))
     for key, links in namers.items():
         described = [version for version in atomic[thing.name] if version.key == key]
 
         def missing(time, links=links, described=described):
-            named = {keeps_keys for keeps_keys, version in links if version.holds_at(time)}
-            if named and not any(v.holds_at(time) for v in described):
-                return "for identity alone" if all(named) else "for other links"
+            turns = {turn for turn, version in links if version.holds_at(time)}
+            if turns and not any(v.holds_at(time) for v in described):
+                return (min(turns),)
             return None
 
         held = [version for _, version in links] + described
         instants = [time for v in held for time in (v.start, v.end) if time]
-        for start, end, _ in periods(instants, missing):
-            yield Version(key, start, end, "inferred", dict.fromkeys([*thing.columns, "dates"]))
+        for start, end, (turn,) in periods(instants, missing):
+            values = dict.fromkeys([*thing.columns, "dates"]) | {"is_hidden": turn == _HIDDEN}
+            yield Version(key, start, end, "inferred", values)
 
 
 def _row(entity: Entity, version: Version, history: list[Version]) -> Record:
@@ -181,7 +189,8 @@ def _row(entity: Entity, version: Version, history: list[Version]) -> Record:
     for domain in _CODE_DOMAINS:
         if f"{domain}_cd" in row:
             row[f"{domain}_code_sk"] = row.pop(f"{domain}_cd")
-    latest = max(other.start for other in history if other.key == version.key)
+    own = [other for other in history if other.key == version.key]
+    latest = max(own, key=lambda other: (not other.values.get("is_hidden"), other.start)).start
     return row | {
         "effective_from_dt": version.business_dates[0],
         "effective_to_dt": version.business_dates[1],
@@ -196,7 +205,7 @@ def _derived(thing: Entity, version: Version) -> Record:
     if thing.name != "study_subject":
         return {}
     arms = (version.values.get(column) for column in ("arm_cd", "actual_arm_cd"))
-    return {"assigned_ind": int(any(arms))}
+    return {"assigned_ind": int(any(arms)), "blinded_ind": int(version.values.get("is_hidden", 0))}
 
 
 def _dimension(thing: Entity, history: list[Version]) -> Iterator[Record]:

@@ -135,7 +135,8 @@ def test_a_blinded_role_gets_its_own_tenants_groups_and_findings(retold):
             "co_enrolment",
             "finding",
         ):
-            rows = f"select cast(answer as text) from reporting.{name} as answer"
+            told = "cast(to_jsonb(answer) - '{file_nm,row_num}'::text[] as text)"
+            rows = f"select {told} from reporting.{name} as answer"
             own = retold.query(f"{rows} where tenant_cd = 'again'")
             assert set(connection.execute(rows)) == set(own) != set()
 

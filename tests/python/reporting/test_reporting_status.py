@@ -65,10 +65,12 @@ def test_the_fact_agrees_with_the_status_and_its_keys_lead_to_the_dimensions(lin
     assert lines(f"select sites.site_id from {fact} as fact join {sites} where {waits}") == ["2"]
 
 
-def test_a_blinded_role_gets_the_same_statuses_and_no_drugs_name(retold):
+def test_a_blinded_role_gets_the_statuses_that_hold_in_any_arm_and_no_drugs_name(retold):
     retold.query("create role status_blinded login")
     grant(retold.database, "status_blinded", ["rules"], unblinded=False)
-    expected = {(case.name, case.expected.split()[0]) for case in CASES}
+    # Another arm goes on after that epoch, and that subcategory could be one arm's drug.
+    unsure = {"short arm": "ONGOING", "odd part": "ONGOING"}
+    expected = {(case.name, unsure.get(case.name, case.expected.split()[0])) for case in CASES}
     with retold.connect("status_blinded") as reader:
         for table in ("reporting.subject_status", "dimensional.study_subject_fact"):
             assert set(reader.execute(f"select subject_id, status_cd from {table}")) == expected

@@ -61,6 +61,8 @@ def old(release):
 def upgraded(old, cluster):
     """A copy of `old`, after this checkout's plain dbt build. Tests leave its rows as they are."""
     warehouse = cluster.create(old)
+    with warehouse.connect("trialhouse") as superuser:
+        superuser.execute("create publication everything for all tables")
     # Only so that later calls find this call's parse, and the checkout stays clean.
     paths = {k: v for k, v in dbt_environment(warehouse.database).items() if not k.endswith("_DIR")}
     command = [Path(sys.executable).with_name("dbt"), "build", "--profiles-dir", "profiles"]
@@ -68,6 +70,9 @@ def upgraded(old, cluster):
         command, cwd=CHECKOUT, env=warehouse.env | paths, capture_output=True, text=True
     )
     assert result.returncode == 0, result.stdout[-8000:] + result.stderr
+    with warehouse.connect("trialhouse") as superuser:  # The story's own tables have no keys.
+        superuser.execute("drop publication everything")
+    warehouse.upgrade_log = result.stdout
     yield warehouse
     cluster.drop(warehouse)
 

@@ -74,6 +74,9 @@ HARMED = {
         "ONC-6,LB,01-12,1,ALT,40,2024-01-10T08:00",
         "ONC-6,LB,01-13,1,ALT,22,2024-01-15",
     ],
+    "vs.csv": ["STUDYID,DOMAIN,USUBJID,VSTESTCD,VSDTC", "ONC-6,VS,01-11,HR,2024-01-10"],
+    "ae.csv": ["STUDYID,DOMAIN,USUBJID,AETERM,AESTDTC", "ONC-6,AE,01-99,Rash,2024-01-11"],
+    "study_site.csv": ["study_id,site_id,opened", "ONC-6,01,2024-01-10"],
 }
 
 # The rows of January and February are lost. A user withdraws March in the words of a loss.
@@ -131,6 +134,9 @@ def after_the_first_run(release):
 
 def after_the_upgrade(warehouse, files):
     """Each folder is synced again. acme's two have a new transfer, and the `same` is undone."""
+    write(files / "harmed", HARMED)
+    again = ["--tenant", HARMED_TENANT, "--as-of", HARMED_AS_OF, "--replace", "--no-run"]
+    warehouse.cli("load", files / "harmed", *again, check=True)
     write(files / "drop", transfer("2024-04-30", 29, "Returned"))
     write(files / "edc", patients("2024-04-30", 9))
     sync(warehouse.cli, files, "drop")

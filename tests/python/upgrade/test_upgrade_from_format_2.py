@@ -4,9 +4,20 @@ test_upgrade_from_releases.py shows that its rows, Sks and Dks stay, and that `v
 """
 
 import csv
+import re
 
 import pytest
-from format_2_story import DROPPED, HARMED_AS_OF, HARMED_TENANT, REFUSED, SAME, SUBJECTS, sync
+from format_2_story import (
+    DROPPED,
+    HARMED,
+    HARMED_AS_OF,
+    HARMED_BY,
+    HARMED_TENANT,
+    REFUSED,
+    SAME,
+    SUBJECTS,
+    sync,
+)
 from upgrade_checks import history
 from upgrade_story import ERASED
 
@@ -23,6 +34,9 @@ FIRST_RECORD = """
 DELIVERIES = """
     select dataset_nm || ' ' || to_char(as_of_ts, 'MM-DD') from landing.delivery
     where study_id = %s and withdrawn_num is null order by as_of_ts, dataset_nm
+"""
+DAMAGE = """
+    select entity_nm, column_nm from audit.finding where kind_cd = 'ERASED_TEXT' order by 1, 2
 """
 
 
@@ -134,3 +148,23 @@ def test_the_blinded_role_reads_the_new_results_and_no_treatment(continued, role
 def test_the_releases_erasure_damaged_other_subjects_dates(old, dataset, variable):
     first, *_ = cells(old, HARMED_AS_OF, dataset, "ONC-6", HARMED_TENANT)
     assert (first["USUBJID"], first[variable]) == ("01-11", "2024-[erased]")
+
+
+def test_the_upgrade_names_the_deliveries_that_an_erasure_damaged(upgraded):
+    named = re.findall(r"delivery \d+: \S*/(\S+), as of 2024-02-01", upgraded.upgrade_log)
+    assert sorted(named) == ["dm.csv", "lb.csv", "study_site.csv", "vs.csv"]
+    assert upgraded.query(DAMAGE) == [
+        *(("dm", name) for name in ("rfstdtc", "rfxstdtc")),
+        *(("lb", "lbdtc"), ("study_site", "opened"), ("vs", "vsdtc")),
+    ]
+
+
+def test_loading_them_again_with_replace_mends_the_cells(continued):
+    for dataset in ("DM", "LB", "VS"):
+        sent = csv.DictReader(HARMED[f"{dataset.lower()}.csv"])
+        others = [row for row in sent if row["USUBJID"] != HARMED_BY]
+        assert cells(continued, HARMED_AS_OF, dataset, "ONC-6", HARMED_TENANT) == others
+    opened = "select other ->> 'opened' from landing.feed_study_site where study_id = 'ONC-6'"
+    assert continued.query(f"{opened} order by load_info_sk desc limit 1") == [("2024-01-10",)]
+    assert continued.query(DAMAGE) == []
+    assert deliveries(continued, "ONC-6").count("ae 02-01") == 1

@@ -37,6 +37,16 @@ from upgrade_story import (
 )
 
 WORDING = ("kind_descr", "remedy_txt")
+CHANGED_BY_FORMAT_3 = {
+    # Blinded roles may read POOLDEF, and a subject's row names no hidden delivery.
+    ("atomic", "dataset_layout"): "hidden_ind",
+    ("atomic", "study_observation"): "blinded_ind",
+    ("atomic", "study_subject"): "load_info_sk",
+    # What an erasure damaged must not be taken for the file that it came from.
+    ("landing", "dataset_block"): "row_hashes",
+    ("landing", "dataset_row"): "row_hash",
+    ("landing", "delivery"): "content_hash",
+}
 
 SIGNATURES = """
     select proname, pg_get_function_arguments(oid), pg_get_function_result(oid)
@@ -86,14 +96,19 @@ def test_every_row_keeps_its_values(release, old, upgraded):
             kept[name] = [column for column in kept[name] if column[0] not in PLACE + WORDING]
     else:
         del kept["ledger", "live_look"]  # Each run looks again.
-        kept["ledger", "made_object"].remove(("shape_txts", "text[]"))  # A table may gain columns.
+        del kept["ledger", "made_object"], kept["ledger", "own_object"]  # They list definitions.
+        for name, column in CHANGED_BY_FORMAT_3.items():
+            kept[name] = [each for each in kept[name] if each[0] != column]
     before, after = rows(old, kept), rows(upgraded, kept)
     assert {name: lost for name in kept if (lost := before[name] - after[name])} == {}
 
 
 @pytest.mark.upgrade_from(2)
-def test_a_finding_keeps_its_key_unless_it_is_of_an_unknown_code(old, upgraded):
-    keys = "select finding_sk, kind_cd from audit.finding where kind_cd <> 'UNKNOWN_CODE'"
+def test_a_finding_keeps_its_key_unless_it_has_a_place(old, upgraded):
+    keys = """
+        select finding_sk, kind_cd from audit.finding
+        where kind_cd in ('UNDESCRIBED', 'NOT_IN_DM', 'UNKNOWN_TERM', 'PERSON_CONFLICT')
+    """
     assert set() < set(old.query(keys)) <= set(upgraded.query(keys))
 
 
@@ -145,6 +160,8 @@ def test_the_role_still_sees_no_arm_and_no_input(upgraded, role):
             "arm_cd from dimensional.study_subject_dimension",
             "actual_arm_cd from dimensional.study_subject_dimension",
             "armcd from landing.sdtm_dm",
+            "file_nm from atomic.load_info",
+            "row_id from atomic.study_observation",
         ):
             with pytest.raises(psycopg.errors.InsufficientPrivilege):
                 reader.execute(f"select {hidden}")
