@@ -53,6 +53,8 @@
     {% for source in trialhouse.modelled_datasets() if kind == 'landed' and node.source_name == 'dataset' %}
         {% do inputs.landed.extend([trialhouse.name_of_node(source), node.schema ~ '.dataset_block']) %}
     {% endfor %}
+    {#- A note comes and goes with its delivery, also with one of a whole dataset. #}
+    {% if kind == 'log' and node.name == 'note' %}{% do inputs.landed.append(node.schema ~ '.dataset_block') %}{% endif %}
     {% do return(names) %}
 {% endmacro %}
 

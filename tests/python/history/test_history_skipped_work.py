@@ -134,3 +134,14 @@ def test_a_waiting_dbt_reads_the_project_ahead_and_then_runs_as_any_other(wareho
         assert differences(expected_tables(events), read_tables(connection)) == []
     recorded = "select command_cd from ledger.run where load_info_sk = %s"
     assert warehouse.query(recorded, [run])[0][0] in ("run", "build")
+
+
+def test_a_note_comes_and_goes_with_a_dataset_that_arrives_alone(warehouse, tmp_path):
+    def findings_after(term, **options):
+        (tmp_path / "ae.csv").write_text(f"STUDYID,DOMAIN,USUBJID,AESEQ,AETERM\nS,AE,P1,1,{term}\n")
+        warehouse.land(tmp_path, as_of="2024-01-01", **options)
+        warehouse.catch_up()
+        return warehouse.query("select value_txt from audit.finding where column_nm = 'aeterm'")
+
+    assert findings_after("#N/A") == [("#N/A",)]
+    assert findings_after("Rash", replace=True) == []
