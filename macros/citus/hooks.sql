@@ -160,7 +160,7 @@
     at its first row. Citus would run it on the coordinator. Unquoted, the 0 is cast, and PostgreSQL then takes it
     for a real offset and keeps all later steps on one core.
 -#}
-{% macro fence() -%} {{ "offset '0'" if not trialhouse.is_on_citus() }} {%- endmacro %}
+{% macro fence(order='') -%} {{ order ~ " offset '0'" if not trialhouse.is_on_citus() }} {%- endmacro %}
 
 
 {#- Citus changes a schema, function or view only in a transaction that has kept to this. -#}

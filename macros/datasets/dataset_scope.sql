@@ -58,9 +58,13 @@
 {% macro observation_scope(deliveries, parts, blocks, layouts) %}
 {{ trialhouse.touched_rows(deliveries, parts) }}
 
+{#- The order calls for the index. A scan would pass over all streams that are stored before this one. #}
 {% call trialhouse.work_table('new_streams') %}
     select stream_sk as scope_key, tenant_sk from {{ trialhouse.work('touched') }} as touched
-    where not exists (select 1 from {{ this }} as held where {{ trialhouse.same(['study_id', 'dataset_nm', 'stream_sk', 'tenant_sk'], 'held', 'touched') }} {{ trialhouse.fence() }})
+    where not exists (
+        select 1 from {{ this }} as held where {{ trialhouse.same(['study_id', 'dataset_nm', 'stream_sk', 'tenant_sk'], 'held', 'touched') }}
+        {{ trialhouse.fence('order by held.valid_from_ts') }}
+    )
 {% endcall %}
 
 {#- The numbers are spelled out: a join on ranges could be planned as every range against every row. #}

@@ -19,7 +19,7 @@
         {% endif %}
         {% do run_query(trialhouse.exclude_runs() ~ 'select ' ~ ledger ~ '.lock()') %}
         {% for migration in migrations[stored - 1:] %}
-            {% do run_query(migration ~ trialhouse.give_replica_identities()) %}
+            {% do run_query(migration ~ ';' ~ trialhouse.give_replica_identities()) %}
         {% endfor %}
         {% call statement('migrated') %}
             update {{ ledger }}.storage set format_version = {{ known }}, definition_hash = '';
