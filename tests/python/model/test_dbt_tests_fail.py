@@ -132,10 +132,12 @@ def plant_bridge_rows(bridge, dimensions):
 
 
 def plant_covers(bridge, link):
+    # The sound rows of the two need not be of one link.
+    keys = {name: sk for name, sk in bridge.sound_row.items() if name.endswith("_sk")}
     for tenant, (link_years, bridge_years, _) in COVERS.items():
         for table, periods in ((link, link_years), (bridge, bridge_years)):
             for years in periods:
-                table.plant(tenant_sk=tenant, **period(*years))
+                table.plant(**keys | {"tenant_sk": tenant}, **period(*years))
 
 
 def keys_of(dimension):
