@@ -144,7 +144,8 @@ def _changed_tables(connection: Connection, after: int, before: int) -> set[str]
 
 
 def _selectors(landing_tables: set[str]) -> list[str]:
-    return [*map(dbt_selector, sorted(landing_tables)), "load_info+", "tenant+"]
+    of_any_delivery = ["load_info+", "tenant+", "check_delivered_value+"]
+    return [*map(dbt_selector, sorted(landing_tables)), *of_any_delivery]
 
 
 def _run(dbt: QuietRun, connection: Connection, args: Sequence[str]) -> int:
