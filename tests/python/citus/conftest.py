@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import pytest
 from citus_cluster import URL_VARIABLE, CitusCluster
-
 from twins import ROUNDS, Twins
+
 from warehouse import Cluster
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 from plans import explain, explain_writes
+from twins import ROUNDS, TENANTS, public_rows, unequal
 
 from oracle.comparer import TABLES
-from twins import ROUNDS, TENANTS, public_rows, unequal
 
 BRIDGE = "dimensional.biologic_entity_study_subject_bridge"
 

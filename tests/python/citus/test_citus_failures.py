@@ -9,7 +9,6 @@ from datetime import UTC, datetime
 from threading import Timer
 
 import pytest
-
 from twins import ROUNDS, public_rows, unequal
 
 CONTROL_VARIABLE = "TRIALHOUSE_TEST_CITUS_PG_CTL"

@@ -2,9 +2,10 @@
 
 import subprocess
 
+from twins import public_rows, unequal
+
 from trialhouse.demo.transfers import write_transfers
 from trialhouse.postgres.binaries import find_psql
-from twins import public_rows, unequal
 
 BRIDGE = "dimensional.biologic_entity_study_subject_bridge"
 _LAYOUT = "select ledger.layout_of(%s)"
