@@ -7,10 +7,14 @@
     Citus makes every policy permissive on the shards. There, the first leaves out the tenant roles.
 -#}
 {% macro apply_access() %}
+    {% do run_query(trialhouse.access_statement()) if trialhouse.access_statement() %}
+{% endmacro %}
+
+
+{#- None for a table that no tenant role reads. -#}
+{% macro access_statement() %}
     {% set names = trialhouse.schemas() %}
-    {% if this.schema in names.public and not names.aside %}
-        {% do run_query('select ' ~ names.ledger ~ ".apply_access('" ~ this.schema ~ '.' ~ this.identifier ~ "')") %}
-    {% endif %}
+    {% do return('select ' ~ names.ledger ~ ".apply_access('" ~ trialhouse.name_of(this) ~ "')" if this.schema in names.public and not names.aside else none) %}
 {% endmacro %}
 
 

@@ -39,17 +39,59 @@
 {%- endmacro %}
 
 
-{#- A model's first step once it has its locks. Without Citus, the two settings mean nothing. -#}
+{#- For PL/pgSQL: a writer's first step once it has its locks. Without Citus, the two settings mean nothing. -#}
 {% macro join_cluster() %}
-    -- Citus refuses ANALYZE after local execution, but needs that to join a copied table to a temporary one.
-    select set_config('citus.enable_local_execution', cast({{ trialhouse.layout_query() }} ->> 'kind' = 'copied' as text), true);
+    -- Citus refuses ANALYZE after local execution.
+    set local citus.enable_local_execution = off;
     -- Models would take turns at the queue, though each has rows of its own there.
     set local citus.enable_deadlock_prevention = off;
-    select {{ trialhouse.schemas().ledger }}.await_workers();
+    perform {{ trialhouse.schemas().ledger }}.await_workers();
 {% endmacro %}
 
 
-{#- The rest is for materializations. `lock_and_read_state` keeps this value in `model.layout`. -#}
+{#- The two steps of a refresh that differ on a cluster. -#}
+{% macro cluster_steps_ddl() %}
+{%- set names = trialhouse.schemas() %}
+-- Each of `settings` is what follows SET LOCAL. The workers get them too.
+create or replace function {{ names.staging }}.plan_with(variadic settings text[]) returns void
+language plpgsql as $$
+declare
+    setting text;
+begin
+    set local citus.propagate_set_commands = 'local';
+    foreach setting in array settings loop
+        execute 'set local ' || setting;
+    end loop;
+    set local citus.propagate_set_commands = 'none';
+end
+$$;
+
+-- A work table has the `layout` of the table that it serves. Without statistics, a join on several key columns
+-- is estimated at one row. Returns the number of rows.
+create or replace function {{ names.staging }}.fill_work_table(name text, query text, layout text) returns bigint
+language plpgsql as $$
+declare
+    creation text := format(E'create %s table %s as %s\n', case when name like 'pg\_temp.%' then 'temporary' else 'unlogged' end, name, query);
+    row_qty bigint;
+begin
+    if layout = 'local' then
+        row_qty := {{ names.staging }}.run_sql(creation);
+    else
+        perform {{ names.staging }}.run_sql(creation || 'with no data');
+        perform {{ names.staging }}.run_sql(format(case layout
+            when 'sharded' then 'select create_distributed_table(%L, ''tenant_sk'', colocate_with => ''{{ names.landing }}.delivery'')'
+            else 'select create_reference_table(%L)'
+        end, name));
+        row_qty := {{ names.staging }}.run_sql(format(E'insert into %s select * from (%s\n) as work_query', name, query));
+    end if;
+    execute 'analyze ' || name;
+    return row_qty;
+end
+$$;
+{% endmacro %}
+
+
+{#- The rest is for materializations. `read_state` keeps this value in `model.layout`. -#}
 {% macro layout_query() -%}
     {%- set ledger = trialhouse.schemas().ledger -%}
     json_build_object(
@@ -57,23 +99,6 @@
         'kind', {{ ledger }}.layout_of(to_regclass('{{ this.include(database=false) }}'))
     )
 {%- endmacro %}
-
-
-{#-
-    Gives the workers this transaction's planner settings. Citus sends on the whole text that a SET
-    came in, other statements too, so each is executed by itself.
--#}
-{% macro share_settings() %}
-    {% if model.layout.on_citus %}
-    do $$ declare name text; begin
-        set local citus.propagate_set_commands = 'local';
-        foreach name in array '{jit,work_mem,maintenance_work_mem,default_statistics_target,enable_nestloop,enable_mergejoin}'::text[] loop
-            execute format('set local %s = %L', name, current_setting(name));
-        end loop;
-        set local citus.propagate_set_commands = 'none';
-    end $$;
-    {% endif %}
-{% endmacro %}
 
 
 {% macro create_model_table(definitions) %}
@@ -87,67 +112,29 @@
 
 
 {#- Citus can enforce a key only within a shard. -#}
-{% macro stored_primary_key() %}
-    {% do return((trialhouse.primary_key() + ['tenant_sk']) | unique | list if model.layout.kind == 'sharded' else trialhouse.primary_key()) %}
+{% macro stored_key(key) %}
+    {% do return((key + ['tenant_sk']) | unique | list if model.layout.kind == 'sharded' else key) %}
 {% endmacro %}
 
 
-{#- A temporary table cannot be sharded, nor read by several cores. Other work tables have names of their model's own. -#}
-{% macro work_table_name(name) -%}
-    {% if model.layout.kind == 'sharded' or model.is_staged %}{{ this.schema }}.work_{{ local_md5(this.identifier)[:8] }}_{% else %}work_{% endif %}{{ name }}
-{%- endmacro %}
-
-
-{#- Without statistics, a join on several key columns is estimated at one row. -#}
-{% macro create_work_table(name, query) %}
-    {% set table = trialhouse.work_table_name(name) %}
-    {% if model.layout.kind == 'sharded' %}
-    {% do model.setdefault('work_tables', []).append(table) %}
-    create unlogged table {{ table }} as {{ query }}
-    with no data;
-    select create_distributed_table('{{ table }}', 'tenant_sk', colocate_with => '{{ trialhouse.schemas().landing }}.delivery');
-    insert into {{ table }} select * from ({{ query }}
-    ) as work_query;
-    {% elif model.is_staged %}
-    {% do model.setdefault('work_tables', []).append(table) %}
-    create unlogged table {{ table }} as
-    {{ query }}
-    ;
-    {% else %}
-    create temporary table {{ table }} on commit drop as
-    {{ query }}
-    ;
-    {% endif %}
-    analyze {{ table }};
-{% endmacro %}
-
-
-{#- A copied table is left to autovacuum. -#}
-{% macro analyze_model_table() %}
-    {% if model.layout.kind != 'copied' %} analyze {{ this }}; {% endif %}
-{% endmacro %}
-
-
-{#- In the transaction that made them, so that no other ever sees one. -#}
-{% macro drop_work_tables() %}
-    {% if model.work_tables %} drop table {{ model.work_tables | join(', ') }}; {% endif %}
-{% endmacro %}
-
-
-{#- The directives of the view to create. -#}
-{% macro view_for_cluster(directives, state) %}
-    {% set wrapped = model.layout.on_citus and trialhouse.wrapped_view(directives, state) %}
-    {% do return(trialhouse.parse_directives(wrapped) if wrapped else directives) %}
+{#- The query of the `view` to create and, if it takes arguments, that of its `function`. -#}
+{% macro view_for_cluster(plan, state) %}
+    {% do return(model.layout.on_citus and trialhouse.wrapped_view(plan, state) or {
+        'view': plan.query, 'function': plan.notes.get('argument') and trialhouse.render_for('function').query,
+    }) %}
 {% endmacro %}
 
 
 {#- For a model's SQL, which is compiled before `model.layout` is known. -#}
 {% macro is_on_citus() %}
     {% set names = trialhouse.schemas() %}
-    {% do return(
-        execute and trialhouse.fetch_value("to_regproc('" ~ names.ledger ~ ".layout_of') is not null")
-        and trialhouse.fetch_value(names.ledger ~ ".layout_of(to_regclass('" ~ names.landing ~ ".delivery')) = 'sharded'")
-    ) %}
+    {% if 'trialhouse_on_citus' not in context %}
+        {% do context.update(trialhouse_on_citus=
+            execute and trialhouse.fetch_value("to_regproc('" ~ names.ledger ~ ".layout_of') is not null")
+            and trialhouse.fetch_value(names.ledger ~ ".layout_of(to_regclass('" ~ names.landing ~ ".delivery')) = 'sharded'")
+        ) %}
+    {% endif %}
+    {% do return(context.trialhouse_on_citus) %}
 {% endmacro %}
 
 

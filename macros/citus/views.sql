@@ -1,9 +1,9 @@
 {#-
     Citus plans correlated CTEs and lateral unions only where a whole query goes to one worker, or where a
-    function hides them. So two kinds of view wrap their model's SQL in a function. This gives the view's
-    SQL then, and none for any other view.
+    function hides them. So two kinds of view wrap their model's SQL in a function. This gives what
+    `view_for_cluster` does then, and none for any other view.
 -#}
-{% macro wrapped_view(directives, state) %}
+{% macro wrapped_view(plan, state) %}
     {% set inputs = {} %}
     {% for kind in ['views', 'tables', 'seeds'] %}
         {% do inputs.update({kind: state.inputs[kind] | select('in', state.inputs.direct) | list}) %}
@@ -11,9 +11,9 @@
     {% set tables = trialhouse.tables_behind(model) | unique | list %}
     {% set only_source = graph.sources.get(tables[0]) if tables | length == 1 %}
     {% if only_source and 'document' in only_source.columns %}
-        {% do return(trialhouse.for_each_document(trialhouse.query_of(directives, state), trialhouse.name_of_node(only_source), inputs)) %}
+        {% do return({'view': trialhouse.for_each_document(plan.query, trialhouse.name_of_node(only_source), inputs)}) %}
     {% elif this.schema == trialhouse.schemas().reporting and 'tenant_cd' in model.columns or model.name == 'study_subject_fact' %}
-        {% do return(trialhouse.for_each_tenant(directives, state, inputs)) %}
+        {% do return(trialhouse.for_each_tenant(plan, inputs)) %}
     {% endif %}
     {% do return(none) %}
 {% endmacro %}
@@ -49,13 +49,13 @@
     {% for view in inputs.views %}
         {% do stand_ins.update({view: 'select * from ' ~ view ~ '(' ~ parameters ~ ')'}) %}
     {% endfor %}
-    {% set columns = trialhouse.probe_columns(sql) %}
+    {% set columns = trialhouse.probe_query(sql) %}
 
     {% set name = this.schema ~ '.' ~ this.identifier %}
     {% set signature = name ~ '(' ~ given.values() | join(', ') ~ ')' %}
     {% set function %}
         create or replace function {{ signature }}
-        returns table ({{ columns | map('last') | join(', ') }})
+        returns table ({{ columns | map(attribute='definition') | join(', ') }})
         language plpgsql immutable parallel safe rows 10 as $function$
         #variable_conflict use_column
         begin
@@ -67,7 +67,7 @@
 
     {% set query %}
         select
-            {% for column, _ in columns -%}
+            {% for column in columns | map(attribute='name') -%}
             {{ 'documents' if column in ['tenant_sk', 'load_info_sk'] else 'found' }}.{{ column }}{{ ',' if not loop.last }}
             {% endfor %}
         from ({{ trialhouse.delivered_documents(landed) }}) as documents
@@ -81,15 +81,15 @@
     A reporting view, or the subjects' fact, becomes a function of one tenant, whose query Citus sends whole to that tenant's
     worker. A reader's filter on the tenant decides which tenants it is called for.
 -#}
-{% macro for_each_tenant(directives, state, inputs) %}
+{% macro for_each_tenant(plan, inputs) %}
     {% set function = this.schema ~ '._' ~ this.identifier %}
     {% set subjects = trialhouse.schemas().dimensional ~ '.study_subject_dimension' %}
-    {% set used = trialhouse.marked(directives, 'argument') %}
+    {% set used = plan.notes.get('argument', []) %}
     {#- The four clocks always, and the rest only where it is used, so that a new argument changes no other function. #}
     {% set names = trialhouse.argument_types() | list %}
     {% set names = names if names[4:] | select('in', used) | list else names[:4] %}
-    {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(directives) }} select 1 {% endcall %}
-    {% set columns = trialhouse.probe_columns(trialhouse.query_of(directives, state)) %}
+    {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(plan) }} select 1 {% endcall %}
+    {% set columns = trialhouse.probe_query(plan.query) %}
 
     {% call trialhouse.making() %}
         create or replace function {{ function }}_tenants() returns table (tenant_sk integer, tenant_cd text)
@@ -102,7 +102,7 @@
         create or replace function {{ function }}(integer{% for name in names %}, {{ trialhouse.argument_types()[name] }}{% endfor %})
         returns setof record language plpgsql stable as $function$
         declare
-            query text := $query${{ trialhouse.tenant_query(directives, state, inputs, subjects) }}$query$;
+            query text := $query${{ trialhouse.tenant_query(inputs, subjects) }}$query$;
             blinded record;
         begin
             for blinded in
@@ -118,29 +118,33 @@
         $function$
     {% endcall %}
 
-    {% set query %}
+    {% set queries = {} %}
+    {% for kind in ['view'] + (['function'] if used else []) %}
+        {% set query %}
         select
-            {% for column, definition in columns -%}
-            cast({{ 'tenants' if column in ['tenant_sk', 'tenant_cd'] else 'found' }}.{{ definition.replace(' ', ' as ', 1) }})
-                as {{ column }}{{ ',' if not loop.last }}
+            {% for column in columns -%}
+            cast({{ 'tenants' if column.name in ['tenant_sk', 'tenant_cd'] else 'found' }}.{{ column.name }} as {{ column.type }})
+                as {{ column.name }}{{ ',' if not loop.last }}
             {% endfor %}
         from {{ function }}_tenants() as tenants
         cross join lateral {{ function }}(
-            tenants.tenant_sk{% for name in names %}, {{ trialhouse.argument(name) if name in used else 'null' }}{% endfor %}
-        ) as found ({{ columns | map('last') | join(', ') }})
-    {% endset %}
-    {% do return(query) %}
+            tenants.tenant_sk{% for name in names %}, {{ name if kind == 'function' and name in used else 'null::' ~ trialhouse.argument_types()[name] }}{% endfor %}
+        ) as found ({{ columns | map(attribute='definition') | join(', ') }})
+        {% endset %}
+        {% do queries.update({kind: query}) %}
+    {% endfor %}
+    {% do return(queries) %}
 {% endmacro %}
 
 
 {#- The model's SQL for tenant $1, with its arguments from $2 on, and no call that reads a table. -#}
-{% macro tenant_query(directives, state, inputs, subjects) %}
+{% macro tenant_query(inputs, subjects) %}
     {% set re = modules.re %}
     {% set parameters = {} %}
     {% for name in trialhouse.argument_types() %}
         {% do parameters.update({name: '$' ~ (loop.index + 1)}) %}
     {% endfor %}
-    {% set held = namespace(sql=trialhouse.query_of(directives, dict(state, arguments=parameters), 'function')) %}
+    {% set held = namespace(sql=trialhouse.render_for('function', parameters).query) %}
     {% set held.sql = re.sub(
         '\\w+\\._subject_arms\\((.*?)\\)', '(select * from "' ~ subjects ~ '" where (tenant_sk, study_id) = (\\1))', held.sql
     ) %}

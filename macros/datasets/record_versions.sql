@@ -102,7 +102,7 @@ all_versions as (
 
 versions as (
     select * from {% call trialhouse.shortcut('all_versions', 'sole_versions') %}
-        select tenant_sk from {{ trialhouse.stage('repeated_keys') }}
+        select tenant_sk from {{ trialhouse.work('repeated_keys') }}
     {% endcall %}
 )
 {%- endmacro %}

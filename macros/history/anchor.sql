@@ -29,6 +29,7 @@ with named as (
 
 {{ trialhouse.one_row_per_key(e, 'named', origin) }}
 
+{{ trialhouse.wait_for(ref('tenant')) }}
 {{ trialhouse.anchor_scope(e, inputs, also_named_by) }}
 {% if 'study_id' in e.key %}{{ trialhouse.index_on('study_id, tenant_sk') }}{% endif %}
 {% if e.key[-1] not in ['study_id'] + e.blank %}{{ trialhouse.index_on(e.key[-1] ~ ', tenant_sk') }}{% endif %}

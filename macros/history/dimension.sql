@@ -122,7 +122,11 @@ select
     versions.current_ind,
     {{ 'versions.blinded_ind,' if hides }}
     {% for column, sql in derived.items() %}{{ sql }} as {{ column }},{% endfor %}
-    {{ trialhouse.bookkeeping_columns('versions') }}
+    {{ trialhouse.listed(['effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts'], 'versions') }},
+    versions.load_info_sk as awm_load_info_sk,
+    {{ trialhouse.this_run() }} as dwm_load_info_sk,
+    versions.source_code_sk,
+    versions.tenant_sk
 from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
     {%- for table, sk, _ in ends %}
     {{ 'union all' if not loop.first }}
@@ -155,16 +159,6 @@ exists (
         'dwm_load_info_sk', 'source_code_sk', 'tenant_sk', 'current_ind', 'inferred_ind',
     ]) %}
 {% endmacro %}
-
-
-{#- The eight columns that every dimension and bridge ends with. -#}
-{% macro bookkeeping_columns(alias) -%}
-    {{ trialhouse.listed(['effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts'], alias) }},
-    {{ alias }}.load_info_sk as awm_load_info_sk,
-    {{ trialhouse.this_run() }} as dwm_load_info_sk,
-    {{ alias }}.source_code_sk,
-    {{ alias }}.tenant_sk
-{%- endmacro %}
 
 
 {#- A query for the Sks of a thing that a link names now, other than one that `keeps_keys`. One may come several times. -#}

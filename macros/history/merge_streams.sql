@@ -101,7 +101,5 @@ select
     {% endfor -%}
     {{ trialhouse.history_columns() }}
 from versions
-{% for parts in e.sks.values() %}
--- depends_on: {{ ref(parts[0]) }}
-{%- endfor %}
+{% for parts in e.sks.values() %}{{ trialhouse.wait_for(ref(parts[0])) }}{% endfor %}
 {% endmacro %}

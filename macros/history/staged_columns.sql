@@ -1,4 +1,4 @@
-{#- The column names of each relation, by its name. Empty until the relation is built. -#}
+{#- The column names of each relation, by its name. Empty until the relation is built. The answer is kept, as `entity` keeps its own. -#}
 {% macro columns_of(relations) %}
     {% if not execute %}
         {% do return(dict.fromkeys(relations | map(attribute='identifier'), [])) %}
@@ -13,7 +13,7 @@
             {% endfor %}
         )::text
     {% endset %}
-    {% do return(trialhouse.fetch_json(query)) %}
+    {% do return(context.get(query) or context.setdefault(query, trialhouse.fetch_json(query))) %}
 {% endmacro %}
 
 

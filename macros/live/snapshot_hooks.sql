@@ -4,11 +4,13 @@
 {% set ledger = trialhouse.schemas().ledger %}
 {% set e = trialhouse.entity(name or trialhouse.entity_of_snapshot(model.name)) %}
 {% set live, snapshot = trialhouse.schemas().live ~ '.' ~ e.name, trialhouse.snapshot_table(e.name) %}
-{{ trialhouse.join_runs() }}
+begin;
+select {{ trialhouse.schemas().staging }}.join_runs();
 select pg_advisory_xact_lock({{ trialhouse.lock_id(snapshot) }});
 set local timezone = 'UTC';
 set local enable_nestloop = off;
-{{ trialhouse.planner_settings() }}
+set local jit = off;
+set local work_mem = '{{ var("work_mem", "64MB") }}';
 
 -- Before the rows are read, so that a change made meanwhile counts as not yet seen.
 {{ trialhouse.record_look(e.name) }};
@@ -88,7 +90,7 @@ on conflict do nothing;
 {% if execute %}
 {% set ledger = trialhouse.schemas().ledger %}
 {% set snapshot = trialhouse.snapshot_table(name or trialhouse.entity_of_snapshot(model.name)) %}
-{{ trialhouse.tell_readers(snapshot, 'select * from ' ~ snapshot ~ " where dbt_valid_from = now() at time zone 'UTC'") }}
+select {{ trialhouse.schemas().staging }}.tell_readers('{{ snapshot }}', $$select * from {{ snapshot }} where dbt_valid_from = now() at time zone 'UTC'$$);
 
 -- The tenant of the findings that have no owner.
 insert into {{ ledger }}.tenant
@@ -102,7 +104,5 @@ select {{ ledger }}.note_rows('{ {{- snapshot -}} }')
 
 {#- For a model that reads what these hooks write to the ledger, so that it runs after them. -#}
 {% macro wait_for_snapshots() -%}
-{% for name in trialhouse.setting('entities') -%}
--- depends_on: {{ ref('stg_live__' ~ name) }}
-{% endfor %}
+{% for name in trialhouse.setting('entities') %}{{ trialhouse.wait_for(ref('stg_live__' ~ name)) }}{% endfor %}
 {%- endmacro %}

@@ -4,16 +4,17 @@
         tables    maintained tables and our snapshots, which queue the keys that changed
         landed    landing tables, whose deliveries are numbered
         log       the list of deliveries and their notes
-        seeds     are hashed, as are the `views`' definitions
+        seeds     whose rows are hashed
+        views     of ours, which say when they are redefined
         silent    anything else, such as another project's view. Nothing tells of its changes.
 -#}
-{% macro model_inputs(sql) %}
+{% macro model_inputs(sql, awaited) %}
     {% set inputs = {'tables': [], 'landed': [], 'log': [], 'seeds': [], 'views': [], 'silent': [], 'direct': {}} %}
     {% set read = trialhouse.without_depends_on(sql) %}
     {% for id in model.depends_on.nodes | unique | sort %}
         {% set node = graph.nodes.get(id) or graph.sources[id] %}
         {% set name = trialhouse.name_of_node(node) %}
-        {% if not (node.relation_name and node.relation_name in sql and node.relation_name not in read) %}
+        {% if not (node.relation_name and (name in awaited or node.relation_name in sql) and node.relation_name not in read) %}
             {% do inputs.direct.update({name: {'text': node.relation_name or node.name, 'behind': trialhouse.collect_inputs(node, inputs)}}) %}
         {% elif node.config.materialized == 'lasting_view' %}
             {% do inputs.views.append(name) %}
@@ -68,42 +69,37 @@
     How each input keeps the table right. It is watched key by key, or the model has declared it constant
     or in its work tables, or else any change to it recomputes the whole table.
 
-        watched      what the model is to be told of: `schema.table.column`, or `schema.table.*`
-        on_delivery  'part' or 'whole': what a new or withdrawn delivery calls for, if anything
-        always       the same, for each run
+        watched          what the model is to be told of: `schema.table.column`, or `schema.table.*`
+        on_delivery      'part' or 'whole': what a new or withdrawn delivery calls for, if anything
+        on_any_delivery  whether that holds also for a delivery to a landing table that it does not read
+        always           the same as `on_delivery`, for each run
 -#}
-{% macro plan_upkeep(directives, inputs) %}
-    {% do trialhouse.refuse_missing_work_tables(directives) %}
-    {% set can_do_part = 'stale' in directives.work_tables %}
-    {% set by_key = trialhouse.marked(directives, 'changes') if can_do_part else [] %}
-    {% set handled = directives.in_work_tables if can_do_part else [] %}
-    {% set follows_deliveries = can_do_part and 'landing_tables' in trialhouse.marked(directives, 'value') %}
-    {% set unmarked = trialhouse.without_depends_on(directives.pieces | select('string') | join(' ')) %}
+{% macro plan_upkeep(plan, inputs) %}
+    {% set of_part = plan.notes if 'work_stale' in plan.steps else {} %}
+    {% set handled, query = of_part.get('handled', []), trialhouse.without_depends_on(plan.query) %}
 
-    {% set plan = {'watched': [], 'on_delivery': none, 'always': none} %}
-    {% for read, input in inputs.direct.items() if input.text in unmarked or read not in trialhouse.marked(directives, 'constant') %}
+    {% set upkeep = {'watched': [], 'on_delivery': none, 'always': none} %}
+    {% for read, input in inputs.direct.items() if input.text in query or read not in plan.notes.get('constant', []) %}
         {% for name in input.behind %}
-            {% if name in inputs.tables %}
+            {% if name in inputs.tables + inputs.views %}
                 {% set columns = [] %}
-                {% for watched in by_key if watched.startswith(name ~ '.') %}{% do columns.append(watched) %}{% endfor %}
+                {% for watched in of_part.get('watched', []) if watched.startswith(name ~ '.') %}{% do columns.append(watched) %}{% endfor %}
                 {#- Where the query also reads all of it, any of its rows may bear on any of ours. #}
-                {% do plan.watched.extend(columns if name == read and columns and (input.text not in unmarked or read in handled) else [name ~ '.*']) %}
-            {% elif name in inputs.silent and plan.always != 'whole' %}
-                {% do plan.update(always='part' if read in handled else 'whole') %}
-            {% elif name in inputs.landed + inputs.log and plan.on_delivery != 'whole' %}
-                {% do plan.update(on_delivery='part' if follows_deliveries or read in handled else 'whole') %}
+                {% do upkeep.watched.extend(columns if name == read and columns and (input.text not in query or read in handled) else [name ~ '.*']) %}
+            {% elif name in inputs.silent and upkeep.always != 'whole' %}
+                {% do upkeep.update(always='part' if read in handled else 'whole') %}
+            {% elif name in inputs.landed + inputs.log and upkeep.on_delivery != 'whole' %}
+                {% do upkeep.update(on_delivery='part' if of_part.get('follows_deliveries') or read in handled else 'whole') %}
             {% endif %}
         {% endfor %}
     {% endfor %}
-    {% do return(dict(plan, watched=plan.watched | unique | list)) %}
-{% endmacro %}
-
-
-{% macro refuse_missing_work_tables(directives) %}
-    {% for kind, name in directives.marks if kind in ['work', 'list', 'has_rows'] and name not in directives.work_tables %}
-        {% do exceptions.raise_compiler_error(
-            model.name ~ ' reads the work table `' ~ name ~ '`, and nothing fills it.'
-            ~ (' A model that says `recompute_by` must read an input through `changed_part`.' if name == 'scope' else '')
-        ) %}
-    {% endfor %}
+    {% do return(dict(
+        upkeep,
+        watched=upkeep.watched | unique | list,
+        on_any_delivery=not inputs.landed or upkeep.on_delivery == 'whole' and inputs.log != [],
+        inputs=inputs.tables + inputs.views,
+        seeds=inputs.seeds,
+        before=plan.notes.get('before', []),
+        after=plan.notes.get('after', []),
+    )) %}
 {% endmacro %}

@@ -6,36 +6,39 @@
 -#}
 {% materialization lasting_view, adapter='postgres' %}
     {{ run_hooks(pre_hooks, inside_transaction=false) }}
-    {% set state = trialhouse.lock_and_read_state(compiled_code) %}
+    {% set run = trialhouse.enter_run() %}
+    {% set plan = trialhouse.render_for('view') %}
+    {% set state = trialhouse.read_state(plan) %}
+    {% if state.redefined or state.has_new_options %}
+        {% set state = trialhouse.read_state(plan, locking=true) %}
+    {% endif %}
     {{ run_hooks(pre_hooks) }}
 
     {% if state.redefined %}
-        {% set directives = trialhouse.parse_directives(compiled_code) %}
-        {% set shown = trialhouse.view_for_cluster(directives, state) %}
-        {% set query = trialhouse.query_of(shown, state) %}
+        {% set shown = trialhouse.view_for_cluster(plan, state) %}
         {% if config.get('contract').enforced %}
-            {% if shown.function %}
-                {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(directives) }} select 1 {% endcall %}
+            {% if plan.notes.get('function') %}
+                {% call trialhouse.making() %} {{ trialhouse.create_helper_functions(plan) }} select 1 {% endcall %}
             {% endif %}
-            {% do get_assert_columns_equivalent(query) %}
+            {% do get_assert_columns_equivalent(shown.view) %}
         {% endif %}
-        {% set view = 'create or replace view ' ~ state.name ~ ' with (security_invoker = true) as\n' ~ query ~ '\n' %}
+        {% set view = 'create or replace view ' ~ state.name ~ ' with (security_invoker = true) as\n' ~ shown.view ~ '\n' %}
         {% do write(view) %}
         {% set may_lose_columns = trialhouse.schemas().aside or this.schema not in trialhouse.schemas().public %}
         {% call trialhouse.making([state.name]) %}
             {{ trialhouse.save_state(state) }}
-            {{ trialhouse.create_helper_functions(directives) }}
+            select {{ trialhouse.schemas().staging }}.tell_readers('{{ state.name }}');
+            {{ trialhouse.create_helper_functions(plan) }}
             {{ trialhouse.replace_or_drop('view', state.name, view) if may_lose_columns else view ~ ';' }}
-            {{ trialhouse.create_answer_function(shown, state) }}
+            {{ trialhouse.create_answer_function(plan, shown.function) }}
         {% endcall %}
-        {% do trialhouse.comment_on('view') %}
-        {% do trialhouse.apply_access() %}
+        {% do run.update(is_due=true) %}
         {% do store_raw_result('main', message='CREATE VIEW', code='CREATE VIEW', rows_affected=0) %}
     {% else %}
         {% do store_raw_result('main', message='up to date', code='SKIP', rows_affected=0) %}
     {% endif %}
 
-    {% do apply_grants(this.incorporate(type='view'), config.get('grants'), should_revoke=false) %}
+    {% do trialhouse.apply_options('view', state) %}
     {{ run_hooks(post_hooks) }}
     {% do adapter.commit() %}
     {{ run_hooks(post_hooks, inside_transaction=false) }}

@@ -1,88 +1,99 @@
 {#-
-    A table that is kept equal to its SQL by writing the difference, in place and in one transaction.
-    It is never dropped, so keys, grants and analysts' views outlive every run; `--full-refresh` only
-    compares the whole table instead of the part that changed.
+    A table that is kept equal to its SQL by writing the difference in place. It is never dropped, so keys, grants
+    and analysts' views outlive every run; `--full-refresh` only compares the whole table.
 
-    dbt's `incremental` decides what to do before any lock can be held, skips a custom strategy on the
-    first build, and inspects the catalog even when nothing waits. docs/design.md has the whole picture.
+    The node stores how its table is recomputed, and the database does the work: see macros/refresh/. The first
+    public table of a run has all of them refreshed in one transaction. A table is refreshed alone if it is private or
+    a host's, and while definitions change.
 -#}
 {% materialization maintained, adapter='postgres' %}
     {{ run_hooks(pre_hooks, inside_transaction=false) }}
-    {% set state = trialhouse.lock_and_read_state(compiled_code) %}
-    {#- A rebuild also puts back a column, an index or a policy that was dropped by hand. #}
-    {% do state.update({'redefined': state.redefined or should_full_refresh()}) %}
-    {% set directives = trialhouse.parse_directives(compiled_code) %}
-    {% do model.update(recompute_by=directives.get('recompute_by'), is_staged=trialhouse.marked(directives, 'stage') | length > 0) %}
-    {% set upkeep = trialhouse.plan_upkeep(directives, state.inputs) %}
-    {% set waiting = trialhouse.waiting_work(state, upkeep) %}
-    {{ run_hooks(pre_hooks) }}
+    {% set run = trialhouse.enter_run() %}
+    {% set plan = trialhouse.render_for('part') %}
+    {% set state = trialhouse.read_state(plan) %}
+    {% set is_alone = not trialhouse.refresh_with_the_others(run, state) or state.redefined %}
+    {% set has_work = is_alone and (state.redefined or state.waiting or state.stored.upkeep_json.always or state.is_unfinished) %}
 
-    {% if waiting == 'nothing' %}
-        {% do store_raw_result('main', message='up to date', code='SKIP', rows_affected=0) %}
-    {% else %}
-        {% do run_query(trialhouse.planner_settings() ~ trialhouse.share_settings()) %}
-        {% set columns = trialhouse.define_table(trialhouse.query_of(directives, state), state) if state.redefined else state.stored.column_nms %}
-        {% if waiting == 'part' %}
-            {% do trialhouse.fill_work_tables(directives.work_tables, state) %}
-        {% endif %}
-        {% set written = trialhouse.write_table(directives, columns, state, incremental=waiting == 'part') %}
-
-        {% if state.redefined %}
-            {% do trialhouse.apply_access() %}
-        {% endif %}
-
-        {% call statement('finish') %}
-            delete from {{ trialhouse.schemas().staging }}.changed_key where reader_nm = '{{ state.name }}';
-            {{ trialhouse.save_state(state, columns, upkeep.watched, written) }}
-            {{ trialhouse.drop_work_tables() }}
-        {% endcall %}
-        {% do store_raw_result(
-            'main', code='MERGE', rows_affected=written.values() | sum,
-            message='{inserted} inserted, {updated} updated, {deleted} deleted'.format(**written),
-        ) %}
+    {% if has_work or state.has_new_options %}
+        {% set state = trialhouse.read_state(plan, locking=true) %}
     {% endif %}
-
-    {% do apply_grants(this.incorporate(type='table'), config.get('grants'), should_revoke=false) %}
+    {{ run_hooks(pre_hooks) }}
+    {% if state.redefined %}
+        {% do trialhouse.redefine_table(plan, state, run) %}
+    {% elif has_work %}
+        {% do trialhouse.refresh_alone(state, run) %}
+    {% endif %}
+    {% do trialhouse.apply_options('table', state) %}
     {{ run_hooks(post_hooks) }}
+    {% do trialhouse.report_written(state, run) %}
     {% do adapter.commit() %}
     {{ run_hooks(post_hooks, inside_transaction=false) }}
     {% do return({'relations': [this.incorporate(type='table')]}) %}
 {% endmaterialization %}
 
 
-{#- Compiling a plan costs more than it saves here, and a rough sample is enough to plan by. -#}
-{% macro planner_settings() %}
-    set local jit = off;
-    set local work_mem = '{{ var("work_mem", "64MB") }}';
-    set local maintenance_work_mem = '{{ var("maintenance_work_mem", "256MB") }}';
-    set local default_statistics_target = 10;
-    set local client_min_messages = error;
+{#-
+    Has the warehouse refreshed, if this table goes with the others and that is still to do. Returns whether it goes with them.
+
+    The stored definition at which a refresh fails may be one that this very run mends. So only that model's node
+    fails, if it has not changed, and the nodes before it leave their tables as they are.
+-#}
+{% macro refresh_with_the_others(run, state) %}
+    {% if not state.place.is_public or state.place.turn is none or trialhouse.schemas().aside %}
+        {% do return(false) %}
+    {% endif %}
+    {% do run.update(has_public_node=true) %}
+    {% if not state.stored or state.is_unfinished %}
+        {% do return(false) %}
+    {% endif %}
+    {% if (run.is_due or state.waiting) and not (state.redefined and run.failure) %}
+        {% do run.update(is_due=true) if not run.failure %}
+        {% do trialhouse.refresh_warehouse(run) %}
+        {% do state.update(trialhouse.fetch_json('begin; select json_build_object(\'written\', ' ~ trialhouse.written_by(run, state.name) ~ ')::text')) %}
+    {% endif %}
+    {% if run.failure and run.failure.relation == state.name and not state.redefined %}
+        {% do exceptions.raise_database_error(run.failure.message) %}
+    {% endif %}
+    {% do return(true) %}
 {% endmacro %}
 
 
-{% macro fill_work_tables(work_tables, state) %}
-    {% set statements = [] %}
-    {% for name in trialhouse.in_filling_order(work_tables, work_tables, []) %}
-        {% set query = work_tables[name] | join('\nunion\n') %}
-        {#- These are read from work tables, which must exist by then. #}
-        {% if statements and ('@list(' in query or '@has_rows(' in query) %}
-            {% do run_query(statements | join) %}
-            {% do statements.clear() %}
-        {% endif %}
-        {% do statements.append(trialhouse.create_work_table(name, trialhouse.fill_in(query, state))) %}
-    {% endfor %}
-    {% do run_query(statements | join) %}
+{#- Several threads may come here at once. The first to have the lock does the work. -#}
+{% macro refresh_warehouse(run) %}
+    {% set staging = trialhouse.schemas().staging %}
+    {% do run_query('commit; begin isolation level read committed; select ' ~ staging ~ '.join_runs(alone => true)') %}
+    {% if run.is_due %}
+        {% do run.update(failure=trialhouse.fetch_value(staging ~ '.refresh(' ~ run.run ~ ')'), is_due=false) %}
+    {% endif %}
+    {% do run_query('commit') %}
 {% endmacro %}
 
 
-{#- Adds `names` to `order`, each after the work tables that it reads. -#}
-{% macro in_filling_order(names, work_tables, order, waiting=[]) %}
-    {% for name in names if name not in order %}
-        {% if name in waiting %}
-            {% do exceptions.raise_compiler_error('The work table `' ~ name ~ '` of ' ~ model.name ~ ' is filled from itself.') %}
-        {% endif %}
-        {% do trialhouse.in_filling_order(trialhouse.work_tables_in(work_tables[name] | join), work_tables, order, waiting + [name]) %}
-        {% do order.append(name) %}
-    {% endfor %}
-    {% do return(order) %}
+{% macro refresh_alone(state, run) %}
+    {% set staging = trialhouse.schemas().staging %}
+    {% set query %}
+        select {{ staging }}.refresh_alone('{{ state.name }}', {{ run.run }}, {{ state.redefined }}, {{ should_full_refresh() }});
+        select coalesce({{ trialhouse.written_by(run, state.name) }}, 'null')::text
+    {% endset %}
+    {% do state.update(written=trialhouse.fetch_json(query)) %}
+    {% do run.update(is_due=true) if state.place.turn is not none and (state.redefined or state.written) %}
+{% endmacro %}
+
+
+{#- SQL for the rows that this run has inserted, updated and deleted in a table, or NULL if there were none. -#}
+{% macro written_by(run, name) -%}
+    (
+        select json_build_array(inserted_qty, updated_qty, deleted_qty) from {{ trialhouse.schemas().staging }}.model_state
+        where relation_nm = '{{ name }}' and written_run_sk = {{ run.run }}
+    )
+{%- endmacro %}
+
+
+{% macro report_written(state, run) %}
+    {% if state.written or state.redefined %}
+        {% set written = state.written or [0, 0, 0] %}
+        {% do store_raw_result('main', code='MERGE', rows_affected=written | sum, message='{} inserted, {} updated, {} deleted'.format(*written)) %}
+    {% else %}
+        {% do store_raw_result('main', code='SKIP', rows_affected=0, message='left as it was' if run.failure else 'up to date') %}
+    {% endif %}
 {% endmacro %}

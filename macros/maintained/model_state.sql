@@ -1,11 +1,11 @@
-{#- What each model has absorbed and what waits for it. Without these rows it recomputes all. -#}
+{#- Each model's stored definition, and what it has absorbed. Without its row, a model recomputes all. -#}
 {% macro model_state_ddl() %}
 {%- set staging = trialhouse.schemas().staging %}
 create table if not exists {{ staging }}.model_state (
     relation_nm text primary key,
     schema_nm text not null,
     model_nm text not null,
-    -- Of the model's SQL, and of the views, seeds and functions that it reads.
+    -- Of the model's SQL, and of the views and functions that it reads.
     definition_hash text not null,
     column_nms jsonb not null,
     landing_table_nms jsonb not null,
@@ -17,98 +17,90 @@ create table if not exists {{ staging }}.model_state (
     updated_qty bigint,
     deleted_qty bigint
 );
-
--- A queue. A model adds to its readers' rows, and removes its own, in the transaction that writes
--- it, so a killed run loses nothing. A NULL key stands for all keys. What is watched as `amended`
--- are the deliveries from which an erasure took a row.
-create table if not exists {{ staging }}.changed_key (
-    reader_nm text not null,
-    watched_nm text not null,
-    tenant_sk integer not null,
-    key_txt text,
-    -- The key's history before this time is as it was.
-    since_ts timestamp not null default '-infinity'
-);
--- `key_txt` and the further keys that changed since that time. They are read once, and so not worth compressing.
 do $$ begin
-    alter table {{ staging }}.changed_key add column if not exists key_txts text[];
-    {{ trialhouse.tune_columns(staging ~ '.changed_key', ['key_txts'], ['storage external', 'statistics 0']) }}
-    create index if not exists changed_key_reader on {{ staging }}.changed_key (reader_nm, watched_nm);
+    alter table {{ staging }}.model_state
+        add column if not exists defined_run_sk bigint,
+        -- The queries that recompute the `whole` table and a `part`: see `steps_of`.
+        add column if not exists step_json jsonb,
+        -- Its key and indexes, and what calls for a refresh: see `plan_upkeep`.
+        add column if not exists upkeep_json jsonb,
+        -- What can change with no row recomputed: see `model_options`.
+        add column if not exists option_json jsonb,
+        -- The digest of each seed that it reads, as of its last refresh.
+        add column if not exists seed_json jsonb not null default '{}',
+        -- Its place in a refresh of the warehouse. NULL if only its own node refreshes it.
+        add column if not exists turn_num integer,
+        -- 1 from when a public table is written alone, until the others have followed.
+        add column if not exists ahead_ind integer not null default 0;
 end $$;
 {% endmacro %}
 
 
 {#-
-    Locks this model against other runs and its inputs against change, then reads its state.
-    Everyone locks in the order of the names, so no two runs deadlock.
+    Sets the model beside what is stored of it. `locking` first begins the transaction in which it writes, and
+    holds its inputs still.
 -#}
-{% macro lock_and_read_state(sql) %}
-    {%- set ledger = trialhouse.schemas().ledger %}
-    {%- set staging = trialhouse.schemas().staging %}
-    {% set run = trialhouse.enter_run() %}
+{% macro read_state(plan, locking=false) %}
+    {% set names, run = trialhouse.schemas(), trialhouse.enter_run() %}
+    {% set name = trialhouse.name_of(this) %}
+    {% set text = [compiled_code, plan.query, plan.steps, plan.notes] | join('\n') %}
     {% do trialhouse.refuse_deferred_inputs() %}
-    {% set name = this.schema ~ '.' ~ this.identifier %}
-    {% set inputs = trialhouse.model_inputs(sql) %}
+    {% set inputs = trialhouse.model_inputs(text, plan.notes.get('awaited', [])) %}
 
     {% call statement('state', fetch_result=true) %}
-        {{ trialhouse.join_runs() }}
-        {% for locked in (inputs.tables + inputs.views + [name]) | sort %}
-        select pg_advisory_xact_lock{{ '_shared' if locked != name }}({{ trialhouse.lock_id(locked) }});
-        {% endfor %}
-        {{ trialhouse.join_cluster() }}
+        {{ 'commit;' if locking }} begin {{ 'isolation level read committed' if locking }};
+        {% if locking %} select {{ names.staging }}.lock_model('{{ name }}', '{{ tojson(inputs.tables + inputs.views) }}'); {% endif %}
         select json_build_object(
             'layout', {{ trialhouse.layout_query() }},
             'stored', (
-                select to_json(model_state) from {{ staging }}.model_state
-                where relation_nm = '{{ name }}' and to_regclass(relation_nm) is not null
+                select json_build_object(
+                    'definition_hash', definition_hash, 'column_nms', column_nms, 'upkeep_json', upkeep_json, 'option_json', option_json
+                )
+                from {{ names.staging }}.model_state where relation_nm = '{{ name }}' and to_regclass(relation_nm) is not null
             ),
             'exists', to_regclass('{{ name }}') is not null,
-            'views', array(
-                select definition_hash from {{ staging }}.model_state
+            {% if plan.extent == 'part' %}
+            'waiting', {{ names.staging }}.waiting_work('{{ name }}', {{ run.run }}),
+            'is_unfinished', {{ names.staging }}.is_unfinished() or not {{ names.staging }}.is_defined(),
+            'written', {{ trialhouse.written_by(run, name) }},
+            {% endif %}
+            'reads', array(
+                select definition_hash from {{ names.staging }}.model_state
                 where relation_nm = any('{{ "{" ~ inputs.views | join(",") ~ "}" }}') order by relation_nm
-            ),
-            'constants', concat(
-                {% for seed in inputs.seeds %}
-                (select string_agg(seed::text, ',' order by seed::text) from {{ seed }} as seed),
-                {% endfor %}
-                (select function_hash from {{ ledger }}.storage)
-            )
+            ) || (select function_hash from {{ names.ledger }}.storage)
         )::text
     {% endcall %}
     {% set state = fromjson(load_result('state').data[0][0]) %}
     {% do model.update(layout=state.layout) %}
 
-    {#- The database's name is left out, so that a restored copy has nothing to recompute. #}
-    {% set definition = local_md5(
-        sql.replace('"' ~ this.database ~ '".', '') ~ state.views ~ state.constants ~ state.layout.on_citus
-        ~ model.description ~ model.columns.values() | map(attribute='description') | join
-    ) %}
-    {% set absorbed = state.stored.absorbed_sk if state.stored else 0 %}
-    {% do state.update({
-        'name': name,
-        'inputs': inputs,
-        'definition': definition,
-        'redefined': not state.stored or state.stored.definition_hash != definition,
-        'landing_tables': inputs.landed | map('replace', trialhouse.schemas().landing ~ '.', '') | list,
-        'absorbed': absorbed,
-        'horizon': [run.run, absorbed] | max,
-        'amended': trialhouse.bigint_array([]),
-        'fetched': {},
-    }) %}
-    {% do state.update(run) %}
-    {% do return(state) %}
+    {% set contract = [config.get('contract').enforced, config.get('unique_key'), model.constraints] %}
+    {% for column in model.columns.values() if contract[0] %}{% do contract.append([column.name, column.data_type, column.constraints]) %}{% endfor %}
+    {% set definition = local_md5(trialhouse.without_database(text) ~ contract ~ state.reads ~ state.layout.on_citus) %}
+    {% set options = trialhouse.model_options() %}
+    {% do return(dict(
+        state, name=name, inputs=inputs, definition=definition, options=options,
+        place=run.places.get(name, {'turn': none, 'is_public': false}),
+        has_new_options=not state.stored or state.stored.option_json != options,
+        redefined=not state.stored or state.stored.definition_hash != definition or names.aside != '' or plan.extent == 'part' and should_full_refresh(),
+    )) %}
 {% endmacro %}
 
 
-{% macro save_state(state, columns=[], watched=[], written={}) %}
-{%- set staging = trialhouse.schemas().staging %}
-{% if not trialhouse.schemas().aside %}
-delete from {{ staging }}.model_state where relation_nm = '{{ state.name }}';
-insert into {{ staging }}.model_state values (
-    '{{ state.name }}', '{{ this.schema }}', '{{ this.identifier }}', '{{ state.definition }}',
-    '{{ tojson(columns) }}', '{{ tojson(state.landing_tables) }}', '{{ tojson(watched) }}',
-    {{ state.horizon }}, {{ state.run }},
-    {{ written.get('inserted', 0) }}, {{ written.get('updated', 0) }}, {{ written.get('deleted', 0) }}
-);
-{% endif %}
+{#- SQL that stores a new definition. A view has no `steps`. -#}
+{% macro save_state(state, columns=[], upkeep={}, steps=none) %}
+    {% set defined = {
+        'definition_hash': trialhouse.quoted(state.definition),
+        'column_nms': trialhouse.quoted(tojson(columns)),
+        'landing_table_nms': trialhouse.quoted(tojson(state.inputs.landed | map('replace', trialhouse.schemas().landing ~ '.', '') | list)),
+        'watched_nms': trialhouse.quoted(tojson([] if trialhouse.schemas().aside else upkeep.get('watched', []))),
+        'defined_run_sk': trialhouse.enter_run().run,
+        'step_json': trialhouse.quoted(tojson(steps)) if steps else 'null',
+        'upkeep_json': trialhouse.quoted(tojson(upkeep)),
+        'turn_num': state.place.turn if steps and state.place.turn is not none else 'null',
+    } %}
+    insert into {{ trialhouse.schemas().staging }}.model_state (relation_nm, schema_nm, model_nm, absorbed_sk, option_json, {{ trialhouse.listed(defined) }})
+    values (
+        '{{ state.name }}', '{{ this.schema }}', '{{ this.identifier }}', 0, {{ trialhouse.quoted(tojson(state.options)) }}, {{ defined.values() | join(', ') }}
+    )
+    on conflict (relation_nm) do update set ({{ trialhouse.listed(defined) }}) = ({{ trialhouse.listed(defined, 'excluded') }});
 {% endmacro %}

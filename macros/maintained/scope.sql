@@ -4,7 +4,8 @@
     the model's rows for those keys.
 -#}
 {% macro recompute_by(column) -%}
-{{ trialhouse.block_directive('recompute_by', '', column) }}
+{{ trialhouse.note('recompute_by', column) }}
+{%- call trialhouse.work_table('stale') %} select * from {{ this }} where {{ trialhouse.in_scope(column) }} {% endcall -%}
 {%- endmacro %}
 
 
@@ -14,8 +15,24 @@
 -#}
 {% macro changed_part(relation, column, only_open=false) -%}
 {{ trialhouse.part_in_scope(relation, column, only_open) }}
-{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall %}
+{%- call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall -%}
 {%- endmacro %}
+
+
+{#-
+    `relation`, with the promise that no change to it alters a row that this model already has.
+    `plan_upkeep` tells it from a plain `ref` by its lack of a database.
+-#}
+{% macro constant(relation) -%}
+{{ trialhouse.note('constant', trialhouse.name_of(relation)) }}{{ relation.include(database=false) if trialhouse.extent() == 'part' else relation }}
+{%- endmacro %}
+
+
+{% macro index_on(expression, where=none) -%} {{ trialhouse.note('index', (expression, where)) }} {%- endmacro %}
+
+
+{#- Has dbt build `relation` first. It is no input of the model. -#}
+{% macro wait_for(relation) -%} {{ trialhouse.note('awaited', trialhouse.name_of(relation)) }} {%- endmacro %}
 
 
 {#- The same rows, for a model that decides for itself which of the changes count. -#}
@@ -37,35 +54,13 @@ part{{ local_md5(relation.identifier ~ column)[:6] }}
 
 
 {#- The deliveries that landed, were withdrawn or lost a row to an erasure since this model last ran, and that feed it. -#}
-{% macro new_deliveries(deliveries, any_table=false) -%}
+{% macro new_deliveries(deliveries) -%}
 select * from {{ deliveries }}
 where
     (
-        load_info_sk between {{ trialhouse.absorbed() }} and @value(horizon)
-        or withdrawn_num between {{ trialhouse.absorbed() }} and @value(horizon)
+        load_info_sk between {{ trialhouse.absorbed() }} and {{ trialhouse.horizon() }}
+        or withdrawn_num between {{ trialhouse.absorbed() }} and {{ trialhouse.horizon() }}
         or load_info_sk = any({{ trialhouse.amended() }})
     )
-    {{ 'and landing_table_nm = any(' ~ trialhouse.landing_tables() ~ ')' if not any_table }}
-{%- endmacro %}
-
-
-{#-
-    The deliveries that count: not withdrawn, and not replaced by a later one for the same stream and
-    as-of time. To withdraw a replacement therefore brings back what it replaced.
--#}
-{% macro deliveries_in_force(deliveries) -%}
-select * from (
-    select
-        *,
-        max(load_info_sk) over (partition by stream_sk, tenant_sk, kind_cd, as_of_ts) as latest_sk
-    from {{ deliveries }} as deliveries
-    where {{ trialhouse.is_standing() }}
-) as standing
-where kind_cd = 'change' or load_info_sk = latest_sk
-{%- endmacro %}
-
-
-{#- Whether a delivery had landed by the run's horizon, and had not been withdrawn. -#}
-{% macro is_standing() -%}
-load_info_sk < {{ trialhouse.horizon() }} and (withdrawn_num is null or withdrawn_num > {{ trialhouse.horizon() }})
+    and landing_table_nm = any({{ trialhouse.note('follows_deliveries', true) }}{{ trialhouse.variable('landing_tables', 'text[]') }})
 {%- endmacro %}

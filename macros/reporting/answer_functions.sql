@@ -3,7 +3,12 @@
     its SQL says `argument('as_of')`, the view has NULL and the function has its parameter.
 -#}
 {% macro argument(name) -%}
-    /*@argument {{ name }}*/ null::{{ trialhouse.argument_types()[name] }}
+    {{- trialhouse.note('argument', name) -}}
+    {%- if trialhouse.extent() == 'function' -%}
+        {{ context.trialhouse_plan.arguments.get(name, name) }}
+    {%- else -%}
+        null::{{ trialhouse.argument_types()[name] }}
+    {%- endif -%}
 {%- endmacro %}
 
 
@@ -13,14 +18,14 @@
 {% endmacro %}
 
 
-{#- A function's body is kept as text, and must still run in a copy of the database. -#}
-{% macro without_database(sql) -%}
-    {{ sql.replace('"' ~ this.database ~ '".', '') }}
+{#- DDL that a view needs before it can be made. While dbt parses, the block is only searched for `ref`s. -#}
+{% macro helper_function() -%}
+    {{- trialhouse.note('function', caller() | trim) if trialhouse.extent() == 'view' or not execute -}}
 {%- endmacro %}
 
 
-{% macro create_helper_functions(directives) %}
-    {% for ddl in directives.function %}
+{% macro create_helper_functions(plan) %}
+    {% for ddl in plan.notes.get('function', []) %}
     {{ trialhouse.without_database(ddl) }};
     {% endfor %}
 {% endmacro %}
@@ -30,17 +35,25 @@
     The function returns the view's row type, so it gains a column with the view and is never dropped.
     It is plain, stable SQL, which PostgreSQL inlines: the caller's filters reach the indexes.
 -#}
-{% macro create_answer_function(directives, state) %}
-    {% set used = trialhouse.marked(directives, 'argument') %}
-    {% if used %}
+{% macro create_answer_function(plan, query) %}
+    {% if query %}
     {% set parameters = [] %}
-    {% for name, type in trialhouse.argument_types().items() if name in used %}
+    {% for name, type in trialhouse.argument_types().items() if name in plan.notes.argument %}
         {% do parameters.append(name ~ ' ' ~ type) %}
     {% endfor %}
     create or replace function {{ this }}({{ parameters | join(' default null, ') }} default null)
     returns setof {{ this }} language sql stable as $answer$
-    {{ trialhouse.without_database(trialhouse.query_of(directives, state, 'function')) }}
+    {{ trialhouse.without_database(query) }}
     $answer$;
-    comment on function {{ this }}({{ parameters | join(', ') }}) is {{ trialhouse.quoted(model.description) }};
     {% endif %}
+{% endmacro %}
+
+
+{#- The signatures of the functions that were made for this view. -#}
+{% macro answer_functions() %}
+    {% do return(trialhouse.fetch_value(
+        "array(select '" ~ trialhouse.name_of(this) ~ "' || arguments_txt from " ~ trialhouse.register_home() ~ ".made_object"
+        ~ " where (schema_nm, object_nm) = ('" ~ this.schema ~ "', '" ~ this.identifier ~ "') and arguments_txt <> ''"
+        ~ " and to_regprocedure('" ~ trialhouse.name_of(this) ~ "' || arguments_txt) is not null)"
+    )) %}
 {% endmacro %}

@@ -37,7 +37,7 @@
             and {{ trialhouse.valid_as_of('links') }}
     {%- endset %}
     {{- trialhouse.groups_of(statements, 'tenant_cd', home.schema ~ '._graph_parts') }}
-    -- depends_on: {{ home if home != this }}
+    {{ trialhouse.wait_for(home) if home != this }}
 {% endmacro %}
 
 

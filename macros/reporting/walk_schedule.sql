@@ -7,7 +7,8 @@
     the walk also stops 100 levels below a root.
 -#}
 {% macro define_walk_schedule() -%}
--- depends_on: {{ ref('study_identity') }}, which defines _graph_parts
+{#- That model defines _graph_parts. -#}
+{{ trialhouse.wait_for(ref('study_identity')) }}
 {% call trialhouse.helper_function() %}
 create or replace function {{ this.schema }}._walk_schedule(
     parent_ids text[], child_ids text[], nest_flags boolean[], child_arm_cds text[]

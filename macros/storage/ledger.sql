@@ -31,9 +31,13 @@ create table if not exists {{ ledger }}.run (
     started_by_nm text not null,
     finished_ts timestamp,
     status_cd text not null default 'started',
-    -- Set by the command once it knows that this run left no model behind.
+    -- Set by the command once this run has stored all definitions of that project.
     project_hash text
 );
+-- 1 if the project has a model that only dbt can refresh, such as an ordinary view.
+do $$ begin
+    alter table {{ ledger }}.run add column if not exists needs_dbt_ind integer not null default 0;
+end $$;
 
 -- The Sks of erased people and subjects, which the loader and the snapshots keep out.
 create table if not exists {{ ledger }}.erased_key (
@@ -126,6 +130,27 @@ create table if not exists {{ landing }}.mapping_file (
 
 create or replace function {{ ledger }}.lock() returns void language sql
 as $$ select pg_advisory_xact_lock({{ trialhouse.lock_id('ledger') }}); select {{ ledger }}.await_workers() $$;
+
+-- The run's number is its horizon: every model absorbs the same deliveries.
+create or replace function {{ ledger }}.begin_run(invocation text, command text, version text, needs_dbt boolean default false) returns bigint
+language plpgsql as $$
+begin
+    perform {{ ledger }}.lock();
+    insert into {{ ledger }}.run (load_info_sk, invocation_id, command_cd, product_version, started_ts, started_by_nm, needs_dbt_ind)
+    values (nextval('{{ ledger }}.load_info_seq'), invocation, command, version, clock_timestamp() at time zone 'UTC', session_user, cast(needs_dbt as integer))
+    on conflict (invocation_id) do nothing;
+    return (select load_info_sk from {{ ledger }}.run where invocation_id = invocation);
+end
+$$;
+
+-- A run that was killed keeps the status `started`.
+create or replace function {{ ledger }}.end_run(run bigint, has_failed boolean) returns void
+language plpgsql as $$
+begin
+    update {{ ledger }}.run set finished_ts = clock_timestamp() at time zone 'UTC', status_cd = case when has_failed then 'failed' else 'succeeded' end
+    where load_info_sk = end_run.run;
+end
+$$;
 
 create or replace function {{ ledger }}.register_tenant(name text) returns integer language plpgsql
 as $$

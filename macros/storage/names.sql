@@ -56,6 +56,12 @@
 {%- endmacro %}
 
 
+{#- The same for a name that an SQL expression gives. -#}
+{% macro lock_id_of(expression) -%}
+    {{ trialhouse.lock_id('').split(',')[0] }}, cast(cast('x' || left(md5({{ expression }}), 7) as bit(28)) as integer)
+{%- endmacro %}
+
+
 {#- dbt creates schemas before any hook runs. Ours wait for `prepare_storage` and its checks. -#}
 {% macro postgres__create_schema(relation) -%}
     {% if relation.schema not in trialhouse.schemas().input + trialhouse.schemas().derived %}

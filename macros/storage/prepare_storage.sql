@@ -29,7 +29,7 @@
     {% set functions = trialhouse.key_functions_ddl() ~ trialhouse.cast_functions_ddl() ~ trialhouse.date_format_ddl() ~ trialhouse.history_functions_ddl() ~ trialhouse.dataset_functions_ddl() ~ trialhouse.usdm_text_ddl() ~ trialhouse.registry_numbers_ddl() %}
     {% set fixed_tables = trialhouse.ownership_ddl() ~ trialhouse.model_state_ddl() %}
     {% set tables = trialhouse.seed_tables() %}
-    {% set views = '' if trialhouse.schemas().aside else trialhouse.modelled_views_ddl() %}
+    {% set views = '' if trialhouse.schemas().aside else trialhouse.modelled_views_ddl() ~ trialhouse.delivery_status_ddl() %}
     {% set blocks = '' if trialhouse.schemas().aside else trialhouse.blocks_ddl() %}
     {% if not trialhouse.schemas().aside %}
         {% set functions = functions ~ trialhouse.access_functions_ddl() ~ trialhouse.dependants_ddl() ~ trialhouse.lost_tables_ddl() %}
@@ -38,6 +38,7 @@
             ~ trialhouse.sync_tables_ddl() %}
         {% do tables.update(trialhouse.input_tables()) %}
     {% endif %}
+    {% set fixed_tables = fixed_tables ~ trialhouse.refresh_ddl() %}
 
     {% set objects = trialhouse.objects_in(functions ~ fixed_tables ~ blocks ~ views) + tables | list %}
     {% set needs = objects | list %}
@@ -103,6 +104,7 @@
             {{ trialhouse.give_replica_identities() }}
             update {{ ledger }}.storage
             set definition_hash = '{{ definition }}', function_hash = '{{ local_md5(storage.functions) }}', project_hash = null;
+            update {{ ledger }}.run set project_hash = null where project_hash is not null;
         {% endcall %}
     {% endif %}
     {% if lost %}

@@ -30,7 +30,10 @@
         {% if flags.WHICH == 'run' and not trialhouse.fetch_value('exists (select 1 from ' ~ trialhouse.schemas().staging ~ '.source, ' ~ trialhouse.schemas().staging ~ '.status_term)') %}
             {% do exceptions.raise_compiler_error('This database has no codes yet. Run `dbt build` once; after that `dbt run` will do.') %}
         {% endif %}
-        {% do graph.setdefault(invocation_id, trialhouse.aside_limits() if trialhouse.schemas().aside else trialhouse.record_run()) %}
+        {% set places = trialhouse.places() %}
+        {% set run = trialhouse.aside_limits() if trialhouse.schemas().aside else {'run': trialhouse.record_run(places)} %}
+        {#- `is_due`: whether a refresh of the warehouse may find work. `failure`: what the last one returned. #}
+        {% do graph.setdefault(invocation_id, dict(run, places=places, is_due=true, failure=none)) %}
     {% endif %}
     {% do return(graph[invocation_id]) %}
 {% endmacro %}
@@ -41,44 +44,49 @@
     {% do trialhouse.refuse_clone() %}
     {% if execute %}
         {% do trialhouse.enter_run() %}
-        {#- See `join_runs`. #}
+        {#- dbt-postgres leaves BEGIN to its driver, which sends only one: after any COMMIT, each statement would commit by itself. #}
         begin
     {% endif %}
 {% endmacro %}
 
 
-{#- The run's number is its horizon: every model absorbs the same deliveries. -#}
-{% macro record_run() %}
+{#- Returns the run's number. -#}
+{% macro record_run(places) %}
     {% set ledger = trialhouse.schemas().ledger %}
     {% call statement('begin_run', auto_begin=false) %}
         begin;
-        select {{ ledger }}.lock();
+        {{ trialhouse.store_turns(places) }}
+        commit;
+        begin;
+        select {{ ledger }}.begin_run(
+            '{{ invocation_id }}', '{{ flags.WHICH }}', '{{ adapter.config.dependencies["trialhouse"].version }}',
+            needs_dbt => {{ none in places.values() | map(attribute='turn') }}
+        );
         {% if trialhouse.may_snapshot() %}
         select {{ ledger }}.keep_out_subjects('select * from {{ ledger }}.live_links()');
         {% endif %}
-        insert into {{ ledger }}.run (load_info_sk, invocation_id, command_cd, product_version, started_ts, started_by_nm)
-        values (
-            nextval('{{ ledger }}.load_info_seq'), '{{ invocation_id }}', '{{ flags.WHICH }}', '{{ adapter.config.dependencies["trialhouse"].version }}',
-            clock_timestamp() at time zone 'UTC', session_user
-        )
-        on conflict (invocation_id) do nothing;
         commit;
     {% endcall %}
-    {% do return({'run': trialhouse.fetch_value(trialhouse.run_of_this_invocation()), 'known_at': 'infinity'}) %}
+    {% do return(trialhouse.fetch_value(trialhouse.run_of_this_invocation())) %}
 {% endmacro %}
 
 
-{#- on-run-end. A run that was killed keeps the status `started`. -#}
+{#- on-run-end. Tables that went alone are followed by the others here, whatever was selected. Gives SQL that fails if they cannot be. -#}
 {% macro end_run(results) %}
     {% do trialhouse.register_ordinary_models(results) if execute and invocation_id in graph %}
     {% if execute and invocation_id in graph and not trialhouse.schemas().aside %}
+        {% set run = graph[invocation_id] %}
+        {% do trialhouse.refresh_warehouse(run) if run.has_public_node and run.is_due %}
         {% set failed = results | selectattr('node.package_name', 'eq', 'trialhouse') | selectattr('status', 'in', ['error', 'fail', 'skipped']) | list %}
-        {% call statement('end_run', auto_begin=false) %}
-            begin;
-            update {{ trialhouse.schemas().ledger }}.run
-            set finished_ts = clock_timestamp() at time zone 'UTC', status_cd = '{{ "failed" if failed else "succeeded" }}'
-            where invocation_id = '{{ invocation_id }}';
-            commit;
-        {% endcall %}
+        {% set has_failed = run.failure and run.failure.relation is defined %}
+        {% do run_query('begin; select ' ~ trialhouse.schemas().ledger ~ '.end_run(' ~ run.run ~ ', ' ~ ('true' if failed or has_failed else 'false') ~ '); commit') %}
+        {% if run.failure and not failed | selectattr('status', 'eq', 'error') | list %}
+            {% if has_failed %}
+                {% set message = 'The refresh failed at ' ~ run.failure.relation ~ ': ' ~ run.failure.message %}
+                do {{ trialhouse.quoted("begin raise exception '%', " ~ trialhouse.quoted(message) ~ '; end') }}
+            {% else %}
+                {% do log(run.failure.message, info=true) %}
+            {% endif %}
+        {% endif %}
     {% endif %}
 {% endmacro %}

@@ -1,6 +1,7 @@
 -- One row per code: those of the seeds, and those that only the input has, described by themselves.
 -- On Citus a tenant's policy lists its codes, and so follows this table.
-{{ config(post_hook='{{ trialhouse.apply_access() if model.layout.on_citus }}') }}
+{{ after_refresh(access_statement()) if is_on_citus() and access_statement() }}
+{{ wait_for(ref('tenant')) }}
 {% set staging = schemas().staging %}
 with seeded as (
     {{ seeded_codes() }}

@@ -1,29 +1,13 @@
 -- One row per delivery, and one per dbt run.
+{{ wait_for(ref('tenant')) }}
 with deliveries as (
-    select
-        *,
-        coalesce(withdrawn_num < {{ horizon() }}, false) as is_withdrawn
-    from {{ work_or('deliveries', source('landing', 'delivery')) }}
-    where load_info_sk < {{ horizon() }}
-),
-
-compared as (
-    select
-        *,
-        load_info_sk < max(load_info_sk) filter (where not is_withdrawn) over (
-            partition by stream_sk, tenant_sk, kind_cd, as_of_ts
-        ) as is_superseded
-    from deliveries
+    {{ with_status(work_or('deliveries', source('landing', 'delivery'))) }}
 )
 
 select
     load_info_sk,
     kind_cd,
-    case
-        when is_withdrawn then 'withdrawn'
-        when is_superseded and kind_cd = 'full' then 'replaced'
-        else 'in force'
-    end as status_cd,
+    status_cd,
     tenant_sk,
     source_code_sk,
     source_cd,
@@ -35,13 +19,13 @@ select
     as_of_ts,
     loaded_ts,
     loaded_by_nm,
-    case when is_withdrawn then withdrawn_ts end as withdrawn_ts,
-    case when is_withdrawn then withdrawn_by_nm end as withdrawn_by_nm,
-    case when is_withdrawn then withdrawn_reason_txt end as withdrawn_reason_txt,
+    case when status_cd = 'withdrawn' then withdrawn_ts end as withdrawn_ts,
+    case when status_cd = 'withdrawn' then withdrawn_by_nm end as withdrawn_by_nm,
+    case when status_cd = 'withdrawn' then withdrawn_reason_txt end as withdrawn_reason_txt,
     null as invocation_id,
     null as product_version,
     reason_txt
-from compared
+from deliveries
 
 union all
 

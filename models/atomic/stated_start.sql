@@ -1,4 +1,5 @@
 -- One row per version whose source states a start that could be taken for the stand-in.
+{{ wait_for(ref('tenant')) }}
 {{ recompute_by('thing_sk') }}
 
 with stated as (

@@ -1,4 +1,4 @@
--- One row per tenant.
+-- One row per tenant. Every public table is built after this one, and so after all snapshots.
 select
     tenant_sk,
     tenant_cd

@@ -61,5 +61,3 @@ inner join {{ ref('tenant') }} as tenants on observations.tenant_sk = tenants.te
 left join newest on {{ same(dataset, 'observations', 'newest') }}
 left join places on {{ same(dataset + ['study_observation_sk'], 'observations', 'places') }}
 where {{ valid_as_of('observations') }}
-
-{{ define_backlog() }}

@@ -1,6 +1,6 @@
 -- One row per dose, visit, event and laboratory value of a subject, with what the study's last
 -- transfer did to it. Records are paired as in `dataset_change`, but one subject at a time.
--- depends_on: {{ ref('dataset_change') }}, which defines how records are paired
+{{ wait_for(ref('dataset_change')) }}
 {% set told = "'EX', 'EC', 'SV', 'AE', 'DV', 'DS', 'LB'" %}
 {% set is_own = same(['study_subject_sk', 'tenant_sk'], 'observations', 'subjects') %}
 {% set is_held = valid_as_of('observations') %}

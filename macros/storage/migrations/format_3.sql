@@ -1,6 +1,9 @@
 {% macro migration_to_format_3() %}
 {{ trialhouse.mark_lost_deliveries() }}
-{{ trialhouse.free_keys_for_blinding() }}
+do $$ begin
+    drop function if exists {{ trialhouse.schemas().ledger }}.while_blinded(regclass);
+    drop function if exists {{ trialhouse.schemas().reporting }}._backlog(integer, text, timestamp);
+end $$;
 {% endmacro %}
 
 
@@ -39,35 +42,6 @@ begin
         continue when has_rows;
         execute 'update {{ landing }}.delivery set lost_ind = 1 where landing_table_nm = $1 and withdrawn_num = $2' using loss.name, loss.num;
     end loop;
-end $$;
-{% endmacro %}
-
-
-{#-
-    Two tables get other primary keys, which their next run makes. Until then they keep their rows, which the views
-    of format 2 still read. The values here only have to be distinct.
--#}
-{% macro free_keys_for_blinding() %}
-{%- set atomic = trialhouse.schemas().atomic %}
-do $$
-declare
-    held text[] := array(
-        select object_nm from {{ trialhouse.schemas().ledger }}.own_object where schema_nm = '{{ atomic }}'
-    );
-begin
-    drop function if exists {{ trialhouse.schemas().ledger }}.while_blinded(regclass);
-    if 'observed_subject' = any(held) then
-        alter table {{ atomic }}.observed_subject add column blinded_ind integer not null default 0;
-        alter table {{ atomic }}.observed_subject alter column blinded_ind drop default;
-        alter table {{ atomic }}.observed_subject drop constraint if exists observed_subject_pkey;
-    end if;
-    if 'study_observation_blinded' = any(held) then
-        alter table {{ atomic }}.study_observation_blinded
-            add column study_observation_sk bigint not null default 0, add column valid_from_ts timestamp not null default '-infinity';
-        update {{ atomic }}.study_observation_blinded set study_observation_sk = hashint4extended(row_id, stream_sk);
-        alter table {{ atomic }}.study_observation_blinded alter column study_observation_sk drop default, alter column valid_from_ts drop default;
-        alter table {{ atomic }}.study_observation_blinded drop constraint if exists study_observation_blinded_pkey;
-    end if;
 end $$;
 {% endmacro %}
 

@@ -1,4 +1,5 @@
 -- One row per tenant, dataset and list of variables that records were sent with.
+{{ wait_for(ref('tenant')) }}
 select
     layout_sk,
     dataset_nm,

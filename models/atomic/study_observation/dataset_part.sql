@@ -1,4 +1,5 @@
 -- One row per file of a dataset's delivery that is in force.
+{{ wait_for(ref('tenant')) }}
 with deliveries as (
     {{ deliveries_in_force(work_or('deliveries', source('landing', 'delivery'))) }}
 ),

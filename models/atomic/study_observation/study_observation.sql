@@ -1,5 +1,6 @@
 -- One row per version of one record of any dataset.
-{{ config(pre_hook='set local enable_mergejoin = off') }}
+{{ before_refresh('set local enable_mergejoin = off') }}
+{{ wait_for(ref('tenant')) }}
 {% set staging = schemas().staging %}
 {% set deliveries, parts = source('landing', 'delivery'), source('dataset', 'part') %}
 {% set blocks = source('dataset', 'block') %}

@@ -1,22 +1,43 @@
 -- One row per period in which a link, a person's version and a subject's version all hold.
-with periods as (
-    {{ overlap_with_dimensions(
-        'biologic_entity_study_subject',
-        link=ref('biologic_entity_study_subject'),
-        dimensions={
-            'biologic_entity': ref('biologic_entity_dimension'),
-            'study_subject': ref('study_subject_dimension'),
-        },
-        codes=ref('code'),
-    ) }}
+{{ recompute_as_bridge('biologic_entity_study_subject') }}
+
+with links as (
+    select * from {{ ref('biologic_entity_study_subject') }}
 ),
 
-codes as not materialized (
+people as (
+    select * from {{ ref('biologic_entity_dimension') }}
+),
+
+subjects as (
+    select * from {{ ref('study_subject_dimension') }}
+),
+
+codes as (
+    select * from {{ ref('code') }}
+),
+
+-- An Sk names a thing, and a Dk one version of it. So the link meets each version of each end
+-- that held while it did. The row lasts from the latest start to the earliest end; `least` passes
+-- over NULL, so it is open only if all are.
+periods as (
     select
-        code_sk,
-        cd,
-        descr
-    from {{ ref('code') }}
+        links.*,
+        people.biologic_entity_dk,
+        subjects.study_subject_dk,
+        greatest(links.valid_from_ts, people.valid_from_ts, subjects.valid_from_ts) as from_ts,
+        least(links.valid_to_ts, people.valid_to_ts, subjects.valid_to_ts) as to_ts
+    from links
+    inner join people
+        on
+            links.biologic_entity_sk = people.biologic_entity_sk
+            and links.tenant_sk = people.tenant_sk
+            and {{ overlap('links', 'people') }}
+    inner join subjects
+        on
+            links.study_subject_sk = subjects.study_subject_sk
+            and links.tenant_sk = subjects.tenant_sk
+            and {{ overlap('links', 'people', 'subjects') }}
 )
 
 select
@@ -27,7 +48,18 @@ select
     periods.relationship_type_code_sk,
     codes.cd as relationship_type_cd,
     codes.descr as relationship_type_code_descr,
-    periods.current_ind,
-    {{ bookkeeping_columns('periods') }}
+    -- The dimensions cover all of a link's time, so its last row is the one that ends with it.
+    cast(
+        periods.current_ind = 1 and periods.to_ts is not distinct from periods.valid_to_ts
+        as integer
+    ) as current_ind,
+    periods.effective_from_dt,
+    periods.effective_to_dt,
+    periods.from_ts as valid_from_ts,
+    periods.to_ts as valid_to_ts,
+    periods.load_info_sk as awm_load_info_sk,
+    {{ this_run() }} as dwm_load_info_sk,
+    periods.source_code_sk,
+    periods.tenant_sk
 from periods
 inner join codes on periods.relationship_type_code_sk = codes.code_sk

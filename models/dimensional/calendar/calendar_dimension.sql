@@ -1,4 +1,5 @@
 -- One row per day from 1900 to 2099.
+{{ wait_for(ref('tenant')) }}
 with days as (
     select date '1900-01-01' + generate_series(0, date '2099-12-31' - date '1900-01-01') as day_dt
 )

@@ -15,6 +15,11 @@ from trialhouse.postgres.storage_format import other_warehouses, refuse_newer_st
 
 Row = dict[str, Any]
 
+UNFINISHED = (
+    "A build that changes the models has not finished, so the tables may disagree. Wait for it. "
+    "If it has stopped, run `trialhouse dbt build`, or ask the warehouse's owner to."
+)
+
 _TEXT_COLUMN = re.compile(r"\w+_(?:id|cd|nm|txt|dtc)\b")
 
 
@@ -83,6 +88,11 @@ class Reader:
         )
         return readable == [len(relations)]
 
+    def has_function(self, name: str) -> bool:
+        """Whether `schema.function` exists. An earlier release's warehouse may lack it."""
+        filled = self.connection.schemas.fill(name)
+        return self.values("select to_regproc(%(name)s) is not null", name=filled) == [True]
+
 
 @contextmanager
 def read(database: Database, tenant: str) -> Iterator[Reader]:
@@ -101,16 +111,24 @@ def read(database: Database, tenant: str) -> Iterator[Reader]:
 def read_reporting(database: Database, tenant: str) -> Iterator[Reader]:
     """As `read`, of a warehouse that has been built and knows the tenant."""
     with read(database, tenant) as reader:
-        check_reporting(reader)
+        _check_reporting(reader)
         yield reader
 
 
-def check_reporting(reader: Reader) -> None:
+def is_unfinished(reader: Reader) -> bool:
+    """Whether a build with new definitions has changed some tables, and not yet the others."""
+    function = "$reporting._is_unfinished"
+    return reader.has_function(function) and reader.values(f"select {function}()") == [True]
+
+
+def _check_reporting(reader: Reader) -> None:
     if not reader.can_read("$reporting.finding", "$reporting.study_identity", "$atomic.tenant"):
         raise TrialhouseError(
             other_warehouses(reader.connection)
             or "The reporting views are missing, or closed to this role. Load something with "
             "`trialhouse load`, run `trialhouse dbt build`, or ask the owner for access."
         )
+    if is_unfinished(reader):
+        raise TrialhouseError(UNFINISHED)
     if reader.tenant_sk is None:
         check_tenant(reader.tenant, reader.values("select tenant_cd from $atomic.tenant"))

@@ -6,7 +6,7 @@ import psycopg
 from psycopg import sql
 
 from trialhouse.answers.near_matches import check_tenant
-from trialhouse.answers.reader import Answer, Reader, Row, bytewise
+from trialhouse.answers.reader import Answer, Reader, Row, bytewise, is_unfinished
 from trialhouse.catalogue.entities import read_entities
 from trialhouse.postgres.connection import value_of
 
@@ -15,29 +15,10 @@ _DELIVERY_COLUMNS = """
     file_nm, loaded_ts, loaded_by_nm
 """
 
-# A delivery waits for each table that reads its landing table and has not run since it came or
-# was withdrawn. Views absorb nothing.
 _LANDED = f"""
-    with absorbed as materialized (
-        select landing_table_nm, min(absorbed_sk) as absorbed_sk
-        from $staging.model_state
-        cross join jsonb_array_elements_text(landing_table_nms) as landing_table_nm
-        inner join pg_class on pg_class.oid = to_regclass(relation_nm) and relkind <> 'v'
-        group by landing_table_nm
-    )
     select
-        {_DELIVERY_COLUMNS},
-        case
-            when withdrawn_num is not null then 'withdrawn'
-            when kind_cd = 'full' and load_info_sk < max(load_info_sk)
-                filter (where withdrawn_num is null)
-                over (partition by stream_sk, kind_cd, as_of_ts) then 'replaced'
-            else 'in force'
-        end as status_cd,
-        cast(greatest(load_info_sk, withdrawn_num) > coalesce(absorbed_sk, 0) as integer)
-            as waiting_ind
-    from $landing.delivery
-    left join absorbed using (landing_table_nm)
+        {_DELIVERY_COLUMNS}, status_cd, cast(latest_num > %(watermark)s as integer) as waiting_ind
+    from $landing.delivery_status
     where tenant_sk = (select tenant_sk from $ledger.tenant where tenant_cd = %(tenant)s)
 """
 
@@ -95,7 +76,7 @@ _LIVE_NOW = """
     )
 """
 _LEDGER = (
-    "$landing.delivery",
+    "$landing.delivery_status",
     "$ledger.run",
     "$ledger.tenant",
     "$staging.model_state",
@@ -106,6 +87,7 @@ _LEDGER = (
 @dataclass(frozen=True)
 class Status:
     last_run: Row | None
+    is_unfinished: bool
     lagging_models: list[str] | None
     """The tables that changes are queued for. None if the role may not see what waits."""
     streams: Answer
@@ -120,18 +102,21 @@ def read_status(reader: Reader, stale_after_days: int) -> Status | None:
     """None if the database holds no warehouse that this role can read."""
     if reader.can_read(*_LEDGER):
         tenants, deliveries, last_run = "$ledger.tenant", _LANDED, _LAST_RUN
-        lagging = reader.values(_LAGGING)
+        lagging, watermark = reader.values(_LAGGING), _watermark(reader)
     elif reader.can_read("$atomic.tenant", "$atomic.load_info"):
         tenants, deliveries, last_run = "$atomic.tenant", absorbed(reader), _LAST_VISIBLE_RUN
-        lagging = None
+        lagging, watermark = None, None
     else:
         return None
     check_tenant(reader.tenant, reader.values(f"select tenant_cd from {tenants}"))
     return Status(
         last_run=next(iter(reader.ask(last_run).rows), None),
+        is_unfinished=is_unfinished(reader),
         lagging_models=lagging,
-        streams=reader.ask(_STREAMS.format(deliveries=deliveries), days=stale_after_days),
-        deliveries=reader.ask(f"{deliveries} order by delivery_num"),
+        streams=reader.ask(
+            _STREAMS.format(deliveries=deliveries), days=stale_after_days, watermark=watermark
+        ),
+        deliveries=reader.ask(f"{deliveries} order by delivery_num", watermark=watermark),
         live_tables=_live_tables(reader) if reader.can_read("$ledger.live_look") else [],
         refusals=read_refusals(reader),
     )
@@ -157,7 +142,14 @@ def needs_run(reader: Reader) -> bool:
     if not (reader.can_read("$atomic.tenant") and reader.values(known.format("$atomic"))):
         return True
     has_succeeded = [row["status_cd"] for row in reader.ask(_LAST_RUN).rows] == ["succeeded"]
-    return not has_succeeded or bool(reader.values(_IS_WAITING) or reader.values(_LAGGING))
+    if not has_succeeded or is_unfinished(reader):
+        return True
+    return bool(reader.values(_IS_WAITING, watermark=_watermark(reader)) or reader.values(_LAGGING))
+
+
+def _watermark(reader: Reader) -> int:
+    """Asked by itself, since Citus would call the function on its workers."""
+    return int(reader.values("select $staging.watermark()")[0])
 
 
 def _live_tables(reader: Reader) -> list[Row]:

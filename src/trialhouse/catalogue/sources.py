@@ -7,11 +7,8 @@ feeds' are in the catalogue. A source of documents has a reader of its own name 
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
 
-LIVE = "live"
-"""The dbt source of the live tables, which no file fills."""
 WHOLE_ROWS = "dataset_block"
-WHOLE_TABLES = (WHOLE_ROWS, "dataset_layout", "dataset_part")
-"""The landing tables of the datasets that are kept whole."""
+"""The landing table of the datasets that are kept whole."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,13 +103,6 @@ def source_named(name: str) -> Source:
 
 def landing_table(source: str, dataset: str) -> str:
     return f"{source}_{dataset}"
-
-
-def dbt_selector(table: str) -> str:
-    """Selects all that a landing table feeds: `sdtm_dm` is the dbt source `sdtm.dm`."""
-    known = (name for name in (*SOURCES, LIVE) if table.startswith(landing_table(name, "")))
-    source = max(known, key=len, default=table.partition("_")[0])
-    return f"source:{source}.{table.removeprefix(landing_table(source, ''))}+"
 
 
 def what_to_send(datasets: Iterable[tuple[str, str]]) -> str:

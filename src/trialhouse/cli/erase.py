@@ -42,8 +42,11 @@ def erase(
     if not yes and not typer.confirm("This cannot be undone. Erase?"):
         warn("Nothing was erased.")
         raise typer.Exit(1)
-    say(f"Rows erased: {erasure.erase(database, plan, reason):,}.")
-    run_models(database, "The person's rows are gone. Erase again to finish the rest.")
+    done = erasure.erase(database, plan, reason)
+    say(f"Rows erased: {done.row_qty:,}.")
+    run_models(
+        database, "The person's rows are gone. Erase again to finish the rest.", since=done.run_sk
+    )
     erasure.clean_up(database)
     for table in dict.fromkeys(each.table for each in plan.mentions.left):
         warn(f"Warning: {table} may still have the id in others' rows, as listed above.")

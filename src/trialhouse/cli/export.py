@@ -48,27 +48,29 @@ def export(
     tenant: Tenant = "default",
 ) -> None:
     """Write a study's datasets as they stood, with a manifest of deliveries and hashes."""
+    from trialhouse.answers.reader import read_reporting
+    from trialhouse.answers.studies import check_study
     from trialhouse.export.datasets import first_time
     from trialhouse.export.folder import earlier_files
-    from trialhouse.export.settled import read_settled
+    from trialhouse.export.waiting import read_waiting
     from trialhouse.export.writing import Request, write_export
     from trialhouse.postgres.database import open_database
 
     earlier_files(output, replace=replace)
     wanted = [name.strip() for each in datasets or () for name in each.split(",")]
-    with read_settled(
-        open_database(), tenant, study, as_of, lambda: warn("Waiting for a run to finish.")
-    ) as (reader, backlog):
+    with read_reporting(open_database(), tenant) as reader:
+        waiting = read_waiting(reader, study, as_of)
+        check_study(reader, study)
         if not first_time(reader, study):
             study = with_subjects(reader, study, as_of)
         request = Request(study, output, as_of, file_format.value, dimensional, wanted, replace)
-        manifest = write_export(reader, request, backlog.waiting)
+        manifest = write_export(reader, request, waiting)
     _print_files(manifest)
     files = counted(len(manifest["files"]), "file")
     then = f"as of {brief_time(as_of)}" if as_of else "as it stands"
     say(f"\nWrote {files} and a manifest to {output}: {study} {then}.")
     _warn_of_blinding(manifest)
-    _warn_of_backlog(backlog.waiting)
+    _warn_of_waiting(waiting)
 
 
 def _print_files(manifest: "Manifest") -> None:
@@ -99,8 +101,8 @@ def _warn_of_blinding(manifest: "Manifest") -> None:
     warn(f"This role is blinded, and the export holds only what it may read.{left_out}")
 
 
-def _warn_of_backlog(waiting: list[int] | None) -> None:
-    from trialhouse.export.settled import RUN_THEM
+def _warn_of_waiting(waiting: list[int] | None) -> None:
+    from trialhouse.export.waiting import RUN_THEM
 
     if waiting is None:
         warn("Warning: this role cannot see whether deliveries are waiting for a run.")

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -85,7 +85,10 @@ def load(
     ] = False,
 ) -> None:
     """Land SDTM, SEND, registry, USDM and feed files, or any other table, and run the models."""
-    from trialhouse.dbt.launch import dbt_standing_by
+    from trialhouse.cli.load_summary import print_outcome, print_summary
+    from trialhouse.dbt.runner import catch_up
+    from trialhouse.landing.load import load_files
+    from trialhouse.landing.outcome import read_outcome
     from trialhouse.postgres.database import open_database
     from trialhouse.postgres.storage_format import refuse_other_roles
 
@@ -109,23 +112,16 @@ def load(
     database = open_database()
     with database.connect() as connection:
         refuse_other_roles(connection)
-    with nullcontext() if no_run or dry_run else dbt_standing_by(database) as dbt:
-        # dbt is the slower to start, and so goes first.
-        from trialhouse.cli.load_summary import print_outcome, print_summary
-        from trialhouse.dbt.runner import catch_up
-        from trialhouse.landing.load import load_files
-        from trialhouse.landing.outcome import read_outcome
-
-        with _failing_with("Nothing was loaded."), _progress_bar("Preparing") as progress:
-            summary = load_files(database, paths, options, progress)
-        print_summary(summary, options)
-        if no_run and summary.landed and not dry_run:
-            say("The next load or `trialhouse dbt build` takes it into the models.")
-        if dbt is None:
-            return
-        kept = "\nThe input has landed, and the next run that succeeds takes it in."
-        with _failing_with(kept), _progress_bar("Running the models"):
-            run_sk = catch_up(database, dbt=dbt)
+    with _failing_with("Nothing was loaded."), _progress_bar("Preparing") as progress:
+        summary = load_files(database, paths, options, progress)
+    print_summary(summary, options)
+    if no_run and summary.landed and not dry_run:
+        say("The next load or `trialhouse dbt build` takes it into the models.")
+    if no_run or dry_run:
+        return
+    kept = "\nThe input has landed, and the next run that succeeds takes it in."
+    with _failing_with(kept), _progress_bar("Running the models"):
+        run_sk = catch_up(database)
     print_outcome(read_outcome(database, run_sk, summary.tenant_sk))
 
 

@@ -9,7 +9,10 @@ if TYPE_CHECKING:
     from trialhouse.postgres.database import Database
 
 
-def run_models(database: "Database", if_it_fails: str, *, full_refresh: bool = False) -> None:
+def run_models(
+    database: "Database", if_it_fails: str, *, full_refresh: bool = False, since: int | None = None
+) -> None:
+    """`since` is an earlier run of the same command, whose changes are printed too."""
     from trialhouse.dbt.runner import catch_up
     from trialhouse.landing.outcome import read_outcome
 
@@ -17,7 +20,7 @@ def run_models(database: "Database", if_it_fails: str, *, full_refresh: bool = F
         run_sk = catch_up(database, full_refresh=full_refresh)
     except TrialhouseError as error:
         raise TrialhouseError(f"{error}\n{if_it_fails}") from error
-    if changes := read_outcome(database, run_sk, tenant_sk=0).changes:
+    if changes := read_outcome(database, since or run_sk, tenant_sk=0).changes:
         say()
         print_table(["Table", "Inserted", "Updated", "Deleted"], changes)
     else:

@@ -39,6 +39,7 @@ def status(
         print_json(
             {
                 "last_run": found and found.last_run,
+                "unfinished_build": bool(found and found.is_unfinished),
                 "lagging_models": found and found.lagging_models,
                 "streams": found.streams.rows if found else [],
                 "deliveries": found.deliveries.rows if found else [],
@@ -112,6 +113,8 @@ def _state(stream: "Row") -> str:
 
 
 def _print_summary(found: "Status", stale_after: int) -> None:
+    from trialhouse.answers.reader import UNFINISHED
+
     deliveries, streams = found.deliveries.rows, found.streams.rows
     stale = sum(row["stale_ind"] for row in streams)
     say(
@@ -121,6 +124,8 @@ def _print_summary(found: "Status", stale_after: int) -> None:
     if run := found.last_run:
         end = _RUN_ENDS.get(run["status_cd"], run["status_cd"])
         say(f"Last run: {run['started_ts']:%Y-%m-%d %H:%M} UTC, by {run['started_by_nm']}, {end}.")
+    if found.is_unfinished:
+        say(UNFINISHED)
     if found.lagging_models is None:
         say("This role cannot see what is waiting. Nor can it see what was refused.")
         return

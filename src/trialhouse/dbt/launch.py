@@ -6,16 +6,15 @@ import os
 import re
 import subprocess
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
 
 from psycopg import OperationalError
 
 from trialhouse.catalogue.project import private_dir, project_dir
 from trialhouse.dbt.packages import package_variables, prepare_side_project
-from trialhouse.dbt.process import LIFELINE_VARIABLE, STAND_BY, TEMPLATES_VARIABLE
+from trialhouse.dbt.process import LIFELINE_VARIABLE, QUIET, TEMPLATES_VARIABLE
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.database import Database
 from trialhouse.postgres.storage_format import refuse_other_roles
@@ -28,9 +27,6 @@ _FAILURE_EVENTS = {
 }
 _SECONDS_TO_CANCEL = 10
 _PRINTING = re.compile(r"DBT_(ENGINE_)?(DEBUG|LOG_FORMAT|LOG_LEVEL|PRINTER_WIDTH|QUIET|USE_COLORS)")
-
-QuietRun = Callable[[Sequence[str]], str]
-"""Runs dbt once and returns its invocation id. If it fails, raises what dbt said was wrong."""
 
 
 def work_dir(database: Database) -> Path:
@@ -91,33 +87,12 @@ def install_packages(home: Path, args: Sequence[str]) -> int:
 def run_dbt_quietly(
     database: Database, args: Sequence[str], extra: Mapping[str, str] | None = None
 ) -> str:
-    """See `QuietRun`."""
-    with dbt_standing_by(database, extra) as run:
-        return run(args)
-
-
-@contextmanager
-def dbt_standing_by(
-    database: Database, extra: Mapping[str, str] | None = None
-) -> Iterator[QuietRun]:
-    """Start dbt now, so that its seconds of imports pass while the block finds out what to run."""
+    """Run dbt and return its invocation id. If it fails, raises what dbt said was wrong."""
     with database.client_environment() as variables:
         kept = {**_inherited(variables, is_shown=False), **(extra or {})}
-        with _dbt([STAND_BY], kept | dbt_environment(database), subprocess.PIPE) as process:
-            assert process.stdin
-            try:
-                yield partial(_run_quietly, process)
-            finally:
-                if not process.stdin.closed:
-                    process.kill()
-
-
-def _run_quietly(process: subprocess.Popen[str], args: Sequence[str]) -> str:
-    assert process.stdin
-    with suppress(BrokenPipeError), process.stdin:  # If dbt has ended, its output says why.
-        json.dump(args, process.stdin)
-    invocation_id, errors = _read_log(process.stdout or ())
-    if process.wait():
+        with _dbt([*args, *QUIET], kept | dbt_environment(database), subprocess.PIPE) as process:
+            invocation_id, errors = _read_log(process.stdout or ())
+    if process.returncode:
         said = "\n".join(errors) or f"It ended with status {process.returncode}."
         raise TrialhouseError(f"dbt {args[0]} failed.\n{said}")
     return invocation_id
@@ -157,7 +132,7 @@ def _dbt(
             [sys.executable, "-P", "-m", "trialhouse.dbt.process", *args],
             env={**variables, **ours},
             pass_fds=[lifeline],
-            stdin=output,
+            stdin=output and subprocess.DEVNULL,
             stdout=output,
             stderr=output and subprocess.STDOUT,
             encoding="utf-8",
@@ -168,7 +143,6 @@ def _dbt(
             except KeyboardInterrupt:
                 # dbt got the terminal's Ctrl-C too, and is cancelling its queries.
                 with suppress(subprocess.TimeoutExpired):
-                    process.stdin = None  # `communicate` would flush it, also when it is closed.
                     process.communicate(timeout=_SECONDS_TO_CANCEL)
                 raise
     finally:

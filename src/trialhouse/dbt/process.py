@@ -1,9 +1,7 @@
 """The process in which dbt runs: dbt's own command line, with less overhead and no orphans."""
 
 import gc
-import json
 import os
-import select
 import signal
 import sys
 import threading
@@ -11,32 +9,14 @@ from pathlib import Path
 
 LIFELINE_VARIABLE = "TRIALHOUSE_LIFELINE"
 TEMPLATES_VARIABLE = "TRIALHOUSE_TEMPLATE_CACHE"
-STAND_BY = "--stand-by"
-"""In place of dbt's arguments. They follow on standard input as JSON, and the run logs quietly."""
-
-_QUIET = ["--log-format=json", "--log-level=info", "--log-level-file=none"]
-_SECONDS_TO_WAIT = 0.5  # A small load ends within them, and would gain nothing from two calls.
+QUIET = ["--log-format=json", "--log-level=info", "--log-level-file=none"]
+"""The last arguments of a run whose log the command reads."""
 
 
 def _end_with_parent(lifeline: int) -> None:
     """The pipe closes when the command ends, however it ends. PostgreSQL then rolls back."""
     os.read(lifeline, 1)
     os.kill(os.getpid(), signal.SIGKILL)
-
-
-def _parse_ahead() -> object:
-    """The manifest, if there is time to read it while the arguments are awaited. Else None.
-
-    A first parse is left to the run, or to the command's own dbt that creates the storage. So is
-    telling what is wrong with a project.
-    """
-    from dbt.cli.main import dbtRunner
-
-    was_parsed = Path(os.environ["DBT_TARGET_PATH"], "partial_parse.msgpack").exists()
-    if not was_parsed or select.select([sys.stdin], [], [], _SECONDS_TO_WAIT)[0]:
-        return None
-    sys.argv[1:] = ["parse", "--no-write-json", "--log-level=none", "--log-level-file=none"]
-    return dbtRunner().invoke(sys.argv[1:]).result
 
 
 def main() -> None:
@@ -54,16 +34,13 @@ def main() -> None:
     reuse_type_testers()
     if templates := os.environ.get(TEMPLATES_VARIABLE):
         cache_templates(Path(templates))
-    manifest = None
-    if sys.argv[1:] == [STAND_BY]:
+    if sys.argv[-len(QUIET) :] == QUIET:
         drop_debug_events()
-        manifest = _parse_ahead()
-        sys.argv[1:] = json.load(sys.stdin) + _QUIET  # dbt reads sys.argv too.
     gc.freeze()
     gc.set_threshold(200_000, 20, 100)
     gc.enable()
     try:
-        cli(sys.argv[1:], "trialhouse dbt", standalone_mode=False, obj={"manifest": manifest})
+        cli(sys.argv[1:], "trialhouse dbt", standalone_mode=False)
     except Abort:
         raise KeyboardInterrupt from None
     except ClickException as error:

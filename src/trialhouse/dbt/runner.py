@@ -1,37 +1,33 @@
 """Keep a database's storage and models up to date, with as little of dbt as will do."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial
 
 from psycopg import errors
 
 from trialhouse.catalogue.project import project_hash
-from trialhouse.catalogue.sources import (
-    LIVE,
-    WHOLE_TABLES,
-    dbt_selector,
-    landing_table,
-    source_named,
-)
-from trialhouse.dbt.launch import QuietRun, run_dbt_quietly
-from trialhouse.postgres.connection import Connection
+from trialhouse.dbt.launch import run_dbt_quietly
+from trialhouse.postgres.connection import Connection, value_of
 from trialhouse.postgres.database import Database
+from trialhouse.postgres.refresh import begin_run, refresh
 from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage, refuse_other_roles
 
 _NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
-_NO_VIEWS = ("--exclude", "config.materialized:lasting_view")
 _NO_ARTIFACTS = "--no-write-json"
-_NO_CATALOG = "--no-populate-cache"  # Unlike seeds and snapshots, the tables never ask dbt for it.
 
-# The landing tables with a delivery or a withdrawal between two numbers of the ledger.
-_CHANGED_TABLES = """
-    select distinct landing_table_nm, source_cd from $landing.delivery
-    where load_info_sk > %(after)s and load_info_sk < %(before)s
-        or withdrawn_num > %(after)s and withdrawn_num < %(before)s
+# No model has been redefined since this project's last whole build.
+_HAS_DEFINITIONS = """
+select $staging.is_defined() and exists (
+    select from $ledger.run
+    where project_hash = %s and needs_dbt_ind = 0
+        and load_info_sk >= (select max(defined_run_sk) from $staging.model_state)
+)
 """
-_NO_LIMIT = 2**63 - 1
+_STAMP_RUN = (
+    "update $ledger.run set project_hash = %s where invocation_id = %s returning load_info_sk"
+)
+_STAMP_STORAGE = "update $ledger.storage set project_hash = %s"
 
 
 def ensure_storage(database: Database) -> None:
@@ -59,45 +55,26 @@ def _prepare_storage(database: Database, current: str) -> None:
     with _in_turn(database) as connection:
         if _stored_hash(connection) != current:
             run_dbt_quietly(database, ["run-operation", "prepare_storage", _NO_ARTIFACTS])
-            connection.execute("update $ledger.storage set project_hash = %s", [current])
+            connection.execute(_STAMP_STORAGE, [current])
 
 
-def catch_up(
-    database: Database,
-    *,
-    everything: bool = False,
-    live_tables: Sequence[str] = (),
-    full_refresh: bool = False,
-    dbt: QuietRun | None = None,
-) -> int:
+def catch_up(database: Database, *, everything: bool = False, full_refresh: bool = False) -> int:
     """Bring the models up to date, and return the run's load_info_sk.
 
-    If the last run left no model behind, only the tables fed by what has landed since are run,
-    and the snapshots of `live_tables` with what they feed. Otherwise, or with `everything`, all is
-    built. With `full_refresh`, each table is also compared whole. `dbt` is one that stands by.
+    While the database has this project's definitions, it refreshes the tables with no dbt.
+    Otherwise, or with `everything`, dbt builds all, snapshots included. With `full_refresh`, each
+    table is also compared whole.
     """
-    dbt = dbt or partial(run_dbt_quietly, database)
     current = project_hash()
     with _in_turn(database) as connection:
-        last = None if everything or full_refresh else _last_complete_run(connection, current)
-        if last is None:
-            run = _run(dbt, connection, ["build", *_NO_TESTS, *["--full-refresh"] * full_refresh])
-            complete = True
-        else:
-            tables = _changed_tables(connection, last, _NO_LIMIT)
-            selected = _selectors(tables | {landing_table(LIVE, name) for name in live_tables})
-            command = ["build", *_NO_TESTS] if live_tables else ["run", _NO_CATALOG]
-            run = _run(dbt, connection, [*command, "--select", *selected, *_NO_VIEWS])
-            # While dbt was starting, another loader may have landed or another dbt may have run.
-            between = "select from $ledger.run where load_info_sk > %s and load_info_sk < %s"
-            complete = (
-                _changed_tables(connection, last, run) <= tables
-                and not connection.execute(between, [last, run]).rowcount
-            )
-        if complete:
-            stamp = "update $ledger.run set project_hash = %s where load_info_sk = %s"
-            connection.execute(stamp, [current, run])
-        return run
+        if not (everything or full_refresh) and _has_definitions(connection, current):
+            run = begin_run(connection)
+            refresh(connection, run)
+            return run
+        args = ["build", *_NO_TESTS, *["--full-refresh"] * full_refresh, _NO_ARTIFACTS]
+        invocation_id = run_dbt_quietly(database, args)
+        connection.execute(_STAMP_STORAGE, [current])
+        return int(value_of(connection, _STAMP_RUN, [current, invocation_id]))
 
 
 @contextmanager
@@ -125,30 +102,10 @@ def _stored_hash(connection: Connection) -> str | None:
     return row[0] if row else None
 
 
-def _last_complete_run(connection: Connection, current: str) -> int | None:
-    """The newest run, if it brought every model of this very project up to date."""
-    needed = "select to_regclass('$landing.delivery'), to_regclass('$ledger.run')"
-    if not has_storage(connection) or not all(connection.execute(needed).fetchall()[0]):
-        return None
-    newest = connection.execute(
-        "select load_info_sk, project_hash from $ledger.run order by load_info_sk desc limit 1"
-    ).fetchone()
-    return newest[0] if newest and newest[1] == current else None
-
-
-def _changed_tables(connection: Connection, after: int, before: int) -> set[str]:
-    rows = connection.execute(_CHANGED_TABLES, {"after": after, "before": before})
-    tables: dict[str, str] = dict(rows.fetchall())
-    is_whole = any(source_named(name).kept_whole for name in tables.values())
-    return {*tables, *(WHOLE_TABLES if is_whole else ())}
-
-
-def _selectors(landing_tables: set[str]) -> list[str]:
-    of_any_delivery = ["load_info+", "tenant+", "check_delivered_value+"]
-    return [*map(dbt_selector, sorted(landing_tables)), *of_any_delivery]
-
-
-def _run(dbt: QuietRun, connection: Connection, args: Sequence[str]) -> int:
-    invocation_id = dbt([*args, _NO_ARTIFACTS])
-    find = "select load_info_sk from $ledger.run where invocation_id = %s"
-    return int(connection.execute(find, [invocation_id]).fetchall()[0][0])
+def _has_definitions(connection: Connection, current: str) -> bool:
+    if _stored_hash(connection) != current:
+        return False
+    try:
+        return bool(value_of(connection, _HAS_DEFINITIONS, [current]))
+    except (errors.InvalidSchemaName, errors.UndefinedFunction, errors.UndefinedTable):
+        return False  # What can be recomputed has been dropped.

@@ -66,7 +66,7 @@ def play(database: Database, folder: Path, tell: Callable[[str], None]) -> None:
     tell(f"A data manager states that {FIRST_ID} was screened again as {PERSON}.")
     reason = "Screened again, as the site confirms"
     record_same(database, "person", FIRST_ID, PERSON, reason=reason, since=datetime(2024, 4, 15))
-    catch_up(database, live_tables=["biologic_entity"])
+    catch_up(database, everything=True)
 
 
 def bridge_history(database: Database) -> tuple[list[str], list[tuple[Any, ...]]]:

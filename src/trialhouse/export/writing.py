@@ -64,7 +64,7 @@ class Request:
 
 
 def write_export(reader: Reader, request: Request, waiting: list[int] | None) -> Manifest:
-    """`waiting` are the deliveries that the tables lack, as `read_settled` found."""
+    """`waiting` are the deliveries that the tables lack, as `read_waiting` found."""
     study, as_of = request.study, request.as_of
     blinded = is_blinded(reader) or reader.values(_SEES_NO_SUBJECT) == [True]
     tables = (

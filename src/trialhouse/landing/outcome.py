@@ -7,7 +7,7 @@ from trialhouse.postgres.database import Database
 _CHANGES = """
 select model_nm, inserted_qty, updated_qty, deleted_qty
 from $staging.model_state
-where written_run_sk = %s and schema_nm in ('$atomic', '$dimensional')
+where written_run_sk >= %s and schema_nm in ('$atomic', '$dimensional')
     and inserted_qty + updated_qty + deleted_qty > 0
 order by schema_nm, model_nm
 """

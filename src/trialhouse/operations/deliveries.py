@@ -15,18 +15,9 @@ select * from (
     select
         load_info_sk, tenant_cd, source_cd || ' ' || dataset_nm, study_id, kind_cd, row_qty,
         as_of_ts, loaded_ts, loaded_by_nm,
-        case
-            when withdrawn_num is not null then 'withdrawn'
-            when kind_cd = 'full' and exists (
-                select from $landing.delivery as later
-                where later.stream_sk = delivery.stream_sk and later.tenant_sk = delivery.tenant_sk
-                    and later.last_ts = delivery.last_ts and later.kind_cd = 'full'
-                    and later.load_info_sk > delivery.load_info_sk and later.withdrawn_num is null
-            ) then 'replaced'
-            else 'in force'
-        end,
+        status_cd,
         file_nm, withdrawn_ts, withdrawn_by_nm, withdrawn_reason_txt, reason_txt
-    from $landing.delivery
+    from $landing.delivery_status
     inner join $ledger.tenant using (tenant_sk)
     where {condition}
     order by load_info_sk desc

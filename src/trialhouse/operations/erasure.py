@@ -1,7 +1,7 @@
 """Remove one person from every schema, and keep them out."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from psycopg import Cursor, sql
 
@@ -23,6 +23,7 @@ from trialhouse.operations.traces import (
 from trialhouse.postgres.connection import Connection
 from trialhouse.postgres.database import Database
 from trialhouse.postgres.locks import hold_lock, recompute_all
+from trialhouse.postgres.refresh import RefreshError, begin_run, refresh
 
 _KEEP_OUT = """
 insert into $ledger.erased_key select %s, unnest(cast(%s as bigint[])) on conflict do nothing
@@ -31,6 +32,7 @@ _RECORD = """
 insert into $ledger.erasure (tenant_sk, erased_ts, erased_by_nm, reason_txt, row_qty)
 values (%s, statement_timestamp() at time zone 'UTC', coalesce(%s, session_user), %s, %s)
 """
+_MARK_UNFINISHED = "update $staging.model_state set ahead_ind = 1 where turn_num is not null"
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,11 @@ class ErasurePlan:
     """The person's other ids that are to stay."""
     former_ids: list[str] = field(default_factory=list)
     """Those that only an ended or withdrawn statement called the same. They stay."""
+
+
+class Erasure(NamedTuple):
+    row_qty: int
+    run_sk: int
 
 
 def plan_erasure(
@@ -92,12 +99,12 @@ def plan_erasure(
     )
 
 
-def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
-    """Delete in one transaction, and return the number of rows. The models should run next."""
+def erase(database: Database, plan: ErasurePlan, reason: str) -> Erasure:
+    """Delete, and recompute what rested on those rows, in one transaction."""
     with open_warehouse(database) as connection:
         hold_lock(connection, "runs")
         with connection.transaction():
-            connection.execute("select $ledger.lock()")
+            connection.execute("select $ledger.lock(), $staging.join_runs(alone => true)")
             person = find_person(connection, plan.tenant, plan.person.id, plan.person.ids[1:])
             others = other_ids(connection, person.tenant_sk, person.id)
             places = read_places(connection)
@@ -126,8 +133,12 @@ def erase(database: Database, plan: ErasurePlan, reason: str) -> int:
             reason = redaction.mentions.without_ids(reason)
             connection.execute(_KEEP_OUT, [person.tenant_sk, person.keys])
             connection.execute(_RECORD, [person.tenant_sk, user_name(), reason, row_qty])
-            connection.execute("update $ledger.run set project_hash = null where project_hash > ''")
-    return row_qty
+            run_sk = begin_run(connection)
+            try:
+                refresh(connection, run_sk)
+            except RefreshError:  # The person goes all the same. The next run says what is wrong.
+                connection.execute(_MARK_UNFINISHED)
+    return Erasure(row_qty, run_sk)
 
 
 def clean_up(database: Database) -> None:

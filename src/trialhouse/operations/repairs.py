@@ -1,6 +1,6 @@
-"""Tells the models what an erasure deleted, so that the next run recomputes what rested on it.
+"""Tells the models what an erasure deleted, so that a refresh recomputes what rested on it.
 
-A site, for one, may have had no other subject. See macros/maintained/changed_key.sql.
+A site, for one, may have had no other subject. See macros/refresh/changed_key.sql.
 """
 
 from collections import defaultdict

@@ -77,27 +77,10 @@ kind_cd <> 'run' or load_info_sk <= (
 )
 """
 
-_WAITING = """
-select count(*) from $landing.delivery where greatest(load_info_sk, withdrawn_num) > %(horizon)s
-"""
+_WAITING = "select count(*) from $landing.delivery_status where latest_num > %(horizon)s"
 _LAGGING = """
-with deliveries as materialized (
-    select landing_table_nm, load_info_sk, withdrawn_num from $landing.delivery
-)
-
-select count(*) from $staging.model_state
-where jsonb_array_length(column_nms) > 0 and (
-    relation_nm in (select distinct reader_nm from $staging.changed_key)
-    or exists (
-        select from deliveries
-        where
-            (landing_table_nms ? landing_table_nm or relation_nm = '$atomic.load_info')
-            and (
-                load_info_sk between absorbed_sk and %(horizon)s
-                or withdrawn_num between absorbed_sk and %(horizon)s
-            )
-    )
-)
+select count($staging.waiting_work(relation_nm, %(horizon)s)) from $staging.model_state
+where jsonb_array_length(column_nms) > 0
 """
 
 
@@ -125,7 +108,9 @@ def verify(database: Database, *, example_qty: int = 10) -> Verification:
     """Compare as of the last run. Other runs wait meanwhile; loads can land."""
     with open_warehouse(database) as connection:
         hold_lock(connection, "runs")
-        horizon = value_of(connection, "select max(absorbed_sk) from $staging.model_state")
+        horizon = value_of(
+            connection, "select max(nullif(absorbed_sk, 0)) from $staging.model_state"
+        )
         if horizon is None:
             raise TrialhouseError("No run has built the models. Run `trialhouse rebuild` first.")
         values = {"horizon": horizon, "limit": example_qty}

@@ -2,7 +2,7 @@
 
 import hashlib
 
-from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.connection import Connection
 
 _LOCK_CLASS = 1953655144  # As in the macro `lock_id`.
 
@@ -10,18 +10,7 @@ _LOCK_CLASS = 1953655144  # As in the macro `lock_id`.
 _RECOMPUTE_ALL = """
 delete from $staging.changed_key;
 insert into $staging.changed_key (reader_nm, watched_nm, tenant_sk)
-select relation_nm, 'erasure', 0 from $staging.model_state where jsonb_array_length(column_nms) > 0;
-update $ledger.run set project_hash = null where project_hash is not null
-"""
-# The second lock is the one under which a command runs dbt, in dbt/runner.py.
-_AT_WORK = """
-select count(*) from pg_locks
-where locktype = 'advisory' and mode = 'ExclusiveLock'
-    and database = (select oid from pg_database where datname = current_database())
-    and (
-        classid = cast(%s as oid)
-        or classid = cast(hashtext('trialhouse') as oid) and objid = cast(hashtext(%s) as oid)
-    )
+select relation_nm, 'erasure', 0 from $staging.model_state where jsonb_array_length(column_nms) > 0
 """
 
 
@@ -32,12 +21,6 @@ def hold_lock(connection: Connection, name: str, *, shared: bool = False) -> Non
     """
     function = "pg_advisory_lock_shared" if shared else "pg_advisory_lock"
     connection.execute(f"select {function}({_warehouse(connection)}, {_lock_number(name)})")
-
-
-def is_at_work(connection: Connection) -> bool:
-    """Whether a model, a load or another command is writing to the warehouse. Any role can tell."""
-    command = connection.schemas.name("command")
-    return bool(value_of(connection, _AT_WORK, [_warehouse(connection), command]))
 
 
 def _warehouse(connection: Connection) -> int:

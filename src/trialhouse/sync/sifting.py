@@ -28,15 +28,8 @@ _EARLIER = """
 select
     source_cd, dataset_nm, study_id,
     load_info_sk, kind_cd = 'change', as_of_ts, content_hash, file_sha256, file_nm, row_qty,
-    case
-        when withdrawn_num is not null then 'withdrawn'
-        when kind_cd = 'full' and load_info_sk < max(load_info_sk)
-            filter (where withdrawn_num is null)
-            over (partition by tenant_sk, stream_sk, kind_cd, as_of_ts) then 'replaced'
-        else ''
-    end,
-    source_hashes
-from $landing.delivery
+    replace(status_cd, 'in force', ''), source_hashes
+from $landing.delivery_status
 left join (
     select tenant_sk, load_info_sk, array_agg(file_sha256) as source_hashes
     from $landing.delivery_source where tenant_sk = %(tenant_sk)s

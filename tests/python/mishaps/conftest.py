@@ -15,6 +15,6 @@ def extreme(
 ) -> Iterator[Warehouse]:
     warehouse = cluster.create(template)
     land_extremes(warehouse, tmp_path_factory.mktemp("extremes"))
-    catch_up(warehouse.database, live_tables=["study_subject"])
+    catch_up(warehouse.database, everything=True)
     yield warehouse
     cluster.drop(warehouse)
