@@ -21,10 +21,12 @@ from processes import (
     start_load,
     start_plain_dbt,
     succeeds,
+    wait_until,
 )
-from tracked import NO_TESTS, Tracked
+from tracked import NO_TESTS, Tracked, now
 
-from oracle import Delivery, Event, LiveTable, random_events
+from oracle import Delivery, Event, LiveTable, observe_snapshot, random_events
+from states import read_state
 from trialhouse.postgres.connection import Connection
 from warehouse import Cluster
 
@@ -37,6 +39,10 @@ NO_FILES = ("--no-write-json", "--log-level-file=none")
 _STARTED = re.compile(r"(\d+) of (\d+) START (?!hook)")
 _LOADER_IS_WRITING = """
 select count(*) from pg_stat_activity where backend_xid is not null and application_name <> 'dbt'
+"""
+_REFRESHING = """
+select from pg_stat_activity where query like '%staging.refresh(%' and pid <> pg_backend_pid()
+    and state <> 'idle'
 """
 _RUN_SECONDS = """
 select extract(epoch from finished_ts - started_ts) from ledger.run order by load_info_sk desc
@@ -51,7 +57,7 @@ class Soak:
     def __init__(self, tracked: Tracked, seed: int, step_qty: int) -> None:
         self.tracked, self.warehouse, self.random = tracked, tracked.warehouse, Random(seed)
         self.done: Counter[str] = Counter()
-        self.run_seconds = 1.0
+        self.run_seconds, self.round_start = 1.0, now()
         # Enough for the steps that are repeated, since their victim had ended before the kill.
         count = 20 + step_qty * EVENTS_PER_STEP * 4 // TENANTS
         stories = [
@@ -97,13 +103,44 @@ class Soak:
         return self.break_run(lambda _: crash_server(self.warehouse))
 
     def break_run(self, strike: Callable[[Process], None]) -> bool:
-        """Strike once a random share of the run's nodes has started, however long that takes."""
+        """Strike a run. The tables must be as they were before it, or have taken in all."""
         self.tracked.apply(self.take(EVENTS_PER_STEP))
+        before = read_state(self.warehouse)
+        caught = (
+            self.strike_refresh(strike) if self.random.random() < 0.5 else self.strike_node(strike)
+        )
+        wait_until(lambda: not self.warehouse.query(_REFRESHING))
+        if read_state(self.warehouse) != before:
+            self.tracked.events.append(self.snapshots_so_far())
+            assert not (wrong := self.tracked.differences()), wrong[:40]
+            self.tracked.events.pop()
+            self.done["after, though killed"] += caught
+        else:
+            self.done["before"] += 1
+        return caught
+
+    def snapshots_so_far(self) -> Event:
+        with self.warehouse.connect() as connection:
+            return observe_snapshot(connection, self.round_start)
+
+    def strike_refresh(self, strike: Callable[[Process], None]) -> bool:
+        """While the one transaction is open."""
+        dbt = self.start_run("--quiet")
+        while dbt.poll() is None and not self.warehouse.query(_REFRESHING):
+            time.sleep(0.02)
+        time.sleep(self.random.uniform(0, 0.5))
+        return self.strike_if_caught(dbt, strike)
+
+    def strike_node(self, strike: Callable[[Process], None]) -> bool:
+        """Once a random share of the run's nodes has started, however long that takes."""
         dbt, share = self.start_run(), self.random.random()
         for line in dbt.stdout:
             assert "ERROR" not in line.partition("Done.")[0], line + dbt.communicate()[0]
             if (node := _STARTED.search(line)) and int(node[1]) >= share * int(node[2]):
                 break
+        return self.strike_if_caught(dbt, strike)
+
+    def strike_if_caught(self, dbt: Process, strike: Callable[[Process], None]) -> bool:
         if caught := self.is_caught(dbt):
             strike(dbt)
             dbt.communicate()
@@ -138,6 +175,7 @@ class Soak:
         """Some disturbances, one unbroken build, and the differences that are left."""
         # The model must know what each snapshot saw, so live tables change between rounds only.
         self.tracked.apply([self.live.popleft() for _ in range(min(3, len(self.live)))])
+        self.round_start = now()
         with self.tracked.snapshotting():
             for step in steps:
                 while not step():

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pytest
 from citus_cluster import URL_VARIABLE, CitusCluster
+from plans import RECORD_PLANS
 from twins import ROUNDS, Twins
 
 from warehouse import Cluster
@@ -30,6 +31,8 @@ def twins(
     for round_num in range(ROUNDS):
         pair.send(round_num)
         pair.send_files(round_num)
+        if round_num == 0:
+            pair.citus.query(RECORD_PLANS)
         pair.build()
     yield pair
     cluster.drop(pair.plain)

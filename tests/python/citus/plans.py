@@ -1,17 +1,39 @@
-"""The plan of each statement with which a run wrote a table, from dbt's log of that run."""
+"""The plan of each statement with which a run wrote a table."""
 
-import json
 import re
-from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from trialhouse.postgres.connection import Connection
 
-_COMMENT_OR_STRING = re.compile(r"--[^\n]*|/\*.*?\*/|'[^']*'|\$(\w*)\$.*?\$\1\$", re.DOTALL)
 _WRITE = re.compile(r"(?:insert into|update|delete from) (\S+)")
-_MAKES_WORK_TABLE = ("create unlogged table", "select create_distributed_table")
+
+RECORD_PLANS = f"""
+do $$ begin create table public.recorded (run_num bigint, statement text, plan json); end $$;
+create or replace function staging.run_sql(statement text) returns bigint language plpgsql as $$
+declare
+    plan json;
+    row_qty bigint;
+begin
+    if statement ~ '^{_WRITE.pattern}' then
+        execute 'explain (format json) ' || statement into plan;
+        insert into public.recorded select max(load_info_sk), statement, plan from ledger.run;
+    end if;
+    execute statement;
+    get diagnostics row_qty = row_count;
+    return row_qty;
+end
+$$
+"""
+# The queue is written on behalf of any model, and a work table is named after its own.
+_OF_SHARDED = """
+select model_nm, statement, plan from public.recorded
+inner join staging.model_state
+    on statement ~ ('\\m(' || relation_nm || '\\M|for_' || left(md5(relation_nm), 8) || ')')
+    and statement ~ ('^[a-z ]+ (staging.changed_key |' || relation_nm || ' |staging.for_'
+        || left(md5(relation_nm), 8) || ')')
+where run_num = %s and ledger.layout_of(relation_nm) = 'sharded'
+"""
 
 
 class Write(NamedTuple):
@@ -42,40 +64,15 @@ def _values(plan: Any, key: str) -> Iterator[Any]:
         yield from _values(part, key)
 
 
+def _write(model: str, statement: str, plan: Any) -> Write:
+    return Write(model, _WRITE.match(statement)[1], statement, plan)
+
+
 def explain(connection: Connection, model: str, statement: str) -> Write:
-    table = _WRITE.match(statement)[1].replace('"', "").split(".")[-2:]
     plan = connection.execute(f"explain (format json) {statement}").fetchone()[0]
-    return Write(model, ".".join(table), statement, plan)
+    return _write(model, statement, plan)
 
 
-def explain_writes(connection: Connection, log: Path) -> list[Write]:
-    """Of the models whose tables are sharded. Their work tables are made again, and left empty."""
-    sharded = connection.execute(
-        "select model_nm from staging.model_state where ledger.layout_of(relation_nm) = 'sharded'"
-    ).fetchall()
-    logged, writes = _statements_by_model(log), []
-    for (model,) in sharded:
-        with connection.transaction(force_rollback=True):
-            for statement in logged[model]:
-                if statement.startswith(_MAKES_WORK_TABLE):
-                    connection.execute(statement)
-                elif _WRITE.match(statement):
-                    writes.append(explain(connection, model, statement))
-    return writes
-
-
-def _statements_by_model(log: Path) -> dict[str, list[str]]:
-    statements = defaultdict(list)
-    for event in map(json.loads, log.read_text().splitlines()):
-        if event["info"]["name"] == "SQLQuery":
-            model = event["data"].get("node_info", {}).get("node_name")
-            statements[model] += _split(event["data"]["sql"])
-    return statements
-
-
-def _split(sql: str) -> list[str]:
-    """At each semicolon that is in no string. Comments go."""
-    hidden = _COMMENT_OR_STRING.sub(
-        lambda found: " " if found[0][0] in "-/" else found[0].replace(";", "\0"), sql
-    )
-    return [part.replace("\0", ";").strip() for part in hidden.split(";")]
+def recorded_writes(connection: Connection, run: int) -> list[Write]:
+    """Of the models whose tables are sharded, since RECORD_PLANS was run."""
+    return [_write(*row) for row in connection.execute(_OF_SHARDED, [run])]

@@ -1,7 +1,7 @@
 """The models on a cluster: their rows, their layout and their plans."""
 
 import pytest
-from plans import explain, explain_writes
+from plans import explain, recorded_writes
 from twins import ROUNDS, TENANTS, public_rows, unequal
 
 from oracle.comparer import TABLES
@@ -72,7 +72,7 @@ def test_both_workers_hold_rows(citus, twins):
 @pytest.mark.parametrize("round_num", [0, ROUNDS - 1], ids=["first build", "later build"])
 def test_tables_are_written_on_the_workers_and_no_shards_are_pulled(twins, round_num):
     with twins.citus.connect() as connection:
-        writes = explain_writes(connection, twins.logs[round_num])
+        writes = recorded_writes(connection, twins.runs[round_num])
     public = [each for each in writes if each.table in TABLES]
     print(f"{len(writes)} writes, {len(public)} of them to atomic and dimensional tables")
     assert BRIDGE in {each.table for each in public}

@@ -39,7 +39,7 @@ class Twins:
     def __init__(self, citus: Warehouse, plain: Warehouse, folder: Path) -> None:
         self.citus, self.plain, self.folder = citus, plain, folder
         self.events: list[Event] = []
-        self.logs: list[Path] = []
+        self.runs: list[int] = []
         self.faults: list[list[str]] = []
 
     @property
@@ -80,16 +80,14 @@ class Twins:
             )
 
     def build(self, since: datetime | None = None) -> None:
-        """Build both without dbt's tests, and keep the cluster's log and its faults.
+        """Build both without dbt's tests, and keep the cluster's run number and its faults.
 
         `since` is the start of an earlier, failed run, which may have taken the snapshots already.
         """
         args = ("build", "--exclude-resource-type=test", "--exclude-resource-type=unit_test")
-        self.logs.append(self.folder / f"log {len(self.logs)}" / "dbt.log")
         started = since or datetime.now(UTC).replace(tzinfo=None)
-        keep_log = ("--log-path", self.logs[-1].parent, "--log-format-file=json")
-        keep_log += ("--log-file-max-bytes=0",)
-        self.on_both(lambda each: each.dbt(*args, *keep_log * (each is self.citus)))
+        self.on_both(lambda each: each.dbt(*args))
+        self.runs.append(self.citus.query("select max(load_info_sk) from ledger.run")[0][0])
         with self.citus.connect() as connection:
             self.events.append(observe_snapshot(connection, started))
         self.faults.append(self.against_brute_force())

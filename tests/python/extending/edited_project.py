@@ -50,13 +50,17 @@ class EditedProject:
         subprocess.run(command, env=self.env, input=json.dumps(loads), text=True, check=True)
 
     def build(self, *tests: str) -> dict[str, dict]:
-        """`dbt build` with these tests only. Returns each node's result by its name."""
+        """`dbt build` with these tests only."""
+        nodes = [f"resource_type:{kind}" for kind in ("seed", "snapshot", "model")]
+        return self.results("build", "--indirect-selection=empty", "--select", *nodes, *tests)
+
+    def results(self, *args: str) -> dict[str, dict]:
+        """Run dbt, and return each node's result by its name."""
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("TRIALHOUSE_PROJECT_DIR", str(self.folder))
             path = work_dir(self.warehouse.database) / "target" / "run_results.json"
         path.unlink(missing_ok=True)
-        nodes = [f"resource_type:{kind}" for kind in ("seed", "snapshot", "model")]
-        done = self.cli("dbt", "build", "--indirect-selection=empty", "--select", *nodes, *tests)
+        done = self.cli("dbt", *args)
         assert path.exists(), done.stdout[-6000:] + done.stderr
         results = json.loads(path.read_text())["results"]
         return {result["unique_id"].split(".")[2]: result for result in results}

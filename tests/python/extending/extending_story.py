@@ -101,6 +101,8 @@ MODELS = {
             from {{ ref('history') }} where valid_to_ts is null group by study_id
         ) as subjects""",
     ),
+    "ephemeral_part": "select * from public.target {{ config(materialized='ephemeral') }}",
+    "with_ephemeral": BY_STUDY.format(value="target_qty", joined="{{ ref('ephemeral_part') }} v"),
     "resource_by_type": """
         select trial_resource_sk, tenant_sk, resource_id, type_cd
         from {{ changed_part(ref('trial_resource_dimension'), 'type_cd') }}
@@ -113,8 +115,6 @@ STUDIES = "select study_id, tenant_sk from {{ ref('study') }} "
 KEYED = "{{ config(unique_key=['study_id', 'tenant_sk']) }}"
 # Model: its SQL, and what its error must say.
 REFUSED_MODELS = {
-    "unknown_directive": (STUDIES + "/*@scoped study_id*/" + KEYED, "`/*@scoped study_id*/"),
-    "mark_outside_block": (STUDIES + ", {{ work('scope') }}" + KEYED, "`@work(scope)` is left"),
     "nothing_watched": (STUDIES + "{{ recompute_by('study_id') }}", "through `changed_part`"),
     "no_key": (STUDIES, "no_key needs a key"),
 }

@@ -22,8 +22,9 @@ def test_inputs_are_watched_by_key_or_whole_and_a_constant_one_not_at_all(rows):
     assert rows(query) == ["dimensional.study_dimension.*", "staging.site_count.study_id"]
 
 
-def test_an_ordinary_dbt_view_is_followed(rows):
-    assert rows("select study_id, target_qty from staging.with_ordinary_view") == ["J1 20"]
+@pytest.mark.parametrize("name", ["with_ordinary_view", "with_ephemeral"])
+def test_an_ordinary_dbt_model_is_followed(rows, name):
+    assert rows(f"select study_id, target_qty from staging.{name}") == ["J1 20"]
 
 
 def test_a_table_behind_one_of_our_views_is_followed(rows):
@@ -43,18 +44,17 @@ def test_what_cannot_be_maintained_is_an_error_and_makes_no_table(extended, rows
     assert rows(f"select to_regclass('staging.{name}')") == ["-"]
 
 
-def test_compiled_sql_starts_with_its_query(extended):
+def test_compiled_sql_is_a_query_and_nothing_else(extended):
     models = {
         name: result["compiled_code"]
         for name, result in extended.second_build.items()
         if result["unique_id"].startswith("model.")
     }
     assert len(models) > 150
-    for name, sql in models.items():
-        before = sql[: re.search(r"(?m)^\s*(with|select)\b", sql).start()]
-        # A directive that starts here must also end here, and be short.
-        assert before.count("/*@") == before.count("*/"), name
-        assert sum("/*@" in line for line in before.splitlines()) <= 3, name
+    of_a_refresh = re.compile(
+        r"/\*|pg_temp|:['\"]\w+['\"]|depends_on|create or replace|changed_key"
+    )
+    assert [name for name, sql in models.items() if sql and of_a_refresh.search(sql)] == []
 
 
 def test_the_compiled_sql_of_a_bridge_gives_its_rows_as_it_stands(extended, rows):

@@ -1,4 +1,4 @@
-"""A key with a long past: no join pairs each of its versions with each other."""
+"""A key with a long past: no join but a bridge's pairs each of its versions with each other."""
 
 import pytest
 
@@ -14,6 +14,7 @@ LINK = PERSON | SUBJECT | {"relationship_type_cd": "PARTICIPANT"}
 _TABLES = """
 select model_nm from staging.model_state
 inner join pg_class on oid = to_regclass(relation_nm) where relkind = 'r'
+    and model_nm not like '%bridge'
 """
 
 
@@ -69,5 +70,5 @@ def test_no_table_is_worked_out_by_trying_all_pairs(aged):
             query = next(compiled.rglob(f"{model}.sql")).read_text()
             ((plan,),) = connection.execute(f"explain (analyze, format json) {query}".encode())
             wasted[model] = pairs_thrown_away(plan[0]["Plan"])
-    assert "biologic_entity_study_subject_bridge" in wasted
+    assert "study_subject_dimension" in wasted
     assert {model: qty for model, qty in wasted.items() if qty > 5 * VERSIONS} == {}

@@ -1,14 +1,13 @@
 """Work that a run leaves out because it would change nothing, and the cases where it would."""
 
 import re
-import time
 
 import pytest
 from notation import changes, full, given, withdrawn
 
 from oracle import Delivery, apply_event, at, differences, expected_tables, read_tables
-from trialhouse.dbt.launch import dbt_standing_by, work_dir
-from trialhouse.dbt.runner import catch_up
+from trialhouse.postgres.locks import recompute_all
+from trialhouse.postgres.refresh import begin_run, refresh
 
 
 @pytest.mark.parametrize(
@@ -46,15 +45,18 @@ def test_a_first_load_takes_the_shortcuts_that_its_rows_allow_and_no_others(ware
     for event in events:
         apply_event(warehouse, event, tmp_path)
 
-    warehouse.dbt("run", "--full-refresh", "--exclude", "config.materialized:lasting_view")
-
+    statements = []
     with warehouse.connect() as connection:
+        connection.add_notice_handler(lambda notice: statements.append(notice.message_primary))
+        connection.execute("set client_min_messages = debug1")
+        recompute_all(connection)
+        refresh(connection, begin_run(connection))
         assert differences(expected_tables(events), read_tables(connection)) == []
-    ran = work_dir(warehouse.database) / "target" / "run"
     models = ["int_study_subject_stream", "study_subject_detail", "study_subject_dimension"]
     models += ["biologic_entity_detail", "arm_dimension"]
     cheaper = re.compile(r"from\s+(periods|single|described)\s+as (versions|merged)")
-    in_full = [m for m in models if not cheaper.search(next(ran.rglob(f"{m}.sql")).read_text())]
+    fills = {s.split()[2].partition(".")[2]: s for s in statements if s.startswith("insert into")}
+    in_full = [name for name in models if not cheaper.search(fills[name])]
     assert in_full == ["biologic_entity_detail", "arm_dimension"]
 
 
@@ -114,26 +116,6 @@ def test_only_a_live_table_that_never_held_a_row_is_passed_over(warehouse):
     assert warehouse.query("select from ledger.live_problem") == []
     held = "select deleted_ind from snapshots.study_snapshot order by dbt_valid_from"
     assert warehouse.query(held) == [(0,), (1,)]
-
-
-def test_a_waiting_dbt_reads_the_project_ahead_and_then_runs_as_any_other(warehouse, tmp_path):
-    events = [Delivery("acme", "dm", at(1), [{"STUDYID": "S1", "USUBJID": "P1", "SEX": "F"}])]
-    warehouse.dbt("parse")
-    written_by_parse = work_dir(warehouse.database) / "target" / "perf_info.json"
-    written_by_parse.unlink()
-
-    with dbt_standing_by(warehouse.database) as dbt:
-        apply_event(warehouse, events[0], tmp_path)
-        deadline = time.monotonic() + 120
-        while not written_by_parse.exists():
-            assert time.monotonic() < deadline
-            time.sleep(0.1)
-        run = catch_up(warehouse.database, dbt=dbt)
-
-    with warehouse.connect() as connection:
-        assert differences(expected_tables(events), read_tables(connection)) == []
-    recorded = "select command_cd from ledger.run where load_info_sk = %s"
-    assert warehouse.query(recorded, [run])[0][0] in ("run", "build")
 
 
 def test_a_note_comes_and_goes_with_a_dataset_that_arrives_alone(warehouse, tmp_path):

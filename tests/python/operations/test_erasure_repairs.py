@@ -4,6 +4,7 @@ import pytest
 from test_erasure import write
 
 from trialhouse.dbt.runner import catch_up
+from trialhouse.operations import erasure
 from trialhouse.operations.erasure import erase, plan_erasure
 from trialhouse.operations.repairs import Repairs
 
@@ -52,7 +53,9 @@ def seen(first_day, tmp_path_factory):
         catch_up(database)
         seen["sites before"] = warehouse.query(_SITES)
 
-        forget("clinic", "P2")
+        with pytest.MonkeyPatch.context() as patch:  # So that the queue can be seen.
+            patch.setattr(erasure, "refresh", lambda *args: None)
+            forget("clinic", "P2")
         seen["recomputed whole"] = {name for (name,) in warehouse.query(_WHOLE)}
         catch_up(database)
         seen["sites without P2"] = warehouse.query(_SITES)
@@ -61,7 +64,6 @@ def seen(first_day, tmp_path_factory):
         seen["people"] = warehouse.query(_ONE_OF_EACH_TENANT)
         for tenant, person in seen["people"]:
             forget(tenant, person)
-        catch_up(database)
         seen["sites without P1"] = warehouse.query(_SITES)
         seen["kit"] = warehouse.query(
             "select subject_id, current_ind from atomic.study_observation where dataset_nm = 'KITS'"

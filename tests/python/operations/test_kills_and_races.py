@@ -16,6 +16,7 @@ from processes import (
 from tracked import NO_TESTS, dm
 
 from oracle import Delivery, LiveTable, at
+from states import read_state
 from warehouse import Warehouse
 
 BRIDGE = "dimensional.biologic_entity_study_subject_bridge"
@@ -29,9 +30,9 @@ def no_writes_to(warehouse: Warehouse, table: str) -> Iterator[None]:
         yield
 
 
-def test_the_next_run_heals_a_killed_loader_a_killed_dbt_and_a_killed_server(tracked):
+def test_a_killed_loader_run_or_server_leaves_the_state_before_it(tracked):
     warehouse = tracked.warehouse
-    landed, bridge = warehouse.query(DELIVERIES), warehouse.query(f"table {BRIDGE}")
+    landed, before = warehouse.query(DELIVERIES), read_state(warehouse)
     first, second = dm("acme", 2, "P1", "P3", SEX="M"), dm("acme", 1.5, "P2", "P4", SEX="U")
 
     with no_writes_to(warehouse, "landing.sdtm_dm_row"):
@@ -44,16 +45,18 @@ def test_the_next_run_heals_a_killed_loader_a_killed_dbt_and_a_killed_server(tra
     with no_writes_to(warehouse, "atomic.study_subject_detail"):
         command = start_load(warehouse, first, tracked.folder)
         wait_until(lambda: waiting_for(warehouse, "atomic.study_subject_detail"), command)
-        command.kill()  # And with it dbt, which does not outlive the command.
+        command.kill()
         command.communicate()
+        wait_until(lambda: not waiting_for(warehouse, "atomic.study_subject_detail"))
+    assert read_state(warehouse) == before
 
     with no_writes_to(warehouse, BRIDGE):
         command = start_load(warehouse, second, tracked.folder)
         wait_until(lambda: waiting_for(warehouse, BRIDGE), command)
-        assert warehouse.query(f"table {BRIDGE}") == bridge
+        assert read_state(warehouse) == before
         crash_server(warehouse)
     assert "Traceback" not in command.communicate()[0]
-    assert command.returncode == 1
+    assert (command.returncode, read_state(warehouse)) == (1, before)
 
     tracked.events += [first, second]
     assert tracked.differences() != []

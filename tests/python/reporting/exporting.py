@@ -6,21 +6,21 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from trialhouse.export.settled import read_settled
+from trialhouse.answers.reader import read_reporting
+from trialhouse.answers.studies import check_study
+from trialhouse.export.waiting import read_waiting
 from trialhouse.export.writing import Request, write_export
 from warehouse import Warehouse
 
 FORMATS = ["csv", "parquet", "json"]
 
 
-def export(
-    warehouse: Warehouse, output: Path, study="S", tenant="exported", on_wait=None, **options
-):
-    """Returns the manifest. Unless `on_wait` is given, it must not have to wait."""
+def export(warehouse: Warehouse, output: Path, study="S", tenant="exported", **options):
+    """Returns the manifest."""
     request = Request(study, output, **options)
-    settled = read_settled(warehouse.database, tenant, study, request.as_of, on_wait)
-    with settled as (reader, backlog):
-        return write_export(reader, request, backlog.waiting)
+    with read_reporting(warehouse.database, tenant) as reader:
+        check_study(reader, study)
+        return write_export(reader, request, read_waiting(reader, study, request.as_of))
 
 
 def read_rows(path: Path) -> list[list[str | None]]:

@@ -128,7 +128,6 @@ def test_an_export_loads_again_with_no_change(retold, tmp_path):
 
 def test_an_export_lacks_an_erased_person_and_still_loads_with_no_change(retold, tmp_path):
     erase(retold.database, plan_erasure(retold.database, "exported", "2"), "Asked")
-    retold.query("delete from staging.changed_key")  # The run that follows changes no dataset.
     export(retold, tmp_path, datasets=["AE", "DM"])
     assert read_rows(tmp_path / "dm.csv") == [r for r in sent(FEBRUARY, "dm") if r[1] != "2"]
     assert not retold.land(tmp_path, tenant="exported").landed
@@ -222,9 +221,9 @@ def test_a_blinded_role_gets_what_it_may_read_and_is_told(retold, tmp_path):
     again = retold.land(tmp_path / "sets", tenant="unblinded", dry_run=True)
     assert "dm.csv: a blinded role exported it, so it lacks ARMCD" in again.warnings[0]
     with retold.connect("export_blinded") as connection:
-        backlog = "select from reporting._backlog(%s, 'S', 'infinity')"
+        waiting = "select where reporting._waiting(%s, '{S}', 'infinity') is not null"
         tenants = retold.query("select tenant_sk, tenant_cd = 'exported' from atomic.tenant")
-        assert all(connection.execute(backlog, [sk]).rowcount == is_own for sk, is_own in tenants)
+        assert all(connection.execute(waiting, [sk]).rowcount == is_own for sk, is_own in tenants)
 
 
 @pytest.mark.parametrize(

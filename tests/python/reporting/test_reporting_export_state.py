@@ -8,26 +8,15 @@ from exporting import export, read_rows
 from reporting_story import land
 
 from trialhouse.errors import TrialhouseError
-from trialhouse.export import extract, formats, settled
-from trialhouse.postgres.locks import hold_lock
+from trialhouse.export import extract, formats
 from trialhouse.readers import limits
-
-# What a run leaves when it has taken a new delivery into one table only.
-HALF_A_RUN = """
-    update staging.model_state set absorbed_sk = nextval('ledger.load_info_seq')
-    where model_nm = 'dataset_part'
-"""
-QUEUED = """
-    insert into staging.changed_key (reader_nm, watched_nm, tenant_sk, key_txt)
-    values ('dimensional.study_subject_dimension', 'any', staging.tenant_key(%s), '1')
-"""
 
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def test_a_delivery_that_waits_is_named_and_half_a_run_is_refused(retold, tmp_path):
+def test_a_delivery_that_waits_is_named(retold, tmp_path):
     land(retold, tmp_path, "exported", "2024-03-01", {"dm": TRANSFERS[JANUARY]["dm"]})
     result = retold.cli("export", "S", "--tenant", "exported", "-o", tmp_path / "stale", check=True)
     assert "out of date, with 1 delivery or withdrawal waiting" in result.stderr
@@ -36,34 +25,6 @@ def test_a_delivery_that_waits_is_named_and_half_a_run_is_refused(retold, tmp_pa
     assert (
         export(retold, tmp_path / "then", as_of=datetime(2024, 2, 28))["waiting_deliveries"] == []
     )
-
-    retold.query(HALF_A_RUN)
-    with pytest.raises(TrialhouseError, match="no one state"):
-        export(retold, tmp_path / "torn")
-
-
-def test_it_waits_for_a_run_that_concerns_it(retold, tmp_path, monkeypatch):
-    monkeypatch.setattr(settled, "POLL_SECONDS", 0)
-    waits = []
-    with retold.connect() as run:
-
-        def finish():
-            waits.append(run.execute("delete from staging.changed_key").rowcount)
-
-        hold_lock(run, "dimensional.study_subject_dimension")
-        run.execute(QUEUED, ["trial"])
-        export(retold, tmp_path / "other", on_wait=finish)
-        run.execute(QUEUED, ["exported"])
-        export(retold, tmp_path / "own", on_wait=finish)
-    assert waits == [2]
-
-    # Plain dbt holds no lock between two models, and nor does one that was killed.
-    retold.query("update ledger.run set status_cd = 'started'")
-    retold.query(QUEUED, ["exported"])
-    monkeypatch.setattr(settled, "QUIET_SECONDS", 1)
-    with pytest.raises(TrialhouseError, match="no one state"):
-        export(retold, tmp_path / "killed", on_wait=lambda: waits.append("again"))
-    assert waits == [2, "again"]
 
 
 def test_what_commits_meanwhile_is_in_no_file(retold, tmp_path, monkeypatch):
