@@ -1,8 +1,6 @@
 {#-
-    One of trialhouse's own variables, as dbt_project.yml gives it under `vars: trialhouse:`.
-
-    `var` will not do. It hides a package's variables from the models of a host project, and lets a
-    host's variable of the same name take the place of ours.
+    `var` will not do. It hides a package's variables from the models of a host project, and lets a host's variable
+    of the same name take the place of ours.
 -#}
 {% macro setting(name) %}
     {% set root = adapter.config %}

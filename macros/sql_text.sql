@@ -1,10 +1,8 @@
-{#- A column list, each name led by `alias` if one is given. -#}
 {% macro listed(columns, alias=none) -%}
     {% for column in columns %}{{ alias ~ '.' if alias }}{{ column }}{{ ', ' if not loop.last }}{% endfor %}
 {%- endmacro %}
 
 
-{#- A join condition on columns that have the same name on both sides. -#}
 {% macro same(columns, left, right) -%}
     {% for column in columns %}{{ ' and ' if not loop.first }}{{ left }}.{{ column }} = {{ right }}.{{ column }}{% endfor %}
 {%- endmacro %}

@@ -62,13 +62,11 @@ $$;
 {%- endmacro %}
 
 
-{#- A query of the seed that lists what is safe, in capitals. -#}
 {% macro safe_names() -%}
     select {{ trialhouse.in_capitals('kind_cd') }} as kind_cd, {{ trialhouse.in_capitals('name_txt') }} as name_txt from {{ ref('safe_when_blinded') }}
 {%- endmacro %}
 
 
-{#- Whether a finding on a dataset may quote what is not. `safe.entries` are the rows of the seed, as `DATASET AE`. -#}
 {% macro may_unblind(finding, safe) -%}
     {{ finding }}.entity_nm <> all('{code,{{ trialhouse.setting("entities") | join(",") }}}') and not coalesce(
         'DATASET ' || upper({{ finding }}.entity_nm collate "C") = any({{ safe }}.entries) and (
@@ -115,10 +113,6 @@ $$
 {%- endmacro %}
 
 
-{#-
-    For a FROM clause in a reporting view: `columns` of the rows of `table` that have the values in `key`, also
-    blinded ones. A blinded role gets no row. With `valid_at`, only the versions of that time.
--#}
 {% macro blinded_rows(table, key, columns, valid_at=none) -%}
 {%- set function = this.schema ~ '._' ~ this.identifier ~ '_' ~ table.identifier -%}
 {%- set parameters = key | list + (['valid_from_ts'] if valid_at else []) -%}
@@ -151,7 +145,6 @@ $$
 {%- endmacro %}
 
 
-{#- For a reporting view: the name of a delivery's file, and NULL for a blinded role. -#}
 {% macro file_of(load_info_sk) -%}
     (select files.file_nm from {{ trialhouse.blinded_rows(ref('load_info'), {'load_info_sk': load_info_sk}, ['file_nm']) }} as files)
 {%- endmacro %}

@@ -1,8 +1,6 @@
 {#-
-    The last SELECT of every check, over its CTE `found`. A check lists the columns that it has; the
-    rest are NULL. `scope` is the column that the check is recomputed by. A finding's key is a hash of
-    its columns, or of the expressions in `keyed_by`. A row's number would show through that, and is hidden
-    from blinded roles, so it only tells apart findings that are otherwise equal.
+    A row's number would show through a finding's key, and is hidden from blinded roles, so it only tells apart
+    findings that are otherwise equal.
 -#}
 {% macro as_findings(columns, scope, keyed_by=none) -%}
 {%- set types = {
@@ -29,7 +27,6 @@ from (
 {%- endmacro %}
 
 
-{#- The deliveries whose rows a check reads anew: those that came, went, were replaced or came back. -#}
 {% macro delivery_scope(deliveries) %}
 {% call trialhouse.work_table('scope') %}
     select load_info_sk as scope_key, tenant_sk from {{ deliveries }}
@@ -41,10 +38,7 @@ from (
 {% endmacro %}
 
 
-{#-
-    The work table `unproven`: the deliveries in scope, less those with the same rows as their stream's
-    previous one, if that was checked and had no finding. Most of a nightly extract's are such.
--#}
+{#- Most deliveries of a nightly extract repeat the one before. -#}
 {% macro unproven_deliveries(deliveries) %}
 {% call trialhouse.work_table('previous') %}
     select earlier.load_info_sk, earlier.tenant_sk, later.load_info_sk as later_sk

@@ -1,4 +1,3 @@
-{#- For a check: the groups of `thing` as they stand, as `tenant_sk`, `id` and `main_id`. -#}
 {% macro same_ids_now(thing) -%}
     {%- set statements %}
         select tenant_sk, {{ thing }}_id as id, related_{{ thing }}_id as related_id
@@ -9,7 +8,6 @@
 {%- endmacro %}
 
 
-{#- Adds to a check's scope all ids of each `thing` that has one among `changed`. `key` is SQL for the key of `merged.id`. -#}
 {% macro widen_scope_to_groups(thing, changed, key='merged.id') -%}
 {% call trialhouse.work_table('scope') %}
     select scope_key, tenant_sk, timestamp '-infinity' as since_ts
@@ -26,13 +24,12 @@
 {%- endmacro %}
 
 
-{#- An aggregate: the first ten ids, with ` / ` between them. An erasure finds them in that form. -#}
+{#- An erasure finds the ids in this form. -#}
 {% macro some_ids(id) -%}
     array_to_string((array_agg(distinct {{ id }} collate "C" order by {{ id }} collate "C") filter (where {{ id }} is not null))[:10], ' / ') collate "default"
 {%- endmacro %}
 
 
-{#- For the subjects in a study's scope: those whose site and number repeat, and their links to people. -#}
 {% macro subject_number_scope(subjects, links) -%}
 {% set changed %} {{ trialhouse.changed_keys(subjects, 'study_id') }} union {{ trialhouse.changed_keys(links, 'study_id') }} {% endset %}
 {% call trialhouse.work_table('scope') %} {{ changed }} {% endcall %}

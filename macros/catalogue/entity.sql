@@ -1,4 +1,3 @@
-{#- An entry of the catalogue in dbt_project.yml, with everything that follows from it. -#}
 {% macro entity(name) %}
     {#- Many macros ask, so the answer is kept for as long as the node's context lasts. #}
     {% set known = context.setdefault('trialhouse_entities', {}) %}

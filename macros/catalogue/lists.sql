@@ -41,7 +41,6 @@
 {% endmacro %}
 
 
-{#- The things that have a bridge, and so a dimension with placeholders. -#}
 {% macro linked_things() %}
     {% set found = [] %}
     {% for e in trialhouse.things() if trialhouse.link_ends_at(e.thing) %}
@@ -51,7 +50,6 @@
 {% endmacro %}
 
 
-{#- The columns by which an entity names a study, other than as part of another thing's key. -#}
 {% macro study_columns(e) %}
     {% set direct, within = [], [] %}
     {% for parts in e.sks.values() %}

@@ -6,7 +6,6 @@
 {% macro block_of(row_id) -%} {{ row_id }} / 128 {%- endmacro %}
 
 
-{#- One row per row that the blocks hold. -#}
 {% macro rows_of_blocks(blocks, further=none) -%}
     select
         stream_sk, layout_sk, tenant_sk, unnest(row_ids) as row_id, unnest(row_hashes) as row_hash, study_id,
@@ -16,7 +15,6 @@
 {%- endmacro %}
 
 
-{#- A `further` column for `rows_of_blocks`: the Sk of each row's USUBJID. -#}
 {% macro subject_keys_of_block() -%}
     unnest({{ trialhouse.schemas().staging }}.subject_keys(tenant_sk, study_id, subject_ids)) as study_subject_sk
 {%- endmacro %}

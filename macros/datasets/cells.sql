@@ -3,13 +3,11 @@
 {% macro longest_key() %}{% do return(16) %}{% endmacro %}
 
 
-{#- What a record is about. Equal values are one row of `study_observation_dimension`. -#}
 {% macro topic_variables() %}
     {% do return(['--CAT', '--SCAT', '--TESTCD', '--TEST', '--TERM', '--TRT', '--DECOD', '--BODSYS']) %}
 {% endmacro %}
 
 
-{#- All that `atomic.study_observation` takes out of the cells. -#}
 {% macro outline_variables() %}
     {% do return(trialhouse.topic_variables() + ['USUBJID', 'RSUBJID', 'POOLID', '--DTC', '--STDTC', '--ENDTC']) %}
 {% endmacro %}
@@ -18,7 +16,6 @@
 {% macro place_name(variable) -%} {{ variable | replace('--', 'own_') | lower }}_num {%- endmacro %}
 
 
-{#- For a query of layouts: where these variables stand. With `named`, as columns that `cell` can use. -#}
 {% macro places_of(variables, named=false) -%}
     {% for variable in variables -%}
     array_position(generic_nms, '{{ variable }}'){{ ' as ' ~ trialhouse.place_name(variable) if named }}{{ ',' if not loop.last }}
@@ -26,7 +23,6 @@
 {%- endmacro %}
 
 
-{#- One cell of `text`, or NULL. `layouts` must have the variable among its `places_of`. -#}
 {% macro cell(variable, text='cell_txt') -%}
     nullif(split_part({{ text }}, layouts.separator_txt, layouts.{{ trialhouse.place_name(variable) }}), '')
 {%- endmacro %}
@@ -37,11 +33,10 @@
 {%- endmacro %}
 
 
-{#- A column that keeps PostgreSQL from working out a subquery's others anew for each use. Citus cannot push `offset 0` down. -#}
+{#- `offset 0` would do the same, but Citus cannot push it down. -#}
 {% macro only_once() -%} generate_series(1, 1) as once_num {%- endmacro %}
 
 
-{#- For a query of layouts: the places of the natural key, as columns for `record_key`. -#}
 {% macro key_places() -%}
     {% for _ in range(trialhouse.longest_key()) %}key_nums[{{ loop.index }}] as key_{{ loop.index }}_num{{ ', ' if not loop.last }}{% endfor %}
 {%- endmacro %}
@@ -68,7 +63,6 @@
 {%- endmacro %}
 
 
-{#- The hash of a record's natural key. -#}
 {% macro record_key() -%}
     {%- set values = [] %}
     {%- for num in range(trialhouse.longest_key()) %}{% do values.append(trialhouse.cell('key_' ~ loop.index)) %}{% endfor -%}
@@ -76,7 +70,6 @@
 {%- endmacro %}
 
 
-{#- A FROM clause: `observations` with their `layouts`, and the `blinded` cells for a role that may read them. -#}
 {% macro observations_with_cells(observations, layouts, blinded) -%}
     {{ observations }} as observations
     inner join {{ layouts }} as layouts on {{ trialhouse.same(['layout_sk', 'tenant_sk'], 'observations', 'layouts') }}
@@ -87,13 +80,12 @@
 {% macro readable_cells() -%} coalesce(blinded.cell_txt, observations.cell_txt) {%- endmacro %}
 
 
-{#- Text as a number, or NULL. Readers of the public views may not call the functions in `staging`. -#}
+{#- Readers of the public views may not call the functions in `staging`. -#}
 {% macro number_of(text) -%}
     case when {{ text }} ~ '^[+-]?([0-9]{1,30}([.][0-9]{0,30})?|[.][0-9]{1,30})([eE][+-]?[0-9]{1,2})?$' then trim_scale(cast({{ text }} as numeric)) end
 {%- endmacro %}
 
 
-{#- One row per row of the files in `parts`, a query of `dataset_part`: its columns, `row_id` and `row_num`. -#}
 {% macro rows_of_parts(parts, columns) -%}
     select {{ trialhouse.listed(columns) }}, first_id + step as row_id, first_num + step as row_num
     from (
@@ -106,7 +98,6 @@
 {%- endmacro %}
 
 
-{#- For `study_observation`: the key of a record's topic, which only events, interventions and findings have. -#}
 {% macro topic_key() -%}
     {%- set values = [] %}
     {%- for variable in trialhouse.topic_variables() %}
@@ -129,7 +120,7 @@
 {%- endmacro %}
 
 
-{#- Whether `check_dataset_value` should look at a record. That is cheap to tell while it is read anyway. -#}
+{#- This is cheap to tell while the record is read anyway. -#}
 {% macro has_odd_value() -%}
     is_checked and (
         strpos(cell_txt, chr(65533)) > 0
@@ -142,7 +133,7 @@
 {%- endmacro %}
 
 
-{#- The name of a delivery's dataset as its layouts have it. Only the loader knows all capitals, and it noted a declared table's. -#}
+{#- Only the loader knows all capitals, and it noted the name of a declared table. -#}
 {% macro dataset_of(delivery) -%}
     coalesce(
         (

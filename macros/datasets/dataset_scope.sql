@@ -50,10 +50,10 @@
 
 
 {#-
-    `study_observation` is recomputed by natural key: those of the touched rows, each from its last version that
-    began before the news. A key that records have ever shared is recomputed whole, since each has an Sk of its own.
-    A stream that the table does not have yet is read straight from landing. No list of rows from before `start_ts`
-    is read: the versions that had begun by then, in `begun`, say the same.
+    Each key is recomputed from its last version that began before the news. A key that records have ever shared is
+    recomputed whole, since each has an Sk of its own. A stream that the table does not have yet is read straight
+    from landing. No list of rows from before `start_ts` is read: the versions that had begun by then, in `begun`,
+    say the same.
 -#}
 {% macro observation_scope(deliveries, parts, blocks, layouts) %}
 {{ trialhouse.touched_rows(deliveries, parts) }}
@@ -145,7 +145,6 @@
 {% endmacro %}
 
 
-{#- `study_observation_blinded` is recomputed by record, of which most have no row in it. -#}
 {% macro blinded_cells_scope(observations, blocks, layouts) %}
 {{ trialhouse.in_work_tables(blocks) }} {{ trialhouse.in_work_tables(layouts) }}
 {% call trialhouse.earliest_times('cuts') %} {{ trialhouse.changed_keys(observations, 'study_observation_sk') }} {% endcall %}
@@ -251,7 +250,6 @@
 {% endmacro %}
 
 
-{#- `check_dataset_value` is recomputed by study. Of its lists of rows, it copies only the newest of each stream with an odd value. -#}
 {% macro odd_value_scope(observations, parts) %}
 {%- set stream = 'study_id, stream_sk, tenant_sk' %}
 {% for changing in [observations, parts] %}

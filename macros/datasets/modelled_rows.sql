@@ -48,7 +48,6 @@ end $$;
 {% endmacro %}
 
 
-{#- The sources of those datasets. -#}
 {% macro modelled_datasets() %}
     {% if execute and 'trialhouse_modelled' not in context %}
         {% set sources = graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | selectattr('source_name', 'eq', 'sdtm') %}

@@ -1,9 +1,6 @@
 {#-
-    Gives each period of `records` its Sk. That is the hash of its natural key, for as long as it is the
-    only record with that key. While there are several, nothing says which is which from one delivery to
-    the next, so each is known by its content: all that a blinded role may read, less its --SEQ.
-
-    Ends with the CTE `versions`: the `columns`, the Sk, `shared_key_sk`, the period and `current_ind`.
+    While several records have one key, nothing says which is which from one delivery to the next, so each is known
+    by its content: all that a blinded role may read, less its --SEQ.
 -#}
 {% macro record_versions(records, layouts, columns) -%}
 {%- set key = ['key_sk', 'stream_sk', 'tenant_sk'] -%}

@@ -1,8 +1,7 @@
 {#-
-    When each landed row was held. A delivery lists its rows as ranges of numbers, so what came and went
-    is a difference of two lists, whatever order they landed in. Ends with the CTE `dated`: a row of
-    `records` for each longest period in which its stream held it. An incremental run has only the latest
-    lists, and takes what came before from the work table `begun`.
+    A delivery lists its rows as ranges of numbers, so what came and went is a difference of two lists, whatever
+    order they landed in. An incremental run has only the latest lists, and takes what came before from the work
+    table `begun`.
 -#}
 {% macro row_periods(deliveries, parts, records) -%}
 {%- set stream = ['stream_sk', 'tenant_sk'] -%}

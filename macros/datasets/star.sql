@@ -1,4 +1,3 @@
-{#- The key in `calendar_dimension` of a date that names one day, which `day` then is. NULL for a partial date. -#}
 {% macro calendar_key(dtc, day) -%}
     case
         when left({{ dtc }}, 10) = to_char({{ day }}, 'YYYY-MM-DD') and strpos({{ dtc }}, '/') = 0
@@ -12,13 +11,12 @@
 {%- endmacro %}
 
 
-{#- A join condition: the version `alias` held when the fact's version began. -#}
 {% macro holds_at(alias, fact='results') -%}
     {{ alias }}.valid_from_ts <= {{ fact }}.valid_from_ts and {{ trialhouse.end_of(alias) }} > {{ fact }}.valid_from_ts
 {%- endmacro %}
 
 
-{#- A cell as 1 or 0, and NULL if it says neither. Readers of the public views may not call staging.to_indicator. -#}
+{#- Readers of the public views may not call staging.to_indicator. -#}
 {% macro yes_or_no(text) -%}
     case when lower({{ text }} collate "C") in ('y', 'yes', '1', 'true') then 1 when lower({{ text }} collate "C") in ('n', 'no', '0', 'false') then 0 end
 {%- endmacro %}

@@ -11,7 +11,7 @@
 {% endmacro %}
 
 
-{#- `dbt clone` puts a view in each table's place. It runs no on-run-start hook, so each node has this one. -#}
+{#- `dbt clone` runs no on-run-start hook, so each node has this one. -#}
 {% macro refuse_clone() %}
     {% if execute and flags.WHICH == 'clone' %}
         {% do exceptions.raise_compiler_error(

@@ -1,7 +1,3 @@
-{#-
-    Rule 7: every key of the thing that any stream names. The catalogue says which can. `also_named_by` lists other
-    tables that have its Sk and its key, for periods, and a `blinded_ind`. A key that only their hidden rows name is hidden too.
--#}
 {% macro anchor(name, also_named_by=[]) %}
 {%- set e = trialhouse.entity(name) %}
 {%- set inputs = [] %}
@@ -58,7 +54,6 @@ with named as (
 {% endmacro %}
 
 
-{#- Each key with the least of its `origin`. Rule 11: two natural keys with one Sk stop the run. -#}
 {% macro one_row_per_key(e, named, origin=['load_info_sk']) -%}
 distinct_keys as (
     select distinct on ({{ e.lead }}, tenant_sk, {{ trialhouse.listed(e.key) }}) {{ e.lead }}, {{ trialhouse.listed(e.key) }}, tenant_sk, {{ trialhouse.listed(origin) }}

@@ -1,4 +1,3 @@
-{#- Rule 9, as a join condition: the period of the last of these aliases overlaps that of each of the others. -#}
 {% macro overlap() -%}
     {%- for other in varargs[:-1] -%}
         {{ '\n            and ' if not loop.first }}{{ other }}.valid_from_ts < {{ trialhouse.end_of(varargs[-1]) }}
@@ -7,10 +6,7 @@
 {%- endmacro %}
 
 
-{#-
-    A bridge is recomputed by its first end, from the time at which a link, an end's version or a code changed.
-    Each of its rows stands by itself, so the cut need not go back any further. The catalogue says which tables those are.
--#}
+{#- Each row of a bridge stands by itself, so the cut need not go back any further than the change. -#}
 {% macro recompute_as_bridge(name) -%}
 {%- set e = trialhouse.entity(name) %}
 {%- set link, codes, ends = ref(name), ref('code'), {} %}

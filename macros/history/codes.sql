@@ -1,4 +1,3 @@
-{#- The codes of the seeds, as (domain_cd, cd, descr): those of all lists, or of one. -#}
 {% macro seeded_codes(only=none) -%}
     {%- for domain, seed in trialhouse.setting('code_lists').items() if only in [none, domain] %}
     {{ 'union all' if not loop.first }}
@@ -12,10 +11,7 @@
 {%- endmacro %}
 
 
-{#-
-    For a FROM clause: the rows of a stream history that may have an unknown code in `column`.
-    No index leads from a code to its rows, so a run looks only if an unknown code's rows changed.
--#}
+{#- No index leads from a code to its rows, so a run looks only if an unknown code's rows changed. -#}
 {% macro part_with_unknown_codes(streams, column, domain) -%}
 {% call trialhouse.part_of(streams, trialhouse.part_name(streams, column)) %}
     {{ trialhouse.work_has_rows('scope') }} and {{ trialhouse.in_scope(column) }}
@@ -27,10 +23,7 @@
 {%- endmacro %}
 
 
-{#-
-    Two deliveries that speak of one instant can move a link to another row and change no version. When one
-    of them comes or goes, this adds the tenant's reported codes to the scope.
--#}
+{#- Two deliveries that speak of one instant can move a link to another row and change no version. -#}
 {% macro restated_codes_scope(deliveries) -%}
 {% set with_neighbours -%}
 (
@@ -58,7 +51,6 @@
 {%- endmacro %}
 
 
-{#- Rule 10: the codes in `column` of a stream history that the seeds lack. -#}
 {% macro unknown_codes(streams, column, domain) -%}
 select cast('{{ domain }}' as text) as domain_cd, {{ column }} as cd, tenant_sk, load_info_sk
 from {{ trialhouse.part_with_unknown_codes(streams, column, domain) }} as streams

@@ -1,7 +1,3 @@
-{#-
-    Each delivery that had landed by the run's horizon, with its `status_cd` then. One is replaced by a later one
-    for the same stream and as-of time. To withdraw a replacement therefore brings back what it replaced.
--#}
 {% macro with_status(deliveries) -%}
 select
     case

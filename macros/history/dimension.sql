@@ -1,12 +1,7 @@
 {#-
-    Rule 8: a row for each version of the thing, and a placeholder for each longest period in which a
-    link names it and no stream describes it. The catalogue says which links can.
-    `also_named_by` lists other tables that name the thing by its Sk, for periods. `derived` maps further
-    columns to their SQL.
-
-    A link that `keeps_keys` never lengthens another's placeholder, which would change that one's Dk.
-    Its own fill the time that is left. If the dimension `hides`, those for the hidden rows of `also_named_by`
-    come last in the same way, and are hidden too, so that they change no row that a blinded role sees.
+    A link that `keeps_keys` never lengthens another's placeholder, which would change that one's Dk. Its own fill
+    the time that is left. If the dimension `hides`, those for the hidden rows of `also_named_by` come last in the
+    same way, so that they change no row that a blinded role sees.
 -#}
 {% macro dimension(name, anchor, detail, also_named_by=[], derived={}, hides=false) %}
 {%- set staging = trialhouse.schemas().staging %}
@@ -161,7 +156,6 @@ exists (
 {% endmacro %}
 
 
-{#- A query for the Sks of a thing that a link names now, other than one that `keeps_keys`. One may come several times. -#}
 {% macro named_by_open_links(e) -%}
     {% for link, sk, _ in trialhouse.link_ends_at(e.thing) if not link.keeps_keys %}
     {{ 'union all' if not loop.first }}

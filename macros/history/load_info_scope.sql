@@ -1,4 +1,3 @@
-{#- The new runs and deliveries, and the deliveries whose standing those may have changed. -#}
 {% macro load_info_scope(deliveries, runs) %}
 {{ trialhouse.in_work_tables(deliveries) }} {{ trialhouse.in_work_tables(runs) }}
 {% call trialhouse.work_table('deliveries') %}

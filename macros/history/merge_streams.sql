@@ -83,7 +83,7 @@ versions as (
 {%- endmacro %}
 
 
-{#- The atomic history of a thing or link. It waits for the anchors of its Sks, which stop a run on a collision. -#}
+{#- It waits for the anchors of its Sks, which stop a run on a collision. -#}
 {% macro detail(name, streams) %}
 {%- set e = trialhouse.entity(name) %}
 with {{ trialhouse.merge_streams(name, streams) }}

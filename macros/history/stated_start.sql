@@ -1,7 +1,3 @@
-{#-
-    Rule 6 puts a stand-in for a missing `effective_from_dt`. This gives the date that a source stated for
-    the version `alias` of the entity `name`, and NULL for the stand-in. `exceptions` is `atomic.stated_start`.
--#}
 {% macro stated_from_dt(name, alias, exceptions) -%}
     {%- set e = trialhouse.entity(name) -%}
     case
@@ -18,7 +14,7 @@
 {%- endmacro %}
 
 
-{#- All the keys of a thing or a link in one number. The shares add up to less than one, so it cannot overflow. -#}
+{#- The shares add up to less than one, so the sum cannot overflow. -#}
 {% macro key_number(e, alias) -%}
     ({% for column in e.identity %}{{ alias }}.{{ column }} / {{ 2 ** loop.index }}{{ ' + ' if not loop.last }}{% endfor %})
 {%- endmacro %}

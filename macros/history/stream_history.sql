@@ -1,8 +1,6 @@
 {#-
-    Rules 1, 3 and 4: what each stream held for each key, and when.
-
-    A statement holds until the key's next statement or the stream's next full delivery, whichever is
-    first. That delivery either restates the key or ends it, so a missing key needs no row of its own.
+    A statement holds until the key's next statement or the stream's next full delivery, whichever is first. That
+    delivery either restates the key or ends it, so a missing key needs no row of its own.
 -#}
 {% macro stream_history(name, live, delivered) %}
 {%- set e = trialhouse.entity(name) %}

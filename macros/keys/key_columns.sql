@@ -1,4 +1,3 @@
-{#- The Sks of an entity's row, from its tenant_sk and natural key columns. -#}
 {% macro key_columns(e) -%}
     {%- set staging = trialhouse.schemas().staging -%}
     {% for sk, parts in e.sks.items() -%}

@@ -1,7 +1,4 @@
-{#-
-    The query of a snapshot: the live rows that changed, and a row with `deleted_ind` for each lost key.
-    A key that is left out stays as it is, which is how a doubtful row changes nothing.
--#}
+{#- A key that is left out stays as it is, which is how a doubtful row changes nothing. -#}
 {% macro live_changes(name, live) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
@@ -34,7 +31,6 @@ where
 {%- endmacro %}
 
 
-{#- A build aside has no snapshots of its own, and reads the warehouse's. -#}
 {% macro snapshot_of(name) %}
     {% if trialhouse.schemas().aside %}
         {% do return(api.Relation.create(target.database, trialhouse.schemas().snapshots, name ~ '_snapshot')) %}
@@ -43,7 +39,6 @@ where
 {% endmacro %}
 
 
-{#- A snapshot's rows as change rows of the source `live`, typed and keyed. -#}
 {% macro stage_live(name, snapshot) %}
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}

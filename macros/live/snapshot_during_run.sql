@@ -1,7 +1,4 @@
-{#-
-    `dbt run` leaves snapshots out, so there each `stg_live__` model takes its own first, in a
-    transaction of its own. The query is the snapshot's, and dbt's macros turn it into the same writes.
--#}
+{#- The snapshot has a transaction of its own. The query is the snapshot's, and dbt's macros turn it into the same writes. -#}
 {% macro snapshot_during_run() %}
     {% if execute and flags.WHICH == 'run' %}
         {% do trialhouse.enter_run() %}

@@ -1,4 +1,3 @@
-{#- Locks the snapshot, sets its clock to UTC, and records what is wrong in the live table. -#}
 {% macro before_snapshot(name=none) %}
 {% if execute %}
 {% set ledger = trialhouse.schemas().ledger %}
@@ -85,7 +84,6 @@ on conflict do nothing;
 {% endmacro %}
 
 
-{#- Tells the staging table that there are rows to copy. -#}
 {% macro after_snapshot(name=none) %}
 {% if execute %}
 {% set ledger = trialhouse.schemas().ledger %}
@@ -102,7 +100,6 @@ select {{ ledger }}.note_rows('{ {{- snapshot -}} }')
 {% endmacro %}
 
 
-{#- For a model that reads what these hooks write to the ledger, so that it runs after them. -#}
 {% macro wait_for_snapshots() -%}
 {% for name in trialhouse.setting('entities') %}{{ trialhouse.wait_for(ref('stg_live__' ~ name)) }}{% endfor %}
 {%- endmacro %}

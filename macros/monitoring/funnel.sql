@@ -1,10 +1,3 @@
-{#-
-    Which sites lie outside a funnel plot's 99.8% limits. docs/monitoring.md has the method and its sources.
-
-    `measures` is a CTE of one study: for each `site_id` and `measure_cd`, `observed_qty` of `base_qty`, and whether
-    that `is_share` or else a rate. `square_qty` sums each of the `subject_qty` subjects' count squared over its base.
-    Ends with the CTE `funnel`.
--#}
 {% macro funnel(measures) -%}
 pooled as (
     select

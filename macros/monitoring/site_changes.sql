@@ -1,9 +1,6 @@
 {#-
-    What the last transfer did to each site's records, for one row of `studies` and `spans`, counted as
-    `trialhouse compare` counts. Only a dataset that was sent again can have lost a record or changed a
-    cell, so no other is read, and only a variable that it had both times has a value to change.
-
-    Ends with the CTE `changes`: one row, with an object of the sites for each count.
+    Only a dataset that was sent again can have lost a record or changed a cell, so no other is read, and only a
+    variable that it had both times has a value to change.
 -#}
 {% macro site_changes(inputs) -%}
 sent as (

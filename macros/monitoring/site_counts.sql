@@ -1,7 +1,3 @@
-{#-
-    For one row of `studies`. Ends with the CTE `counts`: a row per site, with NULL for what the study's
-    datasets cannot tell, and a note that says why. `inputs` names the relations.
--#}
 {% macro site_counts(inputs) -%}
 deliveries as materialized (
     select distinct on (dataset_nm) dataset_nm, cast(as_of_ts as date) as sent_dt, empty_ind = 1 as is_empty

@@ -1,4 +1,4 @@
-{#- The arithmetic of visits. Study day 1 is the subject's reference start, and the day before it is day -1. -#}
+{#- The arithmetic of visits. -#}
 
 {% macro date_of_study_day(day_one, day) -%}
     ({{ day_one }} + {{ day }} - cast({{ day }} > 0 as integer))

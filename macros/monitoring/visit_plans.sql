@@ -16,7 +16,6 @@
 {%- endmacro %}
 
 
-{#- Ends with the CTE `windows`: for each name, the window that a protocol gives under any id of the study. -#}
 {% macro protocol_windows(activities) -%}
 same_studies as materialized (
     select id, main_id from ({{ trialhouse.same_ids('study') }}) as merged where tenant_cd = studies.tenant_cd
@@ -54,12 +53,6 @@ windows as (
 {%- endmacro %}
 
 
-{#-
-    Ends with the CTE `plans`: a row for each visit of each plan. `plan_cd` is an arm, or one of these:
-
-        ''    for an arm that TV does not name, where no TA says that there is none
-        NULL  for a subject whose arm is not known. What differs between the arms is not `is_certain`.
--#}
 {% macro visit_plans(activities, arms, numbered_plans) -%}
 described_arms as (
     select arm_cd from {{ arms }} as arms

@@ -3,7 +3,6 @@
     large sets meet in a full join, which never runs as a nested loop.
 -#}
 
-{#- The CTE `subjects`: all who are known by `as_of`, with their plan. Who is not in DM, or not yet screened, has no status. -#}
 {% macro subjects_with_plans(subjects, statuses) -%}
 subjects as materialized (
     select
@@ -26,7 +25,6 @@ subjects as materialized (
 {%- endmacro %}
 
 
-{#- Ends with the CTE `records`: those of SV by the cut date. Of a subject's records of one planned visit, the first has its `key_txt`. -#}
 {% macro visit_records(facts) -%}
 sv as materialized (
     select

@@ -3,20 +3,17 @@
     and never an error. An empty path is the value itself.
 -#}
 
-{#- The first string or number at a path, trimmed. Blank is NULL. -#}
 {% macro json_text(value, path) -%}
     {{ trialhouse.schemas().staging }}.to_text(jsonb_path_query_first({{ value }}, '${{ '.' ~ path if path }} ? (@.type() == "string" || @.type() == "number")'))
 {%- endmacro %}
 
 
-{#- For a from clause: the objects at a path, as `alias (body, seq)`. -#}
 {% macro json_objects(value, path, alias) -%}
     jsonb_array_elements(jsonb_path_query_array({{ value }}, '${{ '.' ~ path if path }} ? (@.type() == "object")'))
     with ordinality as {{ alias }} (body, seq)
 {%- endmacro %}
 
 
-{#- For a from clause: the strings and numbers at a path, as `alias (txt, seq)`. -#}
 {% macro json_texts(value, path, alias) -%}
     {%- set staging = trialhouse.schemas().staging -%}
     (
@@ -28,10 +25,6 @@
 {%- endmacro %}
 
 
-{#-
-    A query for (kind_cd, column_nm, value_txt): what the macros above pass over, because it is no
-    object where `objects` expects one, or no string or number where `texts` does.
--#}
 {% macro json_misfits(value, objects=[], texts=[]) -%}
     select 'BAD_VALUE' as kind_cd, expected.path as column_nm, cast(misfit as text) as value_txt
     from (
@@ -45,10 +38,7 @@
 {%- endmacro %}
 
 
-{#-
-    Each delivery's document. The choice is made before the document is opened, so the sort moves
-    only a pointer to it.
--#}
+{#- The choice is made before the document is opened, so the sort moves only a pointer to it. -#}
 {% macro delivered_documents(landed) -%}
     select distinct on (tenant_sk, load_info_sk) tenant_sk, load_info_sk, row_num, study_id, document
     from {{ landed }}

@@ -1,7 +1,3 @@
-{#-
-    A landing table, for a FROM clause. A column that was sent before the project declared it lies in
-    `other`, and is read from there, so that declared later equals declared from the start.
--#}
 {% macro landed(relation, columns=none, respelled=false) -%}
 {%- set declared = trialhouse.declared_columns(relation) if columns is none else columns -%}
 {#- The views of the modelled datasets do this themselves, for all that production has declared. -#}

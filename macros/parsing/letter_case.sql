@@ -33,7 +33,6 @@
 {%- endmacro %}
 
 
-{#- For an order by that gives the same order in every locale. -#}
 {% macro bytewise(value) -%}
     {{ value }} collate "C"
 {%- endmacro %}

@@ -1,9 +1,6 @@
 {#- Keys for things that a source knows only by name. -#}
 
-{#-
-    Text in lower case with single spaces. `to='upper'` is for codes.
-    A text too long for a key is not normalised: that takes time by the square of a run of accents.
--#}
+{#- A text too long for a key is not normalised: that takes time by the square of a run of accents. -#}
 {% macro case_folded(value, to='lower') -%}
     {%- set capitals = trialhouse.capitals_outside_ascii() -%}
     ({{ to }}(translate(
@@ -17,7 +14,6 @@
 {%- endmacro %}
 
 
-{#- A key must fit in an index. One of over 1,000 bytes gives way to its start and its hash. -#}
 {% macro fitted(key) -%}
     case
         when octet_length({{ key }}) <= 1000 then {{ key }}
@@ -26,10 +22,7 @@
 {%- endmacro %}
 
 
-{#-
-    A name made unique among the rows of one document: `Dose`, `Dose #2`. A name that itself ends
-    in such a number always gets one, so that it cannot meet a numbered one.
--#}
+{#- A name that itself ends in such a number always gets one, so that it cannot meet a numbered one. -#}
 {% macro numbered(name, order_by) -%}
     {%- set occurrence = 'row_number() over (partition by ' ~ name ~ ' order by ' ~ order_by ~ ')' -%}
     case

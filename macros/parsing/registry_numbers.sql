@@ -31,7 +31,6 @@ $$;
 {% macro words_for_no_id() -%} N/?A|TB[ACD]|NONE|NULL|UNK|UNKNOWN|PENDING {%- endmacro %}
 
 
-{#- The last SELECT of a source's links between studies, over a CTE that has each `related_study_id`. -#}
 {% macro as_same_studies(numbers) -%}
 select tenant_sk, load_info_sk, study_id, related_study_id, cast('SAME_AS' as text) as relationship_type_cd
 from {{ numbers }}

@@ -1,7 +1,4 @@
-{#-
-    Where an arm's code or name is one of SDTM 3.2's that stand for no arm, the reason as later versions
-    give it in ARMNRS. NULL for a real arm. A control group may well be named "Not treated".
--#}
+{#- "Not treated" is no such name, since a control group may well have it. -#}
 {% macro no_arm_reason(code, name) -%}
     {#- Each use of the result works it out anew, so a real arm should take as few steps as it can. #}
     case

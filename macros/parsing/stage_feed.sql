@@ -1,4 +1,3 @@
-{#- An entity's feed, typed. `changed_ts` is NULL in a full delivery. -#}
 {% macro stage_feed(name, feed) %}
 {%- set e = trialhouse.entity(name) %}
 {%- set columns = dict.fromkeys(e.key | reject('eq', 'study_id') | list, 'key') %}

@@ -27,10 +27,6 @@
 {%- endmacro %}
 
 
-{#-
-    What is wrong with a row's values, as an array of [kind of finding, column, value].
-    `kinds` maps each column to its kind; `period` is the row's first and last day, if it has them.
--#}
 {% macro problems(kinds, period=none) -%}
     array_remove(cast(array[
         {% for column, kind in kinds.items() if kind != 'text' -%}

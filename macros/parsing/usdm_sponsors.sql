@@ -1,17 +1,12 @@
 {#- C70793 is the code both of the sponsor's role and of its type of organisation.
     C215669 is a co-sponsor, and C215670 a local one. -#}
 
-{#- For a from clause: the ids of the organisations in the sponsor's role. USDM 3 has no roles. -#}
 {% macro usdm_sponsor_ids(version, alias, co_sponsors=false) -%}
     {%- set others = ' || @.code.code == "C215669" || @.code.code == "C215670" || @.code.decode like_regex "(co.?|local.*)sponsor$" flag "i"' -%}
     {{ trialhouse.json_texts(version, 'roles ? (@.code.code == "C70793"' ~ (others if co_sponsors else '') ~ ').organizationIds', alias) }}
 {%- endmacro %}
 
 
-{#-
-    A query for a version's study identifiers, each with the organisation that issued it.
-    `sponsor_rank` orders the sponsor's: by role, then by type. It is NULL for the others.
--#}
 {% macro usdm_identifiers(version) -%}
     select
         identifier.seq,

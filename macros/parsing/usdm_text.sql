@@ -1,12 +1,11 @@
 {#- A condition or a rule of USDM is XHTML, whose tags stand for values elsewhere in its version. -#}
 
-{#- The text of `object`, as a person would read it. A tag that leads nowhere stays as it was sent. -#}
 {% macro usdm_text(object, version) -%}
     {{ trialhouse.schemas().staging }}.usdm_text({{ trialhouse.json_text(object, 'text') }}, {{ object }} -> 'dictionaryId', {{ version }})
 {%- endmacro %}
 
 
-{#- A Quantity or a Range, such as `24 Week` or `24 to 26 Week`. USDM 3 gives a range bare numbers and one unit. -#}
+{#- USDM 3 gives a range bare numbers and one unit. -#}
 {% macro usdm_amount(amount) -%}
     {%- set text = trialhouse.json_text -%}
     {%- set unit = '.unit.** ? (exists(@.decode)).decode' -%}

@@ -1,17 +1,16 @@
-{#- What a USDM object is known by between exports. Its `id` is local to one file.
-    The name is cut so that two of them fit in a key. -#}
+{#- An object's `id` is local to one file. The name is cut so that two of them fit in a key. -#}
 {% macro usdm_name(object) -%}
     left(coalesce({{ trialhouse.json_text(object, 'name') }}, {{ trialhouse.json_text(object, 'label') }}, '(unnamed)'), 200)
 {%- endmacro %}
 
 
-{#- What people call it. A name is often a short code. -#}
+{#- A name is often a short code. -#}
 {% macro usdm_label(object) -%}
     coalesce({{ trialhouse.json_text(object, 'label') }}, {{ trialhouse.json_text(object, 'name') }})
 {%- endmacro %}
 
 
-{#- Its description. CDISC's tools write a hyphen for none. -#}
+{#- CDISC's tools write a hyphen for none. -#}
 {% macro usdm_description(object) -%}
     nullif({{ trialhouse.json_text(object, 'description') }}, '-')
 {%- endmacro %}
@@ -25,7 +24,6 @@
 {%- endmacro %}
 
 
-{#- For many such look-ups: an object that has, under each value of `attribute`, the first of those at `path` with it. -#}
 {% macro usdm_index(owner, path, attribute='id') -%}
     (
         select jsonb_object_agg(cast(found.body -> '{{ attribute }}' as text), found.body order by found.seq desc)
@@ -35,16 +33,13 @@
 {%- endmacro %}
 
 
-{#- A version's title of one kind. The kinds' codes changed between releases, and their words did not. -#}
+{#- The kinds' codes changed between releases, and their words did not. -#}
 {% macro usdm_title(version, kind) -%}
     {{ trialhouse.json_text(version, 'titles ? (@.type.decode like_regex "' ~ kind ~ '" flag "i").text') }}
 {%- endmacro %}
 
 
-{#-
-    The planned enrolment of a population or a cohort, as text: a quantity, or one `end` of a range. Between
-    USDM 3 and 4, quantity and range had an attribute each.
--#}
+{#- Between USDM 3 and 4, quantity and range had an attribute each. -#}
 {% macro usdm_enrolment(population, end='maxValue') -%}
     coalesce(
         {%- for path in ['.value', 'Quantity.value', '.' ~ end ~ '.value', '.' ~ end, 'Range.' ~ end ~ '.value', 'Range.' ~ end, ''] %}
@@ -54,10 +49,7 @@
 {%- endmacro %}
 
 
-{#-
-    An ISO 8601 duration's length in whole minutes, or NULL if it is none or too long for an
-    integer. A month counts as 30 days, and a year as 365. Readers of `reporting` can work it out too.
--#}
+{#- No function in `staging`, so that readers of `reporting` can work it out too. -#}
 {% macro usdm_minutes(duration) -%}
     {%- set amount = '([0-9]{1,12}(?:[.][0-9]{1,12})?)' -%}
     {%- set minutes = 'round(sum(cast(part.amount as numeric) * part.seconds) / 60)' -%}
@@ -74,14 +66,12 @@
 {%- endmacro %}
 
 
-{#- For a from clause: the timelines, instances, decisions and activities of a row of stg_usdm__design. -#}
 {% macro usdm_items(design, alias) -%}
     jsonb_to_recordset({{ design }}.items)
     as {{ alias }} (activity_id text, type_cd text, timeline_id text, seq integer, body jsonb)
 {%- endmacro %}
 
 
-{#- For a from clause: the conditions of a row of stg_usdm__design. -#}
 {% macro usdm_conditions(design, alias) -%}
     jsonb_to_recordset({{ design }}.conditions) as {{ alias }} (result_id text, result_descr text, body jsonb)
 {%- endmacro %}

@@ -1,7 +1,3 @@
-{#-
-    A reporting model is written once, and becomes a view and a function of the same name. Wherever
-    its SQL says `argument('as_of')`, the view has NULL and the function has its parameter.
--#}
 {% macro argument(name) -%}
     {{- trialhouse.note('argument', name) -}}
     {%- if trialhouse.extent() == 'function' -%}
@@ -18,7 +14,7 @@
 {% endmacro %}
 
 
-{#- DDL that a view needs before it can be made. While dbt parses, the block is only searched for `ref`s. -#}
+{#- While dbt parses, the block is only searched for `ref`s. -#}
 {% macro helper_function() -%}
     {{- trialhouse.note('function', caller() | trim) if trialhouse.extent() == 'view' or not execute -}}
 {%- endmacro %}

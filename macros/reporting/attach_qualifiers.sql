@@ -1,4 +1,3 @@
-{#- For one row of `datasets`, a query of its records that have supplemental qualifiers, with those as JSON. -#}
 {% macro qualifiers_by_record(tables) -%}
 {%- set supplements = "any(array(select distinct dataset_nm from own_layouts where class_cd = 'QUALIFIERS'))" -%}
 with {{ trialhouse.own_layouts(tables) }},

@@ -1,10 +1,8 @@
-{#- The source time that was asked for. With none, the open rows count. -#}
 {% macro as_of() -%}
     coalesce({{ trialhouse.argument('as_of') }}, 'infinity')
 {%- endmacro %}
 
 
-{#- The last day of business time that counts. -#}
 {% macro cut_date() -%}
     coalesce({{ trialhouse.argument('cut_date') }}, 'infinity')
 {%- endmacro %}
@@ -16,10 +14,7 @@
 {%- endmacro %}
 
 
-{#-
-    The first day that a partial date can stand for, and NULL for other text. Readers of `reporting`
-    may not call staging.first_day.
--#}
+{#- Readers of `reporting` may not call staging.first_day. -#}
 {% macro first_day_of(dtc) -%}
     {%- set month = '(?:0[1-9]|1[0-2])' -%}
     (to_date(substring({{ dtc }} from '^[1-9][0-9]{3}(?:-{{ month }})?'), 'YYYY-MM') + case
@@ -29,7 +24,6 @@
 {%- endmacro %}
 
 
-{#- Whether the `effective_from_dt` of a row of `reporting.history` only repeats a milestone's date. -#}
 {% macro start_is_implied(version) -%}
     coalesce({{ version }}.effective_from_dt = {{ trialhouse.first_day_of('(' ~ version ~ ".key_json ->> 'milestone_dtc')") }}, false)
 {%- endmacro %}

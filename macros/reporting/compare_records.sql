@@ -37,10 +37,7 @@
 {%- endmacro %}
 
 
-{#-
-    A query of `sides`, with each record's natural key as a hash and as text. The stored key will not do:
-    it holds IDVARVAL where this has `parent_txt`, and cells that the reader may not see.
--#}
+{#- The stored key will not do: it holds IDVARVAL where this has `parent_txt`, and cells that the reader may not see. -#}
 {% macro with_keys(sides) -%}
     {%- set places = range(1, trialhouse.longest_key() + 1) -%}
     select
@@ -57,7 +54,6 @@
 {%- endmacro %}
 
 
-{#- What is compared of a record: no --SEQ, and its parent in place of IDVARVAL. -#}
 {% macro compared_json(cells, parent, layouts='layouts') -%}
     ({{ trialhouse.cells_as_json(cells, layouts) }} - coalesce({{ layouts }}.variable_nms[{{ layouts }}.own_seq_num], ''))
     || case when {{ parent }} is null then '{}' else jsonb_build_object('IDVARVAL', {{ parent }}) end
@@ -171,7 +167,6 @@ parents as (
 {%- endmacro %}
 
 
-{#- Ends with the CTE `own_sides`: a row for each end of the span at which a record that may differ was held. -#}
 {% macro records_that_may_differ(tables) -%}
 {%- set columns = ['study_observation_sk', 'dataset_nm', 'subject_id', 'layout_sk', 'separator_txt', 'key_nums', 'idvarval_num', 'cell_txt', 'seq_txt'] -%}
 {{ trialhouse.own_layouts(tables) }},

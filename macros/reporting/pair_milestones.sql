@@ -1,9 +1,4 @@
-{#-
-    A milestone's term, date and epoch are in its key, so a correction ends one key and starts another.
-    Step by step, from most alike to least, this pairs a subject's only ended milestone with the only
-    new one that agrees with it on some columns. Ends with the CTE `paired`, whose `pair_json` is the
-    same for the two, and NULL for all other keys.
--#}
+{#- A milestone's term, date and epoch are in its key, so a correction ends one key and starts another. -#}
 {% macro pair_milestones(keys) -%}
 {%- set steps = [
     ['term_cd', 'milestone_dtc'],

@@ -1,9 +1,6 @@
 {#-
-    Says which old record of the query `records` became which new one. Ends with the CTE `<name>_pairs`:
-    the records, of which the two of a pair have one `group_sk` and `pair_txt`.
-
-    Most keys have one record at each end. Where there is a choice, equal records pair first, which is
-    never a loss, and `_pair_records` gets the rest. Only these records have a `content_hash`.
+    Most keys have one record at each end. Where there is a choice, equal records pair first, which is never a loss,
+    and `_pair_records` gets the rest. Only these records have a `content_hash`.
 -#}
 {% macro pair_records(name, records) -%}
 {%- set in_order = 'length(seq_txt), seq_txt collate "C", content_hash, study_observation_sk' -%}

@@ -1,7 +1,4 @@
-{#-
-    Pairs as many old records with new ones as there can be, so that the fewest cells differ. A record is
-    a number and an object of its cells. Its --SEQ, under the key '', only breaks ties.
--#}
+{#- A record is a number and an object of its cells. Its --SEQ, under the key '', only breaks ties. -#}
 {% macro define_pairing() -%}
 {% call trialhouse.helper_function() %}
 create or replace function {{ this.schema }}._pair_cost(one jsonb, other jsonb) returns bigint

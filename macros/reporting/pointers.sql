@@ -3,7 +3,7 @@
     These macros work inside the part of a query that is about one row of `datasets`.
 -#}
 
-{#- A query of each study's datasets, whose columns a reader's filters reach before any record is read. -#}
+{#- A reader's filters reach these columns before any record is read. -#}
 {% macro delivered_datasets(parts, tenants) -%}
     select tenants.tenant_sk, tenants.tenant_cd, parts.study_id, parts.dataset_nm
     from {{ parts }} as parts

@@ -23,7 +23,6 @@
 {%- endmacro %}
 
 
-{#- For an answer: the groups of `thing` at its `as_of`, as `tenant_cd`, `id` and `main_id`. An id that stands alone has no row. -#}
 {% macro same_ids(thing) -%}
     {%- set home = this if model.name == 'study_identity' else ref('study_identity') %}
     {%- set statements %}
@@ -41,7 +40,6 @@
 {% endmacro %}
 
 
-{#- Whether the study in the anchor `studies` is known by `as_of`: from the first version of anything that is its own. -#}
 {% macro is_study_known(studies) -%}
     exists (
         select 1 from {{ ref('dataset_part') }} as parts

@@ -1,10 +1,8 @@
-{#- The later of the two source times that are compared. -#}
 {% macro span_end() -%}
     coalesce({{ trialhouse.argument('to_ts') }}, 'infinity')
 {%- endmacro %}
 
 
-{#- A query of each study's `start_ts`. With no start given, a study is compared with how its last transfer but one left it. -#}
 {% macro study_spans(studies, deliveries, start=none, end=none) -%}
     select
         studies.tenant_sk,

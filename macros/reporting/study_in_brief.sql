@@ -1,4 +1,3 @@
-{#- A query of one row: what one id of a study says of it at `as_of`. Of several protocols, the one described last counts. -#}
 {% macro study_in_brief(tenant_sk, study_id) -%}
     select studies.study_nm, studies.status_cd, protocol.phase_cd, protocol.planned_subject_qty
     from (select 1 as one_num) as one_row

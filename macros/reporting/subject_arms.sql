@@ -1,8 +1,7 @@
 {#-
-    The one place that reads a subject's arm. A blinded role may not select those columns, and any
-    query that names them fails for it. PL/pgSQL only checks the branch that it takes.
-
-    It gives every version of the study's subjects, so that queries start from it and join by index.
+    The one place that reads a subject's arm. A blinded role may not select those columns, and any query that names
+    them fails for it. PL/pgSQL only checks the branch that it takes. It gives every version, so that queries start
+    from it and join by index.
 -#}
 {% macro define_subject_arms(subjects) -%}
 {% call trialhouse.helper_function() %}

@@ -48,10 +48,6 @@
 {%- endmacro %}
 
 
-{#-
-    A person or a resource belongs to no study, so each version comes once for every study that a
-    link ties it to. `owner` is the anchor at the link's other end, and has the study id.
--#}
 {% macro shared_versions(name, dimension, bridge, owner) -%}
     {%- set e = trialhouse.entity(name) %}
     {%- set read = [e.lead] + e.key + e.kinds | reject('in', [] if e.blinded and trialhouse.is_on_citus() else e.blinded) | list + ['valid_from_ts', 'valid_to_ts', 'source_code_sk', 'awm_load_info_sk', 'tenant_sk'] %}
@@ -67,7 +63,6 @@
 {%- endmacro %}
 
 
-{#- `anchors` maps each thing that the link names to its anchor. -#}
 {% macro link_versions(name, link, anchors, codes) -%}
     {%- set e = trialhouse.entity(name) %}
     {%- set columns = trialhouse.columns_from('links', e.columns) %}

@@ -1,10 +1,8 @@
 {#-
-    Walks one study's links, given as arrays in the order of siblings. Each activity that may start a
-    tree comes as a link with no parent. A row is a link, with the links that led to it.
-
-    A link back to an ancestor is listed and not followed. Activities that share children can have
-    exponentially many paths, so the walk stops after 100,000 rows. Each row holds its whole path, so
-    the walk also stops 100 levels below a root.
+    The links come as arrays, in the order of siblings. Each activity that may start a tree comes as a link with no
+    parent. A link back to an ancestor is listed and not followed. Activities that share children can have
+    exponentially many paths, so the walk stops after 100,000 rows. Each row holds its whole path, so the walk also
+    stops 100 levels below a root.
 -#}
 {% macro define_walk_schedule() -%}
 {#- That model defines _graph_parts. -#}
@@ -55,7 +53,6 @@ $$
 {%- endmacro %}
 
 
-{#- A CONTINGENCY link as `14 days after the end of Dosing, if tolerated`. -#}
 {% macro wait_in_words(link) -%}
     {%- set minutes = 'abs(cast(' ~ link ~ '.pause_qty as bigint))' -%}
     concat_ws(

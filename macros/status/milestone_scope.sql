@@ -1,7 +1,4 @@
-{#-
-    What a milestone means depends on the rest of its study, so a run recomputes the studies in which a
-    milestone, a subject or an activity changed. It reads only the subjects that have a milestone.
--#}
+{#- What a milestone means depends on the rest of its study. A run reads only the subjects that have a milestone. -#}
 {% macro milestone_scope(anchors, details, subjects, starts) %}
 {{ trialhouse.recompute_by('study_id') }}
 {% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(subjects, 'study_id') }} {% endcall %}

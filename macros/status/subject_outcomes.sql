@@ -1,9 +1,3 @@
-{#-
-    How far each subject had come, as the sources told it at `time`. docs/reporting.md has the rules, and
-    `meanings` what each milestone says. A hidden meaning takes the place of a lesser one, for whoever can see it.
-
-    Ends with the CTE `outcomes`. Its `_dt` columns are NULL where no source gives the day.
--#}
 {% macro subject_outcomes(time, tenants, studies, subjects, meanings, starts) -%}
 {%- set own_milestones -%}
     {{ meanings }} as own

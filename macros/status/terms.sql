@@ -1,10 +1,8 @@
-{#- Text as the seed `status_term` is matched with it: in upper case, with single spaces for punctuation. -#}
 {% macro as_words(text) -%}
     nullif(btrim(regexp_replace({{ trialhouse.case_folded('left(' ~ text ~ ', 200)', to='upper') }}, '[-_/\\,.:;()% ]+', ' ', 'g')), '')
 {%- endmacro %}
 
 
-{#- The rows of the seed that a rule reads, each with its `pattern_txt` for LIKE. -#}
 {% macro status_terms(seed) -%}
     {%- set meanings = {
         'TERM': [

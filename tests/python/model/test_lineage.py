@@ -24,6 +24,15 @@ def missing_edges(manifest, *path):
     return [(a, b) for a, b in pairwise(path) if a not in manifest["parent_map"][b]]
 
 
+def parameters(macro):
+    signature = re.search(r"\((.*?)\)", macro["macro_sql"])[1]
+    return re.findall(r"(?:^|, )(\w+)", signature)
+
+
+def described_arguments(macro):
+    return [each["name"] for each in macro["arguments"] if each["description"]]
+
+
 @pytest.mark.parametrize("name", ENTITIES)
 def test_live_table_and_feed_lead_to_the_atomic_history(name, manifest):
     rest = model(f"int_{name}_stream"), model(history_of(name))
@@ -76,16 +85,37 @@ def test_every_source_test_seed_and_snapshot_has_a_description(manifest):
     assert [key for key, text in said.items() if not text or "{{" in text] == []
 
 
-def test_every_public_macro_and_argument_has_a_description(manifest):
+def test_every_macro_that_a_model_or_snapshot_calls_has_a_description(manifest):
+    called = {
+        macro
+        for key, node in manifest["nodes"].items()
+        if key.startswith(("model.trialhouse.", "snapshot.trialhouse."))
+        for macro in node["depends_on"]["macros"]
+        if macro.startswith("macro.trialhouse.")
+    }
+    assert "macro.trialhouse.overlap" in called
+    assert sorted(key for key in called if not manifest["macros"][key]["description"]) == []
+
+
+def test_a_macro_describes_all_of_its_arguments_or_none(manifest):
+    """dbt warns of any other list, in a host project that sets `validate_macro_args`."""
+    for key, macro in manifest["macros"].items():
+        if key.startswith("macro.trialhouse.") and macro["arguments"]:
+            assert described_arguments(macro) == parameters(macro), key
+
+
+def test_the_public_macros_have_their_own_file_and_describe_every_argument(manifest):
     page = (project_dir() / "docs" / "install.md").read_text()
-    names = re.findall(r"`trialhouse\.(\w+)\(", page)
-    assert names
-    for name in names:
-        macro = manifest["macros"][f"macro.trialhouse.{name}"]
-        signature = re.search(r"\((.*?)\)", macro["macro_sql"])[1]
-        described = [each["name"] for each in macro["arguments"] if each["description"]]
+    public = {
+        macro["name"]: macro
+        for macro in manifest["macros"].values()
+        if macro["patch_path"] == "trialhouse://macros/_macros.yml"
+    }
+    assert public
+    assert public.keys() == set(re.findall(r"`trialhouse\.(\w+)\(", page))
+    for name, macro in public.items():
         assert macro["description"], name
-        assert described == re.findall(r"(?:^|, )(\w+)", signature), name
+        assert described_arguments(macro) == parameters(macro), name
 
 
 def test_the_overview_links_only_to_nodes_that_exist(manifest):
