@@ -3,19 +3,19 @@ anchors:
 
 models:
   - name: tenant
-    description: >
+    description: |
       The legal owners of the data.
       Grain: one row per tenant.
+
+      **Primary key:** `tenant_sk`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &tenant_key [tenant_sk]
+        columns: [tenant_sk]
     data_tests:
       - primary_key:
           name: tenant_primary_key
           description: "{{ doc('test__primary_key') }}"
-    config:
-      meta: {primary_key: *tenant_key}
     columns:
       - {name: tenant_sk, data_type: integer, constraints: *required,
          description: "The tenant's key: a 31-bit hash of `tenant_cd`."}
@@ -23,19 +23,19 @@ models:
          description: "The tenant's name, as given to `load --tenant` or in a live table."}
 
   - name: code
-    description: >
+    description: |
       The code lists, which all tenants share: the seeds, and any other code that the input uses.
       Grain: one row per domain and code.
+
+      **Primary key:** `code_sk`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &code_key [code_sk]
+        columns: [code_sk]
     data_tests:
       - primary_key:
           name: code_primary_key
           description: "{{ doc('test__primary_key') }}"
-    config:
-      meta: {primary_key: *code_key}
     columns:
       - {name: code_sk, data_type: integer, constraints: *required,
          description: "The code's key: a 31-bit hash of `domain_cd` and `cd`."}
@@ -50,13 +50,20 @@ models:
            own tenants sent it."}
 
   - name: load_info
-    description: >
+    description: |
       Where each row came from, and when the warehouse learned it.
       Grain: one row per delivery (one stream's part of a file), and one per dbt run.
+
+      **Primary key:** `load_info_sk`
+
+      **Foreign keys:**
+
+      - `tenant_sk` to `tenant`
+      - `source_code_sk` to `code`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &load_info_key [load_info_sk]
+        columns: [load_info_sk]
     data_tests:
       - primary_key:
           name: load_info_primary_key
@@ -65,11 +72,9 @@ models:
           name: load_info_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &load_info_references
+            references:
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *load_info_key, foreign_keys: *load_info_references}
     columns:
       - {name: load_info_sk, data_type: bigint, constraints: *required,
          description: "The number of the delivery or run. Numbers rise in the order of arrival."}
@@ -109,15 +114,20 @@ models:
          description: "Why `trialhouse same` made the statement."}
 
   - name: stated_start
-    description: >
+    description: |
       A missing `effective_from_dt` has a stand-in: the day of its version, or `effective_to_dt` if
       that is earlier. A date of that value is the stand-in unless it is listed here.
       Grain: one row per key, stated start that could be taken for the stand-in, and period.
+
+      **Primary key:** `thing_sk`, `key_num`, `effective_from_dt`, `stated_from_ts`
+
+      **Foreign keys:**
+
+      - `tenant_sk` to `tenant`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &stated_start_key
-          [thing_sk, key_num, effective_from_dt, stated_from_ts]
+        columns: [thing_sk, key_num, effective_from_dt, stated_from_ts]
     data_tests:
       - primary_key:
           name: stated_start_primary_key
@@ -126,10 +136,8 @@ models:
           name: stated_start_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &stated_start_references
+            references:
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *stated_start_key, foreign_keys: *stated_start_references}
     columns:
       - {name: thing_sk, data_type: bigint, constraints: *required,
          description: "The Sk of a thing of any kind, or of a link's first end."}

@@ -1,11 +1,17 @@
 models:
   - name: finding
-    description: >
+    description: |
       What was odd in the input, where, and what to do about it. A finding on a delivered value stays
       while its delivery is in force. The others go once their cause has.
       Grain: one row per thing that was odd.
+
+      **Primary key:** `finding_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
-      - {type: primary_key, warn_unsupported: false, columns: &key [finding_sk]}
+      - {type: primary_key, warn_unsupported: false, columns: [finding_sk]}
     data_tests:
       - primary_key:
           name: finding_primary_key
@@ -14,13 +20,12 @@ models:
           name: finding_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
     config:
       access: public
       contract: {enforced: true}
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: finding_sk, data_type: bigint, constraints: &required [{type: not_null, warn_unsupported: false}], description: A hash of what was found and where.}
       - {name: kind_cd, data_type: text, constraints: *required, description: "The kind of finding, from the seed `finding_kind`."}

@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: activity
-    description: >
+    description: |
       A planned step of a study: an element, a visit, a procedure, or a group of them. This anchor
       holds its keys, and `activity_detail` its history.
       Grain: one row per activity that any row names.
+
+      **Primary key:** `activity_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &activity_key [activity_sk]
+        columns: [activity_sk]
     data_tests:
       - primary_key:
           name: activity_primary_key
@@ -19,11 +25,9 @@ models:
           name: activity_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &activity_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *activity_key, foreign_keys: *activity_references}
     columns:
       - {name: activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_sk') }}"}
@@ -37,14 +41,21 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: activity_detail
-    description: >
+    description: |
       What the sources said of each activity, and when.
       Grain: one row per activity and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `activity_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `activity_sk` to `activity`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &activity_detail_key [activity_sk, valid_from_ts]
+        columns: [activity_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: activity_detail_primary_key
@@ -56,13 +67,11 @@ models:
           name: activity_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &activity_detail_references
+            references:
               activity_sk: ref('activity')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *activity_detail_key, foreign_keys: *activity_detail_references}
     columns:
       - {name: activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_sk') }}"}

@@ -6,9 +6,22 @@ anchors:
 
 models:
   - name: activity_activity
-    description: >
+    description: |
       The child activity is part of the parent, or waits on it.
       Grain: one row per parent, child, relationship type and version.
+
+      **Primary key:** `parent_activity_sk`, `child_activity_sk`, `relationship_type_code_sk`,
+      `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `parent_activity_sk` to `activity`
+      - `child_activity_sk` to `activity`
+      - `defined_observation_result_sk` to `defined_observation_result`
+      - `relationship_type_code_sk` to `code`
+      - `checkpoint_code_sk` to `code`
+      - `join_code_sk` to `code`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
@@ -25,7 +38,7 @@ models:
           name: activity_activity_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               parent_activity_sk: ref('activity')
               child_activity_sk: ref('activity')
               defined_observation_result_sk: ref('defined_observation_result')
@@ -56,8 +69,6 @@ models:
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: parent_activity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_activity__parent_activity_sk') }}"}

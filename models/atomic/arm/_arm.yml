@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: arm
-    description: >
+    description: |
       A planned path through a study, to which subjects are assigned. This anchor holds its keys,
       and `arm_detail` its history.
       Grain: one row per arm that any row names.
+
+      **Primary key:** `arm_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &arm_key [arm_sk]
+        columns: [arm_sk]
     data_tests:
       - primary_key:
           name: arm_primary_key
@@ -19,11 +25,9 @@ models:
           name: arm_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &arm_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *arm_key, foreign_keys: *arm_references}
     columns:
       - {name: arm_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_sk') }}"}
@@ -37,14 +41,21 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: arm_detail
-    description: >
+    description: |
       What the sources said of each arm, and when.
       Grain: one row per arm and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `arm_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `arm_sk` to `arm`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &arm_detail_key [arm_sk, valid_from_ts]
+        columns: [arm_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: arm_detail_primary_key
@@ -56,13 +67,11 @@ models:
           name: arm_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &arm_detail_references
+            references:
               arm_sk: ref('arm')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *arm_detail_key, foreign_keys: *arm_detail_references}
     columns:
       - {name: arm_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_sk') }}"}

@@ -6,9 +6,18 @@ anchors:
 
 models:
   - name: arm_study_protocol
-    description: >
+    description: |
       This arm belongs to this protocol.
       Grain: one row per arm, protocol, relationship type and version.
+
+      **Primary key:** `arm_sk`, `study_protocol_sk`, `relationship_type_code_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `arm_sk` to `arm`
+      - `study_protocol_sk` to `study_protocol`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
@@ -24,7 +33,7 @@ models:
           name: arm_study_protocol_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               arm_sk: ref('arm')
               study_protocol_sk: ref('study_protocol')
               load_info_sk: ref('load_info')
@@ -51,8 +60,6 @@ models:
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: arm_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_sk') }}"}

@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: biologic_entity
-    description: >
+    description: |
       A person or animal, whichever studies they take part in. This anchor holds its keys, and
       `biologic_entity_detail` its history.
       Grain: one row per person or animal that any row names.
+
+      **Primary key:** `biologic_entity_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &biologic_entity_key [biologic_entity_sk]
+        columns: [biologic_entity_sk]
     data_tests:
       - primary_key:
           name: biologic_entity_primary_key
@@ -19,11 +25,9 @@ models:
           name: biologic_entity_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &biologic_entity_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *biologic_entity_key, foreign_keys: *biologic_entity_references}
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}
@@ -35,14 +39,21 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: biologic_entity_detail
-    description: >
+    description: |
       What the sources said of each person or animal, and when.
       Grain: one row per person or animal and version, a longest period with the same values from
       the same source.
+
+      **Primary key:** `biologic_entity_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `biologic_entity_sk` to `biologic_entity`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &biologic_entity_detail_key [biologic_entity_sk, valid_from_ts]
+        columns: [biologic_entity_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: biologic_entity_detail_primary_key
@@ -54,15 +65,11 @@ models:
           name: biologic_entity_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &biologic_entity_detail_references
+            references:
               biologic_entity_sk: ref('biologic_entity')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta:
-        primary_key: *biologic_entity_detail_key
-        foreign_keys: *biologic_entity_detail_references
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}

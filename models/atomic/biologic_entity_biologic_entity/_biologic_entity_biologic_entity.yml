@@ -3,13 +3,23 @@ anchors:
 
 models:
   - name: biologic_entity_biologic_entity
-    description: >
+    description: |
       This person or animal is the same as the related one (`SAME_AS`), or its kin (`MOTHER_OF`).
       Grain: one row per pair of people or animals, relationship type and version.
+
+      **Primary key:** `biologic_entity_sk`, `related_biologic_entity_sk`,
+      `relationship_type_code_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `biologic_entity_sk` to `biologic_entity`
+      - `related_biologic_entity_sk` to `biologic_entity`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key
+        columns:
           [biologic_entity_sk, related_biologic_entity_sk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key:
@@ -22,15 +32,13 @@ models:
           name: biologic_entity_biologic_entity_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               biologic_entity_sk: ref('biologic_entity')
               related_biologic_entity_sk: ref('biologic_entity')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}

@@ -3,14 +3,23 @@ anchors:
 
 models:
   - name: biologic_entity_study_subject
-    description: >
+    description: |
       This person or animal is, or belongs to, this study subject.
       Grain: one row per person or animal, subject, relationship type and version.
+
+      **Primary key:** `biologic_entity_sk`, `study_subject_sk`, `relationship_type_code_sk`,
+      `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `biologic_entity_sk` to `biologic_entity`
+      - `study_subject_sk` to `study_subject`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [biologic_entity_sk, study_subject_sk, relationship_type_code_sk,
-                       valid_from_ts]
+        columns: [biologic_entity_sk, study_subject_sk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: biologic_entity_study_subject_primary_key
@@ -22,15 +31,13 @@ models:
           name: biologic_entity_study_subject_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               biologic_entity_sk: ref('biologic_entity')
               study_subject_sk: ref('study_subject')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: biologic_entity_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_sk') }}"}

@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: defined_observation_result
-    description: >
+    description: |
       A condition that a link between activities depends on. This anchor holds its keys, and
       `defined_observation_result_detail` its history.
       Grain: one row per condition that any row names.
+
+      **Primary key:** `defined_observation_result_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &defined_observation_result_key [defined_observation_result_sk]
+        columns: [defined_observation_result_sk]
     data_tests:
       - primary_key:
           name: defined_observation_result_primary_key
@@ -19,13 +25,9 @@ models:
           name: defined_observation_result_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &defined_observation_result_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta:
-        primary_key: *defined_observation_result_key
-        foreign_keys: *defined_observation_result_references
     columns:
       - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('defined_observation_result_sk') }}"}
@@ -40,15 +42,21 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: defined_observation_result_detail
-    description: >
+    description: |
       What the sources said of each condition, and when.
       Grain: one row per condition and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `defined_observation_result_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `defined_observation_result_sk` to `defined_observation_result`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &defined_observation_result_detail_key [defined_observation_result_sk,
-                                                         valid_from_ts]
+        columns: [defined_observation_result_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: defined_observation_result_detail_primary_key
@@ -60,15 +68,11 @@ models:
           name: defined_observation_result_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &defined_observation_result_detail_references
+            references:
               defined_observation_result_sk: ref('defined_observation_result')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta:
-        primary_key: *defined_observation_result_detail_key
-        foreign_keys: *defined_observation_result_detail_references
     columns:
       - {name: defined_observation_result_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('defined_observation_result_sk') }}"}

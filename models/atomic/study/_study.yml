@@ -3,13 +3,19 @@ anchors:
 
 models:
   - name: study
-    description: >
+    description: |
       A clinical or nonclinical study. This anchor holds its keys, and `study_detail` its history.
       Grain: one row per study that any row names.
+
+      **Primary key:** `study_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_key [study_sk]
+        columns: [study_sk]
     data_tests:
       - primary_key:
           name: study_primary_key
@@ -18,11 +24,9 @@ models:
           name: study_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *study_key, foreign_keys: *study_references}
     columns:
       - {name: study_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_sk') }}"}
@@ -34,14 +38,21 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: study_detail
-    description: >
+    description: |
       What the sources said of each study, and when.
       Grain: one row per study and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `study_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_sk` to `study`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_detail_key [study_sk, valid_from_ts]
+        columns: [study_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_detail_primary_key
@@ -53,13 +64,11 @@ models:
           name: study_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_detail_references
+            references:
               study_sk: ref('study')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *study_detail_key, foreign_keys: *study_detail_references}
     columns:
       - {name: study_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_sk') }}"}

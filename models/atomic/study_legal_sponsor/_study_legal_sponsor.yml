@@ -6,14 +6,20 @@ anchors:
 
 models:
   - name: party_role
-    description: >
+    description: |
       An organisation or person in the role of legal sponsor of one study. This anchor holds its
       keys, and `study_legal_sponsor` its history.
       Grain: one row per sponsor that any row names.
+
+      **Primary key:** `party_role_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &party_role_key [party_role_sk]
+        columns: [party_role_sk]
     data_tests:
       - primary_key:
           name: party_role_primary_key
@@ -22,11 +28,9 @@ models:
           name: party_role_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &party_role_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *party_role_key, foreign_keys: *party_role_references}
     columns:
       - {name: party_role_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('party_role_sk') }}"}
@@ -40,10 +44,17 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: study_legal_sponsor
-    description: >
+    description: |
       What the sources said of each sponsor, and when.
       Grain: one row per sponsor and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `party_role_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `party_role_sk` to `party_role`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
@@ -59,7 +70,7 @@ models:
           name: study_legal_sponsor_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_legal_sponsor_references
+            references:
               party_role_sk: ref('party_role')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
@@ -84,8 +95,6 @@ models:
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
-    config:
-      meta: {primary_key: *key, foreign_keys: *study_legal_sponsor_references}
     columns:
       - {name: party_role_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('party_role_sk') }}"}

@@ -3,14 +3,22 @@ anchors:
 
 models:
   - name: study_observation
-    description: >
+    description: |
       Every record of every SDTM and SEND dataset, with its history. To read its cells by name, use
       `reporting.dataset_row`.
       Grain: one row per record and version.
+
+      **Primary key:** `study_observation_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_subject_sk` to `study_subject`
+      - `layout_sk` to `dataset_layout`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_observation_key [study_observation_sk, valid_from_ts]
+        columns: [study_observation_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_observation_primary_key
@@ -22,14 +30,12 @@ models:
           name: study_observation_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_observation_references
+            references:
               study_subject_sk: ref('study_subject')
               layout_sk: ref('dataset_layout')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *study_observation_key, foreign_keys: *study_observation_references}
     columns:
       - {name: study_observation_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_observation_sk') }}"}
@@ -83,14 +89,20 @@ models:
            role may not read are blank here, and are in `study_observation_blinded`."}
 
   - name: study_observation_blinded
-    description: >
+    description: |
       All cells of each record of which a blinded role may read only some, such as a row of DM with
       its arm.
       Grain: one row per record and version.
+
+      **Primary key:** `study_observation_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `tenant_sk` to `tenant`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_observation_blinded_key [study_observation_sk, valid_from_ts]
+        columns: [study_observation_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_observation_blinded_primary_key
@@ -99,12 +111,8 @@ models:
           name: study_observation_blinded_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_observation_blinded_references
+            references:
               tenant_sk: ref('tenant')
-    config:
-      meta:
-        primary_key: *study_observation_blinded_key
-        foreign_keys: *study_observation_blinded_references
     columns:
       - {name: study_observation_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_observation_sk') }}"}
@@ -128,13 +136,19 @@ models:
          description: "All of the cells, as in `study_observation`."}
 
   - name: dataset_layout
-    description: >
+    description: |
       Says what the cells of a record are.
       Grain: one row per tenant, dataset and list of variables.
+
+      **Primary key:** `layout_sk`
+
+      **Foreign keys:**
+
+      - `tenant_sk` to `tenant`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &dataset_layout_key [layout_sk]
+        columns: [layout_sk]
     data_tests:
       - primary_key:
           name: dataset_layout_primary_key
@@ -143,10 +157,8 @@ models:
           name: dataset_layout_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &dataset_layout_references
+            references:
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *dataset_layout_key, foreign_keys: *dataset_layout_references}
     columns:
       - {name: layout_sk, data_type: bigint, constraints: *required,
          description: "A hash of the tenant, the dataset, the variables and the separator."}
@@ -174,13 +186,19 @@ models:
          description: "For a table with a declared key, the column that holds a `USUBJID`."}
 
   - name: dataset_part
-    description: >
+    description: |
       Says which file and row each record came from, and the order of the variables there.
       Grain: one row per file of a delivery that is in force.
+
+      **Primary key:** `load_info_sk`, `part_num`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &dataset_part_key [load_info_sk, part_num]
+        columns: [load_info_sk, part_num]
     data_tests:
       - primary_key:
           name: dataset_part_primary_key
@@ -189,11 +207,9 @@ models:
           name: dataset_part_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &dataset_part_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *dataset_part_key, foreign_keys: *dataset_part_references}
     columns:
       - {name: load_info_sk, data_type: bigint, constraints: *required,
          description: "The delivery: a key of `load_info`."}
@@ -235,15 +251,23 @@ models:
            one before blinded roles."}
 
   - name: observed_subject
-    description: >
+    description: |
       When a subject has records in any dataset but DM and POOLDEF. The subject and its study then
       have a row in their dimensions, even if no source describes them.
       Grain: one row per subject and longest period with a record, for hidden datasets and for the
       others.
+
+      **Primary key:** `study_subject_sk`, `valid_from_ts`, `blinded_ind`
+
+      **Foreign keys:**
+
+      - `study_subject_sk` to `study_subject`
+      - `study_sk` to `study`
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &observed_subject_key [study_subject_sk, valid_from_ts, blinded_ind]
+        columns: [study_subject_sk, valid_from_ts, blinded_ind]
     data_tests:
       - primary_key:
           name: observed_subject_primary_key
@@ -252,13 +276,11 @@ models:
           name: observed_subject_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &observed_subject_references
+            references:
               study_subject_sk: ref('study_subject')
               study_sk: ref('study')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *observed_subject_key, foreign_keys: *observed_subject_references}
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}

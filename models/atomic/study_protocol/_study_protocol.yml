@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: study_protocol
-    description: >
+    description: |
       The plan that a study follows. This anchor holds its keys, and `study_protocol_detail` its
       history.
       Grain: one row per protocol that any row names.
+
+      **Primary key:** `study_protocol_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_protocol_key [study_protocol_sk]
+        columns: [study_protocol_sk]
     data_tests:
       - primary_key:
           name: study_protocol_primary_key
@@ -19,11 +25,9 @@ models:
           name: study_protocol_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_protocol_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *study_protocol_key, foreign_keys: *study_protocol_references}
     columns:
       - {name: study_protocol_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_protocol_sk') }}"}
@@ -37,14 +41,21 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: study_protocol_detail
-    description: >
+    description: |
       What the sources said of each protocol, and when.
       Grain: one row per protocol and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `study_protocol_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_protocol_sk` to `study_protocol`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_protocol_detail_key [study_protocol_sk, valid_from_ts]
+        columns: [study_protocol_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_protocol_detail_primary_key
@@ -56,15 +67,11 @@ models:
           name: study_protocol_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_protocol_detail_references
+            references:
               study_protocol_sk: ref('study_protocol')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta:
-        primary_key: *study_protocol_detail_key
-        foreign_keys: *study_protocol_detail_references
     columns:
       - {name: study_protocol_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_protocol_sk') }}"}

@@ -6,9 +6,21 @@ anchors:
 
 models:
   - name: study_resource
-    description: >
+    description: |
       This resource supports this study, under this protocol, at this site.
       Grain: one row per site, study, resource, protocol, relationship type and version.
+
+      **Primary key:** `study_site_sk`, `study_sk`, `trial_resource_sk`, `study_protocol_sk`,
+      `relationship_type_code_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_site_sk` to `study_site`
+      - `study_sk` to `study`
+      - `trial_resource_sk` to `trial_resource`
+      - `study_protocol_sk` to `study_protocol`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
@@ -25,7 +37,7 @@ models:
           name: study_resource_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               study_site_sk: ref('study_site')
               study_sk: ref('study')
               trial_resource_sk: ref('trial_resource')
@@ -55,8 +67,6 @@ models:
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_site_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_sk') }}"}

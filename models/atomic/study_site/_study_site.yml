@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: study_site
-    description: >
+    description: |
       A place where one study is run. A hospital in two studies is two sites. This anchor holds its
       keys, and `study_site_detail` its history.
       Grain: one row per site that any row names.
+
+      **Primary key:** `study_site_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_site_key [study_site_sk]
+        columns: [study_site_sk]
     data_tests:
       - primary_key:
           name: study_site_primary_key
@@ -19,11 +25,9 @@ models:
           name: study_site_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_site_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *study_site_key, foreign_keys: *study_site_references}
     columns:
       - {name: study_site_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_sk') }}"}
@@ -37,14 +41,21 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: study_site_detail
-    description: >
+    description: |
       What the sources said of each site, and when.
       Grain: one row per site and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `study_site_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_site_sk` to `study_site`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_site_detail_key [study_site_sk, valid_from_ts]
+        columns: [study_site_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_site_detail_primary_key
@@ -56,13 +67,11 @@ models:
           name: study_site_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_site_detail_references
+            references:
               study_site_sk: ref('study_site')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *study_site_detail_key, foreign_keys: *study_site_detail_references}
     columns:
       - {name: study_site_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_sk') }}"}

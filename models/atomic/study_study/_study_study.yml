@@ -3,13 +3,22 @@ anchors:
 
 models:
   - name: study_study
-    description: >
+    description: |
       This study is the same as the related one (`SAME_AS`), or its extension (`EXTENSION_OF`).
       Grain: one row per pair of studies, relationship type and version.
+
+      **Primary key:** `study_sk`, `related_study_sk`, `relationship_type_code_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_sk` to `study`
+      - `related_study_sk` to `study`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [study_sk, related_study_sk, relationship_type_code_sk, valid_from_ts]
+        columns: [study_sk, related_study_sk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_study_primary_key
@@ -21,15 +30,13 @@ models:
           name: study_study_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               study_sk: ref('study')
               related_study_sk: ref('study')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_sk') }}"}

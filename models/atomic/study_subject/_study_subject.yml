@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: study_subject
-    description: >
+    description: |
       A person, an animal or a pool of animals, as enrolled in one study. This anchor holds its
       keys, and `study_subject_detail` its history.
       Grain: one row per subject that any row names.
+
+      **Primary key:** `study_subject_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_subject_key [study_subject_sk]
+        columns: [study_subject_sk]
     data_tests:
       - primary_key:
           name: study_subject_primary_key
@@ -19,11 +25,9 @@ models:
           name: study_subject_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_subject_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *study_subject_key, foreign_keys: *study_subject_references}
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}
@@ -39,14 +43,21 @@ models:
          description: "1 if only hidden datasets name it, which keeps it from blinded roles."}
 
   - name: study_subject_detail
-    description: >
+    description: |
       What the sources said of each subject, and when.
       Grain: one row per subject and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `study_subject_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_subject_sk` to `study_subject`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_subject_detail_key [study_subject_sk, valid_from_ts]
+        columns: [study_subject_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_subject_detail_primary_key
@@ -58,13 +69,11 @@ models:
           name: study_subject_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_subject_detail_references
+            references:
               study_subject_sk: ref('study_subject')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *study_subject_detail_key, foreign_keys: *study_subject_detail_references}
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}

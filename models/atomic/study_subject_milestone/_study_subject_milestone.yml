@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: study_subject_milestone
-    description: >
+    description: |
       An event in a subject's participation, such as consent, randomisation or discontinuation. This
       anchor holds its keys, and `study_subject_milestone_detail` its history.
       Grain: one row per milestone that any row names.
+
+      **Primary key:** `study_subject_milestone_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_subject_milestone_key [study_subject_milestone_sk]
+        columns: [study_subject_milestone_sk]
     data_tests:
       - primary_key:
           name: study_subject_milestone_primary_key
@@ -19,13 +25,9 @@ models:
           name: study_subject_milestone_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_subject_milestone_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta:
-        primary_key: *study_subject_milestone_key
-        foreign_keys: *study_subject_milestone_references
     columns:
       - {name: study_subject_milestone_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_milestone_sk') }}"}
@@ -48,14 +50,22 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: study_subject_milestone_detail
-    description: >
+    description: |
       What the sources said of each milestone, and when.
       Grain: one row per milestone and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `study_subject_milestone_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_subject_milestone_sk` to `study_subject_milestone`
+      - `study_subject_sk` to `study_subject`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_subject_milestone_detail_key [study_subject_milestone_sk, valid_from_ts]
+        columns: [study_subject_milestone_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_subject_milestone_detail_primary_key
@@ -67,16 +77,12 @@ models:
           name: study_subject_milestone_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_subject_milestone_detail_references
+            references:
               study_subject_milestone_sk: ref('study_subject_milestone')
               study_subject_sk: ref('study_subject')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta:
-        primary_key: *study_subject_milestone_detail_key
-        foreign_keys: *study_subject_milestone_detail_references
     columns:
       - {name: study_subject_milestone_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_milestone_sk') }}"}

@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: trial_resource
-    description: >
+    description: |
       Something that supports studies: a grant, a collaborator, a material or a service. This anchor
       holds its keys, and `trial_resource_detail` its history.
       Grain: one row per resource that any row names.
+
+      **Primary key:** `trial_resource_sk`
+
+      **Foreign keys:**
+
+      {{ doc('foreign_keys__origin') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &trial_resource_key [trial_resource_sk]
+        columns: [trial_resource_sk]
     data_tests:
       - primary_key:
           name: trial_resource_primary_key
@@ -19,11 +25,9 @@ models:
           name: trial_resource_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &trial_resource_references
+            references:
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *trial_resource_key, foreign_keys: *trial_resource_references}
     columns:
       - {name: trial_resource_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_sk') }}"}
@@ -35,14 +39,21 @@ models:
          description: "{{ doc('anchor_load_info_sk') }}"}
 
   - name: trial_resource_detail
-    description: >
+    description: |
       What the sources said of each resource, and when.
       Grain: one row per resource and version, a longest period with the same values from the same
       source.
+
+      **Primary key:** `trial_resource_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `trial_resource_sk` to `trial_resource`
+      {{ doc('foreign_keys__history') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &trial_resource_detail_key [trial_resource_sk, valid_from_ts]
+        columns: [trial_resource_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: trial_resource_detail_primary_key
@@ -54,15 +65,11 @@ models:
           name: trial_resource_detail_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &trial_resource_detail_references
+            references:
               trial_resource_sk: ref('trial_resource')
               load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta:
-        primary_key: *trial_resource_detail_key
-        foreign_keys: *trial_resource_detail_references
     columns:
       - {name: trial_resource_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_sk') }}"}

@@ -3,14 +3,21 @@ anchors:
 
 models:
   - name: activity_dimension
-    description: >
+    description: |
       A planned step of a study: an element, a visit, a procedure, or a group of them.
       Grain: one row per activity and version, and a placeholder for each period in which a link
       names one that no source describes.
+
+      **Primary key:** `activity_dk`
+
+      **Foreign keys:**
+
+      - `activity_sk` to `activity`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [activity_dk]
+        columns: [activity_dk]
     data_tests:
       - primary_key:
           name: activity_dimension_primary_key
@@ -23,14 +30,12 @@ models:
           name: activity_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               activity_sk: ref('activity')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: activity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('activity_dk') }}"}

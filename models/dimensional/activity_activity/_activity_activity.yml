@@ -3,15 +3,28 @@ anchors:
 
 models:
   - name: activity_activity_bridge
-    description: >
-      The child activity is part of the parent, or waits on it. A new version of any end starts a
-      new row, so a join on the Dks gives each end as it was at the time.
+    description: |
+      The child activity is part of the parent, or waits on it.
       Grain: one row per overlap of a version of `activity_activity` with one version of each end.
+
+      **Primary key:** `parent_activity_dk`, `child_activity_dk`, `relationship_type_code_sk`,
+      `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `parent_activity_dk` to `activity_dimension`
+      - `child_activity_dk` to `activity_dimension`
+      - `parent_activity_sk` to `activity`
+      - `child_activity_sk` to `activity`
+      - `defined_observation_result_sk` to `defined_observation_result`
+      - `relationship_type_code_sk` to `code`
+      - `checkpoint_code_sk` to `code`
+      - `join_code_sk` to `code`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [parent_activity_dk, child_activity_dk, relationship_type_code_sk,
-                       valid_from_ts]
+        columns: [parent_activity_dk, child_activity_dk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: activity_activity_bridge_primary_key
@@ -37,7 +50,7 @@ models:
           name: activity_activity_bridge_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               <<: *dimensions
               parent_activity_sk: ref('activity')
               child_activity_sk: ref('activity')
@@ -49,8 +62,6 @@ models:
               checkpoint_code_sk: ref('code')
               join_code_sk: ref('code')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: parent_activity_dk, data_type: bigint, constraints: *required,
          description: "The version of the parent activity: a key of `activity_dimension`."}

@@ -3,14 +3,21 @@ anchors:
 
 models:
   - name: arm_dimension
-    description: >
+    description: |
       A planned path through a study, to which subjects are assigned.
       Grain: one row per arm and version, and a placeholder for each period in which a link names
       one that no source describes.
+
+      **Primary key:** `arm_dk`
+
+      **Foreign keys:**
+
+      - `arm_sk` to `arm`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [arm_dk]
+        columns: [arm_dk]
     data_tests:
       - primary_key:
           name: arm_dimension_primary_key
@@ -23,14 +30,12 @@ models:
           name: arm_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               arm_sk: ref('arm')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: arm_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_dk') }}"}

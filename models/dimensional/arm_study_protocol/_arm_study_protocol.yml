@@ -3,14 +3,24 @@ anchors:
 
 models:
   - name: arm_study_protocol_bridge
-    description: >
-      This arm belongs to this protocol. A new version of any end starts a new row, so a join on the
-      Dks gives each end as it was at the time.
+    description: |
+      This arm belongs to this protocol.
       Grain: one row per overlap of a version of `arm_study_protocol` with one version of each end.
+
+      **Primary key:** `arm_dk`, `study_protocol_dk`, `relationship_type_code_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `arm_dk` to `arm_dimension`
+      - `study_protocol_dk` to `study_protocol_dimension`
+      - `arm_sk` to `arm`
+      - `study_protocol_sk` to `study_protocol`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [arm_dk, study_protocol_dk, relationship_type_code_sk, valid_from_ts]
+        columns: [arm_dk, study_protocol_dk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: arm_study_protocol_bridge_primary_key
@@ -36,7 +46,7 @@ models:
           name: arm_study_protocol_bridge_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               <<: *dimensions
               arm_sk: ref('arm')
               study_protocol_sk: ref('study_protocol')
@@ -45,8 +55,6 @@ models:
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: arm_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('arm_dk') }}"}

@@ -3,14 +3,21 @@ anchors:
 
 models:
   - name: biologic_entity_dimension
-    description: >
+    description: |
       A person or animal, whichever studies they take part in.
       Grain: one row per person or animal and version, and a placeholder for each period in which a
       link names one that no source describes.
+
+      **Primary key:** `biologic_entity_dk`
+
+      **Foreign keys:**
+
+      - `biologic_entity_sk` to `biologic_entity`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [biologic_entity_dk]
+        columns: [biologic_entity_dk]
     data_tests:
       - primary_key:
           name: biologic_entity_dimension_primary_key
@@ -23,14 +30,12 @@ models:
           name: biologic_entity_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               biologic_entity_sk: ref('biologic_entity')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: biologic_entity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_dk') }}"}

@@ -3,14 +3,25 @@ anchors:
 
 models:
   - name: biologic_entity_biologic_entity_bridge
-    description: >
+    description: |
       This person or animal is the same as the related one (`SAME_AS`), or its kin (`MOTHER_OF`).
-      A new version of either end starts a new row.
       Grain: one row per overlap of a version of the link with one version of each end.
+
+      **Primary key:** `biologic_entity_dk`, `related_biologic_entity_dk`,
+      `relationship_type_code_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `biologic_entity_dk` to `biologic_entity_dimension`
+      - `related_biologic_entity_dk` to `biologic_entity_dimension`
+      - `biologic_entity_sk` to `biologic_entity`
+      - `related_biologic_entity_sk` to `biologic_entity`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key
+        columns:
           [biologic_entity_dk, related_biologic_entity_dk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key:
@@ -37,7 +48,7 @@ models:
           name: biologic_entity_biologic_entity_bridge_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               <<: *dimensions
               biologic_entity_sk: ref('biologic_entity')
               related_biologic_entity_sk: ref('biologic_entity')
@@ -46,8 +57,6 @@ models:
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: biologic_entity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_dk') }}"}

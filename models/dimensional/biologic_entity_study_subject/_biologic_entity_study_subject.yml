@@ -6,11 +6,22 @@ anchors:
 
 models:
   - name: biologic_entity_study_subject_bridge
-    description: >
-      This person or animal is, or belongs to, this study subject. A new version of any end starts a
-      new row, so a join on the Dks gives each end as it was at the time.
+    description: |
+      This person or animal is, or belongs to, this study subject.
       Grain: one row per overlap of a version of `biologic_entity_study_subject` with one version of
       each end.
+
+      **Primary key:** `biologic_entity_dk`, `study_subject_dk`, `relationship_type_code_sk`,
+      `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `biologic_entity_dk` to `biologic_entity_dimension`
+      - `study_subject_dk` to `study_subject_dimension`
+      - `biologic_entity_sk` to `biologic_entity`
+      - `study_subject_sk` to `study_subject`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
@@ -41,7 +52,7 @@ models:
           name: biologic_entity_study_subject_bridge_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               <<: *dimensions
               biologic_entity_sk: ref('biologic_entity')
               study_subject_sk: ref('study_subject')
@@ -70,8 +81,6 @@ models:
           config: *with_dbt_utils
           arguments:
             expression: current_ind = 1 or (current_ind = 0 and valid_to_ts is not null)
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: biologic_entity_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('biologic_entity_dk') }}"}

@@ -3,19 +3,19 @@ anchors:
 
 models:
   - name: calendar_dimension
-    description: >
+    description: |
       The days from 1900 to 2099, which all tenants share.
       Grain: one row per day.
+
+      **Primary key:** `calendar_dk`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [calendar_dk]
+        columns: [calendar_dk]
     data_tests:
       - primary_key:
           name: calendar_dimension_primary_key
           description: "{{ doc('test__primary_key') }}"
-    config:
-      meta: {primary_key: *key}
     columns:
       - {name: calendar_dk, data_type: integer, constraints: *required,
          description: "The day as a number, such as 20240325."}

@@ -3,14 +3,21 @@ anchors:
 
 models:
   - name: study_legal_sponsor_dimension
-    description: >
+    description: |
       An organisation or person in the role of legal sponsor of one study.
       Grain: one row per sponsor and version, and a placeholder for each period in which a link
       names one that no source describes.
+
+      **Primary key:** `party_role_dk`
+
+      **Foreign keys:**
+
+      - `party_role_sk` to `party_role`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [party_role_dk]
+        columns: [party_role_dk]
     data_tests:
       - primary_key:
           name: study_legal_sponsor_dimension_primary_key
@@ -23,14 +30,12 @@ models:
           name: study_legal_sponsor_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               party_role_sk: ref('party_role')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: party_role_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('party_role_dk') }}"}

@@ -3,14 +3,20 @@ anchors:
 
 models:
   - name: study_observation_dimension
-    description: >
+    description: |
       What was observed: a test, an event's term or a treatment. Other values make another row, so
       it has no versions.
       Grain: one row per tenant, domain, category, test or term, and body system.
+
+      **Primary key:** `study_observation_dk`, `tenant_sk`
+
+      **Foreign keys:**
+
+      - `tenant_sk` to `tenant`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_observation_dimension_key [study_observation_dk, tenant_sk]
+        columns: [study_observation_dk, tenant_sk]
     data_tests:
       - primary_key:
           name: study_observation_dimension_primary_key
@@ -19,12 +25,8 @@ models:
           name: study_observation_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_observation_dimension_references
+            references:
               tenant_sk: ref('tenant')
-    config:
-      meta:
-        primary_key: *study_observation_dimension_key
-        foreign_keys: *study_observation_dimension_references
     columns:
       - {name: study_observation_dk, data_type: bigint, constraints: *required,
          description: "A hash of the tenant and the other columns."}
@@ -47,15 +49,32 @@ models:
          description: "{{ doc('tenant_sk') }}"}
 
   - name: study_observation_fact
-    description: >
+    description: |
       Events, interventions and findings. Each Dk names the version that held when this one began;
       to see a thing as it is now, join on its Sk. Ask for `valid_to_ts is null` to count each
       record once.
       Grain: one row per record and version.
+
+      **Primary key:** `study_observation_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_observation_dk` to `study_observation_dimension`
+      - `study_dk` to `study_dimension`
+      - `study_sk` to `study`
+      - `study_site_dk` to `study_site_dimension`
+      - `study_site_sk` to `study_site`
+      - `study_subject_dk` to `study_subject_dimension`
+      - `study_subject_sk` to `study_subject`
+      - `start_calendar_dk` to `calendar_dimension`
+      - `end_calendar_dk` to `calendar_dimension`
+      - `awm_load_info_sk` to `load_info`
+      - `tenant_sk` to `tenant`
+      - `source_code_sk` to `code`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_observation_fact_key [study_observation_sk, valid_from_ts]
+        columns: [study_observation_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_observation_fact_primary_key
@@ -67,7 +86,7 @@ models:
           name: study_observation_fact_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_observation_fact_references
+            references:
               study_observation_dk: ref('study_observation_dimension')
               study_dk: ref('study_dimension')
               study_sk: ref('study')
@@ -80,10 +99,6 @@ models:
               awm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta:
-        primary_key: *study_observation_fact_key
-        foreign_keys: *study_observation_fact_references
     columns:
       - {name: study_observation_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_observation_sk') }}"}

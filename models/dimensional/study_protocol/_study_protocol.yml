@@ -3,14 +3,21 @@ anchors:
 
 models:
   - name: study_protocol_dimension
-    description: >
+    description: |
       The plan that a study follows.
       Grain: one row per protocol and version, and a placeholder for each period in which a link
       names one that no source describes.
+
+      **Primary key:** `study_protocol_dk`
+
+      **Foreign keys:**
+
+      - `study_protocol_sk` to `study_protocol`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [study_protocol_dk]
+        columns: [study_protocol_dk]
     data_tests:
       - primary_key:
           name: study_protocol_dimension_primary_key
@@ -23,14 +30,12 @@ models:
           name: study_protocol_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               study_protocol_sk: ref('study_protocol')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_protocol_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_protocol_dk') }}"}

@@ -3,15 +3,30 @@ anchors:
 
 models:
   - name: study_resource_bridge
-    description: >
-      This resource supports this study, under this protocol, at this site. A new version of any end
-      starts a new row, so a join on the Dks gives each end as it was at the time.
+    description: |
+      This resource supports this study, under this protocol, at this site.
       Grain: one row per overlap of a version of `study_resource` with one version of each end.
+
+      **Primary key:** `study_site_dk`, `study_dk`, `trial_resource_dk`, `study_protocol_dk`,
+      `relationship_type_code_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_site_dk` to `study_site_dimension`
+      - `study_dk` to `study_dimension`
+      - `trial_resource_dk` to `trial_resource_dimension`
+      - `study_protocol_dk` to `study_protocol_dimension`
+      - `study_site_sk` to `study_site`
+      - `study_sk` to `study`
+      - `trial_resource_sk` to `trial_resource`
+      - `study_protocol_sk` to `study_protocol`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [study_site_dk, study_dk, trial_resource_dk, study_protocol_dk,
-                       relationship_type_code_sk, valid_from_ts]
+        columns: [study_site_dk, study_dk, trial_resource_dk, study_protocol_dk,
+                  relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_resource_bridge_primary_key
@@ -40,7 +55,7 @@ models:
           name: study_resource_bridge_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               <<: *dimensions
               study_site_sk: ref('study_site')
               study_sk: ref('study')
@@ -51,8 +66,6 @@ models:
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_site_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_dk') }}"}

@@ -3,14 +3,21 @@ anchors:
 
 models:
   - name: study_site_dimension
-    description: >
+    description: |
       A place where one study is run. A hospital in two studies is two sites.
       Grain: one row per site and version, and a placeholder for each period in which a link names
       one that no source describes.
+
+      **Primary key:** `study_site_dk`
+
+      **Foreign keys:**
+
+      - `study_site_sk` to `study_site`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [study_site_dk]
+        columns: [study_site_dk]
     data_tests:
       - primary_key:
           name: study_site_dimension_primary_key
@@ -23,14 +30,12 @@ models:
           name: study_site_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               study_site_sk: ref('study_site')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_site_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_site_dk') }}"}

@@ -3,14 +3,24 @@ anchors:
 
 models:
   - name: study_study_bridge
-    description: >
+    description: |
       This study is the same as the related one (`SAME_AS`), or its extension (`EXTENSION_OF`).
-      A new version of either end starts a new row.
       Grain: one row per overlap of a version of the link with one version of each end.
+
+      **Primary key:** `study_dk`, `related_study_dk`, `relationship_type_code_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_dk` to `study_dimension`
+      - `related_study_dk` to `study_dimension`
+      - `study_sk` to `study`
+      - `related_study_sk` to `study`
+      - `relationship_type_code_sk` to `code`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [study_dk, related_study_dk, relationship_type_code_sk, valid_from_ts]
+        columns: [study_dk, related_study_dk, relationship_type_code_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_study_bridge_primary_key
@@ -36,7 +46,7 @@ models:
           name: study_study_bridge_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               <<: *dimensions
               study_sk: ref('study')
               related_study_sk: ref('study')
@@ -45,8 +55,6 @@ models:
               tenant_sk: ref('tenant')
               relationship_type_code_sk: ref('code')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: study_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_dk') }}"}

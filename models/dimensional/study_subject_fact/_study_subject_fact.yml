@@ -3,14 +3,34 @@ anchors:
 
 models:
   - name: study_subject_fact
-    description: >
+    description: |
       Each subject as it stands now, by the rules of `reporting.subject_status`. Pools are left out.
       Also a function of `as_of`. A blinded role gets NULL for all that names an arm.
       Grain: one row per subject.
+
+      **Primary key:** `study_subject_sk`
+
+      **Foreign keys:**
+
+      - `study_subject_sk` to `study_subject`
+      - `study_subject_dk` to `study_subject_dimension`
+      - `study_sk` to `study`
+      - `study_dk` to `study_dimension`
+      - `study_site_sk` to `study_site`
+      - `study_site_dk` to `study_site_dimension`
+      - `arm_sk` to `arm`
+      - `arm_dk` to `arm_dimension`
+      - `actual_arm_sk` to `arm`
+      - `actual_arm_dk` to `arm_dimension`
+      - `screened_calendar_dk` to `calendar_dimension`
+      - `enrolled_calendar_dk` to `calendar_dimension`
+      - `treatment_ended_calendar_dk` to `calendar_dimension`
+      - `ended_calendar_dk` to `calendar_dimension`
+      - `tenant_sk` to `tenant`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &study_subject_fact_key [study_subject_sk]
+        columns: [study_subject_sk]
     data_tests:
       - primary_key:
           name: study_subject_fact_primary_key
@@ -19,7 +39,7 @@ models:
           name: study_subject_fact_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &study_subject_fact_references
+            references:
               study_subject_sk: ref('study_subject')
               study_subject_dk: ref('study_subject_dimension')
               study_sk: ref('study')
@@ -35,8 +55,6 @@ models:
               treatment_ended_calendar_dk: ref('calendar_dimension')
               ended_calendar_dk: ref('calendar_dimension')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *study_subject_fact_key, foreign_keys: *study_subject_fact_references}
     columns:
       - {name: study_subject_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_sk') }}"}
@@ -93,14 +111,23 @@ models:
          description: "{{ doc('tenant_sk') }}"}
 
   - name: milestone_meaning
-    description: >
+    description: |
       What a milestone says of its subject's status, by the seed `status_term` and the study's
       design. Those that say nothing, such as consent, are left out.
       Grain: one row per milestone, scope and version.
+
+      **Primary key:** `study_subject_milestone_sk`, `scope_cd`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_subject_milestone_sk` to `study_subject_milestone`
+      - `study_subject_sk` to `study_subject`
+      - `awm_load_info_sk` to `load_info`
+      - `tenant_sk` to `tenant`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &milestone_meaning_key [study_subject_milestone_sk, scope_cd, valid_from_ts]
+        columns: [study_subject_milestone_sk, scope_cd, valid_from_ts]
     data_tests:
       - primary_key:
           name: milestone_meaning_primary_key
@@ -113,13 +140,11 @@ models:
           name: milestone_meaning_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &milestone_meaning_references
+            references:
               study_subject_milestone_sk: ref('study_subject_milestone')
               study_subject_sk: ref('study_subject')
               awm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *milestone_meaning_key, foreign_keys: *milestone_meaning_references}
     columns:
       - {name: study_subject_milestone_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_subject_milestone_sk') }}"}

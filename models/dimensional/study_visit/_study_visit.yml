@@ -3,14 +3,24 @@ anchors:
 
 models:
   - name: study_visit_fact
-    description: >
+    description: |
       Subjects' visits, from SV. `reporting.visit` sets them against the plan. Ask for
       `valid_to_ts is null` to count each record once.
       Grain: one row per record and version.
+
+      **Primary key:** `study_observation_sk`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `study_subject_dk` to `study_subject_dimension`
+      - `study_subject_sk` to `study_subject`
+      - `start_calendar_dk` to `calendar_dimension`
+      - `awm_load_info_sk` to `load_info`
+      - `tenant_sk` to `tenant`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [study_observation_sk, valid_from_ts]
+        columns: [study_observation_sk, valid_from_ts]
     data_tests:
       - primary_key:
           name: study_visit_fact_primary_key
@@ -19,16 +29,12 @@ models:
           name: study_visit_fact_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               study_subject_dk: ref('study_subject_dimension')
               study_subject_sk: ref('study_subject')
               start_calendar_dk: ref('calendar_dimension')
               awm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
-    config:
-      meta:
-        primary_key: *key
-        foreign_keys: *references
     columns:
       - {name: study_observation_sk, data_type: bigint, constraints: *required,
          description: "{{ doc('study_observation_sk') }}"}
@@ -65,14 +71,20 @@ models:
          description: "{{ doc('tenant_sk') }}"}
 
   - name: visit_plan
-    description: >
+    description: |
       The visits that TV plans for single arms, without saying which arm has which plan. Blinded
       roles see no activity of an arm, so `reporting.visit` reads this for them.
       Grain: one row per plan, visit and version.
+
+      **Primary key:** `study_id`, `tenant_sk`, `plan_num`, `key_txt`, `valid_from_ts`
+
+      **Foreign keys:**
+
+      - `tenant_sk` to `tenant`
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &plan_key [study_id, tenant_sk, plan_num, key_txt, valid_from_ts]
+        columns: [study_id, tenant_sk, plan_num, key_txt, valid_from_ts]
     data_tests:
       - primary_key:
           name: visit_plan_primary_key
@@ -81,10 +93,8 @@ models:
           name: visit_plan_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &plan_references
+            references:
               tenant_sk: ref('tenant')
-    config:
-      meta: {primary_key: *plan_key, foreign_keys: *plan_references}
     columns:
       - {name: study_id, data_type: text, constraints: *required,
          description: "{{ doc('study_id') }}"}

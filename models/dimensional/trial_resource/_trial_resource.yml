@@ -3,14 +3,21 @@ anchors:
 
 models:
   - name: trial_resource_dimension
-    description: >
+    description: |
       Something that supports studies: a grant, a collaborator, a material or a service.
       Grain: one row per resource and version, and a placeholder for each period in which a link
       names one that no source describes.
+
+      **Primary key:** `trial_resource_dk`
+
+      **Foreign keys:**
+
+      - `trial_resource_sk` to `trial_resource`
+      {{ doc('foreign_keys__dimensional') }}
     constraints:
       - type: primary_key
         warn_unsupported: false
-        columns: &key [trial_resource_dk]
+        columns: [trial_resource_dk]
     data_tests:
       - primary_key:
           name: trial_resource_dimension_primary_key
@@ -23,14 +30,12 @@ models:
           name: trial_resource_dimension_foreign_keys
           description: "{{ doc('test__foreign_keys') }}"
           arguments:
-            references: &references
+            references:
               trial_resource_sk: ref('trial_resource')
               awm_load_info_sk: ref('load_info')
               dwm_load_info_sk: ref('load_info')
               tenant_sk: ref('tenant')
               source_code_sk: ref('code')
-    config:
-      meta: {primary_key: *key, foreign_keys: *references}
     columns:
       - {name: trial_resource_dk, data_type: bigint, constraints: *required,
          description: "{{ doc('trial_resource_dk') }}"}

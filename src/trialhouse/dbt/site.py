@@ -12,14 +12,9 @@ from trialhouse.postgres.storage_format import refuse_other_roles
 LOOPBACK = "127.0.0.1"
 
 # The overview's link opens the graph by loading the page anew, which it does only while the address
-# lacks `?graph`. The style lets a table's foreign keys wrap.
+# lacks `?graph`.
 _ADDED_TO_HEAD = b"""
 <script>history.replaceState(null, "", location.href.replace("?graph#", "#"))</script>
-<style>
-.detail-body:has(> [ng-repeat$="in meta"]) { display: block !important }
-dl.detail[ng-repeat$="in meta"] { display: block !important; margin-bottom: 8px }
-dl.detail[ng-repeat$="in meta"] dd { white-space: normal; overflow-wrap: anywhere }
-</style>
 """
 
 

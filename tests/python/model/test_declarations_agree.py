@@ -1,5 +1,7 @@
 """The catalogue in dbt_project.yml, the contracts and the declared tests say the same."""
 
+import re
+
 import pytest
 from public_tables import ENTITIES
 
@@ -158,12 +160,16 @@ def test_a_links_tests_name_the_things_at_its_ends(name, declared_tests):
     assert set(bridge["history_rules"]["key"]) == {*ends, "relationship_type_code_sk"}
 
 
-def test_each_page_shows_the_declared_keys(models, declared_tests):
-    for name, model in models.items():
-        keys = {"primary_key": model["constraints"][0]["columns"]}
-        if test := declared_tests[name].get("foreign_keys"):
-            keys["foreign_keys"] = test["references"]
-        assert model["meta"] == keys, name
+def test_each_page_lists_the_declared_keys(manifest, models, declared_tests):
+    """dbt's site shows a list only in a description, which cannot read the rest of its YAML."""
+    finding = manifest["nodes"]["model.trialhouse.finding"]
+    for name, model in (models | {"finding": finding}).items():
+        page = model["description"]
+        primary = page.partition("**Primary key:**")[2].partition("\n\n")[0]
+        assert re.findall(r"`(\w+)`", primary) == model["constraints"][0]["columns"], name
+        listed = re.findall(r"(?m)^- `(\w+)` to `(\w+)`$", page)
+        tested = declared_tests[name].get("foreign_keys", {}).get("references", {})
+        assert sorted((key, f"ref('{to}')") for key, to in listed) == sorted(tested.items()), name
 
 
 def test_current_ind_names_the_key_that_it_is_tested_by(models, declared_tests):
