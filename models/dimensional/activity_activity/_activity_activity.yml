@@ -21,6 +21,8 @@ models:
       - `checkpoint_code_sk` to `code`
       - `join_code_sk` to `code`
       {{ doc('foreign_keys__dimensional') }}
+
+      {{ doc('bridge__sk_to_dk') }}
     constraints:
       - type: primary_key
         warn_unsupported: false

@@ -17,6 +17,8 @@ models:
       - `study_protocol_sk` to `study_protocol`
       - `relationship_type_code_sk` to `code`
       {{ doc('foreign_keys__dimensional') }}
+
+      {{ doc('bridge__sk_to_dk') }}
     constraints:
       - type: primary_key
         warn_unsupported: false

@@ -18,6 +18,8 @@ models:
       - `related_biologic_entity_sk` to `biologic_entity`
       - `relationship_type_code_sk` to `code`
       {{ doc('foreign_keys__dimensional') }}
+
+      {{ doc('bridge__sk_to_dk') }}
     constraints:
       - type: primary_key
         warn_unsupported: false

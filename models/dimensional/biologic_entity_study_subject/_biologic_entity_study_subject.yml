@@ -22,6 +22,8 @@ models:
       - `study_subject_sk` to `study_subject`
       - `relationship_type_code_sk` to `code`
       {{ doc('foreign_keys__dimensional') }}
+
+      {{ doc('bridge__sk_to_dk') }}
     constraints:
       - type: primary_key
         warn_unsupported: false

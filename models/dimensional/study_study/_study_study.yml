@@ -17,6 +17,8 @@ models:
       - `related_study_sk` to `study`
       - `relationship_type_code_sk` to `code`
       {{ doc('foreign_keys__dimensional') }}
+
+      {{ doc('bridge__sk_to_dk') }}
     constraints:
       - type: primary_key
         warn_unsupported: false

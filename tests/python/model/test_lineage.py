@@ -118,8 +118,14 @@ def test_the_public_macros_have_their_own_file_and_describe_every_argument(manif
         assert described_arguments(macro) == parameters(macro), name
 
 
-def test_the_overview_links_only_to_nodes_that_exist(manifest):
-    overview = manifest["docs"]["doc.trialhouse.__overview__"]["block_contents"]
-    linked = set(re.findall(r"\(#!/\w+/([\w.]+)\)", overview))
+@pytest.mark.parametrize("name", [name for name, entity in ENTITIES.items() if "ends" in entity])
+def test_a_bridges_page_says_how_an_sk_becomes_a_dk(name, manifest):
+    assert "How an Sk becomes a Dk" in manifest["nodes"][model(f"{name}_bridge")]["description"]
+
+
+@pytest.mark.parametrize("block", ["__overview__", "bridge__sk_to_dk"])
+def test_a_doc_block_links_only_to_pages_that_exist(block, manifest):
+    text = manifest["docs"][f"doc.trialhouse.{block}"]["block_contents"]
+    linked = set(re.findall(r"\(#!/\w+/([\w.]+)\)", text))
     assert linked
-    assert linked - manifest["nodes"].keys() - manifest["sources"].keys() == set()
+    assert linked - {*manifest["nodes"], *manifest["sources"], *manifest["macros"]} == set()
