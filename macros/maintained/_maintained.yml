@@ -54,3 +54,6 @@ macros:
     description: >
       Has `sql` run before each refresh of the model's table, also one that is made outside its dbt
       node, where a hook would not run.
+
+  - name: after_refresh
+    description: Has `sql` run after each refresh of the model's table.

@@ -31,7 +31,8 @@
 {#- SQL that puts the descriptions where psql and BI tools show them. A view's function has the view's. -#}
 {% macro comment_on(kind) %}
     {% if model.description %}
-    comment on {{ kind }} {{ this }} is {{ trialhouse.quoted(model.description) }};
+    {#- A public table's description goes on to list its keys. #}
+    comment on {{ kind }} {{ this }} is {{ trialhouse.quoted(model.description.partition('**Primary key:**')[0] | trim) }};
     {% for column in model.columns.values() if column.description %}
     comment on column {{ this }}.{{ column.name }} is {{ trialhouse.quoted(column.description) }};
     {% endfor %}

@@ -9,20 +9,13 @@
 {%- endmacro %}
 
 
-{#-
-    `relation`'s rows for the keys that the run recomputes. Its own changes add to those keys.
-    A model that reads only open versions says so, and a run then passes over the others.
--#}
 {% macro changed_part(relation, column, only_open=false) -%}
 {{ trialhouse.part_in_scope(relation, column, only_open) }}
 {%- call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(relation, column) }} {% endcall -%}
 {%- endmacro %}
 
 
-{#-
-    `relation`, with the promise that no change to it alters a row that this model already has.
-    `plan_upkeep` tells it from a plain `ref` by its lack of a database.
--#}
+{#- `plan_upkeep` tells this from a plain `ref` by its lack of a database. -#}
 {% macro constant(relation) -%}
 {{ trialhouse.note('constant', trialhouse.name_of(relation)) }}{{ relation.include(database=false) if trialhouse.extent() == 'part' else relation }}
 {%- endmacro %}
@@ -31,7 +24,6 @@
 {% macro index_on(expression, where=none) -%} {{ trialhouse.note('index', (expression, where)) }} {%- endmacro %}
 
 
-{#- Has dbt build `relation` first. It is no input of the model. -#}
 {% macro wait_for(relation) -%} {{ trialhouse.note('awaited', trialhouse.name_of(relation)) }} {%- endmacro %}
 
 

@@ -1,6 +1,6 @@
 {#-
     What a kind of table says in order to be recomputed in part. None of it shows in a model's compiled SQL:
-    see plan.sql. Most models need only the macros in scope.sql.
+    see plan.sql, and _maintained.yml for those that models call. Most models need only the macros in scope.sql.
 -#}
 
 {#-
@@ -17,13 +17,11 @@
 
 {% macro work(name) -%} pg_temp.work_{{ name }} {%- endmacro %}
 
-{#- SQL that the query has only when a part is recomputed. -#}
 {% macro if_incremental() -%} {{ caller() ~ '\n' if trialhouse.extent() == 'part' }} {%- endmacro %}
 
-{#- `relation`, or the work table that holds its part. -#}
 {% macro work_or(name, relation) -%} {{ trialhouse.work(name) if trialhouse.extent() == 'part' else relation }} {%- endmacro %}
 
-{#- The same for a query that names `relation` plainly, at most so many `times`. -#}
+{#- Like `work_or`, for a query that names `relation` plainly, at most so many `times`. -#}
 {% macro read_from(name, relation, times=1) -%}
     {{- trialhouse.note('stand_in', (relation | string, trialhouse.work(name), times)) if trialhouse.extent() == 'part' -}}
 {%- endmacro %}
@@ -41,11 +39,6 @@
 {#- Says that the model's own work tables find the rows that a change to `relation` alters. -#}
 {% macro in_work_tables(relation) -%} {{ trialhouse.note('handled', trialhouse.name_of(relation)) }} {%- endmacro %}
 
-{#-
-    The values of `column` in the rows that `relation` wrote or deleted since this model last ran, with
-    the earliest start of those rows. A NULL value, or a table without tenants, makes the model recompute
-    all, unless it takes the values `as_they_are`: without the NULLs, and with 0 for a missing tenant.
--#}
 {% macro changed_keys(relation, column, as_they_are=false) -%}
 {%- set watched = trialhouse.name_of(relation) ~ '.' ~ column ~ ('.as_they_are' if as_they_are else '') -%}
 {{ trialhouse.note('watched', watched) -}}
@@ -72,7 +65,7 @@ from {{ trialhouse.queued_keys(trialhouse.quoted(trialhouse.name_of(this)), watc
 
 {% macro this_run() -%} {{ trialhouse.variable('run', 'bigint') if trialhouse.extent() in ['whole', 'part'] else 'cast(0 as bigint)' }} {%- endmacro %}
 
-{#- The number below which deliveries and withdrawals count. A build aside has one of its own. -#}
+{#- A build aside has one of its own. -#}
 {% macro horizon() -%}
     {%- if trialhouse.extent() in ['whole', 'part'] -%}
         {{ graph[invocation_id].get('horizon') or trialhouse.variable('horizon', 'bigint') }}
@@ -107,15 +100,11 @@ from {{ trialhouse.queued_keys(trialhouse.quoted(trialhouse.name_of(this)), watc
     {{ ':"' ~ usual ~ '_cte"' if obstacles and (trialhouse.extent() == 'whole' or trialhouse.work('') in obstacles) else usual }}
 {%- endmacro %}
 
-{#-
-    Stands after the CTE `expensive`, and adds the CTE `name` with the same rows. A refresh works them out first, into
-    a work table: that happens once, on several cores, and tells the planner how many they are.
--#}
+{#- `render_for` cuts the query at this mark. The work table also tells the planner how many rows there are. -#}
 {% macro staged(expensive, name) -%}
 {{ '\x00' ~ expensive ~ '\x00' if trialhouse.extent() }}, {{ name }} as not materialized (select * from {{ trialhouse.work(expensive) if trialhouse.extent() else expensive }})
 {%- endmacro %}
 
-{#- A hook runs in the model's dbt node. These statements run wherever its table is refreshed. -#}
 {% macro before_refresh(sql) -%} {{ trialhouse.note('before', sql) }} {%- endmacro %}
 {% macro after_refresh(sql) -%} {{ trialhouse.note('after', sql) }} {%- endmacro %}
 

@@ -5,6 +5,11 @@
 {% macro refresh_ddl() %}
 {%- set names = trialhouse.schemas() %}
 {%- set staging = names.staging %}
+{#- Without its context, which would quote the whole query. #}
+{%- set read_error -%}
+    get stacked diagnostics reason = pg_exception_detail, hint = pg_exception_hint;
+    reason := concat_ws(E'\n', sqlerrm, nullif(reason, ''), nullif(hint, ''));
+{%- endset %}
 {{ trialhouse.changed_key_ddl() }}
 {{ trialhouse.cluster_steps_ddl() }}
 {{ trialhouse.progress_ddl() }}
@@ -88,8 +93,8 @@ begin
     update {{ staging }}.model_state set absorbed_sk = horizon, ahead_ind = 0 where turn_num is not null or ahead_ind = 1;
     return null;
 exception when others then
-    get stacked diagnostics reason = pg_exception_detail, hint = pg_exception_hint;
-    return jsonb_build_object('relation', name, 'message', concat_ws(E'\n', sqlerrm, nullif(reason, ''), nullif(hint, '')));
+    {{ read_error }}
+    return jsonb_build_object('relation', name, 'message', reason);
 end
 $$;
 
@@ -101,6 +106,8 @@ declare
     extent text;
     seeds jsonb;
     written_qty bigint;
+    reason text;
+    hint text;
 begin
     select upkeep_json, greatest(absorbed_sk, run) as horizon into model from {{ staging }}.model_state where relation_nm = name;
     seeds := {{ staging }}.seed_digests(model.upkeep_json -> 'seeds');
@@ -109,6 +116,9 @@ begin
         written_qty := {{ staging }}.refresh_table(name, extent, run, model.horizon, seeds, is_rebuild);
         update {{ staging }}.model_state set ahead_ind = 1 where relation_nm = name and written_qty > 0 and {{ trialhouse.is_read_with_the_others() }};
     end if;
+exception when others then
+    {{ read_error }}
+    raise exception '%', reason using errcode = sqlstate;
 end
 $$;
 

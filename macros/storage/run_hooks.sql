@@ -39,7 +39,6 @@
 {% endmacro %}
 
 
-{#- The first hook of each seed and snapshot, whose materializations are dbt's own. -#}
 {% macro before_node() %}
     {% do trialhouse.refuse_clone() %}
     {% if execute %}

@@ -10,7 +10,7 @@ from trialhouse.catalogue.project import project_hash
 from trialhouse.dbt.launch import run_dbt_quietly
 from trialhouse.postgres.connection import Connection, value_of
 from trialhouse.postgres.database import Database
-from trialhouse.postgres.refresh import begin_run, refresh
+from trialhouse.postgres.refresh import begin_run, refresh, refresh_private_tables
 from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage, refuse_other_roles
 
 _NO_TESTS = ("--exclude-resource-type", "test", "--exclude-resource-type", "unit_test")
@@ -69,6 +69,7 @@ def catch_up(database: Database, *, everything: bool = False, full_refresh: bool
     with _in_turn(database) as connection:
         if not (everything or full_refresh) and _has_definitions(connection, current):
             run = begin_run(connection)
+            refresh_private_tables(database, connection, run)
             refresh(connection, run)
             return run
         args = ["build", *_NO_TESTS, *["--full-refresh"] * full_refresh, _NO_ARTIFACTS]

@@ -88,34 +88,37 @@ def test_a_tenant_whose_key_is_taken_is_refused_with_both_names(
     assert warehouse.query("select resource_id from landing.feed_trial_resource") == [("R1",)]
 
 
-def test_two_things_with_one_sk_stop_the_run_with_both_natural_keys(warehouse, tmp_path):
-    """Within one stream, across two streams, and where only a link names the second."""
-    for thing, parameters in [
-        ("trial_resource", "resource_id text"),
-        ("arm", "study_id text, arm_cd text"),
-        ("activity", "study_id text, activity_id text"),
-    ]:
-        warehouse.query(
-            f"create or replace function staging.{thing}_key(tenant_sk integer, {parameters})"
-            " returns bigint language sql immutable as 'select 1'"
-        )
-    link = {"parent_activity_id": "whole", "child_activity_id": "part"}
-    link |= {"study_id": "S1", "relationship_type_cd": "COMPOSITION"}
-    arms = [{"study_id": "S1", "arm_cd": "left"}, {"study_id": "S2", "arm_cd": "right"}]
-    for delivery in [
-        resource("acme", "grant-one", "grant-two"),
-        Delivery("acme", "arm", at(1), arms),
-        Delivery("acme", "activity_activity", at(1), [link]),
-    ]:
-        apply_event(warehouse, delivery, tmp_path)
+_ARMS = [{"study_id": "S1", "arm_cd": "left"}, {"study_id": "S2", "arm_cd": "right"}]
+_LINK = {"parent_activity_id": "whole", "child_activity_id": "part"}
+_LINK |= {"study_id": "S1", "relationship_type_cd": "COMPOSITION"}
 
-    result = warehouse.dbt(
-        "run", "--select", "+trial_resource +arm_detail +arm +activity", check=False
+
+@pytest.mark.parametrize(
+    ("thing", "parameters", "delivery", "keys"),
+    [
+        ("trial_resource", "resource_id text", resource("acme", "g-one", "g-two"), "g-one g-two"),
+        ("arm", "study_id text, arm_cd text", Delivery("acme", "arm", at(1), _ARMS), "left right"),
+        (
+            "activity",
+            "study_id text, activity_id text",
+            Delivery("acme", "activity_activity", at(1), [_LINK]),
+            "whole part",
+        ),
+    ],
+    ids=["within one stream", "across two streams", "where only a link names the second"],
+)
+def test_two_things_with_one_sk_stop_the_run_with_both_natural_keys(
+    warehouse, tmp_path, thing, parameters, delivery, keys
+):
+    warehouse.query(
+        f"create or replace function staging.{thing}_key(tenant_sk integer, {parameters})"
+        " returns bigint language sql immutable as 'select 1'"
     )
+    apply_event(warehouse, delivery, tmp_path)
 
-    assert result.returncode == 1
-    stops = [line for line in result.stdout.splitlines() if "Key collision" in line]
-    for one, other in [("grant-one", "grant-two"), ("left", "right"), ("whole", "part")]:
-        assert any(one in line and other in line for line in stops), result.stdout
+    with pytest.raises(TrialhouseError, match="Key collision") as stop:
+        warehouse.catch_up()
+
+    assert all(key in str(stop.value) for key in keys.split())
     for table in ("trial_resource", "arm", "arm_detail", "activity"):
         assert warehouse.query(f"select * from atomic.{table}") == []
