@@ -90,7 +90,8 @@ begin
             array(select distinct reader_nm from {{ staging }}.changed_key) && array(select relation_nm from {{ staging }}.model_state where turn_num is not null)
         );
     end loop;
-    update {{ staging }}.model_state set absorbed_sk = horizon, ahead_ind = 0 where turn_num is not null or ahead_ind = 1;
+    update {{ staging }}.model_state set absorbed_sk = horizon where turn_num is not null;
+    update {{ staging }}.model_state set ahead_ind = 0 where ahead_ind = 1;
     return null;
 exception when others then
     {{ read_error }}

@@ -38,7 +38,7 @@ def begin_run(connection: Connection) -> int:
 
 
 def refresh_private_tables(database: Database, connection: Connection, run: int) -> None:
-    """Those that the deliveries feed, side by side. Nobody reads them, so each commits by itself."""
+    """Those that deliveries feed, side by side. Nobody reads them, so each commits by itself."""
 
     def refresh_alone(name: str) -> None:
         # `refresh` tries again what fails here, and reports it.

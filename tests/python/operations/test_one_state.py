@@ -65,15 +65,9 @@ def test_plain_dbt_takes_in_deliveries_and_live_tables_in_one_step(tracked, read
             LiveTable("acme", "trial_resource", [{"resource_id": "R1"}]),
         ]
     )
-    if "--full-refresh" in args:  # It may put a policy back, and so takes the tables' locks.
-        before = read_state(warehouse, reader)
-        with tracked.snapshotting():
-            succeeds(start_plain_dbt(warehouse, *args))
-        assert read_state(warehouse, reader) != before
-    else:
-        with tracked.snapshotting(), polling(warehouse, reader) as seen:
-            succeeds(start_plain_dbt(warehouse, *args))
-        assert len(seen) == 2
+    with tracked.snapshotting(), polling(warehouse, reader) as seen:
+        succeeds(start_plain_dbt(warehouse, *args))
+    assert len(seen) == 2
     assert tracked.differences() == []
 
 
