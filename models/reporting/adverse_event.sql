@@ -39,13 +39,23 @@ events as (
         {% for column in of_subject %}
             min({{ column }}) over (partition by {{ listed(subject) }}) as {{ column }},
         {% endfor %}
-        {{ known_part('stated_start_dtc') }} as earliest_start_dtc,
         {{ known_part('stated_start_dtc', -1) }} as latest_start_dtc,
         {{ known_part('end_dtc', -1) }} as latest_end_dtc,
         {{ in_capitals('severity_cd') }} as severity_txt,
         {{ grade_of('stacked') }} as grade_num,
         {{ is_fatal('stacked') }} as is_fatal
     from stacked
+),
+
+-- Regular expressions take most of the time, and only an interval needs another.
+timed as (
+    select
+        *,
+        case
+            when strpos(stated_start_dtc, '/') > 0 then {{ known_part('stated_start_dtc') }}
+            else latest_start_dtc
+        end as earliest_start_dtc
+    from events
 )
 
 select
@@ -101,7 +111,10 @@ select
     valid_from_ts,
     study_observation_sk,
     tenant_sk
-from events
+from timed
 where
     study_observation_sk is not null
-    and coalesce({{ first_day_of('earliest_start_dtc') }}, '-infinity') <= {{ cut_date() }}
+    and (
+        {{ argument('cut_date') }} is null
+        or coalesce({{ first_day_of('earliest_start_dtc') }}, '-infinity') <= {{ cut_date() }}
+    )
