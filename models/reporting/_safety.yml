@@ -11,6 +11,30 @@ anchors:
                  description: "The subject's first dose: `RFXSTDTC`, else the first of EX, else
                    `RFSTDTC`. It may be partial. NULL until dosed, and if none has a date."}
   - &inferred {name: inferred_ind, description: "1 if no source, such as DM, describes the subject."}
+  - &term {name: term_cd, description: "`AEDECOD`, or else the reported term."}
+  - &body_system {name: body_system_nm, description: "`AEBODSYS`, or else `AESOC`."}
+  - &severity {name: severity_cd,
+               description: "`AESEV` in upper case, or else the toxicity grade, as in `GRADE 3`."}
+  - &serious {name: serious_ind,
+              description: "`AESER` as 1 or 0. Where that is missing, 1 if the event is fatal or
+                meets a criterion of seriousness."}
+  - &emergent {name: emergent_ind,
+               description: "1 if the event began at or after the first dose, or could have."}
+  - &reported {name: reported_txt, description: "From `AETERM`."}
+  - &end {name: end_dtc, description: "`AEENDTC`, as it was sent, also if after the cut date."}
+  - &severity_order {name: severity_num,
+                     description: "`AESEV` in order: 1 for mild, 2, 3 for severe, 4 for
+                       life-threatening, 5 for fatal."}
+  - &grade {name: grade_num, description: "`AETOXGR` as a number."}
+  - &fatal {name: fatal_ind,
+            description: "1 if `AEOUT`, `AESDTH` or grade 5 says that the subject died of it, and
+              that was by the cut date."}
+  - &outcome {name: outcome_cd, description: "From `AEOUT`."}
+  - &seq {name: seq_txt, description: "`AESEQ`, which senders renumber."}
+  - &sponsor_ref {name: sponsor_ref_id, description: "From `AESPID`."}
+  - &record_key {name: study_observation_sk, description: "{{ doc('study_observation_sk') }}"}
+  - &start {name: start_dtc,
+            description: "The event's `AESTDTC`, the first dose, or the day of death, if known."}
   - &tenant_key {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
 
 models:
@@ -48,38 +72,30 @@ models:
       - *site
       - *arm
       - *actual_arm
-      - {name: term_cd, description: "`AEDECOD`, or else the reported term."}
-      - {name: body_system_nm, description: "`AEBODSYS`, or else `AESOC`."}
-      - {name: severity_cd,
-         description: "`AESEV` in upper case, or else the toxicity grade, as in `GRADE 3`."}
-      - {name: serious_ind,
-         description: "`AESER` as 1 or 0. Where that is missing, 1 if the event is fatal or meets a
-           criterion of seriousness."}
-      - {name: emergent_ind,
-         description: "1 if the event began at or after the first dose, or could have."}
-      - {name: reported_txt, description: "From `AETERM`."}
+      - *term
+      - *body_system
+      - *severity
+      - *serious
+      - *emergent
+      - *reported
       - {name: start_dtc, description: "`AESTDTC`, as it was sent."}
-      - {name: end_dtc, description: "`AEENDTC`, as it was sent, also if after the cut date."}
+      - *end
       - *first_dose
       - *dosed
-      - {name: severity_num,
-         description: "`AESEV` in order: 1 for mild, 2, 3 for severe, 4 for life-threatening, 5 for
-           fatal."}
-      - {name: grade_num, description: "`AETOXGR` as a number."}
+      - *severity_order
+      - *grade
       - {name: stated_serious_ind, description: "`AESER` alone. NULL if it says neither."}
       - {name: serious_criteria_txt,
          description: "The criteria of seriousness that the event meets, such as `HOSPITALISATION`."}
-      - {name: fatal_ind,
-         description: "1 if `AEOUT`, `AESDTH` or grade 5 says that the subject died of it, and that
-           was by the cut date."}
-      - {name: outcome_cd, description: "From `AEOUT`."}
+      - *fatal
+      - *outcome
       - {name: causality_cd, description: "From `AEREL`."}
       - {name: action_cd, description: "From `AEACN`."}
-      - {name: seq_txt, description: "`AESEQ`, which senders renumber."}
-      - {name: sponsor_ref_id, description: "From `AESPID`."}
+      - *seq
+      - *sponsor_ref
       - *inferred
       - {name: valid_from_ts, description: Since when the source has held the record as it is.}
-      - {name: study_observation_sk, description: "{{ doc('study_observation_sk') }}"}
+      - *record_key
       - *tenant_key
 
   - name: safety
@@ -108,3 +124,64 @@ models:
       - {name: may_differ_ind,
          description: "1 if the reader is blinded and a subject has no `RFXSTDTC`. An unblinded
            reader, who can look in EX, may then get other totals."}
+
+  - name: safety_change
+    description: >
+      What has moved the safety table. Call it as a function of `as_of`, `cut_date` and `from_ts`,
+      the earlier source time: without that, everything is new. A row has the later values, or the
+      earlier ones of what is gone.
+      Grain: one row per event, first dose or death that came or went, event that differs in what
+      counts, and dosed subject whose arm differs.
+    columns:
+      - *tenant
+      - *study
+      - {name: change_cd, description: "`NEW`, `WORSE`, `GONE` or `CHANGED`."}
+      - {name: about_cd,
+         description: "`EVENT`, `DOSED`, `DEATH` or `ARM`. An event's columns are NULL for the rest."}
+      - *subject
+      - *site
+      - *arm
+      - *actual_arm
+      - *term
+      - *body_system
+      - *start
+      - *severity
+      - *serious
+      - *fatal
+      - *emergent
+      - *seq
+      - *record_key
+      - {name: detail_txt,
+         description: "What differs, as in `severity MILD -> SEVERE`. For an event that is new or
+           gone, whether the other time has a record with its term and start."}
+      - *tenant_key
+
+  - name: safety_record
+    description: >
+      `reporting._safety_record`: what `safety_change` compares. It is private, and may change in any
+      release.
+      Grain: one row per adverse event, dosed subject and death.
+    columns:
+      - *tenant
+      - *tenant_key
+      - *study
+      - *subject
+      - *site
+      - *arm
+      - *actual_arm
+      - {name: about_cd, description: "`EVENT`, `DOSED` or `DEATH`."}
+      - *start
+      - *term
+      - *reported
+      - *body_system
+      - *end
+      - *severity
+      - *severity_order
+      - *grade
+      - *serious
+      - *fatal
+      - *emergent
+      - *outcome
+      - *seq
+      - *sponsor_ref
+      - *record_key

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
 
-from trialhouse.answers.reader import Answer, Reader, Row
+from trialhouse.answers.reader import Answer, Reader, Row, bytewise
 from trialhouse.answers.studies import OF_STUDY, is_blinded
 
 HEADLINES = {
@@ -15,7 +15,9 @@ HEADLINES = {
     "DEATH": "Died",
 }
 UNCODED = "(not coded)"
+CHANGE_KINDS = ("NEW", "WORSE", "GONE", "CHANGED")
 
+_OF_OWN_STUDY = f"{OF_STUDY} and tenant_sk = %(tenant_sk)s"
 # Body systems are in order of name, and their terms the commonest first.
 _TABLE = f"""
     select * from $reporting.safety(%(as_of)s, %(cut)s)
@@ -25,6 +27,18 @@ _TABLE = f"""
         line_cd = 'SERIOUS_TERM', body_system_nm collate "C",
         max(subject_qty) over (partition by line_cd, body_system_nm, term_cd) desc,
         line_cd, term_cd collate "C", grouping_cd = 'ALL', arm_cd collate "C"
+"""
+_CHANGES = f"""
+    select
+        tenant_cd, study_id, change_cd, about_cd, subject_id, site_id, arm_cd, actual_arm_cd,
+        term_cd, body_system_nm, start_dtc, severity_cd, serious_ind, fatal_ind, emergent_ind,
+        seq_txt, study_observation_sk, detail_txt
+    from $reporting.safety_change(%(as_of)s, %(cut)s, %(since)s)
+    where {_OF_OWN_STUDY}
+    order by
+        array_position(cast(%(kinds)s as text[]), change_cd),
+        {bytewise("subject_id nulls first, about_cd, start_dtc nulls first, term_cd nulls first")},
+        study_observation_sk
 """
 _AS_OF = "coalesce(cast(%(as_of)s as timestamp), 'infinity')"
 _OF_TENANT = "inner join $atomic.tenant using (tenant_sk)"
@@ -60,13 +74,21 @@ class Safety:
         grouping = "ALL" if self.is_blinded else grouping
         return self._ask(_TABLE, grouping=grouping, headlines=list(HEADLINES))
 
+    def changes(self, since: datetime | None) -> Answer:
+        """The events, first doses, deaths and arms that have moved the table since that time."""
+        return self._ask(_CHANGES, since=since, kinds=list(CHANGE_KINDS))
+
     @cached_property
     def events(self) -> list[Row]:
-        return self._rows_of("adverse_event")
+        return self._rows_of(
+            "adverse_event",
+            "emergent_ind, dosed_ind, inferred_ind, stated_serious_ind, serious_criteria_txt,"
+            " fatal_ind",
+        )
 
     @cached_property
     def subjects(self) -> list[Row]:
-        return self._rows_of("subject_safety")
+        return self._rows_of("subject_safety", "dosed_ind, dose_source_cd, death_ind, inferred_ind")
 
     @cached_property
     def is_blinded(self) -> bool:
@@ -155,8 +177,10 @@ class Safety:
         """Each dataset delivered by then, and whether its newest delivery has a row."""
         return {row["dataset_nm"]: row["has_rows"] for row in self._ask(_SENT).rows}
 
-    def _rows_of(self, answer: str) -> list[Row]:
-        query = f"select * from $reporting.{answer}(%(as_of)s, %(cut)s) where {OF_STUDY}"
+    def _rows_of(self, answer: str, columns: str) -> list[Row]:
+        query = (
+            f"select {columns} from $reporting.{answer}(%(as_of)s, %(cut)s) where {_OF_OWN_STUDY}"
+        )
         return self._ask(query).rows
 
     def _ask(self, query: str, **more: object) -> Answer:

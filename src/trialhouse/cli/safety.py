@@ -53,7 +53,6 @@ def safety(
     """Count a study's treatment-emergent adverse events by arm, body system and term."""
     from trialhouse.answers.reader import read_reporting
     from trialhouse.answers.safety import Safety
-    from trialhouse.answers.safety_changes import changes
     from trialhouse.answers.studies import check_study
     from trialhouse.postgres.database import open_database
 
@@ -67,7 +66,7 @@ def safety(
         if reason := now.why_no_table():
             tell(reason)
         if output_format is not Format.TABLE:
-            export(changes(then, now) if then else now.table(by.name), output_format)
+            export(now.changes(since) if since else now.table(by.name), output_format)
         elif then:
             _print_changes(then, now, by)
         else:
@@ -132,11 +131,11 @@ def _cell(cell: "Row") -> str:
 
 
 def _print_changes(then: "Safety", now: "Safety", by: Grouping) -> None:
-    from trialhouse.answers.safety_changes import KINDS, changes
+    from trialhouse.answers.safety import CHANGE_KINDS
 
-    rows = changes(then, now).rows
+    rows = now.changes(then.as_of).rows
     counts = Counter(row["change_cd"] for row in rows if row["about_cd"] == "EVENT")
-    told = ", ".join(f"{counts[kind]:,} {kind.lower()}" for kind in KINDS)
+    told = ", ".join(f"{counts[kind]:,} {kind.lower()}" for kind in CHANGE_KINDS)
     known = f". Events: {told}." if then.events or now.events else "."
     say(f"{_title(now, by)}, since {brief_time(then.as_of)}{known}")
     _print_moved_lines(then, now, by)

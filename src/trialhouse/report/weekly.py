@@ -1,10 +1,10 @@
 """A study's weekly answers, arranged for the page: safety, visits, sites, and what is new."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 
-from trialhouse.answers import safety_changes, sites, studies, visits
+from trialhouse.answers import sites, studies, visits
 from trialhouse.answers.comparison import Comparison, Summary
 from trialhouse.answers.reader import Reader, Row
 from trialhouse.answers.safety import Line, Safety, by_line
@@ -122,6 +122,6 @@ def _news(comparison: Comparison, safety: Safety) -> News | None:
     return News(
         start=start,
         datasets=comparison.summary(LISTED),
-        safety=safety_changes.changes(replace(safety, as_of=start), safety).rows,
+        safety=safety.changes(start).rows,
         things={kind: list(keys.values()) for kind, keys in things.items()},
     )

@@ -157,6 +157,46 @@ REVISIONS = {
         ["1,,a,A,2023-08-01,,MILD,,N"],
         [("NEW", None), ("GONE", None)],
     ),
+    "a week later": (
+        ["1,,a,A,2023-02-25,,MILD,,N"],
+        ["5,,a,A,2023-03-04,,MILD,,N"],
+        [("CHANGED", "start 2023-02-25 -> 2023-03-04")],
+    ),
+    "eight days later": (
+        ["1,,a,A,2023-02-25,,MILD,,N"],
+        ["5,,a,A,2023-03-05,,MILD,,N"],
+        [("NEW", None), ("GONE", None)],
+    ),
+    "no such day": (
+        ["1,,a,A,2023-02-30,,MILD,,N"],
+        ["5,,a,A,2023-03-03,,MILD,,N"],
+        [("NEW", None), ("GONE", None)],
+    ),
+    "other form line": (
+        ["1,7,a,A,2023-02-01,,MILD,,N"],
+        ["1,8,a,A,2023-02-02,,MILD,,N"],
+        [("NEW", None), ("GONE", None)],
+    ),
+    "same end": (
+        ["1,,a,A,2023-02-01,2023-09-01,MILD,,N"],
+        ["5,,a,A,2023-08-01,2023-09-01,MILD,,N"],
+        [("CHANGED", "start 2023-02-01 -> 2023-08-01")],
+    ),
+    "same number": (
+        ["1,,a,A,2023-02-01,,MILD,,N"],
+        ["1,,a,A,2023-08-01,,MILD,,N"],
+        [("CHANGED", "start 2023-02-01 -> 2023-08-01")],
+    ),
+    "first rated": (
+        ["1,,a,A,2023-02-01,,,,N", "2,,b,B,2023-02-01,,,,N"],
+        ["1,,a,A,2023-02-01,,MODERATE,,N", "2,,b,B,2023-02-01,,SEVERE,,N"],
+        [("WORSE", "severity (none) -> SEVERE"), ("CHANGED", "severity (none) -> MODERATE")],
+    ),
+    "twins milder": (
+        ["1,,a,A,2023-02-01,,,2,N", "2,,a,B,2023-02-01,,,4,N"],
+        ["1,,a,B,2023-02-01,,,3,N", "2,,a,A,2023-02-01,,,1,N"],
+        [("CHANGED", "severity GRADE 2 -> GRADE 1"), ("CHANGED", "severity GRADE 4 -> GRADE 3")],
+    ),
     "twin dropped": (
         ["1,,a,A,2023-02-01,,MILD,,N", "2,,a,A,2023-02-01,,SEVERE,,N"],
         ["1,,a,A,2023-02-01,2023-02-05,SEVERE,,N"],

@@ -146,10 +146,27 @@ def test_since_follows_an_event_through_corrections(answer):
     ] == [("NEW", "DEATH", "dies"), ("NEW", "DOSED", "starts"), ("CHANGED", "ARM", "moves")]
 
 
+def test_with_no_earlier_time_everything_is_new(lines):
+    assert lines(
+        f"select change_cd, about_cd, count(*) from reporting.safety_change {DOSED} group by 1, 2"
+    ) == ["NEW DEATH 4", "NEW DOSED 6", "NEW EVENT 11"]
+
+
+def test_both_times_stop_at_the_cut_date(lines):
+    assert lines(
+        f"select subject_id, start_dtc from reporting.safety_change(null, '2023-12-20', '{BEFORE}')"
+        " where tenant_cd = 'revised' and about_cd <> 'EVENT'"
+    ) == ["moves -", "starts 2023-12-10"]
+    assert not lines(
+        f"select * from reporting.safety_change(null, '2022-12-31', '{BEFORE}')"
+        " where tenant_cd = 'revised'"
+    )
+
+
 def test_since_shows_what_the_table_said_before(told):
     printed = told.cli("safety", "S", "--tenant", "revised", "--since", BEFORE, check=True).stdout
     assert {
-        "Dosed 19 0 -> 1 19 -> 20",
+        "Dosed 27 0 -> 1 27 -> 28",
         "Died 0 -> 1 0 0 -> 1",
         "worse now serious A A 2023-02-01 MILD, serious serious no -> yes",
     } <= set(squeezed(printed))
