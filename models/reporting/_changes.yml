@@ -58,6 +58,23 @@ models:
       - *file
       - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
 
+  - name: daily_change
+    description: >
+      How many things and links came, changed or went on each day. Pools are left out. Also a
+      function of `as_of`, which stops at that time.
+      Grain: one row per study, day, entity and kind of change.
+    columns:
+      - *tenant
+      - {name: study_id, description: "{{ doc('study_id') }}"}
+      - {name: changed_dt, description: "The day in source time, in UTC."}
+      - *entity
+      - {name: change_cd,
+         description: "`ADDED` where a key came to the study, also after a gap, `REMOVED` where it
+           left, and `CHANGED` where it got a new version in between."}
+      - {name: key_qty,
+         description: How many keys. Several new versions in a day with no gap count once.}
+      - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+
   - name: reported_finding
     description: >
       `reporting.finding`: what was odd in the input, with its file and whether it still stands.

@@ -33,6 +33,23 @@ models:
       - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
       - *main
 
+  - name: study_content
+    description: >
+      What is filed under each id of a study, at any source time. The report page picks and orders
+      its studies by it.
+      Grain: one row per id of a study.
+    columns:
+      - *tenant
+      - *study
+      - {name: subject_qty,
+         description: "How many subjects and pools were ever named. `enrolment` has today's counts."}
+      - {name: filled_ind,
+         description: "0 for an id that only another study's link names, such as a registry number
+           whose record was not loaded."}
+      - {name: registry_only_ind,
+         description: "1 if all its deliveries in force are the registry's. NULL if it has none."}
+      - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+
   - name: portfolio
     description: >
       The studies of each sponsor, funder or other supporter. Also a function of `as_of`.

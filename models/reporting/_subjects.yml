@@ -84,6 +84,33 @@ models:
       - *female
       - *male
 
+  - name: daily_enrolment
+    description: >
+      When subjects were screened, enrolled and left. A step whose day is not known is left out.
+      Also a function of `as_of` and `cut_date`.
+      Grain: one row per study, day and stage that a subject reached on it.
+    columns:
+      - *tenant
+      - *study
+      - {name: reached_dt, description: "The day: one of the three dates in `subject_status`."}
+      - {name: stage_cd,
+         description: "`SCREENED`, `ENROLLED`, `FAILED`, `COMPLETED` or `DISCONTINUED`."}
+      - {name: subject_qty, description: How many subjects reached the stage on that day.}
+      - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+
+  - name: participation
+    description: >
+      Which subjects a person or animal takes part as, and which pools it is in. `person` tells which
+      ids are one being. Also a function of `as_of`.
+      Grain: one row per id of a person or animal, subject or pool, and `pool_ind`.
+    columns:
+      - *tenant
+      - {name: biologic_entity_id, description: An id of the person or animal.}
+      - *study
+      - *subject
+      - {name: pool_ind, description: "1 for a member of the pool, and 0 for the subject itself."}
+      - {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
+
   - name: co_enrolment
     description: >
       People who take part in more than one study, under any of their ids. Two ids of one study

@@ -14,33 +14,11 @@ from trialhouse.report.weekly import Weekly, gather_weekly
 
 MOST_STUDIES = 12
 
-# An id that only a link has named, such as a registry number, has nothing filed under it.
 _STUDIES_BY_SIZE = """
-    select
-        study_id, main_study_id,
-        subject_qty is not null or is_registry is not null or study_sk not in (
-            select related_study_sk from $atomic.study_study
-            except select study_sk from $atomic.study_detail
-        ) as is_filled
-    from $atomic.study
-    inner join $atomic.tenant using (tenant_sk)
-    left join (
-        select study_id, main_study_id from $reporting.study_identity(%(as_of)s)
-        where tenant_cd = %(tenant)s
-    ) as known using (study_id)
-    left join (
-        select tenant_sk, study_id, count(*) as subject_qty from $atomic.study_subject
-        group by tenant_sk, study_id
-    ) as sizes using (tenant_sk, study_id)
-    left join (
-        select tenant_sk, study_id, bool_and(source_cd = 'ctgov') as is_registry
-        from $atomic.load_info where status_cd = 'in force' and reason_txt is null
-        group by tenant_sk, study_id
-    ) as filed using (tenant_sk, study_id)
-    where tenant_cd = %(tenant)s
-    order by subject_qty desc nulls last, is_filled desc, is_registry nulls last,
-        study_id collate "C"
+    select study_id, filled_ind from $reporting.study_content where tenant_cd = %(tenant)s
+    order by subject_qty desc, filled_ind desc, registry_only_ind nulls last, study_id collate "C"
 """
+_KNOWN_IDS = "select * from $reporting.study_identity(%(as_of)s) where tenant_cd = %(tenant)s"
 _DESIGN = f"""
     select entity_nm, key_txt, attribute_json, source_cd from $reporting.history(%(as_of)s)
     where {OF_STUDY} and valid_to_ts is null
@@ -48,15 +26,8 @@ _DESIGN = f"""
     order by valid_from_ts, key_txt collate "C"
 """
 _EVENTS = f"""
-    select event.stage, event.day, count(*) as subject_qty
-    from $reporting.subject_status(%(as_of)s, %(cut)s)
-    cross join lateral (
-        values
-            ('screened', screened_dt), ('enrolled', enrolled_dt),
-            (lower(status_cd collate "C"), ended_dt)
-    ) as event (stage, day)
-    where {OF_STUDY} and event.day is not null
-    group by event.stage, event.day order by event.day, event.stage
+    select * from $reporting.daily_enrolment(%(as_of)s, %(cut)s) where {OF_STUDY}
+    order by {bytewise("reached_dt, stage_cd")}
 """
 _SCHEDULE = f"""
     select * from $reporting.schedule(%(as_of)s) where {OF_STUDY}
@@ -66,30 +37,13 @@ _SPONSORSHIP = f"""
     select * from $reporting.sponsorship(%(as_of)s) where {OF_STUDY}
     order by role_cd <> 'SPONSOR', {bytewise("role_cd, valid_from_ts, party_nm")}
 """
-# A key is added where an unbroken run of its versions begins, and removed where that ends.
 # Milestones are events, and the two links only repeat that a subject or an arm came or went.
 _TURNOVER = f"""
-    select cast(turn.turn_ts as date) as day, entity_nm, turn.change, count(*) as key_qty
-    from (
-        select
-            entity_nm, unnest(range_agg(study_period)) as held, array_agg(valid_from_ts) as starts
-        from $reporting.history(%(as_of)s)
-        where {OF_STUDY}
-            and upper((attribute_json ->> 'type_cd') collate "C") is distinct from 'POOL'
-            and entity_nm not in (
-                'study_subject_milestone', 'biologic_entity_study_subject', 'arm_study_protocol'
-            )
-        group by entity_nm, key_json
-    ) as runs
-    cross join lateral (
-        values ('added', lower(held)), ('removed', upper(held))
-        union all
-        select 'changed', max(start_ts) from unnest(starts) as start_ts
-        where start_ts > lower(held) and start_ts <@ held and start_ts <= %(until)s
-        group by cast(start_ts as date)
-    ) as turn (change, turn_ts)
-    where turn.turn_ts <= %(until)s
-    group by day, entity_nm, turn.change
+    select * from $reporting.daily_change(%(as_of)s)
+    where {OF_STUDY} and tenant_sk = %(tenant_sk)s and entity_nm not in (
+        'study_subject_milestone', 'biologic_entity_study_subject', 'arm_study_protocol'
+    )
+    order by {bytewise("changed_dt, entity_nm, change_cd")}
 """
 _DELIVERIES = "{} and study_id = %(study)s and as_of_ts <= %(until)s order by delivery_num"
 
@@ -133,12 +87,14 @@ def gather(reader: Reader, wanted: list[str], scope: Scope) -> Facts:
     """The facts on the wanted studies, or with none, on the tenant's largest."""
     for study in wanted:
         studies.check_study(reader, study)
-    rows = reader.ask(_STUDIES_BY_SIZE, as_of=scope.as_of).rows
-    main_ids = {row["study_id"]: row["main_study_id"] or row["study_id"] for row in rows}
+    rows = reader.ask(_STUDIES_BY_SIZE).rows
+    identities = reader.ask(_KNOWN_IDS, as_of=scope.as_of).rows
+    by_then = {row["study_id"]: row["main_study_id"] for row in identities}
+    main_ids = {row["study_id"]: row["study_id"] for row in rows} | by_then
     groups = defaultdict(list)
     for row in rows:
         groups[main_ids[row["study_id"]]].append(row)
-    asked = wanted or [row["study_id"] for row in rows if row["is_filled"] and row["main_study_id"]]
+    asked = wanted or [r["study_id"] for r in rows if r["filled_ind"] and r["study_id"] in by_then]
     known = list(dict.fromkeys(main_ids[study] for study in asked))
     shown = [
         _whole(reader, groups[each], scope) for each in known[: None if wanted else MOST_STUDIES]
@@ -167,7 +123,7 @@ def gather(reader: Reader, wanted: list[str], scope: Scope) -> Facts:
 def _whole(reader: Reader, ids: list[Row], scope: Scope) -> StudyFacts:
     """A study goes by the id that most of its subjects are filed under."""
     first, *others = (row["study_id"] for row in ids)
-    filled = [row["study_id"] for row in ids[1:] if row["is_filled"]]
+    filled = [row["study_id"] for row in ids[1:] if row["filled_ind"]]
     return replace(
         _study(reader, first, scope),
         other_ids=sorted(others),

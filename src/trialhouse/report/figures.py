@@ -86,11 +86,12 @@ def _day_axis(days: list[date], **settings: object) -> Figure:
 
 def enrolment_over_time(events: list[Row], planned: int | None, *, has_screening: bool) -> Figure:
     """The running count at each stage, carried on to the last day with any event."""
-    last_day = str(events[-1]["day"])
+    last_day = str(events[-1]["reached_dt"])
     traces: list[Figure] = []
     for stage in ("screened", "enrolled", "completed", "discontinued"):
-        days = [str(row["day"]) for row in events if row["stage"] == stage]
-        counts = list(accumulate(row["subject_qty"] for row in events if row["stage"] == stage))
+        own = [row for row in events if row["stage_cd"] == stage.upper()]
+        days = [str(row["reached_dt"]) for row in own]
+        counts = list(accumulate(row["subject_qty"] for row in own))
         if days and (has_screening or stage != "screened"):
             traces.append(
                 {
@@ -105,7 +106,7 @@ def enrolment_over_time(events: list[Row], planned: int | None, *, has_screening
         traces.append(
             {
                 "name": "Planned",
-                "x": [str(events[0]["day"]), last_day],
+                "x": [str(events[0]["reached_dt"]), last_day],
                 "y": [planned, planned],
                 "mode": "lines",
                 "line": {"dash": "dot", "width": 1.5, "color": COLOURS["enrolled"]},
@@ -116,7 +117,7 @@ def enrolment_over_time(events: list[Row], planned: int | None, *, has_screening
         360,
         hovermode="x unified",
         showlegend=True,
-        xaxis=_day_axis([row["day"] for row in events]),
+        xaxis=_day_axis([row["reached_dt"] for row in events]),
         yaxis=_axis(rangemode="tozero"),
     )
 

@@ -109,5 +109,5 @@ def _turnover(parts: list[StudyFacts]) -> dict[date, dict[str, Counter[str]]]:
     """By day, the newest first: how many of each entity were added, changed and removed."""
     days: dict[date, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     for row in (row for part in parts for row in part.turnover):
-        days[row["day"]][row["change"]][row["entity_nm"]] += row["key_qty"]
+        days[row["changed_dt"]][row["change_cd"]][row["entity_nm"]] += row["key_qty"]
     return dict(sorted(days.items(), reverse=True))

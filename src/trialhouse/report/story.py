@@ -24,16 +24,9 @@ _TOLD = {
 
 _AS_OF = "coalesce(cast(%(as_of)s as timestamp), 'infinity')"
 _HOLDS = f"valid_from_ts <= {_AS_OF} and (valid_to_ts is null or valid_to_ts > {_AS_OF})"
-_OF_TENANT = "inner join $atomic.tenant using (tenant_sk) where tenant_cd = %(tenant)s"
+_OF_TENANT = "where tenant_sk = %(tenant_sk)s"
 _IDS = f"select subject_id as id from $atomic.study_subject {_OF_TENANT}"
-_LINKS = f"""
-    select distinct biologic_entity_id, study_id, subject_id, cd = 'PARTICIPANT' as is_own
-    from $atomic.biologic_entity_study_subject
-    inner join $atomic.biologic_entity using (biologic_entity_sk, tenant_sk)
-    inner join $atomic.study_subject using (study_subject_sk, tenant_sk)
-    inner join $atomic.code on relationship_type_code_sk = code_sk
-    {_OF_TENANT} and {_HOLDS} and cd in ('PARTICIPANT', 'POOL_MEMBER')
-"""
+_LINKS = f"select * from $reporting.participation(%(as_of)s) {_OF_TENANT}"
 _NAMED = f"""
     select distinct study_id, subject_id from $dimensional.study_subject_dimension
     {_OF_TENANT} and subject_id = %(id)s and valid_from_ts <= {_AS_OF}
@@ -118,10 +111,10 @@ def gather_story(reader: Reader, wanted: str, only: list[str], scope: Scope) -> 
         return [row for row in found if not only or row["study_id"] in allowed]
 
     named = rows(_NAMED)
-    holders = [row for row in rows(f"{_LINKS} and subject_id = %(id)s") if row["is_own"]]
+    holders = [row for row in rows(f"{_LINKS} and subject_id = %(id)s") if not row["pool_ind"]]
     people = person_ids(reader, wanted, as_of) or _one_person(reader, wanted, holders, as_of)
     links = rows(f"{_LINKS} and biologic_entity_id = any(%(people)s)", people=people)
-    own = {_subject(row) for row in links if row["is_own"]}
+    own = {_subject(row) for row in links if not row["pool_ind"]}
     # A subject that has no person stands for the one of its own id, as it would in DM.
     own |= set(map(_subject, named)) - set(map(_subject, holders))
     if not own:
@@ -137,7 +130,7 @@ def gather_story(reader: Reader, wanted: str, only: list[str], scope: Scope) -> 
         scope=scope,
         other_ids=sorted({subject for _, subject in own} - {wanted}),
         participations=sorted(participations, key=_first_day),
-        pools=sorted((row for row in links if not row["is_own"]), key=_subject),
+        pools=sorted((row for row in links if row["pool_ind"]), key=_subject),
     )
 
 

@@ -107,3 +107,30 @@ def test_a_text_joined_from_many_rows_is_cut_where_it_goes_into_json(lines):
         "select value_txt from reporting.finding"
         " where tenant_cd = 'wordy' and kind_cd = 'PERSON_CONFLICT'"
     ) == ["F, " + "x" * 100]
+
+
+def test_keys_are_counted_on_the_day_that_they_came_changed_or_went(lines):
+    query = (
+        "select changed_dt, entity_nm, change_cd, key_qty from reporting.daily_change({})"
+        " where tenant_cd = 'registry' and entity_nm in ('study', 'study_site')"
+    )
+    january = ["2024-01-01 study ADDED 1", "2024-01-01 study_site ADDED 12"]
+    assert lines(query.format("'2024-01-31'")) == january
+    assert lines(query.format("")) == [
+        *january,
+        "2024-02-01 study CHANGED 1",
+        "2024-02-01 study_site ADDED 2",
+        "2024-02-01 study_site REMOVED 5",
+    ]
+
+
+def test_many_versions_in_a_day_count_once_and_a_pool_not_at_all(lines):
+    assert lines(
+        "select tenant_cd, changed_dt, change_cd, key_qty from reporting.daily_change"
+        " where tenant_cd in ('restless', 'trial') and study_id = 'S'"
+        " and entity_nm = 'study_subject'"
+    ) == [
+        "restless 2024-01-01 ADDED 1",
+        "restless 2024-02-01 CHANGED 1",
+        "trial 2024-01-01 ADDED 7",
+    ]

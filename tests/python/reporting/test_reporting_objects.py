@@ -11,8 +11,9 @@ FUNCTIONS = [
     *("change", "co_enrolment", "disposition", "enrolment", "history"),
     *("portfolio", "schedule", "sponsorship", "subject_status", "subject_story"),
     *("dataset_change", "dataset_row", "qualified_row", "study_identity"),
-    *("adverse_event", "safety", "subject_safety"),
+    *("adverse_event", "safety", "safety_change", "subject_safety"),
     *("site", "visit"),
+    *("daily_change", "daily_enrolment", "participation"),
 ]
 
 
@@ -45,7 +46,7 @@ def test_a_blinded_role_gets_every_answer_for_its_tenant_with_no_arm(retold, tmp
     retold.query("create role reporting_blinded login")
     grant(retold.database, "reporting_blinded", ["edits"], unblinded=False)
     with retold.connect("reporting_blinded") as connection:
-        for name in [*FUNCTIONS, "finding", "person"]:
+        for name in [*FUNCTIONS, "finding", "person", "study_content"]:
             rows = connection.execute(f"select * from reporting.{name}").fetchall()
             assert {row[0] for row in rows} <= {"edits"}, name
             assert "SECRET" not in str(rows), name

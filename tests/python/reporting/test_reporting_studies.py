@@ -84,3 +84,10 @@ def test_a_condition_stays_whole_and_a_long_wait_or_arm_is_cut(told):
         "select length(condition_txt), length(wait_txt), length(arm_cd) from reporting.schedule"
         " where tenant_cd = 'wordy' and depth_qty = 1"
     ) == [(1_000_000, 3 * 1000 + 2 * len("; "), 1000)]
+
+
+def test_an_id_that_only_a_link_names_has_nothing_filed_under_it(lines):
+    assert lines(
+        "select study_id, subject_qty, filled_ind, registry_only_ind from reporting.study_content"
+        " where tenant_cd = 'names' and (study_id ^@ 'NCT' or study_id = 'ONC-7')"
+    ) == ["NCT00000001 0 1 1", "NCT00000002 0 0 -", "ONC-7 1 1 0"]

@@ -76,3 +76,27 @@ def test_the_pilot_has_its_published_figures(told, answer):
     assert "ADVERSE EVENT 92" in printed
     cut = answer(*command, "--cut-date", "2013-06-30")
     assert (total(cut, "screened_qty"), total(cut, "discontinued_qty")) == (155, 62)
+
+
+def test_each_step_of_a_subject_counts_on_its_day(lines):
+    query = "select stage_cd, reached_dt, subject_qty from reporting.daily_enrolment({}) {}"
+    by_january = [
+        *("ENROLLED 2023-01-10 2", "ENROLLED 2023-01-15 1"),
+        *("FAILED 2023-01-07 1", "FAILED 2023-01-09 1"),
+        *("SCREENED 2023-01-01 4", "SCREENED 2023-01-05 2"),
+    ]
+    later = [
+        *("SCREENED 2023-03-01 1", "ENROLLED 2023-02-01 1", "COMPLETED 2023-06-01 1"),
+        *("DISCONTINUED 2023-03-01 1", "DISCONTINUED 2023-05-01 1"),
+    ]
+    assert lines(query.format("cut_date => '2023-01-31'", OF_STUDY)) == by_january
+    assert lines(query.format("", OF_STUDY)) == sorted(by_january + later)
+
+
+def test_a_being_takes_part_as_its_subject_and_in_its_pools(lines):
+    query = f"select subject_id, pool_ind from reporting.participation({{}}) {OF_STUDY}"
+    assert lines(f"{query.format('')} and biologic_entity_id = 'stays'") == [
+        "POOL:P1 1",
+        "stays 0",
+    ]
+    assert not lines(query.format("'2023-12-31'"))
