@@ -196,3 +196,19 @@ macros:
   - name: wait_in_words
     description: >
       A CONTINGENCY link in words, such as `14 days after the end of Dosing, if tolerated`.
+
+  - name: safety_records
+    description: >
+      A query of all that a safety table counts, in one shape: each event, first dose and death at
+      `as_of`.
+
+  - name: define_pair_events
+    description: >
+      Makes the function `_pair_events`, which pairs a subject's adverse events at two times.
+    arguments:
+      - {name: told, type: "list[string]", description: The columns whose differences are reported.}
+
+  - name: differences_in_words
+    description: >
+      How the row `new` differs from `old`, as in `severity MILD -> SEVERE; serious no -> yes`.
+      `words` names each column.

@@ -1,4 +1,3 @@
-{#- A query of all that a safety table counts, in one shape: each event, first dose and death at `as_of`. -#}
 {% macro safety_records(events, subjects) -%}
     {%- set clocks = trialhouse.argument('as_of') ~ ', ' ~ trialhouse.argument('cut_date') %}
     {%- set of_subject = ['tenant_cd', 'tenant_sk', 'study_id', 'subject_id', 'site_id', 'arm_cd', 'actual_arm_cd'] %}
@@ -134,7 +133,6 @@ $$
 {%- endmacro %}
 
 
-{#- How the row `new` differs from `old`, as in `severity MILD -> SEVERE; serious no -> yes`. `words` names each column. -#}
 {% macro differences_in_words(words, old, new) -%}
     concat_ws('; '
     {%- for name, word in words.items() %},
