@@ -8,5 +8,6 @@ select
     death_dtc,
     race_cd,
     ethnicity_cd,
-    species_cd
+    species_cd,
+    row_num
 from {{ ref('stg_sdtm__dm') }}

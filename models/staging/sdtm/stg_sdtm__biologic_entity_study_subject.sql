@@ -7,7 +7,8 @@ select
     subject_id,
     'PARTICIPANT' as relationship_type_cd,
     effective_from_dt,
-    effective_to_dt
+    effective_to_dt,
+    row_num
 from {{ ref('stg_sdtm__dm') }}
 
 union all
@@ -20,5 +21,6 @@ select
     'POOL:' || poolid as subject_id,
     'POOL_MEMBER' as relationship_type_cd,
     null as effective_from_dt,
-    null as effective_to_dt
+    null as effective_to_dt,
+    null as row_num
 from {{ landed(source('sdtm', 'pooldef')) }}

@@ -22,7 +22,8 @@ select
     death_ind,
     death_dtc,
     age_txt,
-    no_arm_reason_cd
+    no_arm_reason_cd,
+    row_num
 from {{ ref('stg_sdtm__dm') }}
 
 union all
@@ -50,6 +51,7 @@ select
     null as death_ind,
     null as death_dtc,
     null as age_txt,
-    null as no_arm_reason_cd
+    null as no_arm_reason_cd,
+    null as row_num
 from {{ landed(source('sdtm', 'pooldef')) }}
 group by tenant_sk, load_info_sk, study_id, poolid
