@@ -25,13 +25,13 @@ begin
     {% if not env_var('TRIALHOUSE_SIDE_PREFIX', '') %} perform pg_advisory_xact_lock_shared({{ trialhouse.lock_id('runs') }}); {% endif %}
     {% if not names.aside %}
     if alone then
+        set local statement_timeout = 0;  -- A refresh is one long statement.
         perform pg_advisory_xact_lock({{ trialhouse.lock_id('refresh') }});
     else
         perform pg_advisory_xact_lock_shared({{ trialhouse.lock_id('refresh') }});
     end if;
     {% endif %}
-    -- A refresh is one long statement. Where the server can tell that its caller has died, it ends then.
-    set local statement_timeout = 0;
+    -- Where the server can tell that the caller has died, a refresh ends then, and frees its locks.
     begin
         set local client_connection_check_interval = '1s';
     exception when invalid_parameter_value then null;
@@ -47,6 +47,7 @@ declare
     name text;
 begin
     perform {{ staging }}.join_runs();
+    set local statement_timeout = 0;
     for name in select locked from jsonb_array_elements_text(inputs || to_jsonb(model)) as locked order by locked collate "C" loop
         if name = model then
             perform pg_advisory_xact_lock({{ trialhouse.lock_id_of('name') }});

@@ -19,6 +19,7 @@ language plpgsql as $$
 declare
     model record;
     layout text := {{ trialhouse.schemas().ledger }}.layout_of(name::regclass);
+    is_large boolean;
     home text;
     variables jsonb;
     step record;
@@ -31,8 +32,10 @@ declare
 begin
     select step_json -> extent as steps, upkeep_json, option_json, absorbed_sk, landing_table_nms into model
     from {{ staging }}.model_state where relation_nm = name;
+    select coalesce(sum(cardinality(key_txts)), 0) > {{ trialhouse.bulk_rows() }} into is_large from {{ staging }}.changed_key where reader_nm = name;
+    is_large := is_large or model.steps @> '[{"kind": "stage"}]';
     -- A temporary table cannot be sharded, nor read by several cores.
-    home := case when layout = 'local' and not model.steps @> '[{"kind": "stage"}]' then 'pg_temp.' else '{{ staging }}.for_' || left(md5(name), 8) || '_' end;
+    home := case when layout = 'local' and not is_large then 'pg_temp.' else '{{ staging }}.for_' || left(md5(name), 8) || '_' end;
     variables := jsonb_build_object(
         'run', run, 'horizon', horizon, 'absorbed', model.absorbed_sk,
         'amended', cast(array(select key_txt from {{ trialhouse.queued_keys('name', 'amended') }}) as text),
@@ -44,6 +47,10 @@ begin
         'jit = off', 'default_statistics_target = 10', 'enable_nestloop = on', 'enable_mergejoin = on',
         format('work_mem = %L', model.option_json ->> 'work_mem'), format('maintenance_work_mem = %L', model.option_json ->> 'maintenance_work_mem')
     );
+    -- Its rows are expensive to work out and cheap to hand over, so even a small table is worth a second core.
+    if is_large then
+        perform {{ staging }}.plan_with('parallel_tuple_cost = 0', 'min_parallel_table_scan_size = ''256kB''');
+    end if;
     perform {{ staging }}.run_sql(statement) from jsonb_array_elements_text(model.upkeep_json -> 'before') as statement;
 
     for step in select * from jsonb_to_recordset(model.steps) as steps (kind text, name text, query text) loop
@@ -60,9 +67,8 @@ begin
                 perform {{ staging }}.fill_work_table(home || step.name, query, layout);
                 made := made || step.name;
             when 'stage' then
-                -- A stage's rows are expensive to work out and cheap to hand over, so even a small table is worth a second core.
                 -- Millions of groups are sorted in less than half the time that it takes to hash them.
-                perform {{ staging }}.plan_with('enable_nestloop = off', 'enable_hashagg = off', 'parallel_tuple_cost = 0', 'min_parallel_table_scan_size = ''256kB''');
+                perform {{ staging }}.plan_with('enable_nestloop = off', 'enable_hashagg = off');
                 staged_qty := greatest(staged_qty, {{ staging }}.fill_work_table(home || step.name, query, layout));
                 perform {{ staging }}.plan_with('enable_nestloop = on', 'enable_hashagg = on');
                 made := made || step.name;

@@ -60,6 +60,25 @@ def test_a_first_load_takes_the_shortcuts_that_its_rows_allow_and_no_others(ware
     assert in_full == ["biologic_entity_detail", "arm_dimension"]
 
 
+def test_a_dm_that_follows_another_replays_only_the_rows_that_came_or_went(warehouse, tmp_path):
+    def dm(day, **sexes):
+        rows = [{"STUDYID": "S1", "USUBJID": name, "SEX": sex} for name, sex in sexes.items()]
+        return Delivery("acme", "dm", at(day), rows)
+
+    events = [dm(1, A="F", B="F", C="F", D="F"), dm(2, E="M", D="F", B="M", A="F")]
+    apply_event(warehouse, events[0], tmp_path)
+    warehouse.catch_up()
+    stream = "staging.int_biologic_entity_stream"
+    warehouse.query(f"update {stream} set race_cd = 'not replayed' where biologic_entity_id = 'A'")
+    apply_event(warehouse, events[1], tmp_path)
+    warehouse.catch_up()
+
+    with warehouse.connect() as connection:
+        assert differences(expected_tables(events), read_tables(connection)) == []
+    marked = f"select valid_to_ts from {stream} where race_cd = 'not replayed'"
+    assert warehouse.query(marked) == [(None,)]
+
+
 def test_rows_that_are_sent_again_are_checked_unless_they_were_found_clean(warehouse, tmp_path):
     def send(tenant, age, month, **options):
         (tmp_path / "dm.csv").write_text(f"STUDYID,USUBJID,AGE\nS,P1,{age}\n")

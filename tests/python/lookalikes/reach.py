@@ -30,6 +30,7 @@ _TIMES = f"values (null), ('{JANUARY}'), ('{FEBRUARY}'), ('{APRIL}')"
 ARGUMENTS = {
     "integer": "select tenant_sk from atomic.tenant",
     "text": f"values ('{STUDY}'), ('DM'), ('PC')",
+    "text[]": f"values (array['{STUDY}'])",
     "date": "values (null), ('2023-11-20')",
     "timestamp without time zone": _TIMES,
     "bigint": """

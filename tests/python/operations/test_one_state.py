@@ -7,7 +7,8 @@ from tracked import NO_TESTS, dm
 from oracle import LiveTable, at
 from states import polling, read_state
 from trialhouse.operations.access import grant
-from trialhouse.postgres.refresh import RefreshError
+from trialhouse.postgres.connection import value_of
+from trialhouse.postgres.refresh import RefreshError, begin_run
 
 BRIDGE = "dimensional.biologic_entity_study_subject_bridge"
 LATE = dm("acme", 0.5, "P1", "P2", "P3", SEX="M")
@@ -136,3 +137,17 @@ def test_a_large_first_fill_does_not_keep_a_reader_out(warehouse, reader, tmp_pa
     with polling(warehouse, reader) as seen:
         warehouse.catch_up()
     assert len(seen) == 2
+
+
+def test_the_work_tables_of_all_models_fit_in_postgresqls_default_lock_table(tracked):
+    parts = """
+        select staging.refresh_table(relation_nm, 'part', %(run)s, %(run)s, '{}')
+        from staging.model_state where step_json ? 'part'
+    """
+    held = """
+        select count(distinct (relation, classid, objid)) from pg_locks where pid = pg_backend_pid()
+    """
+    with tracked.warehouse.connect(autocommit=False) as connection:
+        table_qty = connection.execute(parts, {"run": begin_run(connection)}).rowcount
+        # One that writes a difference has three more, each with a TOAST table, an index and types.
+        assert 3000 < value_of(connection, held) + table_qty * 3 * 5 < 64 * 100
