@@ -96,11 +96,10 @@ end $$;
         'defined_run_sk': trialhouse.enter_run().run,
         'step_json': trialhouse.quoted(tojson(steps)) if steps else 'null',
         'upkeep_json': trialhouse.quoted(tojson(upkeep)),
+        'option_json': trialhouse.quoted(tojson(state.options)),
         'turn_num': state.place.turn if steps and state.place.turn is not none else 'null',
     } %}
-    insert into {{ trialhouse.schemas().staging }}.model_state (relation_nm, schema_nm, model_nm, absorbed_sk, option_json, {{ trialhouse.listed(defined) }})
-    values (
-        '{{ state.name }}', '{{ this.schema }}', '{{ this.identifier }}', 0, {{ trialhouse.quoted(tojson(state.options)) }}, {{ defined.values() | join(', ') }}
-    )
+    insert into {{ trialhouse.schemas().staging }}.model_state (relation_nm, schema_nm, model_nm, absorbed_sk, {{ trialhouse.listed(defined) }})
+    values ('{{ state.name }}', '{{ this.schema }}', '{{ this.identifier }}', 0, {{ defined.values() | join(', ') }})
     on conflict (relation_nm) do update set ({{ trialhouse.listed(defined) }}) = ({{ trialhouse.listed(defined, 'excluded') }});
 {% endmacro %}
