@@ -76,11 +76,12 @@ end $$;
     {% set contract = [config.get('contract').enforced, config.get('unique_key'), model.constraints] %}
     {% for column in model.columns.values() if contract[0] %}{% do contract.append([column.name, column.data_type, column.constraints]) %}{% endfor %}
     {% set definition = local_md5(trialhouse.without_database(text) ~ contract ~ state.reads ~ state.layout.on_citus) %}
-    {% set options = trialhouse.model_options() %}
+    {% set stored_options = state.stored and state.stored.option_json or {} %}
+    {% set options = trialhouse.model_options(stored_options) %}
     {% do return(dict(
-        state, name=name, inputs=inputs, definition=definition, options=options,
+        state, name=name, inputs=inputs, definition=definition, options=options, stored_options=stored_options,
         place=run.places.get(name, {'turn': none, 'is_public': false}),
-        has_new_options=not state.stored or state.stored.option_json != options,
+        has_new_options=options != stored_options,
         redefined=not state.stored or state.stored.definition_hash != definition or names.aside != '' or plan.extent == 'part' and should_full_refresh(),
     )) %}
 {% endmacro %}

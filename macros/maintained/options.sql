@@ -1,8 +1,8 @@
-{#- What a model can change with no row recomputed. -#}
-{% macro model_options() %}
+{#- What a model can change with no row recomputed. Each project keeps its own grants, so the command never revokes a host's. -#}
+{% macro model_options(stored) %}
     {% do return({
         'descriptions': local_md5(model.description ~ model.columns.values() | map(attribute='description') | join('\n')),
-        'grants': config.get('grants') or {},
+        'grants': dict(stored.get('grants', {}), **{project_name: config.get('grants') or {}}),
         'work_mem': var('work_mem', '64MB') | string,
         'maintenance_work_mem': var('maintenance_work_mem', '256MB') | string,
     }) %}
@@ -13,8 +13,8 @@
 {% macro apply_options(kind, state) %}
     {% if state.redefined or state.has_new_options %}
         {% call statement('options') %}
-            {% for privilege, roles in ((state.stored.option_json if state.stored) or {}).get('grants', {}).items() %}
-            {% for role in roles if role not in state.options.grants.get(privilege, []) %}
+            {% for privilege, roles in state.stored_options.get('grants', {}).get(project_name, {}).items() %}
+            {% for role in roles if role not in state.options.grants[project_name].get(privilege, []) %}
             do $$ begin revoke {{ privilege }} on {{ this }} from {{ role }}; exception when undefined_object then null; end $$;
             {% endfor %}
             {% endfor %}

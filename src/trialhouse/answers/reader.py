@@ -89,9 +89,17 @@ class Reader:
         return readable == [len(relations)]
 
     def has_function(self, name: str) -> bool:
-        """Whether `schema.function` exists. An earlier release's warehouse may lack it."""
-        filled = self.connection.schemas.fill(name)
-        return self.values("select to_regproc(%(name)s) is not null", name=filled) == [True]
+        """Whether the role can reach `schema.function`. An earlier release may not have made it."""
+        found = self.values(
+            """
+            select 1 from pg_proc inner join pg_namespace on pronamespace = pg_namespace.oid
+            where nspname = %(schema)s and proname = %(function)s
+                and has_schema_privilege(pronamespace, 'usage')
+            """,
+            schema=self.connection.schemas.fill(name).partition(".")[0],
+            function=name.partition(".")[2],
+        )
+        return bool(found)
 
 
 @contextmanager

@@ -77,6 +77,7 @@ kind_cd <> 'run' or load_info_sk <= (
 )
 """
 
+_HORIZON = "select max(absorbed_sk) from $staging.model_state where column_nms <> '[]'"
 _WAITING = "select count(*) from $landing.delivery_status where latest_num > %(horizon)s"
 _LAGGING = """
 select count($staging.waiting_work(relation_nm, %(horizon)s)) from $staging.model_state
@@ -108,9 +109,7 @@ def verify(database: Database, *, example_qty: int = 10) -> Verification:
     """Compare as of the last run. Other runs wait meanwhile; loads can land."""
     with open_warehouse(database) as connection:
         hold_lock(connection, "runs")
-        horizon = value_of(
-            connection, "select max(nullif(absorbed_sk, 0)) from $staging.model_state"
-        )
+        horizon = value_of(connection, _HORIZON)
         if horizon is None:
             raise TrialhouseError("No run has built the models. Run `trialhouse rebuild` first.")
         values = {"horizon": horizon, "limit": example_qty}

@@ -58,7 +58,7 @@ def edited(module_warehouse, tmp_path_factory):
     write(sent / "study.csv", "study_id\nA\nB\n")
     warehouse.land(sent)
     warehouse.catch_up()
-    for role in ("edit_stays", "edit_goes", "edit_by_hand"):
+    for role in ("edit_stays", "edit_goes", "edit_by_hand", "edit_of_host"):
         warehouse.query(f"create role {role}")
 
     def run(edition):
@@ -72,7 +72,9 @@ def edited(module_warehouse, tmp_path_factory):
     assert {each["status"] for each in run(0).values()} == {"success"}
     warehouse.query("""
         create view public.analysts as select note from staging.relied_on;
-        grant select on staging.shared to edit_by_hand;
+        grant select on staging.shared to edit_by_hand, edit_of_host;
+        update staging.model_state
+        set option_json = jsonb_set(option_json, '{grants,host}', '{"select": ["edit_of_host"]}');
         alter table staging.renamed add column by_hand text;
         update staging.reworded set note = 'not recomputed'
     """)
@@ -122,7 +124,11 @@ def test_a_grant_that_left_the_model_is_revoked_and_no_other(edited):
         select rolname from pg_roles
         where rolname like 'edit\\_%' and has_table_privilege(oid, 'staging.shared', 'select')
     """
-    assert sorted(edited[0].query(readers)) == [("edit_by_hand",), ("edit_stays",)]
+    assert sorted(edited[0].query(readers)) == [
+        ("edit_by_hand",),
+        ("edit_of_host",),
+        ("edit_stays",),
+    ]
 
 
 def test_an_edit_to_a_description_recomputes_nothing(edited):
