@@ -15,11 +15,12 @@
     {%- do trialhouse.index_on_versions(sk) %}
 {%- endfor %}
 
+{%- call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(link, e.lead) }} {% endcall %}
 {%- call trialhouse.work_table('codes') %} {{ trialhouse.changed_keys(codes, 'code_sk', as_they_are=true) }} {% endcall %}
 {%- do trialhouse.in_work_tables(codes) %}
 
 {%- call trialhouse.earliest_times('cuts') %}
-    {{ trialhouse.changed_keys(link, e.lead) }}
+    select scope_key, tenant_sk, since_ts from {{ trialhouse.work('scope') }}
     {% for sk, parts in e.ends.items() %}
     union all
     select {{ e.lead }}, tenant_sk, since_ts from ({{ trialhouse.versions_since('moved_' ~ parts[0], link, sk) }}) as moved

@@ -4,21 +4,17 @@
 -#}
 
 {#-
-    A query: each `key`'s periods in `relation`, which do not overlap, as the arrays `from_tss` and `to_tss`,
-    and one array for each of `columns`. Most keys have only an open period, so that gets a row to itself and needs no sort.
+    A query: each `key`'s periods in `relation`, which do not overlap, as the arrays `from_tss` and `to_tss`.
+    Most keys have only an open period, so that gets a row to itself and needs no sort.
 -#}
-{% macro timelines(relation, key, columns=[]) -%}
-    select
-        {{ trialhouse.listed(key) }}, {% for column in columns %}array[{{ column }}] as {{ column }}s, {% endfor %}
-        array[valid_from_ts] as from_tss, array[timestamp 'infinity'] as to_tss
+{% macro timelines(relation, key) -%}
+    select {{ trialhouse.listed(key) }}, array[valid_from_ts] as from_tss, array[timestamp 'infinity'] as to_tss
     from {{ relation }} as periods
     where valid_to_ts is null
 
     union all
 
-    select
-        {{ trialhouse.listed(key) }}, {% for column in columns %}array_agg({{ column }} order by valid_from_ts), {% endfor %}
-        array_agg(valid_from_ts order by valid_from_ts), array_agg(valid_to_ts order by valid_from_ts)
+    select {{ trialhouse.listed(key) }}, array_agg(valid_from_ts order by valid_from_ts), array_agg(valid_to_ts order by valid_from_ts)
     from {{ relation }} as periods
     where valid_to_ts is not null
     group by {{ trialhouse.listed(key) }}

@@ -19,9 +19,9 @@ State = frozenset[tuple[str, int | None]]
 
 
 def read_state(warehouse: Warehouse, *role: str) -> State:
-    """A digest of each table. Fails if it has to wait for a lock."""
+    """A digest of each table. Fails if a lock keeps it out for longer than a vacuum would."""
     with warehouse.connect(*role) as connection:
-        connection.execute("set lock_timeout = '1ms'; set jit = off")
+        connection.execute("set lock_timeout = '10s'; set jit = off")
         tables = connection.execute(_TABLES, [_LEFT_OUT]).fetchall()
         query = " union all ".join(_DIGEST.format(name) for (name,) in tables)
         return frozenset(connection.execute(query))

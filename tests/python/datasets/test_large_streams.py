@@ -52,7 +52,9 @@ def seen(module_warehouse, tmp_path_factory):
     seen["indexes before"] = dict(warehouse.query(_INDEXES))
     seen["table before"] = warehouse.query(_TABLE)[0]
     with warehouse.connect(autocommit=False) as earlier:
-        earlier.execute("set transaction isolation level repeatable read; select 1")
+        # Anyone else's connection would keep the indexes in place.
+        earlier.execute("set transaction isolation level repeatable read")
+        earlier.execute("set application_name = dbt; select 1")
         send(warehouse, folder, lb_rows(ROW_QTY), tenant="large", as_of="2024-01-01")
         seen["by an earlier snapshot"] = earlier.execute(_COUNT).fetchall()
     seen["table after"] = warehouse.query(_TABLE)[0]

@@ -5,8 +5,8 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from oracle import Delivery, write_file
@@ -55,6 +55,13 @@ def wait_until(condition: Callable[[], object], *running: Process) -> None:
         for process in running:
             assert process.poll() is None, process.communicate()[0][-6000:]
         time.sleep(0.05)
+
+
+@contextmanager
+def no_writes_to(warehouse: Warehouse, table: str) -> Iterator[None]:
+    with closing(warehouse.connect(autocommit=False)) as connection:
+        connection.execute(f"lock table {table} in share mode")
+        yield
 
 
 def waiting_for(warehouse: Warehouse, table: str) -> int:

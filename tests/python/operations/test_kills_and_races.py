@@ -1,12 +1,11 @@
 """Real processes, stopped at a chosen statement by a lock that the test holds."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from processes import (
     crash_server,
+    no_writes_to,
     start,
     start_load,
     succeeds,
@@ -17,17 +16,9 @@ from tracked import NO_TESTS, dm
 
 from oracle import Delivery, LiveTable, at
 from states import read_state
-from warehouse import Warehouse
 
 BRIDGE = "dimensional.biologic_entity_study_subject_bridge"
 DELIVERIES = "select count(*) from landing.delivery"
-
-
-@contextmanager
-def no_writes_to(warehouse: Warehouse, table: str) -> Iterator[None]:
-    with closing(warehouse.connect(autocommit=False)) as connection:
-        connection.execute(f"lock table {table} in share mode")
-        yield
 
 
 def test_a_killed_loader_run_or_server_leaves_the_state_before_it(tracked):

@@ -1,7 +1,14 @@
 """A reader sees the tables as they were before a run, or as they are after it."""
 
 import pytest
-from processes import start_plain_dbt, succeeds
+from processes import (
+    no_writes_to,
+    start_command,
+    start_plain_dbt,
+    succeeds,
+    wait_until,
+    waiting_for,
+)
 from tracked import NO_TESTS, dm
 
 from oracle import LiveTable, at
@@ -132,11 +139,14 @@ def test_commands_do_not_answer_while_a_build_of_new_definitions_is_unfinished(t
 def test_a_large_first_fill_does_not_keep_a_reader_out(warehouse, reader, tmp_path):
     rows = "".join(f"S1,P{n % 9},T{n}\n" for n in range(52_000))
     (tmp_path / "lb.csv").write_text(f"STUDYID,USUBJID,LBTESTCD\n{rows}")
-    warehouse.land(tmp_path, tenant="acme")
     grant(warehouse.database, reader, ["acme"], unblinded=True)
-    with polling(warehouse, reader) as seen:
-        warehouse.catch_up()
-    assert len(seen) == 2
+    before, last = read_state(warehouse, reader), "dimensional.study_subject_dimension"
+    with no_writes_to(warehouse, last):
+        command = start_command(warehouse, "load", tmp_path, "--tenant", "acme")
+        wait_until(lambda: waiting_for(warehouse, last), command)
+        assert read_state(warehouse, reader) == before
+    succeeds(command)
+    assert read_state(warehouse, reader) != before
 
 
 def test_the_work_tables_of_all_models_fit_in_postgresqls_default_lock_table(tracked):
