@@ -95,7 +95,8 @@ class Twins:
     def against_brute_force(self) -> list[str]:
         with self.citus.connect() as connection:
             actual = read_tables(connection)
-        actual.pop("default", None)
+        for tenant in ("default", "stranger"):  # Theirs are files that the model was not given.
+            actual.pop(tenant, None)
         return differences(expected_tables(self.events), actual)
 
 
