@@ -50,7 +50,7 @@ CHANGED_BY_FORMAT_3 = {
 
 SIGNATURES = """
     select proname, pg_get_function_arguments(oid), pg_get_function_result(oid)
-    from pg_proc where pronamespace = 'reporting'::regnamespace
+    from pg_proc where pronamespace = 'reporting'::regnamespace and not starts_with(proname, '_')
 """
 
 
@@ -117,7 +117,7 @@ def test_the_delivery_that_waited_is_absorbed(old, upgraded):
     assert born(upgraded, "ONC-2-001", "zenith") == "None[2024-05-01,)"
 
 
-def test_every_reporting_function_keeps_its_signature(old, upgraded):
+def test_every_public_function_keeps_its_signature(old, upgraded):
     before = set(old.query(SIGNATURES))
     assert "enrolment" in {name for name, *_ in before}
     assert before - set(upgraded.query(SIGNATURES)) == set()
