@@ -1,6 +1,6 @@
 {% snapshot activity_snapshot %}
     {{ live_changes(
         'activity',
-        source('live', 'activity'),
+        source('live', 'activity') if uses('live'),
     ) }}
 {% endsnapshot %}

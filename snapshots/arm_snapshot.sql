@@ -1,6 +1,6 @@
 {% snapshot arm_snapshot %}
     {{ live_changes(
         'arm',
-        source('live', 'arm'),
+        source('live', 'arm') if uses('live'),
     ) }}
 {% endsnapshot %}

@@ -1,6 +1,6 @@
 {% snapshot biologic_entity_biologic_entity_snapshot %}
     {{ live_changes(
         'biologic_entity_biologic_entity',
-        source('live', 'biologic_entity_biologic_entity'),
+        source('live', 'biologic_entity_biologic_entity') if uses('live'),
     ) }}
 {% endsnapshot %}

@@ -1,6 +1,6 @@
 {% snapshot study_snapshot %}
     {{ live_changes(
         'study',
-        source('live', 'study'),
+        source('live', 'study') if uses('live'),
     ) }}
 {% endsnapshot %}

@@ -19,7 +19,7 @@ ranked as (
                 holders.stream_study_id collate "C" nulls first, holders.dataset_nm collate "C"
         ) as holder_rank
     from {{ holders }} as holders
-    left join {{ ref('source') }} as sources on holders.source_code_sk = {{ staging }}.code_key('source', sources.cd)
+    left join {{ trialhouse.seed('source') }} as sources on holders.source_code_sk = {{ staging }}.code_key('source', sources.cd)
 ),
 
 -- A holder has no say while one ahead of it fills the same columns. That leaves a few at any time.

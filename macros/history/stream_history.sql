@@ -7,6 +7,7 @@
 {%- set key = e.identity + ['tenant_sk', 'stream_sk'] %}
 {%- set stream = ['source_code_sk', 'stream_study_id', 'dataset_nm'] %}
 {%- set carried = key + e.names | list + stream + e.key + e.kinds | list %}
+{%- set delivered = delivered | select | list %}
 {%- set supplied = trialhouse.columns_of(delivered) %}
 with deliveries as not materialized (
     select

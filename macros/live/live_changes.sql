@@ -4,7 +4,7 @@
 {%- set e = trialhouse.entity(name) %}
 {%- set snapshot_ts = "(now() at time zone 'UTC')" %}
 {%- set snapshot = trialhouse.snapshot_table(name) %}
-{{ config(enabled=false) if trialhouse.schemas().aside }}
+{{ config(enabled=false) if trialhouse.schemas().aside or not trialhouse.has_snapshot(name) }}
 with {{ trialhouse.compare_live(e, live, snapshot) }}
 
 select
@@ -43,7 +43,7 @@ where
 {%- set staging = trialhouse.schemas().staging %}
 {%- set e = trialhouse.entity(name) %}
 {%- set completed = trialhouse.completed(snapshot) %}
-{{- config(unique_key=e.identity + ['load_info_sk', 'snapshot_row_id']) }}
+{{- config(unique_key=e.identity + ['load_info_sk', 'snapshot_row_id'], enabled=trialhouse.has_snapshot(name)) }}
 with changes as (
     select tenant_sk, load_info_sk, dbt_scd_id as snapshot_row_id, changed_ts, deleted_ind, {{ trialhouse.feed_columns(e) }}
     from {{ completed or trialhouse.changed_part(snapshot, 'load_info_sk') }} as snapshot_rows

@@ -101,5 +101,5 @@ select {{ ledger }}.note_rows('{ {{- snapshot -}} }')
 
 
 {% macro wait_for_snapshots() -%}
-{% for name in trialhouse.setting('entities') %}{{ trialhouse.wait_for(ref('stg_live__' ~ name)) }}{% endfor %}
+{% for name in trialhouse.setting('entities') if trialhouse.has_snapshot(name) %}{{ trialhouse.wait_for(ref('stg_live__' ~ name)) }}{% endfor %}
 {%- endmacro %}

@@ -1,5 +1,7 @@
 {% macro stage_feed(name, feed) %}
 {%- set e = trialhouse.entity(name) %}
+{{- config(enabled=trialhouse.has_feed(name)) }}
+{%- set feed = feed or api.Relation.create(target.database, trialhouse.schemas().landing, 'feed_' ~ name) %}
 {%- set columns = dict.fromkeys(e.key | reject('eq', 'study_id') | list, 'key') %}
 {%- do columns.update(dict.fromkeys(e.kinds, 'text'), changed_ts='timestamp', deleted_ind='integer') %}
 select

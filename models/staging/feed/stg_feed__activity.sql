@@ -1,4 +1,4 @@
 {{ stage_feed(
     'activity',
-    source('feed', 'activity'),
+    source('feed', 'activity') if uses('feed'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_feed(
     'activity_activity',
-    source('feed', 'activity_activity'),
+    source('feed', 'activity_activity') if uses('feed'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_feed(
     'arm',
-    source('feed', 'arm'),
+    source('feed', 'arm') if uses('feed'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_feed(
     'arm_study_protocol',
-    source('feed', 'arm_study_protocol'),
+    source('feed', 'arm_study_protocol') if uses('feed'),
 ) }}

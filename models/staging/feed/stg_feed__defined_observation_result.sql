@@ -1,4 +1,4 @@
 {{ stage_feed(
     'defined_observation_result',
-    source('feed', 'defined_observation_result'),
+    source('feed', 'defined_observation_result') if uses('feed'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_feed(
     'study',
-    source('feed', 'study'),
+    source('feed', 'study') if uses('feed'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_feed(
     'study_protocol',
-    source('feed', 'study_protocol'),
+    source('feed', 'study_protocol') if uses('feed'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_feed(
     'study_site',
-    source('feed', 'study_site'),
+    source('feed', 'study_site') if uses('feed'),
 ) }}

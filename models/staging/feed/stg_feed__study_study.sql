@@ -1,4 +1,4 @@
 {{ stage_feed(
     'study_study',
-    source('feed', 'study_study'),
+    source('feed', 'study_study') if uses('feed'),
 ) }}

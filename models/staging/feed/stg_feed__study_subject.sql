@@ -1,4 +1,4 @@
 {{ stage_feed(
     'study_subject',
-    source('feed', 'study_subject'),
+    source('feed', 'study_subject') if uses('feed'),
 ) }}

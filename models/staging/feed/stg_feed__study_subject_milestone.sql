@@ -1,4 +1,4 @@
 {{ stage_feed(
     'study_subject_milestone',
-    source('feed', 'study_subject_milestone'),
+    source('feed', 'study_subject_milestone') if uses('feed'),
 ) }}

@@ -1,4 +1,4 @@
 {{ stage_feed(
     'trial_resource',
-    source('feed', 'trial_resource'),
+    source('feed', 'trial_resource') if uses('feed'),
 ) }}

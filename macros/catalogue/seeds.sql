@@ -1,0 +1,4 @@
+{#- The relation that holds a seed's rows. -#}
+{% macro seed(name) %}
+    {% do return(ref(name)) %}
+{% endmacro %}
