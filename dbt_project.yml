@@ -28,7 +28,7 @@ models:
       +materialized: lasting_view
       live:
         +materialized: maintained
-        +pre-hook: {sql: "{{ trialhouse.snapshot_during_run() }}", transaction: false}
+        +pre-hook: {sql: "{{ trialhouse.take_inputs() }}", transaction: false}
     intermediate:
       +schema: staging
     atomic:
@@ -60,11 +60,8 @@ snapshots:
     +schema: snapshots
     +strategy: check
     +unique_key: live_key
-    +check_cols: [row_hash]
-    +pre-hook:
-      - {sql: "{{ trialhouse.before_node() }}", transaction: false}
-      - "{{ trialhouse.before_snapshot() }}"
-    +post-hook: "{{ trialhouse.after_snapshot() }}"
+    +check_cols: [row_hash, changed_ts]
+    +pre-hook: {sql: "{{ trialhouse.take_inputs() }}{{ trialhouse.before_node() }}", transaction: false}
 
 vars:
   trialhouse:

@@ -13,6 +13,11 @@
 {%- endmacro %}
 
 
+{% macro text_array(texts) -%}
+    cast(array[{% for text in texts %}{{ trialhouse.quoted(text) }}{{ ', ' if not loop.last }}{% endfor %}] as text[])
+{%- endmacro %}
+
+
 {#- The one value that the last statement of `sql` selects, which must be JSON. -#}
 {% macro fetch_json(sql) %}
     {% do return(fromjson(run_query(sql).rows[0][0])) %}

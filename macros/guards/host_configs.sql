@@ -32,7 +32,7 @@
         'model': {'materialized': ['maintained', 'lasting_view']},
         'seed': {'full_refresh': [false], 'alias': [none]},
         'snapshot': {
-            'strategy': ['check'], 'unique_key': ['live_key'], 'check_cols': [['row_hash']], 'updated_at': [none],
+            'strategy': ['check'], 'unique_key': ['live_key'], 'check_cols': [['row_hash', 'changed_ts']], 'updated_at': [none],
             'hard_deletes': [none, 'ignore'], 'invalidate_hard_deletes': [none, false], 'dbt_valid_to_current': [none],
             'alias': [none], 'enabled': [not trialhouse.schemas().aside],
         },

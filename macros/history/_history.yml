@@ -140,7 +140,7 @@ macros:
       in `docs/history.md`). A stream is the successive copies of one dataset.
     arguments:
       - {name: name, type: string, description: The entity's entry in the catalogue.}
-      - {name: live, type: relation, description: The staging model of its live table.}
+      - {name: live, type: relation, description: "The staging model of its snapshot, if any."}
       - name: delivered
         type: list[relation]
         description: Its staging models of delivered files, one for each source.

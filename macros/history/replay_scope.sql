@@ -10,7 +10,9 @@
 {%- set deliveries = source('landing', 'delivery') %}
 {%- set by_row = 'row_num' in supplied.get('stg_sdtm__' ~ e.name, []) %}
 
-{% call trialhouse.work_table('scope') %} {{ trialhouse.changed_keys(live, 'load_info_sk') }} {% endcall %}
+{% call trialhouse.work_table('scope') %}
+    {{ 'select load_info_sk as scope_key, tenant_sk from ' ~ live ~ ' as live' if live is string else trialhouse.changed_keys(live, 'load_info_sk') }}
+{% endcall %}
 
 {% call trialhouse.work_table('arrivals') %}
     select *, {{ trialhouse.simply_follows('news', deliveries) }} as previous_sk from ({{ trialhouse.new_deliveries(deliveries) }}) as news
@@ -31,7 +33,7 @@
     from (
         select stream_sk, tenant_sk, first_ts, is_whole from {{ trialhouse.work('news') }}
         union all
-        select stream_sk, tenant_sk, changed_ts, false from {{ live }} where {{ trialhouse.in_scope('load_info_sk') }}
+        select stream_sk, tenant_sk, since_ts, false from {{ live }} as live where {{ trialhouse.in_scope('load_info_sk') }}
     ) as news
     group by stream_sk, tenant_sk
 {% endcall %}
@@ -74,7 +76,7 @@
 
 {#- Citus unites these on the workers only if tenant_sk has the place that it has in the views. #}
 {% call trialhouse.work_table('keys') %}
-    select tenant_sk, {{ e.lead }} as scope_key, stream_sk, {{ trialhouse.id_hash(e) }} as id_hash from {{ live }} where {{ trialhouse.in_scope('load_info_sk') }}
+    select tenant_sk, {{ e.lead }} as scope_key, stream_sk, {{ trialhouse.id_hash(e) }} as id_hash from {{ live }} as live where {{ trialhouse.in_scope('load_info_sk') }}
     {% for staged in delivered if 'changed_ts' in supplied[staged.identifier] or by_row and staged.identifier.startswith('stg_sdtm__') %}
     {%- set is_dm = staged.identifier.startswith('stg_sdtm__') %}
     union
@@ -99,7 +101,7 @@
 {% endcall %}
 
 {% call trialhouse.work_table('live') %}
-    select * from {{ live }} where {{ trialhouse.in_scope(e.lead, 'keys') }}
+    select * from {{ live }} as live where {{ trialhouse.in_scope(e.lead, 'keys') }}
 {% endcall %}
 
 {% call trialhouse.work_table('stale') %}

@@ -16,7 +16,7 @@ ranked as (
             partition by {{ trialhouse.listed(key, 'holders') }}
             order by
                 sources.precedence, holders.valid_from_ts desc,
-                holders.stream_study_id collate "C" nulls first, holders.dataset_nm collate "C"
+                holders.stream_study_id collate "C" nulls first, holders.dataset_nm collate "C", holders.sender_nm collate "C" nulls first
         ) as holder_rank
     from {{ holders }} as holders
     left join {{ trialhouse.seed('source') }} as sources on holders.source_code_sk = {{ staging }}.code_key('source', sources.cd)

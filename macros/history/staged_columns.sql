@@ -19,7 +19,7 @@
 
 {#- A staging model gives only the attributes that its source has. The rest are NULL. -#}
 {% macro every_column(e, staged, supplied) -%}
-    {%- set optional = {'changed_ts': 'timestamp', 'deleted_ind': 'integer'} %}
+    {%- set optional = {'changed_ts': 'timestamp', 'change_seq': 'numeric', 'deleted_ind': 'integer'} %}
     {%- for column, kind in e.kinds.items() %}
         {%- do optional.update({column: trialhouse.sql_type(kind)}) %}
     {%- endfor %}
@@ -34,3 +34,19 @@
         cast({{ column if column in supplied else 'null' }} as {{ type }}) as {{ column }}
     {%- endfor %}
 {%- endmacro %}
+
+
+{#- Stands in for the staging models of an entity that no source in use feeds. It reads a table, so that Citus leaves it on the workers. -#}
+{% macro no_live_rows(e) %}
+    {% set types = dict(
+        dict.fromkeys(e.key + ['stream_study_id', 'dataset_nm', 'sender_nm'], 'text'),
+        changed_ts='timestamp', since_ts='timestamp', change_seq='numeric', deleted_ind='integer',
+    ) %}
+    {% for sk in e.identity + e.names | list %}{% do types.update({sk: 'integer' if sk.endswith('_code_sk') else 'bigint'}) %}{% endfor %}
+    {% for column, kind in e.kinds.items() %}{% do types.update({column: trialhouse.sql_type(kind)}) %}{% endfor %}
+    {% set query -%}
+        (select tenant_sk, load_info_sk, stream_sk, source_code_sk{% for column, type in types.items() %}, cast(null as {{ type }}) as {{ column }}{% endfor %}
+        from {{ trialhouse.schemas().landing }}.delivery where load_info_sk < 0)
+    {%- endset %}
+    {% do return(query | string) %}
+{% endmacro %}

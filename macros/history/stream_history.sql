@@ -5,10 +5,11 @@
 {% macro stream_history(name, live, delivered) %}
 {%- set e = trialhouse.entity(name) %}
 {%- set key = e.identity + ['tenant_sk', 'stream_sk'] %}
-{%- set stream = ['source_code_sk', 'stream_study_id', 'dataset_nm'] %}
+{%- set stream = ['source_code_sk', 'stream_study_id', 'dataset_nm', 'sender_nm'] %}
 {%- set carried = key + e.names | list + stream + e.key + e.kinds | list %}
 {%- set delivered = delivered | select | list %}
 {%- set supplied = trialhouse.columns_of(delivered) %}
+{%- set live = live or trialhouse.no_live_rows(e) %}
 with deliveries as not materialized (
     select
         *,
@@ -26,6 +27,8 @@ delivered as (
     where load_info_sk = any({{ trialhouse.work_list('delivery_keys') }}) and {{ trialhouse.may_be_replayed(e) }}
     {% endcall %}
     {{ 'union all' if not loop.last }}
+    {% else %}
+    select * from {{ trialhouse.no_live_rows(e) }} as nothing
     {% endfor %}
 ),
 
@@ -36,7 +39,8 @@ statements as (
         {% endfor -%}
         delivered.load_info_sk,
         coalesce(delivered.changed_ts, deliveries.as_of_ts) as valid_from_ts,
-        -- At one instant a change row beats a full delivery, and a later change row an earlier one.
+        -- At one instant a log's rows are in its own order. Else a change row beats a full delivery, and a later one an earlier.
+        coalesce(delivered.change_seq, 0) as change_seq,
         case when deliveries.kind_cd = 'change' then delivered.load_info_sk else 0 end as strength,
         delivered.deleted_ind,
         case when deliveries.kind_cd = 'full' then deliveries.next_full_ts end as next_full_ts,
@@ -46,14 +50,22 @@ statements as (
 
     union all
 
-    select {{ trialhouse.listed(carried) }}, load_info_sk, changed_ts, load_info_sk, deleted_ind, null, null
+    -- A sender's table has the last word on the present, and its log on the past.
+    select
+        {{ trialhouse.listed(carried) }}, load_info_sk, changed_ts,
+        coalesce(change_seq, case
+            when changed_ts = max(changed_ts) filter (where change_seq is null) over (partition by {{ trialhouse.listed(key) }})
+                then cast('Infinity' as numeric)
+            else '-Infinity'
+        end),
+        load_info_sk, deleted_ind, null, null
     from {{ trialhouse.work_or('live', live) }} as live
 
     {% call trialhouse.if_incremental() %}
     -- A version that began before the replay stands in for all earlier statements.
     union all
 
-    select {{ trialhouse.listed(carried) }}, load_info_sk, valid_from_ts, -1, 0, null, null
+    select {{ trialhouse.listed(carried) }}, load_info_sk, valid_from_ts, 0, -1, 0, null, null
     from {{ trialhouse.work('stale') }}
     where valid_from_ts < since_ts
     {% endcall %}
@@ -69,7 +81,7 @@ fulls as (
 -- Any other statement than a full delivery's has to look up the next full delivery.
 bounded as (
     select
-        {{ trialhouse.listed(carried + ['load_info_sk', 'valid_from_ts', 'strength', 'deleted_ind'], 'statements') }},
+        {{ trialhouse.listed(carried + ['load_info_sk', 'valid_from_ts', 'change_seq', 'strength', 'deleted_ind'], 'statements') }},
         coalesce(statements.next_full_ts, fulls.as_of_tss[width_bucket(statements.valid_from_ts, fulls.as_of_tss) + 1]) as next_full_ts,
         coalesce(statements.next_full_sk, fulls.load_info_sks[width_bucket(statements.valid_from_ts, fulls.as_of_tss) + 1]) as next_full_sk
     from statements
@@ -97,7 +109,7 @@ ended as (
         end as end_load_info_sk,
         lag(row({{ trialhouse.listed(e.key) }})) over in_order as previous_key
     from bounded
-    window in_order as (partition by {{ trialhouse.listed(key) }} order by valid_from_ts, strength)
+    window in_order as (partition by {{ trialhouse.listed(key) }} order by valid_from_ts, change_seq, strength)
 ),
 
 -- A statement that was beaten at its own instant is left with an empty period.
@@ -127,7 +139,7 @@ versions as (
 -- While each stream speaks of one instant only, there are no periods to join.
 select {{ trialhouse.listed(carried) }}, valid_from_ts, valid_to_ts, load_info_sk, end_load_info_sk
 from {% call trialhouse.shortcut('versions', 'periods') %}
-    select tenant_sk from {{ live }}
+    select tenant_sk from {{ live }} as live
     union all
     select tenant_sk from {{ source('landing', 'delivery') }} group by stream_sk, tenant_sk having min(first_ts) < max(last_ts)
 {% endcall %} as versions

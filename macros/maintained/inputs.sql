@@ -45,7 +45,7 @@
         {% set kind = {'maintained': 'tables', 'seed': 'seeds', 'lasting_view': 'views'}.get(how, 'silent') %}
     {% endif %}
     {% if kind == 'views' %}
-        {% for id in node.depends_on.nodes | unique %}
+        {% for id in node.depends_on.nodes | unique if not trialhouse.is_input(id) %}
             {% do names.extend(trialhouse.collect_inputs(graph.nodes.get(id) or graph.sources[id], inputs)) %}
         {% endfor %}
     {% endif %}

@@ -60,7 +60,7 @@ end $$;
             ),
             'exists', to_regclass('{{ name }}') is not null,
             {% if plan.extent == 'part' %}
-            'waiting', {{ names.staging }}.waiting_work('{{ name }}', {{ run.run }}),
+            'waiting', {{ names.staging }}.waiting_work('{{ name }}', {{ names.staging }}.horizon_of({{ run.run }})),
             'is_unfinished', {{ names.staging }}.is_unfinished() or not {{ names.staging }}.is_defined(),
             'written', {{ trialhouse.written_by(run, name) }},
             {% endif %}

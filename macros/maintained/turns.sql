@@ -18,7 +18,7 @@
     {% if name not in known %}
         {% set is_ours = node.resource_type == 'seed' or node.package_name == 'trialhouse' and (node.resource_type != 'model' or trialhouse.is_ours_to_build(node)) %}
         {% set place = {'turn': 0 if is_ours else none, 'is_public': node.schema in trialhouse.schemas().public} %}
-        {% for id in node.depends_on.get('nodes', []) | unique if id in graph.nodes and node.resource_type == 'model' %}
+        {% for id in node.depends_on.get('nodes', []) | unique if id in graph.nodes and node.resource_type == 'model' and not trialhouse.is_input(id) %}
             {% set parent = graph.nodes[id] %}
             {% set earlier = known.get(parent.schema ~ '.' ~ parent.alias) or trialhouse.place_of(parent, known) %}
             {% do place.update(

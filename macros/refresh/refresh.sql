@@ -58,6 +58,14 @@ begin
 end
 $$;
 
+-- A run absorbs what lies below its own number, and the deliveries that it took from the inputs.
+create or replace function {{ staging }}.horizon_of(run bigint) returns bigint
+language plpgsql as $$
+begin
+    return greatest(run, (select horizon_num from {{ names.ledger }}.run as held where load_info_sk = horizon_of.run));
+end
+$$;
+
 -- Works through all that waits, in order. Returns NULL, or else the `relation` that failed and a `message`: then nothing has changed.
 create or replace function {{ staging }}.refresh(run bigint) returns jsonb
 language plpgsql set jit = off as $$
@@ -74,7 +82,7 @@ begin
         return jsonb_build_object('message', 'Some models are still to be built. `dbt build` does that.');
     end if;
     -- A run that began later may have refreshed some tables already.
-    horizon := greatest(run, (select max(absorbed_sk) from {{ staging }}.model_state where turn_num is not null));
+    horizon := greatest({{ staging }}.horizon_of(run), (select max(absorbed_sk) from {{ staging }}.model_state where turn_num is not null));
     seeds := {{ staging }}.seed_digests((
         select jsonb_agg(distinct seed) from {{ staging }}.model_state, jsonb_array_elements(upkeep_json -> 'seeds') as seed where turn_num is not null
     ));
@@ -111,7 +119,7 @@ declare
     reason text;
     hint text;
 begin
-    select upkeep_json, greatest(absorbed_sk, run) as horizon into model from {{ staging }}.model_state where relation_nm = name;
+    select upkeep_json, greatest(absorbed_sk, {{ staging }}.horizon_of(run)) as horizon into model from {{ staging }}.model_state where relation_nm = name;
     seeds := {{ staging }}.seed_digests(model.upkeep_json -> 'seeds');
     extent := case when is_whole then 'whole' else greatest(model.upkeep_json ->> 'always', {{ staging }}.waiting_work(name, model.horizon, seeds)) end;
     if extent is not null then

@@ -82,6 +82,9 @@ create or replace function {{ ledger }}.live_links()
 returns table (tenant_sk integer, {{ link_key | join(' text, ') }} text, is_current boolean)
 language plpgsql as $$
 begin
+    if to_regclass('{{ trialhouse.schemas().live }}.biologic_entity_study_subject') is null then
+        return;
+    end if;
     return query
     select
         {{ staging }}.tenant_key(coalesce({{ staging }}.to_text(fields -> 'tenant'), 'default')),

@@ -9,8 +9,10 @@
         {% set feed = dict.fromkeys(e.key + e.kinds | list, 'text') %}
         {% do tables.update({
             names.landing ~ '.feed_' ~ name: {
-                'columns': dict(landed, **dict(feed, changed_ts='timestamp', deleted_ind='integer', other='jsonb')),
-                'indexes': ['load_info_sk'],
+                'columns': dict(landed, **dict(
+                    feed, changed_ts='timestamp', deleted_ind='integer', other='jsonb', change_seq='numeric', key_hash='bigint', row_hash='bigint',
+                )),
+                'indexes': ['load_info_sk', 'key_hash'],
             },
             names.live ~ '.' ~ name: {
                 'columns': dict({'tenant': "text default 'default'"}, **dict(feed, changed_at='text')),
@@ -23,12 +25,14 @@
                         feed, changed_at='text', changed_ts='timestamp', deleted_ind='integer', row_hash='bigint',
                         load_info_sk='bigint', dbt_scd_id='text', dbt_updated_at='timestamp',
                         dbt_valid_from='timestamp', dbt_valid_to='timestamp',
+                        input_nm='text', sender_nm='text', previous_ts='timestamp', unseen_ind='integer',
                     )
                 ),
                 'indexes': ['load_info_sk', 'dbt_valid_from'],
             },
         }) %}
     {% endfor %}
+    {% for name in trialhouse.vanished_live_views() %}{% do tables.pop(name, none) %}{% endfor %}
 
     {% for source in graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | sort(attribute='unique_id')
         if trialhouse.is_landed(source) and source.source_name != 'feed' %}
@@ -85,7 +89,7 @@ do $$ begin
     alter table {{ name }}
     {% for column, type in table.columns.items() %}add column if not exists {{ column }} {{ type }}{{ ', ' if not loop.last }}{% endfor %};
     {% for column in table.indexes %}
-    create index if not exists {{ name.split('.')[1] }}_{{ column | replace(', ', '_') }} on {{ name }} ({{ column }});
+    create index if not exists {{ name.split('.')[1] }}_{{ column | replace(', ', '_') }} on {{ name }} ({{ column }}){{ ' where key_hash is not null' if column == 'key_hash' }};
     {% endfor %}
 end $$;
 {% endfor %}

@@ -37,6 +37,8 @@ create table if not exists {{ ledger }}.run (
 -- 1 if the project has a model that only dbt can refresh, such as an ordinary view.
 do $$ begin
     alter table {{ ledger }}.run add column if not exists needs_dbt_ind integer not null default 0;
+    -- When it read the inputs and live tables. If it took deliveries from them, it absorbs all below `horizon_num`.
+    alter table {{ ledger }}.run add column if not exists looked_ts timestamp, add column if not exists horizon_num bigint;
 end $$;
 
 -- The Sks of erased people and subjects, which the loader and the snapshots keep out.
@@ -46,7 +48,7 @@ create table if not exists {{ ledger }}.erased_key (
     primary key (tenant_sk, erased_sk)
 );
 
--- What was wrong in each live table at its last snapshot.
+-- What was wrong in the inputs and live tables when they were last read.
 create table if not exists {{ ledger }}.live_problem (
     entity_nm text not null,
     tenant_sk integer not null,
@@ -89,6 +91,8 @@ do $$ begin
     alter table {{ landing }}.delivery add column if not exists local_id_ind integer, add column if not exists reason_txt text;
     -- 1 if it was withdrawn because its rows were lost, and by nobody's wish.
     alter table {{ landing }}.delivery add column if not exists lost_ind integer;
+    -- For what a run took from an input: its sender, and its kind.
+    alter table {{ landing }}.delivery add column if not exists sender_nm text, add column if not exists input_kind_cd text;
     create index if not exists delivery_stream on {{ landing }}.delivery (stream_sk, last_ts);
     create index if not exists delivery_landing_table on {{ landing }}.delivery (landing_table_nm, load_info_sk);
     create index if not exists delivery_withdrawn on {{ landing }}.delivery (withdrawn_num) where withdrawn_num is not null;

@@ -1,6 +1,7 @@
 {#- on-run-start. A run that selects nothing of ours does nothing here, and needs no rights. -#}
 {% macro begin_run() %}
     {% do trialhouse.check_catalogue_entries() if not execute %}
+    {% do trialhouse.check_inputs() if not execute %}
     {% if execute and flags.WHICH in ['build', 'run', 'seed', 'snapshot'] %}
         {% for id in selected_resources if id.split('.')[0] in ['model', 'seed', 'snapshot'] %}
             {% if graph.nodes[id].package_name == 'trialhouse' or trialhouse.is_ours_to_build(graph.nodes[id]) %}
@@ -31,7 +32,7 @@
             {% do exceptions.raise_compiler_error('This database has no codes yet. Run `dbt build` once; after that `dbt run` will do.') %}
         {% endif %}
         {% set places = trialhouse.places() %}
-        {% set run = trialhouse.aside_limits() if trialhouse.schemas().aside else {'run': trialhouse.record_run(places)} %}
+        {% set run = trialhouse.aside_limits() if trialhouse.schemas().aside else {'run': trialhouse.record_run(places), 'before': trialhouse.state_before_run()} %}
         {#- `is_due`: whether a refresh of the warehouse may find work. `failure`: what the last one returned. #}
         {% do graph.setdefault(invocation_id, dict(run, places=places, is_due=true, failure=none)) %}
     {% endif %}
@@ -61,9 +62,6 @@
             '{{ invocation_id }}', '{{ flags.WHICH }}', '{{ adapter.config.dependencies["trialhouse"].version }}',
             needs_dbt => {{ none in places.values() | map(attribute='turn') }}
         );
-        {% if trialhouse.may_snapshot() %}
-        select {{ ledger }}.keep_out_subjects('select * from {{ ledger }}.live_links()');
-        {% endif %}
         commit;
     {% endcall %}
     {% do return(trialhouse.fetch_value(trialhouse.run_of_this_invocation())) %}
@@ -79,6 +77,7 @@
         {% set failed = results | selectattr('node.package_name', 'eq', 'trialhouse') | selectattr('status', 'in', ['error', 'fail', 'skipped']) | list %}
         {% set has_failed = run.failure and run.failure.relation is defined %}
         {% do run_query('begin; select ' ~ trialhouse.schemas().ledger ~ '.end_run(' ~ run.run ~ ', ' ~ ('true' if failed or has_failed else 'false') ~ '); commit') %}
+        {% do trialhouse.sum_up(run) if run.has_public_node and not run.failure %}
         {% if run.failure and not failed | selectattr('status', 'eq', 'error') | list %}
             {% if has_failed %}
                 {% set message = 'The refresh failed at ' ~ run.failure.relation ~ ': ' ~ run.failure.message %}

@@ -91,7 +91,7 @@ models:
       - {name: dataset_nm, data_type: text, description: "The dataset or feed that was delivered."}
       - {name: study_id, data_type: text,
          description: "The study that the delivery is filed under. NULL for a feed with no study."}
-      - {name: file_nm, data_type: text, description: "The name of the delivered file."}
+      - {name: file_nm, data_type: text, description: "The name of the delivered file, or input."}
       - {name: file_sha256, data_type: text,
          description: "The SHA-256 of the file's bytes, in hexadecimal."}
       - {name: row_qty, data_type: bigint, description: "How many rows landed."}
@@ -112,6 +112,8 @@ models:
          description: "The version of trialhouse that made the run."}
       - {name: reason_txt, data_type: text,
          description: "Why `trialhouse same` made the statement."}
+      - {name: sender_nm, data_type: text,
+         description: "The sender of the input that the delivery was taken from."}
 
   - name: stated_start
     description: |

@@ -24,7 +24,8 @@ select
     case when status_cd = 'withdrawn' then withdrawn_reason_txt end as withdrawn_reason_txt,
     null as invocation_id,
     null as product_version,
-    reason_txt
+    reason_txt,
+    sender_nm
 from deliveries
 
 union all
@@ -49,7 +50,8 @@ select
     null as withdrawn_reason_txt,
     invocation_id,
     product_version,
-    null as reason_txt
+    null as reason_txt,
+    null as sender_nm
 from {{ work_or('runs', source('ledger', 'run')) }}
 where load_info_sk <= {{ horizon() }}
 

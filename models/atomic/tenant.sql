@@ -3,5 +3,6 @@ select
     tenant_sk,
     tenant_cd
 from {{ source('ledger', 'tenant') }}
+{{ and_previewed_tenants() }}
 
 {{ wait_for_snapshots() }}

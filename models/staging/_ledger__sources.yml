@@ -21,4 +21,6 @@ sources:
       - name: run
         description: One row per dbt run that could write.
       - name: live_problem
-        description: One row per problem that a live table had at its last snapshot.
+        description: One row per problem that an input or a live table had when it was last read.
+      - name: input_look
+        description: One row per input, and per view that stands in for a live table.

@@ -1,4 +1,4 @@
--- One row per problem that a live table had at its last snapshot.
+-- One row per problem that an input or a live table had when it was last read.
 with found as (
     select * from {{ source('ledger', 'live_problem') }}
 )
