@@ -3,7 +3,7 @@
 {%- set names = trialhouse.schemas() -%}
 landed as materialized (
     select
-        {{ trialhouse.listed(e.key + ['tenant_sk', 'load_info_sk', 'key_hash', 'changed_ts', 'change_seq', 'deleted_ind', 'row_hash'], 'sent') }},
+        {{ trialhouse.listed(e.key + ['tenant_sk', 'load_info_sk', 'key_hash', 'changed_ts', 'change_seq', 'deleted_ind', 'row_hash', 'midway_ind'], 'sent') }},
         deliveries.file_nm as input_nm, deliveries.sender_nm, deliveries.input_kind_cd, deliveries.withdrawn_num is not null as is_withdrawn
     from {{ trialhouse.input_table(names.landing, 'feed_' ~ e.name) }} as sent
     inner join {{ names.landing }}.delivery as deliveries on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'sent', 'deliveries') }}
@@ -21,7 +21,7 @@ taken as (
 {% macro statement_columns(e) %}
     {% do return(
         ['live_key', 'tenant', 'tenant_sk', 'sender_nm'] + e.key
-        + ['input_nm', 'input_kind_cd', 'changed_ts', 'change_seq', 'deleted_ind', 'row_hash', 'row_problem', 'has_owner', 'cursor_txt']
+        + ['input_nm', 'input_kind_cd', 'changed_ts', 'change_seq', 'deleted_ind', 'row_hash', 'midway_ind', 'row_problem', 'has_owner', 'cursor_txt']
         + e.kinds | list
     ) %}
 {% endmacro %}
@@ -35,6 +35,7 @@ select
     coalesce(row_problem, case
         when min(coalesce(row_hash, 0)) over at_once <> max(coalesce(row_hash, 0)) over at_once then array['TIED_CHANGE', 'changed_at', changed_at]
     end) as
+    {%- elif column == 'midway_ind' -%} 0 as
     {%- endif %} {{ column }},
     {%- endfor %}
     0 as held_ind, 0 as lost_ind, false as is_shrunk
@@ -70,7 +71,9 @@ known as (
 
 select * from stated
 where not exists (
-    select from known where {{ trialhouse.same(place, 'stated', 'known') }} and coalesce(stated.row_hash, 0) = coalesce(known.row_hash, 0)
+    select from known
+    where {{ trialhouse.same(place, 'stated', 'known') }} and coalesce(stated.row_hash, 0) = coalesce(known.row_hash, 0)
+        and (stated.midway_ind = known.midway_ind or known.is_withdrawn)
 )
 {%- endmacro %}
 
@@ -79,7 +82,7 @@ where not exists (
 {% macro land_statements(e, untaken, readings) %}
 {%- set names = trialhouse.schemas() %}
 {%- set study = 'study_id' if 'study_id' in e.key else 'cast(null as text)' %}
-{%- set sent = e.key | reject('eq', 'study_id') | list + e.kinds | list + ['changed_ts', 'change_seq', 'deleted_ind', 'key_hash', 'row_hash'] %}
+{%- set sent = e.key | reject('eq', 'study_id') | list + e.kinds | list + ['changed_ts', 'change_seq', 'deleted_ind', 'key_hash', 'row_hash', 'midway_ind'] %}
 create temporary table new_delivery as
 select nextval('{{ names.ledger }}.load_info_seq') as load_info_sk, *
 from (

@@ -1,7 +1,8 @@
 {#-
     A table of versions as statements: what it holds at each start and end. It also restates each instant that an
     earlier run took, so that history follows a version which has moved or gone. Only a version that had ended before
-    its key's first one is left as it was taken, since the table may be pruned.
+    its key's first one is left as it was taken, since the table may be pruned. `midway_ind` marks an instant at which
+    no version starts or ends any more.
 -#}
 {% macro version_statements(e, keyed, readings, now) -%}
 {%- set whole = trialhouse.text_array(trialhouse.whole_senders(readings, 'versions')) %}
@@ -28,8 +29,12 @@ problems as materialized (
 {{ trialhouse.taken_rows(e, "withdrawn_num is null and input_kind_cd = 'versions' and sender_nm = any(" ~ whole ~ ')') }},
 
 earlier as (
-    select *, lead(changed_ts) over (partition by live_key order by changed_ts) as next_ts
+    select
+        *,
+        min(changed_ts) filter (where midway_ind = 0) over later_first as next_ts,
+        row_number() over later_first = 1 as is_last
     from (select distinct on (live_key, changed_ts) * from taken order by live_key, changed_ts, load_info_sk desc) as standing
+    window later_first as (partition by live_key order by changed_ts desc rows between unbounded preceding and 1 preceding)
 ),
 
 present as (
@@ -44,8 +49,8 @@ instants as (
     union all
     select
         {{ trialhouse.listed(key, 'earlier') }}, coalesce(present.input_nm, earlier.input_nm) collate "default", changed_ts,
-        cast(next_ts is null and deleted_ind = 0 as integer),
-        cast(next_ts is null and deleted_ind = 0 and present.live_key is null as integer)
+        cast(is_last and deleted_ind = 0 as integer),
+        cast(is_last and deleted_ind = 0 and present.live_key is null as integer)
     from earlier
     left join present on earlier.live_key = present.live_key
     where next_ts is null or next_ts > present.first_ts
@@ -58,7 +63,8 @@ judged as (
 select
     {{ trialhouse.listed(key + ['input_nm'], 'judged') }}, 'versions' as input_kind_cd, edge_ts as changed_ts,
     cast(-1 as numeric) as change_seq,  -- At one instant, the sender's log has the last word.
-    coalesce(periods.deleted_ind, 1) as deleted_ind, periods.row_hash, cast(null as text[]) as row_problem, true as has_owner, cast(null as text) as cursor_txt,
+    coalesce(periods.deleted_ind, 1) as deleted_ind, periods.row_hash, cast((edge_ts > periods.changed_ts) is true as integer) as midway_ind,
+    cast(null as text[]) as row_problem, true as has_owner, cast(null as text) as cursor_txt,
     {{ trialhouse.listed(e.kinds, 'periods') }}, held_ind, lost_ind, is_shrunk
 from judged
 left join periods on judged.live_key = periods.live_key and edge_ts >= periods.changed_ts and edge_ts < periods.ended_ts
@@ -67,7 +73,7 @@ where not exists (select from problems where problems.live_key = judged.live_key
 union all
 
 select
-    {{ trialhouse.listed(key) }}, input_nm, 'versions', null, null, null, null, row_problem, has_owner, null,
+    {{ trialhouse.listed(key) }}, input_nm, 'versions', null, null, null, null, null, row_problem, has_owner, null,
     {% for column in e.kinds %}null, {% endfor %}0, 0, false
 from problems
 {%- endmacro %}

@@ -10,7 +10,8 @@
         {% do tables.update({
             names.landing ~ '.feed_' ~ name: {
                 'columns': dict(landed, **dict(
-                    feed, changed_ts='timestamp', deleted_ind='integer', other='jsonb', change_seq='numeric', key_hash='bigint', row_hash='bigint',
+                    feed, changed_ts='timestamp', deleted_ind='integer', other='jsonb',
+                    change_seq='numeric', key_hash='bigint', row_hash='bigint', midway_ind='integer',
                 )),
                 'indexes': ['load_info_sk', 'key_hash'],
             },

@@ -1,0 +1,7 @@
+select
+    mrn as biologic_entity_id,
+    gender as sex_cd,
+    dob as birth_dtc,
+    updated_at as changed_at,
+    _fivetran_deleted as deleted
+from {{ source('ctms', 'patient') }}
