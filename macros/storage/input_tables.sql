@@ -1,7 +1,7 @@
 {#- The tables that input arrives in: {name: {columns, indexes}}. -#}
 {% macro input_tables() %}
     {% set names = trialhouse.schemas() %}
-    {% set tables = {} %}
+    {% set tables = trialhouse.dataset_tables() %}
     {% set landed = {'tenant_sk': 'integer not null', 'load_info_sk': 'bigint not null', 'row_num': 'bigint', 'study_id': 'text'} %}
 
     {% for name in trialhouse.setting('entities') %}
@@ -31,15 +31,13 @@
     {% endfor %}
 
     {% for source in graph.sources.values() | selectattr('package_name', 'eq', 'trialhouse') | sort(attribute='unique_id')
-        if trialhouse.is_landed(source) and source.source_name != 'feed' %}
-        {% set indexes = source.config.meta.get('indexes') %}
-        {% set columns = {} if indexes else dict(landed) %}
+        if trialhouse.is_landed(source) and source.source_name not in ['feed', 'dataset'] %}
+        {% set columns = dict(landed) %}
         {% for column in source.columns.values() %}
             {% do columns.setdefault(column.name, column.data_type or 'text') %}
         {% endfor %}
         {% set name = names.landing ~ '.' ~ source.identifier %}
         {% do tables.update(
-            {name: {'columns': columns, 'indexes': indexes}} if indexes else
             {name: {'columns': dict(columns, other='jsonb'), 'indexes': ['load_info_sk']}} if source.source_name != 'sdtm' else
             {trialhouse.row_table(name): {'columns': dict(columns, other='jsonb', stream_sk='bigint', row_id='integer'), 'indexes': ['stream_sk, row_id']}}
         ) %}
