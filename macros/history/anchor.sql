@@ -4,7 +4,7 @@
 {%- for other, sk, columns in trialhouse.mentions_of(e.thing) %}
     {%- do inputs.append((trialhouse.stream_of(other), sk, columns)) %}
 {%- endfor %}
-{%- for table in also_named_by %}{% do inputs.append((table, e.lead, e.key)) %}{% endfor %}
+{%- for table in also_named_by if table %}{% do inputs.append((table, e.lead, e.key)) %}{% endfor %}
 {%- set origin = (['blinded_ind'] if also_named_by else []) + ['load_info_sk'] %}
 with named as (
     {%- for streams, sk, parts in inputs %}

@@ -9,7 +9,7 @@
 {%- set key = [e.lead, 'tenant_sk'] %}
 {%- set ends = [] %}
 {%- for link, sk, _ in trialhouse.link_ends_at(e.thing) %}{% do ends.append((ref(link.name), sk, '1' if link.keeps_keys else '0')) %}{% endfor %}
-{%- for table in also_named_by %}{% do ends.append((table, e.lead, '2 * blinded_ind' if hides else '0')) %}{% endfor %}
+{%- for table in also_named_by if table %}{% do ends.append((table, e.lead, '2 * blinded_ind' if hides else '0')) %}{% endfor %}
 {%- set columns = key + e.columns | list + [
     'effective_from_dt', 'effective_to_dt', 'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'source_code_sk',
 ] %}
