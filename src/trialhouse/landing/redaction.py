@@ -21,7 +21,7 @@ from trialhouse.landing.mentions import (
     possible_ids,
 )
 from trialhouse.landing.numbering import NumberedRows
-from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.connection import Connection, has_table
 
 FREE_TEXT_ENDINGS = ("_txt", "_descr")
 """Of the declared columns of a feed, only these are no keys, codes or names."""
@@ -30,12 +30,15 @@ _OTHERS = """
 select study_id, other from (
     select study_id, unnest(subject_ids) as other from $landing.dataset_block
     where tenant_sk = %(tenant_sk)s and array_to_string(subject_ids, ' ') like any(%(likes)s)
-    union all
-    select study_id, unnest(array[subjid, siteid]) from $landing.sdtm_dm_row
-    where tenant_sk = %(tenant_sk)s and concat(subjid, ' ', siteid) like any(%(likes)s)
+    {of_dm}
 ) as ids
 where other like any(%(likes)s)
 group by study_id, other
+"""
+_OF_DM = """
+union all
+select study_id, unnest(array[subjid, siteid]) from $landing.sdtm_dm_row
+where tenant_sk = %(tenant_sk)s and concat(subjid, ' ', siteid) like any(%(likes)s)
 """
 _FEED_TEXTS = "select distinct study_id, {column} from {incoming} where {column} is not null"
 _FEED_CHANGE = """
@@ -110,7 +113,8 @@ def _mentions_in(
     if not ids:
         return None
     mentions = Mentions((study, name) for name in ids)
-    for other in connection.execute(_OTHERS, {"tenant_sk": tenant_sk, "likes": like_patterns(ids)}):
+    query = _OTHERS.format(of_dm=_OF_DM * has_table(connection, "$landing.sdtm_dm_row"))
+    for other in connection.execute(query, {"tenant_sk": tenant_sk, "likes": like_patterns(ids)}):
         mentions.note_other(*other)
     return mentions
 

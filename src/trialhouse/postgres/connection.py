@@ -70,3 +70,8 @@ def write_through(copy: psycopg.Copy, data: bytes | str) -> None:
 def value_of(connection: Connection, query: Any, params: Any = None) -> Any:
     """The first column of the one row that a query returns."""
     return connection.execute(query, params).fetchall()[0][0]
+
+
+def has_table(connection: Connection, name: str) -> bool:
+    """Whether `$schema.table` is there. A source that was never in use has no landing table."""
+    return bool(value_of(connection, f"select to_regclass('{name}') is not null"))
