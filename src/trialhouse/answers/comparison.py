@@ -122,6 +122,7 @@ class Comparison:
 
     def checked(self, dataset: str | None) -> Self:
         """Narrowed to one dataset, if one is named. Refuses what is not there."""
+        self.reader.require_datasets()
         if not self._is_built():
             raise TrialhouseError(
                 "The view of the datasets' changes is missing. Run `trialhouse dbt build`."

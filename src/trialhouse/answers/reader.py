@@ -9,7 +9,7 @@ from typing import Any
 
 from trialhouse.answers.near_matches import check_tenant
 from trialhouse.errors import TrialhouseError
-from trialhouse.postgres.connection import Connection
+from trialhouse.postgres.connection import Connection, has_table
 from trialhouse.postgres.database import Database
 from trialhouse.postgres.storage_format import other_warehouses, refuse_newer_storage
 
@@ -46,6 +46,17 @@ class Reader:
         """A filter on this reaches the indexes. One on the name reads other tenants' rows too."""
         keys = self.values("select tenant_sk from $atomic.tenant where tenant_cd = %(tenant)s")
         return next(iter(keys), None)
+
+    @cached_property
+    def has_datasets(self) -> bool:
+        """Whether the tables of whole datasets were built, which depends on the sources in use."""
+        return has_table(self.connection, "$atomic.dataset_part")
+
+    def require_datasets(self) -> None:
+        if not self.has_datasets:
+            raise TrialhouseError(
+                "This needs the source sdtm. Add it to trialhouse_sources, and run `dbt build`."
+            )
 
     def ask(self, query: str, **parameters: object) -> Answer:
         """Run a query, in which `%(tenant)s` is the tenant's name, and `%(tenant_sk)s` its key."""

@@ -66,6 +66,9 @@ class Safety:
     as_of: datetime | None = None
     cut: date | None = None
 
+    def __post_init__(self) -> None:
+        self.reader.require_datasets()
+
     def table(self, grouping: str = "ARM") -> Answer:
         """Rows of `reporting.safety` in reading order: each line's arms, then `ALL`.
 

@@ -46,6 +46,7 @@ class Mark:
 def sites(
     reader: Reader, study: str, as_of: datetime | None, cut: date | None, window: int | None = None
 ) -> Answer:
+    reader.require_datasets()
     return reader.ask(
         f"select * from $reporting.site(%(as_of)s, %(cut)s, %(window)s) where {OF_STUDY}"
         ' order by site_id collate "C"',

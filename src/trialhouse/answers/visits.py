@@ -36,6 +36,7 @@ _HELD = """
 def visits(
     reader: Reader, study: str, as_of: datetime | None, cut: date | None, window: int | None = None
 ) -> Answer:
+    reader.require_datasets()
     return reader.ask(
         f"select * from $reporting.visit(%(as_of)s, %(cut)s, %(window)s) where {OF_STUDY}"
         f" order by {bytewise('site_id, subject_id')}, coalesce(visit_dt, planned_dt), visit_num,"

@@ -75,8 +75,7 @@ _WHOLE_NUMBER = r"^(0|-?[1-9][0-9]{0,14})$"
 
 def first_time(reader: Reader, study: str) -> datetime | None:
     """The as-of time of the study's earliest dataset, if it has any."""
-    time: datetime | None = reader.values(_FIRST_TIME, study=study)[0]
-    return time
+    return reader.values(_FIRST_TIME, study=study)[0] if reader.has_datasets else None
 
 
 class Datasets:
@@ -91,6 +90,7 @@ class Datasets:
         *,
         is_blinded: bool,
     ) -> None:
+        reader.require_datasets()
         self._reader, self._is_blinded = reader, is_blinded
         self._scope = {"study": study, "until": as_of or datetime.max}
         query = _PARTS.format(parts=reader.readable("$atomic.dataset_part"))

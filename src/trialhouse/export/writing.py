@@ -124,6 +124,7 @@ def _deliveries(reader: Reader, numbers: list[int]) -> list[dict[str, object]]:
     def rows(query: str, table: str) -> list[Row]:
         return reader.ask(query.format(reader.readable(table)), numbers=numbers).rows
 
-    split = {row.pop("load_info_sk"): row for row in rows(_PARTS, "$atomic.dataset_part")}
+    parts = rows(_PARTS, "$atomic.dataset_part") if reader.has_datasets else []
+    split = {row.pop("load_info_sk"): row for row in parts}
     deliveries = rows(_DELIVERIES, "$atomic.load_info")
     return [row | split.get(row["delivery"], {}) for row in deliveries]

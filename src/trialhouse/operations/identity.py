@@ -17,7 +17,7 @@ from trialhouse.operations.statements import (
     standing,
     way_between,
 )
-from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.connection import Connection, has_table, value_of
 from trialhouse.postgres.database import Database
 
 THINGS = {"person": PERSON, "study": "study"}
@@ -30,7 +30,6 @@ _LANDED_IDS = {
     "person": [
         f"select {column} as id from $landing.{table} {_LANDED} and withdrawn_num is null"
         for table, column in (
-            ("sdtm_dm", "$staging.person_id(sent.local_id_ind, sent.study_id, usubjid)"),
             (f"feed_{PERSON}", f"{PERSON}_id"),
             (f"feed_{OWN_SUBJECTS}", f"{PERSON}_id"),
             (f"feed_{PERSON}_{PERSON}", f"unnest(array[{PERSON}_id, related_{PERSON}_id])"),
@@ -42,6 +41,10 @@ _LANDED_IDS = {
         f"select study_id as id from $landing.delivery {_OF_TENANT} and withdrawn_num is null",
     ],
 }
+_IDS_OF_DM = f"""
+select $staging.person_id(sent.local_id_ind, sent.study_id, usubjid) as id
+from $landing.sdtm_dm {_LANDED} and withdrawn_num is null
+"""
 
 _DELIVERY = """
 insert into $landing.delivery (
@@ -153,7 +156,9 @@ def _known_tenant(connection: Connection, tenant: str) -> int:
 
 def _check_id(connection: Connection, kind: str, tenant: str, tenant_sk: int, wanted: str) -> None:
     queries, thing = _LANDED_IDS[kind], THINGS[kind]
-    if value_of(connection, f"select to_regclass('$atomic.{thing}') is not null"):
+    if thing == PERSON and has_table(connection, "$landing.sdtm_dm"):
+        queries = [_IDS_OF_DM, *queries]
+    if has_table(connection, f"$atomic.{thing}"):
         queries = [f"select {thing}_id as id from $atomic.{thing} {_OF_TENANT}", *queries]
     values = {"tenant_sk": tenant_sk, "id": wanted}
     found = "select exists (select 1 from ({}) as ids where id = %(id)s)"

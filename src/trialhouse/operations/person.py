@@ -8,7 +8,7 @@ from trialhouse.catalogue.entities import LOCAL_ID, read_datasets
 from trialhouse.landing.erased import id_scopes
 from trialhouse.operations.session import tenant_key
 from trialhouse.postgres.blocks import IN_BLOCKS, find_blocks
-from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.connection import Connection, has_table, value_of
 
 # Each USUBJID that would be one of the ids, if it were local to its study or if it were not.
 _CANDIDATES = """
@@ -42,7 +42,6 @@ select
     cast(null as integer) as local_id_ind
 from $landing.dataset_row
 where {IN_BLOCKS}
-union all
 """
 _BLOCKS = """
 subject_ids && cast(%(usubjids)s as text[]) or related_subject_ids && cast(%(usubjids)s as text[])
@@ -65,17 +64,19 @@ from $landing.feed_biologic_entity_study_subject as links
 inner join $landing.delivery using (load_info_sk, tenant_sk)
 where tenant_sk = {tenant_sk}
 union all
+select tenant_sk, biologic_entity_id, study_id, subject_id, relationship_type_cd, false
+from $snapshots.biologic_entity_study_subject_snapshot
+union all
+select * from $ledger.live_links()
+"""
+_LINKS_OF_DM = """
+union all
 select
     tenant_sk, $staging.person_id(dm.local_id_ind, dm.study_id, usubjid), dm.study_id, usubjid,
     'PARTICIPANT', true
 from $landing.sdtm_dm as dm
 inner join $landing.delivery using (load_info_sk, tenant_sk)
 where tenant_sk = {tenant_sk} and withdrawn_num is null and load_info_sk > {absorbed_sk}
-union all
-select tenant_sk, biologic_entity_id, study_id, subject_id, relationship_type_cd, false
-from $snapshots.biologic_entity_study_subject_snapshot
-union all
-select * from $ledger.live_links()
 """
 _ABSORBED = """
 select coalesce(max(absorbed_sk), 0) from $staging.model_state
@@ -126,7 +127,8 @@ def find_person(
     tenant_sk, ids = tenant_key(connection, tenant), [person_id, *other_ids]
     sks: dict[str, int] = dict(connection.execute(_KEYS, [tenant_sk, ids]).fetchall())
     found, namesakes = _sdtm_subjects(connection, tenant_sk, ids)
-    links = _LINKS.format(tenant_sk=tenant_sk, absorbed_sk=value_of(connection, _ABSORBED))
+    links = _LINKS + _LINKS_OF_DM * has_table(connection, "$landing.sdtm_dm")
+    links = links.format(tenant_sk=tenant_sk, absorbed_sk=value_of(connection, _ABSORBED))
     linked = connection.execute(_LINKED_SUBJECTS, [[*sks.values()], connection.schemas.fill(links)])
     found += [(Subject(*row[:3]), row[3]) for row in linked]
     own = {subject for subject, is_own in found if is_own}
@@ -147,7 +149,7 @@ def _sdtm_subjects(
     Whether a USUBJID is local is as its newest row of DM says, or else as its study's are.
     """
     scopes = id_scopes(connection, tenant_sk)
-    query = _CANDIDATES.format(named=_landed_subjects())
+    query = _CANDIDATES.format(named=_landed_subjects(connection))
     found, namesakes = [], set()
     ends = [name[at + 1 :] for name in ids for at, letter in enumerate(name) if letter == ":"]
     values = {"tenant_sk": tenant_sk, "ids": ids, "usubjids": [*ids, *ends]}
@@ -164,17 +166,17 @@ def _sdtm_subjects(
     return found, namesakes
 
 
-def _landed_subjects() -> str:
+def _landed_subjects(connection: Connection) -> str:
     """A query over every landing table that has a USUBJID."""
-    return _IN_ANY_DATASET + " union all ".join(
-        f"select tenant_sk, load_info_sk, study_id, {column} as usubjid,"
+    return _IN_ANY_DATASET + "".join(
+        f" union all select tenant_sk, load_info_sk, study_id, {column} as usubjid,"
         f" cast({LOCAL_ID if each.has_local_ids else 'null'} as integer) as local_id_ind"
         f" from $landing.{each.table}"
         + " where load_info_sk = any(cast(%(deliveries)s as bigint[]))"
         * each.is_modelled
         for each in read_datasets().values()
         for column in each.rules.person_columns
-        if column in each.columns
+        if column in each.columns and has_table(connection, f"$landing.{each.table}")
     )
 
 

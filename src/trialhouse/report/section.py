@@ -80,7 +80,9 @@ def _subjects(study: StudyFacts, about: Row, are_animals: bool) -> dict[str, Any
     planned = about.get("planned_subject_qty")
     return {
         "id": study.id,
-        "weekly": weekly if has_events or has_visits or not are_animals else None,
+        "weekly": weekly
+        if has_events or has_visits or (weekly.safety and not are_animals)
+        else None,
         "stages": {stage: name for stage, name in names.items() if stage not in absent},
         "total": total,
         "by_arm": totals(study.enrolment, "arm_cd", "arm_nm"),

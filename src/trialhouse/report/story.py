@@ -101,6 +101,7 @@ class Story:
 
 def gather_story(reader: Reader, wanted: str, only: list[str], scope: Scope) -> Story:
     """`wanted` is a person's id or a subject's. With `only`, other studies are left out."""
+    reader.require_datasets()
     as_of = scope.as_of
     for study in only:
         studies.check_study(reader, study)

@@ -91,9 +91,9 @@ class Weekly:
 
 
 def gather_weekly(reader: Reader, study: str, scope: Scope, *, has_subjects: bool) -> Weekly:
-    safety = Safety(reader, study, scope.as_of, scope.cut)
+    safety = Safety(reader, study, scope.as_of, scope.cut) if reader.has_datasets else None
     news = _news(Comparison.of(reader, study, None, scope.as_of), safety)
-    if not has_subjects:
+    if safety is None or not has_subjects:
         return Weekly(news)
     judged = visits.visits(reader, study, scope.as_of, scope.cut, scope.window).rows
     compared = sites.sites(reader, study, scope.as_of, scope.cut, scope.window).rows
@@ -110,7 +110,7 @@ def gather_weekly(reader: Reader, study: str, scope: Scope, *, has_subjects: boo
     )
 
 
-def _news(comparison: Comparison, safety: Safety) -> News | None:
+def _news(comparison: Comparison, safety: Safety | None) -> News | None:
     reader, study, start = comparison.reader, comparison.study, comparison.start
     if start is None:
         return None
@@ -121,7 +121,7 @@ def _news(comparison: Comparison, safety: Safety) -> News | None:
             things[row["entity_nm"], row["change_cd"]][str(row["key_json"])].append(row)
     return News(
         start=start,
-        datasets=comparison.summary(LISTED),
-        safety=safety.changes(start).rows,
+        datasets=comparison.summary(LISTED) if reader.has_datasets else Summary([], []),
+        safety=safety.changes(start).rows if safety else [],
         things={kind: list(keys.values()) for kind, keys in things.items()},
     )
