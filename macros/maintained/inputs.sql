@@ -50,6 +50,11 @@
         {% endfor %}
     {% endif %}
     {% do inputs[kind].append(names[0]) %}
+    {#- Logs and decisions land in a feed's table also where dbt has no source for it. #}
+    {% if node.unique_id.startswith('model.trialhouse.stg_feed__') and not trialhouse.uses('feed') %}
+        {% do names.append(trialhouse.schemas().landing ~ '.feed_' ~ node.name.removeprefix('stg_feed__')) %}
+        {% do inputs.landed.append(names[-1]) %}
+    {% endif %}
     {#- The ledger files a delivery of DM under DM's own table, though it has rows among the whole datasets too. #}
     {% for source in trialhouse.modelled_datasets() if kind == 'landed' and node.source_name == 'dataset' %}
         {% do inputs.landed.extend([trialhouse.name_of_node(source), node.schema ~ '.dataset_block']) %}

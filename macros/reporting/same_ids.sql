@@ -41,14 +41,16 @@
 
 
 {% macro is_study_known(studies) -%}
-    exists (
-        select 1 from {{ ref('dataset_part') }} as parts
-        where
-            {{ trialhouse.same(['study_id', 'tenant_sk'], studies, 'parts') }}
-            and parts.empty_ind = 0 and parts.as_of_ts <= {{ trialhouse.as_of() }}
-    )
+    {% if trialhouse.has_datasets() %}
+        exists (
+            select 1 from {{ ref('dataset_part') }} as parts
+            where
+                {{ trialhouse.same(['study_id', 'tenant_sk'], studies, 'parts') }}
+                and parts.empty_ind = 0 and parts.as_of_ts <= {{ trialhouse.as_of() }}
+        ) or
+    {% endif %}
     {% for e in trialhouse.things() if 'study_id' in e.key %}
-        or exists (
+        {{ 'or' if not loop.first }} exists (
             {% if trialhouse.link_ends_at(e.thing) %}
                 select 1 from {{ ref(e.name ~ '_dimension') }} as owned
                 where

@@ -107,6 +107,7 @@
             update {{ ledger }}.run set project_hash = null where project_hash is not null;
         {% endcall %}
     {% endif %}
+    {% do trialhouse.refuse_unread_data() %}
     {% if lost %}
         {% do trialhouse.accept_loss(lost) %}
     {% endif %}

@@ -2,10 +2,10 @@
 {{ index_on('study_id') }}
 {{ stream_history(
     'activity_activity',
-    live=ref('stg_live__activity_activity'),
+    live=ref_if_used('stg_live__activity_activity'),
     delivered=[
-        ref('stg_feed__activity_activity'),
-        ref('stg_sdtm__activity_activity'),
-        ref('stg_usdm__activity_activity'),
+        ref_if_used('stg_feed__activity_activity'),
+        ref_if_used('stg_sdtm__activity_activity'),
+        ref_if_used('stg_usdm__activity_activity'),
     ],
 ) }}

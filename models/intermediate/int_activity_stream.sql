@@ -1,10 +1,10 @@
 -- One row per version of an activity in one stream.
 {{ stream_history(
     'activity',
-    live=ref('stg_live__activity'),
+    live=ref_if_used('stg_live__activity'),
     delivered=[
-        ref('stg_feed__activity'),
-        ref('stg_sdtm__activity'),
-        ref('stg_usdm__activity'),
+        ref_if_used('stg_feed__activity'),
+        ref_if_used('stg_sdtm__activity'),
+        ref_if_used('stg_usdm__activity'),
     ],
 ) }}

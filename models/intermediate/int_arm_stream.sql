@@ -2,11 +2,11 @@
 {{ index_on('study_id') }}
 {{ stream_history(
     'arm',
-    live=ref('stg_live__arm'),
+    live=ref_if_used('stg_live__arm'),
     delivered=[
-        ref('stg_feed__arm'),
-        ref('stg_sdtm__arm'),
-        ref('stg_usdm__arm'),
-        ref('stg_ctgov__arm'),
+        ref_if_used('stg_feed__arm'),
+        ref_if_used('stg_sdtm__arm'),
+        ref_if_used('stg_usdm__arm'),
+        ref_if_used('stg_ctgov__arm'),
     ],
 ) }}

@@ -2,9 +2,9 @@
 {{ index_on('study_id') }}
 {{ stream_history(
     'study_resource',
-    live=ref('stg_live__study_resource'),
+    live=ref_if_used('stg_live__study_resource'),
     delivered=[
-        ref('stg_feed__study_resource'),
-        ref('stg_ctgov__study_resource'),
+        ref_if_used('stg_feed__study_resource'),
+        ref_if_used('stg_ctgov__study_resource'),
     ],
 ) }}

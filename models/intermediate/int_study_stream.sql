@@ -2,11 +2,11 @@
 {{ index_on('study_id') }}
 {{ stream_history(
     'study',
-    live=ref('stg_live__study'),
+    live=ref_if_used('stg_live__study'),
     delivered=[
-        ref('stg_feed__study'),
-        ref('stg_sdtm__study'),
-        ref('stg_usdm__study'),
-        ref('stg_ctgov__study'),
+        ref_if_used('stg_feed__study'),
+        ref_if_used('stg_sdtm__study'),
+        ref_if_used('stg_usdm__study'),
+        ref_if_used('stg_ctgov__study'),
     ],
 ) }}

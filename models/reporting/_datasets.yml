@@ -1,5 +1,7 @@
 models:
   - name: dataset_row
+    config: &in_use
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
     description: >
       Each dataset as the source holds it, cell for cell. Also a function of `as_of`, which gives it
       as it stood then. A blinded role gets only the datasets and variables that are listed as safe.
@@ -23,6 +25,7 @@ models:
       - &tenant_sk {name: tenant_sk, description: "{{ doc('tenant_sk') }}"}
 
   - name: qualified_row
+    config: *in_use
     description: >
       `dataset_row`, with each record's supplemental qualifiers beside it. Also a function of `as_of`.
       Grain: one row per row of a dataset.
@@ -45,6 +48,7 @@ models:
            has several. Blanks are left out."}
 
   - name: dataset_change
+    config: *in_use
     description: >
       What differs in each study's datasets since its last transfer but one. Also a function of
       `from_ts` and `to_ts`, for any two source times. Renumbering is no change.

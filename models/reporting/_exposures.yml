@@ -9,15 +9,8 @@ exposures:
       - ref('enrolment')
       - ref('disposition')
       - ref('daily_enrolment')
-      - ref('safety')
-      - ref('safety_change')
-      - ref('adverse_event')
-      - ref('visit')
-      - ref('site')
       - ref('change')
       - ref('daily_change')
-      - ref('dataset_change')
-      - ref('subject_story')
       - ref('participation')
       - ref('schedule')
       - ref('sponsorship')
@@ -40,13 +33,23 @@ exposures:
       - ref('study_identity')
       - ref('person')
       - ref('change')
-      - ref('dataset_change')
-      - ref('dataset_part')
-      - ref('subject_safety')
-      - ref('adverse_event')
-      - ref('visit')
-      - ref('site')
-      - ref('safety')
-      - ref('safety_change')
       - ref('reported_finding')
       - ref('load_info')
+
+  - name: dataset_answers
+    label: The answers that need whole datasets
+    type: application
+    description: The commands `safety`, `visits`, `sites` and `compare`, and their parts of the report.
+    owner: {name: trialhouse}
+    config:
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
+    depends_on:
+      - ref('subject_safety')
+      - ref('adverse_event')
+      - ref('safety')
+      - ref('safety_change')
+      - ref('visit')
+      - ref('site')
+      - ref('dataset_change')
+      - ref('dataset_part')
+      - ref('subject_story')

@@ -5,6 +5,8 @@ anchors:
 
 models:
   - name: visit
+    config: &in_use
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
     description: >
       SV set against TV. A study with no record of SV has no rows. Also a function of `as_of`,
       `cut_date` and `window_days`, which is 3 unless it is given.
@@ -50,6 +52,7 @@ models:
       - *tenant_key
 
   - name: site
+    config: *in_use
     description: >
       Each site's figures, and whether it is out of line with the study's other sites. A figure that
       the datasets cannot give is NULL, and `note_txt` says why. Also a function of `as_of`,

@@ -39,6 +39,8 @@ anchors:
 
 models:
   - name: subject_safety
+    config: &in_use
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
     description: >
       Who was dosed, and who died. Also a function of `as_of` and `cut_date`.
       Grain: one row per subject, also one that only a dataset names.
@@ -62,6 +64,7 @@ models:
       - *tenant_key
 
   - name: adverse_event
+    config: *in_use
     description: >
       Adverse events, emergent or not. Also a function of `as_of` and `cut_date`.
       Grain: one row per record of AE that occurred, and may have begun by the cut date.
@@ -99,6 +102,7 @@ models:
       - *tenant_key
 
   - name: safety
+    config: *in_use
     description: >
       Subjects with treatment-emergent events, out of those dosed. Filter on `grouping_cd`, since
       each of its values counts everyone. Also a function of `as_of` and `cut_date`.
@@ -126,6 +130,7 @@ models:
            reader, who can look in EX, may then get other totals."}
 
   - name: safety_change
+    config: *in_use
     description: >
       What has moved the safety table. Call it as a function of `as_of`, `cut_date` and `from_ts`,
       the earlier source time: without that, everything is new. A row has the later values, or the
@@ -157,6 +162,7 @@ models:
       - *tenant_key
 
   - name: safety_record
+    config: *in_use
     description: >
       `reporting._safety_record`: what `safety_change` compares. It is private, and may change in any
       release.

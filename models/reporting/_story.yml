@@ -1,5 +1,7 @@
 models:
   - name: subject_story
+    config: &in_use
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
     description: >
       Each subject's doses, visits, events and laboratory values, with what the study's last transfer
       did to them. Also a function of `as_of` and `cut_date`. A blinded role gets no doses.

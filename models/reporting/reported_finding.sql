@@ -104,19 +104,21 @@ left join {{ ref('load_info') }} as deliveries on findings.load_info_sk = delive
 left join lateral (  -- noqa: ST05
     select
         own.row_num,
-        parts.file_nm,
-        parts.row_offset_qty
+        {{ 'parts.file_nm' if has_datasets() else 'cast(null as text)' }} as file_nm,
+        {{ 'parts.row_offset_qty' if has_datasets() else 0 }} as row_offset_qty
     from {{ blinded_rows(
         ref('finding'),
         {'finding_sk': 'findings.finding_sk', 'tenant_sk': 'findings.tenant_sk'},
         ['row_num'],
     ) }} as own
-    left join lateral {{ blinded_rows(
-        ref('dataset_part'),
-        {'load_info_sk': 'findings.load_info_sk', 'tenant_sk': 'findings.tenant_sk'},
-        ['file_nm', 'part_num', 'row_offset_qty'],
-    ) }} as parts on own.row_num > parts.row_offset_qty
-    order by parts.part_num desc
-    limit 1
+    {% if has_datasets() %}
+        left join lateral {{ blinded_rows(
+            ref('dataset_part'),
+            {'load_info_sk': 'findings.load_info_sk', 'tenant_sk': 'findings.tenant_sk'},
+            ['file_nm', 'part_num', 'row_offset_qty'],
+        ) }} as parts on own.row_num > parts.row_offset_qty
+        order by parts.part_num desc
+        limit 1
+    {% endif %}
 ) as places on true
 left join latest on {{ same_stream('deliveries', 'latest') }}

@@ -6,6 +6,7 @@ sources:
       Entity feeds as they were delivered, every value as text. Each has the columns that the
       catalogue in dbt_project.yml gives its entity.
     config:
+      enabled: "{{ ('feed' in var('trialhouse_sources', ['feed'])) | as_bool }}"
       loaded_at_query: >
         select coalesce(max(loaded_ts), now() at time zone 'UTC') from {{ this.schema }}.delivery
         where landing_table_nm = '{{ this.identifier }}'
@@ -44,6 +45,7 @@ sources:
       Tables that another system overwrites in place, or views that stand in for them. Each has its
       feed's columns, `changed_at` and `tenant`.
     config:
+      enabled: "{{ ('live' in var('trialhouse_sources', ['live'])) | as_bool }}"
       # A live table is as fresh as the last look at it.
       loaded_at_query: >
         select max(looked_ts) from {{ this.schema[:-4] }}ledger.live_look

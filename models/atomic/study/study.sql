@@ -20,14 +20,17 @@ with study_ids as (
             min(load_info_sk) as load_info_sk
         from {{ changed_part(ref(e.thing), 'study_id') }}
         group by study_id, tenant_sk
-        union all
+        {{ 'union all' if not loop.last }}
     {% endfor %}
-    select
-        study_id,
-        tenant_sk,
-        load_info_sk
-    from {{ work_or('parts', ref('dataset_part')) }}
-    where study_id is not null and empty_ind = 0
+    {% if has_datasets() %}
+        union all
+        select
+            study_id,
+            tenant_sk,
+            load_info_sk
+        from {{ work_or('parts', ref('dataset_part')) }}
+        where study_id is not null and empty_ind = 0
+    {% endif %}
 ),
 
 named as (
@@ -39,4 +42,4 @@ named as (
 
 {{ one_row_per_key(entity('study'), 'named') }}
 
-{{ studies_with_other_first_part(ref('dataset_part')) }}
+{{ studies_with_other_first_part(ref('dataset_part')) if has_datasets() }}

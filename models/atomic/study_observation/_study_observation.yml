@@ -3,6 +3,8 @@ anchors:
 
 models:
   - name: study_observation
+    config: &in_use
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
     description: |
       Every record of every SDTM and SEND dataset, with its history. To read its cells by name, use
       `reporting.dataset_row`.
@@ -89,6 +91,7 @@ models:
            role may not read are blank here, and are in `study_observation_blinded`."}
 
   - name: study_observation_blinded
+    config: *in_use
     description: |
       All cells of each record of which a blinded role may read only some, such as a row of DM with
       its arm.
@@ -136,6 +139,7 @@ models:
          description: "All of the cells, as in `study_observation`."}
 
   - name: dataset_layout
+    config: *in_use
     description: |
       Says what the cells of a record are.
       Grain: one row per tenant, dataset and list of variables.
@@ -186,6 +190,7 @@ models:
          description: "For a table with a declared key, the column that holds a `USUBJID`."}
 
   - name: dataset_part
+    config: *in_use
     description: |
       Says which file and row each record came from, and the order of the variables there.
       Grain: one row per file of a delivery that is in force.
@@ -251,6 +256,7 @@ models:
            one before blinded roles."}
 
   - name: observed_subject
+    config: *in_use
     description: |
       When a subject has records in any dataset but DM and POOLDEF. The subject and its study then
       have a row in their dimensions, even if no source describes them.

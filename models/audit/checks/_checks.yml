@@ -3,6 +3,8 @@ models:
     description: >
       One row per activity that the COMPOSITION links now make a part of itself.
   - name: check_dataset_value
+    config:
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
     description: >
       One row per date or number that cannot be read, replaced byte or missing subject, in the
       newest delivery of a dataset.
@@ -23,6 +25,8 @@ models:
     description: >
       One row per study that shares a sponsor's protocol number with another, and may be the same.
   - name: check_registry_shrink
+    config:
+      enabled: "{{ ('ctgov' in var('trialhouse_sources', ['ctgov'])) | as_bool }}"
     description: >
       One row per registry record and entity that ended more than half of its keys, and more than
       20.

@@ -1,25 +1,24 @@
 -- One row per value, in a delivery that is in force, that could not be taken as it was sent.
+{% set typed_rows = [ref_if_used('stg_sdtm__problem')] %}
+{% for name in setting('entities') %}
+    {% do typed_rows.append(ref_if_used('stg_feed__' ~ name)) %}
+{% endfor %}
+{{ wait_for_snapshots() }}
+
 with deliveries as (
     {{ deliveries_in_force(work_or('deliveries', source('landing', 'delivery'))) }}
 ),
 
 checked_rows as (
-    select
-        tenant_sk,
-        load_info_sk,
-        row_num,
-        key_txt,
-        problems
-    from {{ ref('stg_sdtm__problem') }}
-    {% for name in setting('entities') %}
-        union all
+    {% for typed in typed_rows | select %}
+        {{ 'union all' if not loop.first }}
         select
             tenant_sk,
             load_info_sk,
             row_num,
             key_txt,
             problems
-        from {{ ref('stg_feed__' ~ name) }}
+        from {{ typed }}
     {% endfor %}
 ),
 
@@ -37,9 +36,9 @@ problems as (
     where checked_rows.problems <> '{}' {{ and_is_unproven('checked_rows') }}
     {% for noted, key in [
         (source('landing', 'note'), 'null'),
-        (ref('stg_usdm__problem'), 'key_txt'),
-        (ref('stg_ctgov__problem'), 'null'),
-    ] %}
+        (ref_if_used('stg_usdm__problem'), 'key_txt'),
+        (ref_if_used('stg_ctgov__problem'), 'null'),
+    ] if noted %}
         union all
         select
             tenant_sk,

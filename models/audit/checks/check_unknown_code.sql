@@ -6,32 +6,35 @@ with deliveries as not materialized (
 -- A version may go on naming a file that a correction has replaced, so its row is found by time.
 used as (
     {% for e in entities() if e.codes %}
+        {% set feed = ref_if_used('stg_feed__' ~ e.name) %}
         {{ 'union all' if not loop.first }}
         {% for column, domain in e.codes.items() %}
             {{ 'union all' if not loop.first }}
             select
                 links.tenant_sk,
-                coalesce(sent.load_info_sk, links.load_info_sk) as load_info_sk,
+                coalesce({{ 'sent.load_info_sk, ' if feed }}links.load_info_sk) as load_info_sk,
                 links.valid_from_ts,
                 links.valid_to_ts,
-                sent.row_num,
+                {{ 'sent.row_num' if feed else 'cast(null as bigint)' }} as row_num,
                 '{{ domain }}_cd' as column_nm,
                 links.{{ column }} as value_txt,
                 {{ 'links.study_id' if 'study_id' in e.key else 'null' }} as study_id,
                 concat_ws(' / ', {{ listed(e.key | reject('in', e.default) | list, 'links') }})
                     as key_txt
             from {{ part_with_unknown_codes(stream_of(e), column, domain) }} as links
-            left join (
-                {{ constant(ref('stg_feed__' ~ e.name)) }} as sent
-                inner join deliveries
-                    on {{ same(['load_info_sk', 'tenant_sk'], 'sent', 'deliveries') }}
-            )
-                on
-                    {{ same(e.key + ['tenant_sk'], 'links', 'sent') }}
-                    and links.{{ column }} = sent.{{ column }}
-                    and links.stream_sk = deliveries.stream_sk
-                    and links.valid_from_ts = coalesce(sent.changed_ts, deliveries.as_of_ts)
-                    and sent.deleted_ind is distinct from 1
+            {% if feed %}
+                left join (
+                    {{ constant(feed) }} as sent
+                    inner join deliveries
+                        on {{ same(['load_info_sk', 'tenant_sk'], 'sent', 'deliveries') }}
+                )
+                    on
+                        {{ same(e.key + ['tenant_sk'], 'links', 'sent') }}
+                        and links.{{ column }} = sent.{{ column }}
+                        and links.stream_sk = deliveries.stream_sk
+                        and links.valid_from_ts = coalesce(sent.changed_ts, deliveries.as_of_ts)
+                        and sent.deleted_ind is distinct from 1
+            {% endif %}
             where {{ is_unknown_code('links.' ~ column, domain) }}
         {% endfor %}
     {% endfor %}

@@ -3,5 +3,5 @@
     'study',
     anchor=ref('study'),
     detail=ref('study_detail'),
-    also_named_by=[ref('observed_subject')],
+    also_named_by=[ref('observed_subject') if has_datasets()],
 ) }}

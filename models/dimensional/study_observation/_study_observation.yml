@@ -3,6 +3,8 @@ anchors:
 
 models:
   - name: study_observation_dimension
+    config: &in_use
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
     description: |
       What was observed: a test, an event's term or a treatment. Other values make another row, so
       it has no versions.
@@ -49,6 +51,7 @@ models:
          description: "{{ doc('tenant_sk') }}"}
 
   - name: study_observation_fact
+    config: *in_use
     description: |
       Events, interventions and findings. Each Dk names the version that held when this one began;
       to see a thing as it is now, join on its Sk. Ask for `valid_to_ts is null` to count each

@@ -3,7 +3,7 @@
     'study_subject',
     anchor=ref('study_subject'),
     detail=ref('study_subject_detail'),
-    also_named_by=[ref('observed_subject')],
+    also_named_by=[ref('observed_subject') if has_datasets()],
     derived={'assigned_ind': 'cast(coalesce(arm_cd, actual_arm_cd) is not null as integer)'},
     hides=true,
 ) }}

@@ -3,6 +3,8 @@ anchors:
 
 models:
   - name: study_visit_fact
+    config: &in_use
+      enabled: "{{ (var('trialhouse_sources', ['sdtm']) | select('in', ['sdtm', 'table']) | list != []) | as_bool }}"
     description: |
       Subjects' visits, from SV. `reporting.visit` sets them against the plan. Ask for
       `valid_to_ts is null` to count each record once.
@@ -71,6 +73,7 @@ models:
          description: "{{ doc('tenant_sk') }}"}
 
   - name: visit_plan
+    config: *in_use
     description: |
       The visits that TV plans for single arms, without saying which arm has which plan. Blinded
       roles see no activity of an arm, so `reporting.visit` reads this for them.

@@ -10,6 +10,7 @@ sources:
       SDTM and SEND datasets as they were delivered, every value as text. Each is a view of a table
       that stores a row once however often it is sent, such as `sdtm_dm_row`.
     config:
+      enabled: "{{ ('sdtm' in var('trialhouse_sources', ['sdtm'])) | as_bool }}"
       loaded_at_query: >
         select coalesce(max(loaded_ts), now() at time zone 'UTC') from {{ this.schema }}.delivery
         where landing_table_nm = '{{ this.identifier }}'

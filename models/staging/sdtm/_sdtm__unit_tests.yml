@@ -1,5 +1,7 @@
 unit_tests:
   - name: dm_gives_no_arm_for_a_code_that_is_none
+    config: &in_use
+      enabled: "{{ ('sdtm' in var('trialhouse_sources', ['sdtm'])) | as_bool }}"
     description: SDTM 3.2 says in the arm's code why there is no arm. The reason is kept.
     model: stg_sdtm__dm
     given:
@@ -23,6 +25,7 @@ unit_tests:
         later,,,NOT ASSIGNED,0,,,
 
   - name: ds_rows_that_share_a_key_keep_every_subcategory
+    config: *in_use
     description: DSSCAT is no part of a milestone's key.
     model: stg_sdtm__study_subject_milestone
     given:

@@ -3,6 +3,7 @@ sources:
     schema: "{{ var('trialhouse_schema_prefix', env_var('TRIALHOUSE_SCHEMA_PREFIX', '')) }}landing"
     description: Digital protocols in CDISC USDM 3 and 4.
     config:
+      enabled: "{{ ('usdm' in var('trialhouse_sources', ['usdm'])) | as_bool }}"
       loaded_at_query: >
         select coalesce(max(loaded_ts), now() at time zone 'UTC') from {{ this.schema }}.delivery
         where landing_table_nm = '{{ this.identifier }}'
