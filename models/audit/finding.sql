@@ -1,7 +1,7 @@
 -- One row per finding of any check, with what it means and what to do about it.
 {% set checks = [
     ref('check_delivered_value'),
-    ref('check_dataset_value'),
+    ref('check_dataset_value') if has_datasets(),
     ref('check_live_table'),
     ref('check_unknown_code'),
     ref('check_unknown_term'),
@@ -12,13 +12,13 @@
     ref('check_protocol_number'),
     ref('check_primary_sponsor'),
     ref('check_composition_cycle'),
-    ref('check_registry_shrink'),
+    ref('check_registry_shrink') if uses('ctgov'),
 ] %}
 {{ recompute_by('finding_sk') }}
 {{ index_on('tenant_sk, study_id') }}
 
 with findings as (
-    {% for check in checks %}
+    {% for check in checks if check %}
         {{ 'union all' if not loop.first }}
         select
             finding_sk,
