@@ -11,8 +11,8 @@
     {% set run = trialhouse.enter_run() %}
     {% set plan = trialhouse.render_for('part') %}
     {% set state = trialhouse.read_state(plan) %}
-    {% set is_alone = not trialhouse.refresh_with_the_others(run, state) or state.redefined %}
-    {% set has_work = is_alone and (state.redefined or state.waiting or state.stored.upkeep_json.always or state.is_unfinished) %}
+    {% set is_refreshed = trialhouse.refresh_with_the_others(run, state) %}
+    {% set has_work = state.redefined or not is_refreshed and (state.waiting or state.stored.upkeep_json.always or state.is_unfinished) %}
 
     {% if has_work or state.has_new_options %}
         {% set state = trialhouse.read_state(plan, locking=true) %}
