@@ -32,10 +32,27 @@
 {% endmacro %}
 
 
-{#- SQL that stores the turns. A model that has left the project loses its own, and is refreshed no more. -#}
+{#-
+    SQL that stores the turns. A model that has left the project, as with its source, loses its definition: it is refreshed
+    no more, no keys queue for it, and it is compared whole if it comes back. Its row stays, so that grants still reach it.
+-#}
 {% macro store_turns(places) %}
     {% set turns = {} %}
     {% for name, place in places.items() %}{% do turns.update({name: place.turn}) %}{% endfor %}
+    do $$
+    declare
+        name text;
+    begin
+        for name in
+            update {{ trialhouse.schemas().staging }}.model_state
+            set definition_hash = '', column_nms = '[]', landing_table_nms = '[]', watched_nms = '[]', turn_num = null
+            where turn_num is not null and relation_nm <> all('{ {{- turns | join(",") -}} }')
+            returning relation_nm
+        loop
+            delete from {{ trialhouse.schemas().staging }}.changed_key where reader_nm = name;
+        end loop;
+    end $$;
+
     with turns as (
         select relation_nm, cast(cast('{{ tojson(turns) }}' as jsonb) ->> relation_nm as integer) as turn_num
         from {{ trialhouse.schemas().staging }}.model_state where jsonb_array_length(column_nms) > 0
