@@ -1,6 +1,6 @@
 {% macro entity(name) %}
-    {#- Many macros ask, so the answer is kept for as long as the node's context lasts. #}
-    {% set known = context.setdefault('trialhouse_entities', {}) %}
+    {#- Many macros ask, so the answer is kept for the run, or else for as long as the node's context lasts. #}
+    {% set known = graph.get(invocation_id, context).setdefault('trialhouse_entities', {}) %}
     {% if name not in known %}
         {% do known.update({name: trialhouse.read_entity(name)}) %}
     {% endif %}

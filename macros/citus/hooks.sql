@@ -127,14 +127,14 @@ $$;
 
 {#- For a model's SQL, which is compiled before `model.layout` is known. -#}
 {% macro is_on_citus() %}
-    {% set names = trialhouse.schemas() %}
-    {% if 'trialhouse_on_citus' not in context %}
-        {% do context.update(trialhouse_on_citus=
+    {% set names, known = trialhouse.schemas(), graph.get(invocation_id, context) %}
+    {% if 'trialhouse_on_citus' not in known %}
+        {% do known.update(trialhouse_on_citus=
             execute and trialhouse.fetch_value("to_regproc('" ~ names.ledger ~ ".layout_of') is not null")
             and trialhouse.fetch_value(names.ledger ~ ".layout_of(to_regclass('" ~ names.landing ~ ".delivery')) = 'sharded'")
         ) %}
     {% endif %}
-    {% do return(context.trialhouse_on_citus) %}
+    {% do return(known.trialhouse_on_citus) %}
 {% endmacro %}
 
 
