@@ -8,11 +8,19 @@
 {% endmacro %}
 
 
-{% macro read_entity(name) %}
+{#- An entry of the catalogue, with the columns that the host adds to it. -#}
+{% macro catalogue_entry(name) %}
     {% set declared = trialhouse.setting('entities').get(name) %}
     {% if not declared %}
         {% do exceptions.raise_compiler_error('The catalogue has no entity `' ~ name ~ '`. Add it under `entities:` in dbt_project.yml.') %}
     {% endif %}
+    {% set extras = trialhouse.extra_columns(name) %}
+    {% do return(dict(declared, columns=dict(declared.get('columns', {}), **extras)) if extras else declared) %}
+{% endmacro %}
+
+
+{% macro read_entity(name) %}
+    {% set declared = trialhouse.catalogue_entry(name) %}
     {% set thing = declared.get('thing', name) %}
     {% set key, ends, names = declared.get('key', []), declared.get('ends', {}), declared.get('names', {}) %}
     {% set own_sks = ends or {thing ~ '_sk': [thing] + key} %}

@@ -36,6 +36,7 @@
             ~ "add --vars '{trialhouse_production_target: " ~ target.name ~ "}'."
         ) %}
     {% endif %}
+    {% do trialhouse.refuse_other_project() if project_name == 'trialhouse' %}
 {% endmacro %}
 
 

@@ -11,6 +11,7 @@ from trialhouse.answers.near_matches import check_tenant
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.connection import Connection
 from trialhouse.postgres.database import Database
+from trialhouse.postgres.deployment import adopt_deployment
 from trialhouse.postgres.storage_format import other_warehouses, refuse_newer_storage
 
 Row = dict[str, Any]
@@ -112,6 +113,7 @@ def read(database: Database, tenant: str) -> Iterator[Reader]:
         reader = Reader(connection, tenant)
         if reader.can_read("$ledger.storage"):
             refuse_newer_storage(connection)
+            adopt_deployment(connection)
         yield reader
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence, Set
 from functools import cache
 from pathlib import Path
 
+from trialhouse.catalogue.deployment import deployed
 from trialhouse.catalogue.entities import Dataset
 from trialhouse.catalogue.project import project_dir
 from trialhouse.catalogue.sources import SDTM
@@ -110,7 +111,8 @@ def record_identity(dataset: str, columns: Sequence[str]) -> tuple[list[str], li
     prefix = next((p for p in prefixes if any(name.startswith(p) for name in topics)), dataset[:2])
     classes = {"testcd": "findings", "term": "events", "trt": "interventions"}
     kinds = [kind for topic, kind in classes.items() if prefix + topic in columns]
-    keys = _read_keys(project_dir())
+    rows = deployed().dataset_keys or _read_keys(project_dir())
+    keys = {name.lower(): key.lower().replace(",", " ").split() for name, key in rows.items()}
     kind = next(iter(kinds), "qualifiers" if "qnam" in columns else "other")
     key = [name.replace("--", prefix) for name in keys.get(dataset) or keys.get(kind, [])]
     numbered = f"{prefix}seq" in columns and dataset not in ("ts", "tx", "di", "oi")
@@ -118,9 +120,6 @@ def record_identity(dataset: str, columns: Sequence[str]) -> tuple[list[str], li
 
 
 @cache
-def _read_keys(project: Path) -> dict[str, list[str]]:
+def _read_keys(project: Path) -> dict[str, str]:
     with (project / "seeds" / "dataset_key.csv").open(encoding="utf-8-sig") as file:
-        return {
-            row["applies_to_nm"].lower(): row["variable_nms"].lower().replace(",", " ").split()
-            for row in csv.DictReader(file)
-        }
+        return {row["applies_to_nm"]: row["variable_nms"] for row in csv.DictReader(file)}

@@ -3,12 +3,10 @@
 import csv
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
-import yaml
-
-from trialhouse.catalogue.project import project_dir
+from trialhouse.catalogue.deployment import deployed
+from trialhouse.catalogue.project import project_dir, read_yaml
 from trialhouse.catalogue.sources import (
     FEED,
     SOURCES,
@@ -86,13 +84,7 @@ class Dataset:
 
 def read_variables() -> dict[str, Any]:
     """The project's variables in dbt_project.yml."""
-    return dict(_read_yaml(project_dir() / "dbt_project.yml")["vars"]["trialhouse"])
-
-
-def read_host_variable(name: str) -> Any:
-    """A variable that may also stand directly under `vars:`. None if it is not set."""
-    variables = _read_yaml(project_dir() / "dbt_project.yml").get("vars") or {}
-    return (variables.get("trialhouse") or {}).get(name, variables.get(name))
+    return dict(read_yaml(project_dir() / "dbt_project.yml")["vars"]["trialhouse"])
 
 
 def read_seed_names() -> list[str]:
@@ -107,8 +99,17 @@ def read_seeded_codes() -> Iterator[tuple[str, str]]:
 
 
 def read_entities() -> dict[str, dict[str, Any]]:
-    """The catalogue of dbt_project.yml."""
-    return dict(read_variables()["entities"])
+    """The catalogue, with the columns of `trialhouse_columns`."""
+    if deployed().is_hosted and deployed().catalogue:
+        return dict(deployed().catalogue)
+    entities = dict(read_variables()["entities"])
+    extras = deployed().setting("trialhouse_columns")
+    # Any other shape is for dbt to refuse.
+    for name, columns in extras.items() if isinstance(extras, dict) else ():
+        if name in entities and isinstance(columns, dict):
+            own = entities[name].get("columns", {})
+            entities[name] = entities[name] | {"columns": own | columns}
+    return entities
 
 
 def read_datasets() -> dict[tuple[str, str], Dataset]:
@@ -118,10 +119,6 @@ def read_datasets() -> dict[tuple[str, str], Dataset]:
         if source is not FEED:
             datasets += _declared(source.name)
     return {(dataset.source, dataset.name): dataset for dataset in datasets}
-
-
-def _read_yaml(path: Path) -> Any:
-    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
 def _feed(name: str, entity: Mapping[str, Any]) -> Dataset:
@@ -141,7 +138,7 @@ def _feed(name: str, entity: Mapping[str, Any]) -> Dataset:
         dates=tuple(
             column
             for column, declared in entity.get("columns", {}).items()
-            if (declared if isinstance(declared, str) else declared.get("kind")) == "dtc"
+            if (declared.get("kind") if isinstance(declared, dict) else declared) == "dtc"
         ),
     )
 
@@ -156,7 +153,7 @@ def _codes(entity: Mapping[str, Any]) -> dict[str, str]:
 
 def _declared(source: str) -> Iterator[Dataset]:
     path = project_dir() / "models" / "staging" / source / f"_{source}__sources.yml"
-    for table in _read_yaml(path)["sources"][0]["tables"]:
+    for table in read_yaml(path)["sources"][0]["tables"]:
         meta = table.get("config", {}).get("meta", {})
         columns = [column["name"] for column in table["columns"]]
         yield Dataset(

@@ -2,11 +2,16 @@
 
 import hashlib
 import os
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from platformdirs import user_data_path
 
 from trialhouse.errors import TrialhouseError
+
+PACKAGE = "trialhouse"
+PROJECT_VARIABLE = "TRIALHOUSE_PROJECT_DIR"
 
 _SHIPPED = Path(__file__).resolve().parents[1] / "dbt_project"
 _LOCAL_HOME = ".trialhouse"
@@ -15,16 +20,57 @@ _PROJECT_FOLDERS = ("macros", "models", "seeds", "snapshots", "tests")
 _PROJECT_SUFFIXES = {".csv", ".md", ".sql", ".yaml", ".yml"}
 
 
-def project_dir() -> Path:
-    """The dbt project: TRIALHOUSE_PROJECT_DIR, else the wheel's copy, else the checkout."""
-    if chosen := os.environ.get("TRIALHOUSE_PROJECT_DIR"):
+def root_dir() -> Path:
+    """What dbt runs: TRIALHOUSE_PROJECT_DIR, else the wheel's project, else the checkout."""
+    if chosen := os.environ.get(PROJECT_VARIABLE):
         if not Path(chosen, "dbt_project.yml").is_file():
             raise TrialhouseError(
-                f"TRIALHOUSE_PROJECT_DIR is {chosen}, which holds no dbt_project.yml. "
-                "Point it at a copy of the trialhouse project, or unset it."
+                f"{PROJECT_VARIABLE} is {chosen}, which holds no dbt_project.yml. Point it at a "
+                "project that has trialhouse as a package, or at a copy of trialhouse, or unset it."
             )
         return Path(chosen).resolve()
     return _OWN
+
+
+def host_name() -> str | None:
+    """The name of the project that dbt runs, if it has trialhouse as a package."""
+    root = root_dir()
+    if not any((root / file).is_file() for file in ("packages.yml", "dependencies.yml")):
+        return None
+    name = read_root_project().get("name")
+    return None if name == PACKAGE else str(name)
+
+
+def project_dir() -> Path:
+    """The files of trialhouse's own dbt project, or of the copy that takes its place."""
+    return _OWN if host_name() else root_dir()
+
+
+def read_root_project() -> dict[str, Any]:
+    return dict(read_yaml(root_dir() / "dbt_project.yml") or {})
+
+
+def read_root_variable(name: str) -> Any:
+    """A variable that may also stand directly under `vars:`. None if it is not set."""
+    variables = read_root_project().get("vars") or {}
+    return (variables.get(PACKAGE) or {}).get(name, variables.get(name))
+
+
+def read_yaml(path: Path) -> Any:
+    """The result is shared between callers."""
+    import yaml
+
+    try:
+        return _parsed(path.read_bytes())
+    except yaml.YAMLError as error:
+        raise TrialhouseError(f"{path} is not valid YAML: {error}") from error
+
+
+@lru_cache(maxsize=16)
+def _parsed(content: bytes) -> Any:
+    import yaml
+
+    return yaml.load(content, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
 def own_version() -> str:

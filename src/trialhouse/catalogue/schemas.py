@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import dataclass
 
-from trialhouse.catalogue.entities import read_host_variable
+from trialhouse.catalogue.project import read_root_variable
 from trialhouse.errors import TrialhouseError
 
 PREFIX_VARIABLE = "TRIALHOUSE_SCHEMA_PREFIX"
@@ -32,7 +32,7 @@ class Schemas:
     @classmethod
     def configured(cls) -> "Schemas":
         """As dbt will name them: by the project's variable, else by the environment's."""
-        prefix = read_host_variable("trialhouse_schema_prefix")
+        prefix = read_root_variable("trialhouse_schema_prefix")
         return cls(os.environ.get(PREFIX_VARIABLE, "") if prefix is None else str(prefix))
 
     def name(self, schema: str) -> str:

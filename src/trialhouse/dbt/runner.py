@@ -10,6 +10,7 @@ from trialhouse.catalogue.project import project_hash
 from trialhouse.dbt.launch import run_dbt_quietly
 from trialhouse.postgres.connection import Connection, value_of
 from trialhouse.postgres.database import Database
+from trialhouse.postgres.deployment import adopt_deployment
 from trialhouse.postgres.refresh import begin_run, refresh, refresh_private_tables
 from trialhouse.postgres.storage_format import has_storage, refuse_newer_storage, refuse_other_roles
 
@@ -43,6 +44,7 @@ def preparing_storage(database: Database) -> Iterator[None]:
     with database.connect(autocommit=True) as connection:
         refuse_other_roles(connection)
         refuse_newer_storage(connection)
+        adopt_deployment(connection)
         is_ready = _stored_hash(connection) == current
     with ThreadPoolExecutor() as pool:
         preparation = None if is_ready else pool.submit(_prepare_storage, database, current)
