@@ -63,7 +63,7 @@ $$;
 
 
 {% macro safe_names() -%}
-    select {{ trialhouse.in_capitals('kind_cd') }} as kind_cd, {{ trialhouse.in_capitals('name_txt') }} as name_txt from {{ ref('safe_when_blinded') }}
+    select {{ trialhouse.in_capitals('kind_cd') }} as kind_cd, {{ trialhouse.in_capitals('name_txt') }} as name_txt from {{ trialhouse.seed('safe_when_blinded') }}
 {%- endmacro %}
 
 

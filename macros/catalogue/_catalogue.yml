@@ -18,3 +18,21 @@ macros:
     description: The `ref` of an entity's stream history, `int_<name>_stream`.
     arguments:
       - {name: e, type: any, description: What `entity` returned.}
+
+  - name: seed
+    description: The `ref` of a seed, or of the model that merges it with the host's by `trialhouse_seeds`.
+    arguments:
+      - {name: name, type: string, description: The name of one of trialhouse's seeds.}
+
+  - name: merge_seeds
+    description: >
+      A query of a seed's rows and the host's. The host's win, and one that says `removed` takes
+      ours out. The model is enabled only if `trialhouse_seeds` names the seed.
+    arguments:
+      - {name: name, type: string, description: The name of one of trialhouse's seeds.}
+
+  - name: extra_columns_of
+    description: The columns that `trialhouse_columns` adds to an entity, each followed by a comma.
+    arguments:
+      - {name: name, type: string, description: The entity.}
+      - {name: alias, type: string, description: The relation that has them.}

@@ -1,8 +1,10 @@
 {#- Refuses a catalogue that contradicts itself. The hook `begin_run` calls it while dbt parses. -#}
 {% macro check_catalogue_entries() %}
+    {% do trialhouse.check_extra_columns() %}
+    {% do trialhouse.check_host_seeds() %}
     {% set problems = [] %}
     {% for name, declared in trialhouse.setting('entities').items() %}
-        {% for problem in trialhouse.entry_problems(trialhouse.entity(name), declared) + trialhouse.column_problems(trialhouse.entity(name), declared) %}
+        {% for problem in trialhouse.entry_problems(trialhouse.entity(name), declared) + trialhouse.column_problems(trialhouse.entity(name), declared.get('columns', {})) %}
             {% do problems.append(name ~ ': ' ~ problem) %}
         {% endfor %}
     {% endfor %}
@@ -53,13 +55,15 @@
 {% endmacro %}
 
 
-{% macro column_problems(e, declared) %}
+{% macro column_problems(e, columns) %}
     {% set problems = [] %}
-    {% set taken = e.key + ['tenant', 'changed_at', 'deleted', 'other', 'row_num', 'key_txt', 'problems'] + trialhouse.bookkeeping_names() %}
-    {% for column, kind in e.columns.items() %}
-        {% set given = declared.columns[column] %}
-        {% if not modules.re.fullmatch('[a-z][a-z0-9_]{0,49}', column | string) or column in taken %}
-            {% do problems.append('no column can be called `' ~ column ~ '`') %}
+    {% for column, given in columns.items() %}
+        {% set kind, reason = e.columns[column], trialhouse.name_problem(e, column) %}
+        {% if reason %}
+            {% do problems.append('no column can be called `' ~ column ~ '`, since ' ~ reason) %}
+        {% endif %}
+        {% if given is mapping and given.get('blinded', false) is not boolean %}
+            {% do problems.append(column ~ ' must have true or false as `blinded`') %}
         {% endif %}
         {% for fact in given if given is mapping and fact not in ['kind', 'codes', 'blinded'] %}
             {% do problems.append(column ~ ' has `' ~ fact ~ '`, which is none of kind, codes, blinded') %}

@@ -49,16 +49,21 @@
 {#- A model may compute more columns than the catalogue has. dbt holds those to the contract. -#}
 {% macro contract_problems(e, node, columns) %}
     {% set file, problems = trialhouse.yaml_of(node), [] %}
-    {% for column in columns if column not in node.columns %}
+    {% for column in columns if column not in node.columns and column not in trialhouse.extra_columns(e.name) %}
         {% do problems.append(file ~ ' must give ' ~ node.name ~ ' the column ' ~ column) %}
     {% endfor %}
     {% for column, kind in e.columns.items() if column in node.columns %}
-        {% set type = 'varchar' ~ kind[4:] if kind.startswith('text(') else trialhouse.sql_type(kind) %}
+        {% set type = trialhouse.contracted_type(kind) %}
         {% if (node.columns[column].data_type or '') | lower | replace('pg_catalog.', '') != type %}
             {% do problems.append(file ~ ' must give ' ~ node.name ~ '.' ~ column ~ ' the type ' ~ type) %}
         {% endif %}
     {% endfor %}
     {% do return(problems) %}
+{% endmacro %}
+
+
+{% macro contracted_type(kind) %}
+    {% do return('varchar' ~ kind[4:] if kind.startswith('text(') else trialhouse.sql_type(kind)) %}
 {% endmacro %}
 
 

@@ -163,14 +163,7 @@ begin
         execute format(
             'create or replace view %s with (security_invoker = true) as select %s where {{ ledger }}.refuse_while_moving()',
             view_nm,
-            (
-                select string_agg(
-                    format('cast(null as %s)', format_type(atttypid, atttypmod))
-                    || case when attcollation <> 0 then ' collate ' || attcollation::regcollation else '' end
-                    || format(' as %I', attname), ', ' order by attnum
-                )
-                from pg_attribute where attrelid = view_nm::regclass and attnum > 0
-            )
+            {{ trialhouse.null_columns_of('view_nm::regclass') }}
         );
     end loop;
     set local citus.enable_ddl_propagation = on;

@@ -50,10 +50,11 @@
     {% set own = trialhouse.own_nodes('model') + trialhouse.own_nodes('seed') + trialhouse.own_nodes('snapshot') %}
     {% set own_names = own | map(attribute='name') | list %}
     {% for id in own | map(attribute='depends_on.nodes', default=[]) | sum(start=[]) | unique if id.split('.')[1] != 'trialhouse' %}
-        {% if id in graph.sources or graph.nodes[id].name in own_names %}
+        {% if id in graph.sources or graph.nodes[id].name in own_names and trialhouse.host_seeds().get(graph.nodes[id].name) != graph.nodes[id].name %}
             {% do exceptions.raise_compiler_error(
                 'trialhouse would read ' ~ id ~ ' in place of its own of that name, so nothing was run. Rename yours, or '
                 ~ 'add `require_ref_searches_node_package_before_root: true` under `flags:` in your dbt_project.yml.'
+                ~ (' To add its rows to ours, name it in the var trialhouse_seeds.' if id.startswith('seed.') else '')
             ) %}
         {% endif %}
     {% endfor %}

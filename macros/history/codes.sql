@@ -1,7 +1,7 @@
 {% macro seeded_codes(only=none) -%}
     {%- for domain, seed in trialhouse.setting('code_lists').items() if only in [none, domain] %}
     {{ 'union all' if not loop.first }}
-    select '{{ domain }}' as domain_cd, cd, descr from {{ ref(seed) }} where cd is not null
+    select '{{ domain }}' as domain_cd, cd, descr from {{ trialhouse.seed(seed) }} where cd is not null
     {%- endfor %}
 {%- endmacro %}
 

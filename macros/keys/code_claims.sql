@@ -24,10 +24,10 @@ create table if not exists {{ trialhouse.schemas().ledger }}.code_claim (
 {% endmacro %}
 
 
-{#- A seed's last hook. -#}
-{% macro claim_seeded_codes() %}
+{#- A seed's last hook, and the last step of the model that merges the seed `name` with a host's. -#}
+{% macro claim_seeded_codes(name=none) %}
     {% if execute and not trialhouse.schemas().aside %}
-        {% for domain, seed in trialhouse.setting('code_lists').items() if seed == model.name %}
+        {% for domain, seed in trialhouse.setting('code_lists').items() if seed == (name or model.name) %}
             {{ trialhouse.claim_codes("select '" ~ domain ~ "' as domain_cd, cd from " ~ this, overrule=true) }}
         {% endfor %}
     {% endif %}

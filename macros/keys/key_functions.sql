@@ -59,6 +59,13 @@ begin
     using hint = 'Withdraw the delivery that brought one of them, and send it under another id.';
 end
 $$;
+
+create or replace function {{ staging }}.stop_with(message text) returns boolean
+language plpgsql stable parallel safe as $$
+begin
+    raise exception '%', message;
+end
+$$;
 {% endmacro %}
 
 

@@ -10,6 +10,7 @@
     {% do write(trialhouse.as_script(steps.get('part') or steps.whole)) %}
 
     {% if config.get('contract').enforced %}
+        {% do trialhouse.extend_contract() %}
         {% do get_assert_columns_equivalent(compiled_code) %}
         {% set definitions = adapter.render_raw_columns_constraints(raw_columns=model.columns) %}
         {% set columns = trialhouse.probe('(' ~ definitions | join(', ') ~ ') on commit drop') %}
@@ -51,10 +52,12 @@
     {% do run_query('delete from ' ~ this) if has_new_key or retyped %}
     {% do trialhouse.alter_table('drop constraint ' ~ held_key[0].key_name) if has_new_key %}
     {% for column in retyped %}
+        {% do trialhouse.suspend_views_of(column.name) %}
         {% do trialhouse.alter_table('alter column ' ~ column.name ~ ' type ' ~ column.type ~ ' using null') %}
     {% endfor %}
     {% for column in held %}
         {% if column.name not in wanted and state.stored and column.name in state.stored.column_nms %}
+            {% do trialhouse.suspend_views_of(column.name) %}
             {% do trialhouse.alter_table('drop column ' ~ column.name) %}
         {% elif column.name in wanted and column.is_required and not wanted[column.name].is_required and column.name not in key | map('lower') %}
             {% do trialhouse.alter_table('alter column ' ~ column.name ~ ' drop not null') %}
@@ -65,6 +68,59 @@
     {% endfor %}
     {% do return(has_new_key or retyped != []) %}
 {% endmacro %}
+
+
+{#-
+    Our views that read a column must let go of it before it can change. Each keeps its own columns, its grants and the
+    views on top of it, and fails until its node has defined it again.
+-#}
+{% macro suspend_views_of(column) %}
+    {% set staging = trialhouse.schemas().staging %}
+    {% call statement('suspend') %}
+        do $suspend$
+        declare
+            view_nm text;
+        begin
+            for view_nm in
+                update {{ staging }}.model_state set definition_hash = ''
+                where relation_nm = any('{ {{- trialhouse.lasting_views() | join(",") -}} }') and to_regclass(relation_nm) in (
+                    select ev_class from pg_rewrite
+                    inner join pg_depend on classid = 'pg_rewrite'::regclass and objid = pg_rewrite.oid
+                    inner join pg_attribute on refclassid = 'pg_class'::regclass and attrelid = refobjid and attnum = refobjsubid
+                    where attrelid = '{{ this }}'::regclass and attname = '{{ column }}'
+                        and ev_class in (select object_id from {{ trialhouse.register_home() }}.own_object)
+                )
+                returning relation_nm
+            loop
+                execute format(
+                    'create or replace view %s with (security_invoker = true) as select %s where {{ staging }}.stop_with(%L)',
+                    view_nm, {{ trialhouse.null_columns_of('view_nm::regclass') }}, view_nm || ' waits to be defined again. `dbt run` does that.'
+                );
+            end loop;
+        end
+        $suspend$
+    {% endcall %}
+{% endmacro %}
+
+
+{% macro lasting_views() %}
+    {% set names = [] %}
+    {% for node in trialhouse.own_nodes('model') if node.config.materialized == 'lasting_view' %}{% do names.append(trialhouse.name_of_node(node)) %}{% endfor %}
+    {% do return(names) %}
+{% endmacro %}
+
+
+{#- SQL for a select list that has a relation's names and types, and only NULLs. -#}
+{% macro null_columns_of(relation) -%}
+    (
+        select string_agg(
+            format('cast(null as %s)', format_type(atttypid, atttypmod))
+            || case when attcollation <> 0 then ' collate ' || attcollation::regcollation else '' end
+            || format(' as %I', attname), ', ' order by attnum
+        )
+        from pg_attribute where attrelid = {{ relation }} and attnum > 0
+    )
+{%- endmacro %}
 
 
 {% macro alter_table(change) %}

@@ -58,4 +58,4 @@ select
         as blinded_ind
 from findings
 cross join safe
-left join {{ ref('finding_kind') }} as kinds on findings.kind_cd = kinds.cd
+left join {{ seed('finding_kind') }} as kinds on findings.kind_cd = kinds.cd

@@ -49,6 +49,7 @@ select
     codes.cd as relationship_type_cd,
     codes.descr as relationship_type_code_descr,
     periods.relationship_txt,
+    {{ extra_columns_of('biologic_entity_biologic_entity', 'periods') }}
     -- The dimensions cover all of a link's time, so its last row is the one that ends with it.
     cast(
         periods.current_ind = 1 and periods.to_ts is not distinct from periods.valid_to_ts

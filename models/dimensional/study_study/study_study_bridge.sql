@@ -48,6 +48,7 @@ select
     periods.relationship_type_code_sk,
     codes.cd as relationship_type_cd,
     codes.descr as relationship_type_code_descr,
+    {{ extra_columns_of('study_study', 'periods') }}
     -- The dimensions cover all of a link's time, so its last row is the one that ends with it.
     cast(
         periods.current_ind = 1 and periods.to_ts is not distinct from periods.valid_to_ts

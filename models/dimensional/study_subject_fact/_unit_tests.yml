@@ -3,7 +3,7 @@ unit_tests:
     description: Study S has a subcategory of its own. In study E, only arm B goes on after period 2.
     model: milestone_meaning
     given:
-      - input: ref('status_term')
+      - input: "ref('{{ 'stg_seed__' if 'status_term' in (var('trialhouse_seeds', none) or {}) else '' }}status_term')"
         format: csv
         rows: |
           variable_cd,term_txt,meaning_cd

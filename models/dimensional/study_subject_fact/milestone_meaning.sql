@@ -9,7 +9,7 @@
 {% set study = ['study_id', 'tenant_sk'] %}
 
 with terms as (
-    {{ status_terms(ref('status_term')) }}
+    {{ status_terms(seed('status_term')) }}
 ),
 
 versions as not materialized (

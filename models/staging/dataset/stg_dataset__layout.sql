@@ -20,7 +20,7 @@ keys as (
     select
         jsonb_object_agg({{ in_capitals('applies_to_nm') }}, {{ in_capitals('variable_nms') }})
             as by_name
-    from {{ ref('dataset_key') }}
+    from {{ seed('dataset_key') }}
     where applies_to_nm is not null
 ),
 

@@ -25,7 +25,7 @@ kin as (
         coalesce(codes.cd, 'RELATED_TO') as relationship_type_cd,
         {{ bytewise('left(sent.srel, 1000)') }} as srel
     from sent
-    left join {{ ref('relationship_type') }} as codes
+    left join {{ seed('relationship_type') }} as codes
         on sent.noun_txt || '_OF' = codes.cd and codes.cd <> 'EXTENSION_OF'
     where sent.usubjid <> sent.rsubjid and sent.rsubjid <> all(coalesce(sent.pool_ids, '{}'))
 )

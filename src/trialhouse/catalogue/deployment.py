@@ -37,6 +37,12 @@ class Deployment:
         """What dbt must be given again."""
         return {name: self.settings[name] for name in self.given}
 
+    @property
+    def reading(self) -> str:
+        """All of it that bears on how a file is read."""
+        sources = self.setting("trialhouse_sources")
+        return repr([self.setting("trialhouse_columns"), sources, self.dataset_keys])
+
     def setting(self, name: str) -> Any:
         """As it is deployed, or as the command's next build would deploy it."""
         if self.is_hosted or name in self.given:

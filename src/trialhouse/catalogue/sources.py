@@ -95,6 +95,8 @@ TABLE = Source("table", in_capitals=True, kept_whole=True)
 """Any table whose key a user declares. The project lists none, so it is not among SOURCES."""
 
 SOURCES = {source.name: source for source in (SDTM, CTGOV, USDM, FEED)}
+BUILT_IN = ("sdtm", "table", "usdm", "ctgov", "feed")
+"""Those that `trialhouse_sources` can turn off. One that a fork adds is always on."""
 
 
 def source_named(name: str) -> Source:

@@ -11,7 +11,7 @@ def dbt(context: typer.Context) -> None:
     """Run dbt itself, with the project, the profile and the database set up."""
     from importlib.metadata import version
 
-    from trialhouse.catalogue.project import home_dir
+    from trialhouse.catalogue.project import home_dir, host_name
     from trialhouse.dbt.launch import install_packages, run_dbt, show_help
     from trialhouse.dbt.packages import package_variables
     from trialhouse.postgres.database import open_database
@@ -26,6 +26,6 @@ def dbt(context: typer.Context) -> None:
     if args[0] == "deps":
         raise typer.Exit(install_packages(home_dir(), args[1:]))
     database = open_database()
-    if args[0] in ("build", "test") and not package_variables(database.home):
+    if args[0] in ("build", "test") and not (host_name() or package_variables(database.home)):
         warn("The tests from dbt-utils are off. `trialhouse dbt deps` installs it.")
     raise typer.Exit(run_dbt(database, args))

@@ -7,16 +7,19 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from psycopg import OperationalError
 
-from trialhouse.catalogue.project import private_dir, project_dir
+from trialhouse.catalogue.deployment import Deployment
+from trialhouse.catalogue.project import host_name, private_dir, project_dir, root_dir
+from trialhouse.dbt.hosts import check_project, host_environment, with_variables
 from trialhouse.dbt.packages import package_variables, prepare_side_project
 from trialhouse.dbt.process import LIFELINE_VARIABLE, QUIET, TEMPLATES_VARIABLE
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.database import Database
+from trialhouse.postgres.deployment import read_deployment
 from trialhouse.postgres.storage_format import refuse_other_roles
 
 _FAILURE_EVENTS = {
@@ -34,7 +37,7 @@ def work_dir(database: Database) -> Path:
     variables = database.environment()
     identity = [variables[name] for name in ("PGHOST", "PGPORT", "PGUSER", "PGDATABASE")]
     digest = hashlib.sha256(
-        repr([*identity, str(project_dir()), database.schemas.prefix]).encode()
+        repr([*identity, str(root_dir()), database.schemas.prefix]).encode()
     ).hexdigest()[:12]
     return private_dir(private_dir(database.home) / "dbt") / digest
 
@@ -43,7 +46,7 @@ def dbt_environment(database: Database) -> dict[str, str]:
     """The variables that point dbt at the project, the profile and a place for its output."""
     work = work_dir(database)
     return package_variables(database.home) | {
-        "DBT_PROJECT_DIR": str(project_dir()),
+        "DBT_PROJECT_DIR": str(root_dir()),
         "DBT_PROFILES_DIR": str(project_dir() / "profiles"),
         "DBT_TARGET_PATH": str(work / "target"),
         "DBT_LOG_PATH": str(work / "logs"),
@@ -65,11 +68,25 @@ def _inherited(variables: Mapping[str, str], *, is_shown: bool = True) -> dict[s
 
 def run_dbt(database: Database, args: Sequence[str]) -> int:
     """Run dbt with its output on the terminal, and return its exit status."""
-    # Some of dbt's commands need no database, and the others say why it cannot be reached.
-    with suppress(OperationalError), database.connect() as connection:
-        refuse_other_roles(connection)
+    args, ours = _as_deployed(database, args)
     with database.client_environment() as variables:
-        return _run(args, _inherited(variables) | dbt_environment(database))
+        return _run(args, _inherited(variables) | ours)
+
+
+def _as_deployed(database: Database, args: Sequence[str]) -> tuple[list[str], dict[str, str]]:
+    """The arguments and variables with which dbt runs the project that deployed the warehouse."""
+    deployment = Deployment()
+    # Some of dbt's commands need no database, and the others say why it cannot be reached.
+    with nullcontext() if host_name() else suppress(OperationalError), database.connect() as own:
+        refuse_other_roles(own)
+        deployment = read_deployment(own)
+    if not host_name() and any("trialhouse_take_over" in each for each in args):
+        deployment = Deployment()
+    check_project(deployment)
+    ours = dbt_environment(database)
+    if deployment.is_hosted:
+        ours |= host_environment(deployment, work_dir(database))
+    return with_variables(args, deployment.variables), ours
 
 
 def show_help(args: Sequence[str]) -> int:
@@ -88,9 +105,10 @@ def run_dbt_quietly(
     database: Database, args: Sequence[str], extra: Mapping[str, str] | None = None
 ) -> str:
     """Run dbt and return its invocation id. If it fails, raises what dbt said was wrong."""
+    args, ours = _as_deployed(database, args)
     with database.client_environment() as variables:
         kept = {**_inherited(variables, is_shown=False), **(extra or {})}
-        with _dbt([*args, *QUIET], kept | dbt_environment(database), subprocess.PIPE) as process:
+        with _dbt([*args, *QUIET], kept | ours, subprocess.PIPE) as process:
             invocation_id, errors = _read_log(process.stdout or ())
     if process.returncode:
         said = "\n".join(errors) or f"It ended with status {process.returncode}."

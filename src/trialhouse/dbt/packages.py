@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from trialhouse.catalogue.project import is_shipped, private_dir, project_dir
+from trialhouse.catalogue.project import host_name, is_shipped, private_dir, project_dir
 
 
 def side_project_dir(home: Path) -> Path:
@@ -23,9 +23,9 @@ def prepare_side_project(home: Path) -> Path:
 
 
 def package_variables(home: Path) -> dict[str, str]:
-    """The variables that turn on the tests from dbt-utils. Empty if it is not installed."""
+    """The variables that turn on the tests from dbt-utils. Empty unless we installed it."""
     packages = side_project_dir(home) / "dbt_packages"
-    if not (packages / "dbt_utils" / "dbt_project.yml").is_file():
+    if host_name() or not (packages / "dbt_utils" / "dbt_project.yml").is_file():
         return {}
     elsewhere = {"TRIALHOUSE_PACKAGES_PATH": str(packages)} if is_shipped() else {}
     return {"TRIALHOUSE_DBT_UTILS": "1"} | elsewhere

@@ -7,7 +7,6 @@ from urllib.parse import urlsplit
 from trialhouse.dbt.launch import run_dbt_quietly, work_dir
 from trialhouse.errors import TrialhouseError
 from trialhouse.postgres.database import Database
-from trialhouse.postgres.storage_format import refuse_other_roles
 
 LOOPBACK = "127.0.0.1"
 
@@ -20,8 +19,6 @@ _ADDED_TO_HEAD = b"""
 
 def build_page(database: Database) -> bytes:
     """The site, with the project's manifest and the database's catalog inside it."""
-    with database.connect() as connection:
-        refuse_other_roles(connection)
     run_dbt_quietly(database, ["docs", "generate", "--static"])
     page = (work_dir(database) / "target" / "static_index.html").read_bytes()
     return page.replace(b"</title>", b"</title>" + _ADDED_TO_HEAD, 1)

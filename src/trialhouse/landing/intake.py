@@ -8,6 +8,7 @@ from itertools import chain
 import numpy as np
 import pyarrow as pa
 
+from trialhouse.catalogue.deployment import uses
 from trialhouse.catalogue.domains import whole_dataset
 from trialhouse.catalogue.entities import Dataset, read_datasets
 from trialhouse.catalogue.recognition import (
@@ -17,7 +18,7 @@ from trialhouse.catalogue.recognition import (
     domain_in,
     respell,
 )
-from trialhouse.catalogue.sources import SDTM, TABLE
+from trialhouse.catalogue.sources import BUILT_IN, SDTM, TABLE
 from trialhouse.errors import InputRefusedError
 from trialhouse.landing.batches import DateColumns
 from trialhouse.landing.declared import DeclaredTables
@@ -194,6 +195,12 @@ class Intake:
         else:
             time, origin = file.modified_at, MODIFICATION_TIME
         self._sha256 = self._sha256 or file.sha256()
+        if dataset.source in BUILT_IN and not uses(dataset.source):
+            raise InputRefusedError(
+                place,
+                f"it is input of the source {dataset.source}, which this warehouse has turned off. "
+                "Add that to trialhouse_sources and run `dbt build`, or leave the file out.",
+            )
         if dataset.has_own_table:
             self._incoming.create(dataset)
         number, folder = len(self.parts), Placement(file).folder

@@ -6,8 +6,11 @@ from datetime import datetime
 
 from psycopg import sql
 
+from trialhouse.catalogue.deployment import deployed
 from trialhouse.catalogue.entities import read_entities
+from trialhouse.catalogue.project import PACKAGE
 from trialhouse.catalogue.schemas import MODEL_SCHEMAS
+from trialhouse.dbt.hosts import check_project
 from trialhouse.dbt.launch import run_dbt_quietly, work_dir
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.ownership import read_owned
@@ -55,6 +58,9 @@ def build_aside(
     }
     target = work_dir(database) / f"{prefix}target"
     args = ["run", "--target-path", str(target), "--no-write-json"]
+    check_project(deployed())  # Before the last build is dropped.
+    if deployed().is_hosted:
+        args += ["--select", f"package:{PACKAGE}"]
     drop_aside(connection, prefix)
     _create_schemas(connection, prefix)
     try:

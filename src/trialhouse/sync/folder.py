@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from trialhouse import __version__
+from trialhouse.catalogue.deployment import deployed
 from trialhouse.catalogue.project import project_hash
 from trialhouse.dbt.runner import ensure_storage
 from trialhouse.errors import TrialhouseError
@@ -134,7 +135,7 @@ def _settings_hash(connection: Connection, options: LoadOptions, mapping: str | 
     """Of all that decides how a file is read."""
     tables = sorted(map(repr, read_remembered(connection, options.tenant).values()))
     reading = options.study, options.encoding, options.date_order, options.local_ids
-    return hash_of(__version__, project_hash(), mapping, tables, *reading)
+    return hash_of(__version__, project_hash(), deployed().reading, mapping, tables, *reading)
 
 
 def _within(folder: Path, name: str) -> str:

@@ -3,10 +3,19 @@
 import shutil
 
 import pytest
+from custom_project import BLINDED, UNBLINDED, customised_host
 from guest_checks import land
 from host_project import Host
 
+from trialhouse.catalogue.deployment import Deployment, adopt
+from trialhouse.operations.access import grant
 from warehouse import OWNER
+
+
+@pytest.fixture(autouse=True)
+def _no_deployment_is_left_behind():
+    yield
+    adopt(Deployment())
 
 
 @pytest.fixture(scope="package")
@@ -57,3 +66,38 @@ def colleague(cluster, production):
     cluster.administer(f"grant colleague to {OWNER}")
     production.query("grant create on database warehouse to colleague")
     return "colleague"
+
+
+@pytest.fixture(scope="package")
+def custom_host(tmp_path_factory, template):
+    project = customised_host(tmp_path_factory.mktemp("custom_host"))
+    project.dbt(template, "deps")
+    return project
+
+
+@pytest.fixture(scope="package")
+def customised_original(custom_host, cluster, template, tmp_path_factory):
+    """The command loaded it, with columns that nobody had declared. Then the host took it on."""
+    built, files = cluster.create(template), tmp_path_factory.mktemp("files")
+    subjects = "study_id,subject_id,referral_cd,visit_qty\nS,S-001,SECRET-GP,3\n"
+    land(built, files, "study_subject.csv", subjects)
+    land(built, files, "dm.csv", "STUDYID,DOMAIN,USUBJID,SEX\nS,DM,S-001,F\nS,DM,S-002,M\n")
+    land(built, files, "lb.csv", "STUDYID,DOMAIN,USUBJID,LBTESTCD,LBORRES\nS,LB,S-001,ALT,1\n")
+    land(built, files, "vs.csv", "STUDYID,DOMAIN,USUBJID,VSTESTCD,VSORRES\nS,VS,S-001,HR,60\n")
+    built.catch_up()
+    for role in (BLINDED, UNBLINDED):
+        built.query(f"create role {role} login")
+        grant(built.database, role, ["acme"], unblinded=role == UNBLINDED)
+    with built.connect(BLINDED) as connection:
+        assert connection.execute("select from dimensional.study_observation_fact").rowcount == 2
+    custom_host.dbt(built, "build --exclude-resource-type test --exclude-resource-type unit_test")
+    yield built
+    cluster.drop(built)
+
+
+@pytest.fixture
+def customised(cluster, customised_original):
+    """A copy for one test."""
+    copy = cluster.create(customised_original)
+    yield copy
+    cluster.drop(copy)
