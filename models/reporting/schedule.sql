@@ -1,6 +1,13 @@
 -- One row per arm and place in its tree of activities, numbered in reading order.
 with activities as not materialized (
-    select * from {{ ref('activity_dimension') }} as activities
+    select
+        activities.tenant_sk,
+        activities.study_id,
+        activities.activity_id,
+        activities.activity_sk,
+        activities.activity_dk,
+        activities.arm_cd
+    from {{ ref('activity_dimension') }} as activities
     where {{ valid_as_of('activities') }}
 ),
 
@@ -104,7 +111,10 @@ places as (
             coalesce(described.arm_cd, named.arm_cd) as arm_cd,
             max(described.arm_nm) as arm_nm
         from (
-            select * from {{ ref('arm_dimension') }} as arms
+            select
+                arms.arm_cd,
+                arms.arm_nm
+            from {{ ref('arm_dimension') }} as arms
             where
                 {{ same(['study_id', 'tenant_sk'], 'graphs', 'arms') }}
                 and {{ valid_as_of('arms') }}
