@@ -16,7 +16,7 @@ from warehouse import Cluster, Warehouse, clean_environment
 SLOW_FIXTURES = {"citus", "cluster", "installed", "private_env"}
 # These take the whole product through many dbt runs. `make test-long` runs them.
 LONG_GROUPS = ["operations", "upgrade", "datasets", "test_install.py", "guest", "extending"]
-LONG_GROUPS += ["sync", "mapping", "mishaps", "lookalikes"]
+LONG_GROUPS += ["sync", "mapping", "mishaps", "lookalikes", "inputs"]
 # These start first, so that neither worker is left with a long one at the end.
 FIRST_GROUPS = [*LONG_GROUPS, "history", "reporting", "sources", "model"]
 

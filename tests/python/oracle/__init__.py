@@ -11,12 +11,12 @@ The model shares only the catalogue and the seeds with the product.
 
 Events are listed in the order in which they reached the warehouse. To land a file some other way,
 call `write_file` and pass the delivery's tenant, as-of time and `replace` to the loader. With live
-tables, add the event that `observe_snapshot` returns after each `dbt build`. Neither `dbt run` nor
-`catch_up` can be counted on to take a snapshot.
+tables or inputs, add the event that `observe_snapshot` returns after each `dbt run` or `dbt build`.
+`catch_up` cannot be counted on to take a snapshot.
 """
 
 from oracle.comparer import dataset_differences, differences, observe_snapshot, read_tables
-from oracle.events import Delivery, Event, LiveTable, Snapshot, Withdrawal, at
+from oracle.events import Delivery, Event, Input, LiveTable, LogWithdrawal, Snapshot, Withdrawal, at
 from oracle.generator import random_events
 from oracle.tables import Tables, expected_tables
 from oracle.writer import apply_event, write_file
@@ -24,7 +24,9 @@ from oracle.writer import apply_event, write_file
 __all__ = [
     "Delivery",
     "Event",
+    "Input",
     "LiveTable",
+    "LogWithdrawal",
     "Snapshot",
     "Tables",
     "Withdrawal",

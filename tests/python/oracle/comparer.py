@@ -169,18 +169,12 @@ def _shown(row: tuple[tuple[str, Any], ...]) -> str:
 def observe_snapshot(
     connection: Connection, started: datetime, *, allow_shrink: bool = False
 ) -> Snapshot:
-    """The snapshots of the run that began at `started` (UTC) and has just ended.
+    """The look of the run that began at `started` (UTC) and has just ended.
 
-    Only their times come from the warehouse, and only if they lie within the run by this process's
+    Only its time comes from the warehouse, and only if it lies within the run by this process's
     clock. A time in another zone is not found, so the rows that it dates will differ.
     """
     ended = datetime.now(UTC).replace(tzinfo=None)
-    times = {}
-    for name in ENTITIES:
-        (found,) = connection.execute(
-            f"select max(ts) from snapshots.{name}_snapshot,"
-            " unnest(array[dbt_valid_from, dbt_valid_to]) as ts where ts between %s and %s",
-            [started, ended],
-        ).fetchone()
-        times[name] = found or ended
-    return Snapshot(times, allow_shrink)
+    query = "select max(looked_ts) from ledger.run where looked_ts between %s and %s"
+    (found,) = connection.execute(query, [started, ended]).fetchone()
+    return Snapshot(found or ended, allow_shrink)

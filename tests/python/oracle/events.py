@@ -69,11 +69,31 @@ class LiveTable:
 
 
 @dataclass(frozen=True)
-class Snapshot:
-    """A run looked at the live tables, each at its own time."""
+class Input:
+    """From now on, these are all of a tenant's rows in one of the host's models."""
 
-    times: Mapping[str, datetime]
+    tenant: str
+    entity: str
+    kind: str
+    sender: str
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True)
+class LogWithdrawal:
+    """Withdraws what the latest run took from a tenant's log."""
+
+    tenant: str
+    entity: str
+    sender: str
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A run looked at the live tables and the inputs."""
+
+    time: datetime
     allow_shrink: bool = False
 
 
-Event = Delivery | Withdrawal | LiveTable | Snapshot
+Event = Delivery | Withdrawal | LiveTable | Input | LogWithdrawal | Snapshot

@@ -59,13 +59,13 @@ def live_statements(events: Sequence[Event]) -> dict[str, list[Statement]]:
             new = Watched(ENTITIES[event.entity])
             tables[event.entity].setdefault(event.tenant, new).rows = event.rows
         elif isinstance(event, Snapshot):
-            for name, parts in tables.items():
+            for parts in tables.values():
                 table_shrank = _shrank(list(parts.values()))
                 for tenant, part in parts.items():
                     if event.allow_shrink or not (
                         _shrank([part]) or (table_shrank and part.lost())
                     ):
-                        stated[tenant] += part.snapshot(event.times[name])
+                        stated[tenant] += part.snapshot(event.time)
     return stated
 
 

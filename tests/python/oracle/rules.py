@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from oracle.entities import Entity, Key
 from oracle.statements import Statement, Stream
 
-PRECEDENCE = ["live", "feed", "sdtm", "usdm", "ctgov"]
+PRECEDENCE = {"live": 1, "input": 1, "feed": 2, "sdtm": 3, "usdm": 4, "ctgov": 5}
 
 Values = dict[str, Any]
 
@@ -80,10 +80,11 @@ def _holders(entity: Entity, statements: list[Statement], key: Key, time: dateti
     return sorted(
         holders,
         key=lambda holder: (
-            PRECEDENCE.index(holder.stream.source),
+            PRECEDENCE[holder.stream.source],
             time - holder.since,
             holder.stream.study_id.encode(),
             holder.stream.dataset.encode(),
+            holder.stream.sender.encode(),
         ),
     )
 

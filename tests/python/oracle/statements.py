@@ -15,6 +15,7 @@ class Stream(NamedTuple):
     source: str
     study_id: str
     dataset: str
+    sender: str = ""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from typing import Any
 from oracle.datasets import Observation, observed_subjects, records
 from oracle.entities import ENTITIES, LINKS, THINGS, Entity, Key
 from oracle.events import Event, Snapshot
+from oracle.inputs import input_statements
 from oracle.live import live_statements
 from oracle.rules import Version, periods, versions
 from oracle.statements import Statement, delivered_statements
@@ -36,9 +37,11 @@ def expected_tables(events: Sequence[Event]) -> Tables:
     for event in events:
         if not isinstance(event, Snapshot):
             by_tenant[event.tenant].append(event)
-    live = live_statements(events)
+    live, inputs = live_statements(events), input_statements(events)
     return {
-        tenant: _tenant_tables(delivered_statements(own) + live[tenant], records(own))
+        tenant: _tenant_tables(
+            delivered_statements(own) + live[tenant] + inputs[tenant], records(own)
+        )
         for tenant, own in by_tenant.items()
     }
 
