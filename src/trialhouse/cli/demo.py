@@ -13,7 +13,8 @@ _WHAT_TO_SEE = """
   2024-03-01  The late transfer: it splits the version that it falls in.
   2024-04-01  A change: the sender corrects the year of birth.
   2024-08-01  The same person enters a second study.
-  2024-09-20  The edit to the live table, which came through a dbt snapshot.
+  2024-09-10  A row of the hospital's log, from a dbt model that is an input.
+  2024-09-20  A row of the live table, which came through a dbt snapshot.
 """
 
 

@@ -1,11 +1,11 @@
-"""Load the sample transfers, one of them late, edit a live table, and join two ids."""
+"""Take a log, the sample transfers with one of them late, and a live table; join two ids."""
 
 from collections.abc import Callable
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-from trialhouse.dbt.runner import catch_up, ensure_storage
+from trialhouse.dbt.runner import catch_up
 from trialhouse.demo.subjects import FIRST_ID, PERSON
 from trialhouse.demo.transfers import write_transfers
 from trialhouse.landing.load import load_files
@@ -15,6 +15,7 @@ from trialhouse.postgres.database import Database
 
 DATABASE_NAME = "trialhouse_demo"
 LATE_DAY = date(2024, 3, 1)
+_LOG = {"model": "demo_person_log", "entity": "biologic_entity", "kind": "changes", "sender": "ehr"}
 
 _HISTORY = """
     select
@@ -39,29 +40,25 @@ _HISTORY = """
 
 
 def play(database: Database, folder: Path, tell: Callable[[str], None]) -> None:
-    """Fill an empty database, in two runs. `tell` gets a line as each step begins."""
+    """Fill an empty database. `tell` gets a line as each step begins."""
     transfers = write_transfers(folder)
     late = transfers.pop(LATE_DAY)
 
+    tell("Building the warehouse, with a dbt model of a hospital's log as its input.")
+    catch_up(database, variables={"trialhouse_inputs": [_LOG]})
+
     tell(f"Loading {len(transfers)} monthly transfers of two made-up studies; March's is missing.")
-    ensure_storage(database)
     load_files(database, list(transfers.values()), LoadOptions())
-    with database.connect() as connection:
-        connection.execute(
-            "insert into $live.biologic_entity"
-            " (tenant, biologic_entity_id, ethnicity_cd, changed_at)"
-            " values ('default', %s, 'UNKNOWN', '2024-09-10')",
-            [PERSON],
-        )
     catch_up(database)
 
     live = database.schemas.name("live.biologic_entity")
-    tell(f"March's transfer arrives late, and another system edits a row of {live}.")
+    tell(f"March's transfer arrives late, and another system writes a row into {live}.")
     load_files(database, [late], LoadOptions())
     with database.connect() as connection:
         connection.execute(
-            "update $live.biologic_entity"
-            " set ethnicity_cd = 'HISPANIC OR LATINO', changed_at = '2024-09-20'"
+            "insert into $live.biologic_entity (biologic_entity_id, ethnicity_cd, changed_at)"
+            " values (%s, 'HISPANIC OR LATINO', '2024-09-20')",
+            [PERSON],
         )
     tell(f"A data manager states that {FIRST_ID} was screened again as {PERSON}.")
     reason = "Screened again, as the site confirms"

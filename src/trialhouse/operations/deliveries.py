@@ -109,13 +109,14 @@ def _why_not(connection: Connection, key: int, delivery: ListedDelivery | None) 
     if delivery:
         if not delivery.withdrawn:
             return None
+        is_file = not delivery.dataset.startswith("input ")
         return (
             f"Delivery {key} was already withdrawn, by {delivery.withdrawn_by} on "
-            f"{delivery.withdrawn:%Y-%m-%d}. To bring it back, load its file again."
+            f"{delivery.withdrawn:%Y-%m-%d}." + " To bring it back, load its file again." * is_file
         )
     if value_of(connection, "select count(*) from $ledger.run where load_info_sk = %s", [key]):
         return (
-            f"{key} is a run, not a delivery. What a run saw in a live table stays in history: "
-            "correct the live table instead."
+            f"{key} is a run, not a delivery. What a run saw in a live table or a `current` input "
+            "stays in history: correct that table instead."
         )
     return f"There is no delivery {key}. `trialhouse deliveries` lists them."

@@ -193,6 +193,8 @@ def in_words(kind: str, way: list[Statement]) -> str:
         origin = f"delivery {each.delivery} ({each.file_name})"
         if each.source in LANDED_SOURCES:
             remedy = "--undo of these two ids ends it"
+        elif each.source == "input":
+            origin, remedy = "an input of your dbt project", "end it in the system behind that"
         elif each.delivery:
             remedy = "correct that file and load it again, or withdraw it"
         else:

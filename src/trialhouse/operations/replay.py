@@ -33,7 +33,7 @@ _LAST_NUMBER = (
 )
 _NOT_YET_RUN = f"{_ENTRIES} select count(*) from entries where number between %s and %s"
 _LAST_RUN = """
-select load_info_sk, started_ts, product_version from $ledger.run
+select coalesce(horizon_num, load_info_sk), started_ts, product_version from $ledger.run
 where load_info_sk <= %s and command_cd in ('build', 'run')
 order by load_info_sk desc
 limit 1

@@ -19,6 +19,7 @@ _LANDED = """
 with deliveries as not materialized (
     select * from $landing.delivery
     where tenant_sk = %(tenant_sk)s and landing_table_nm = 'feed_{link}' and withdrawn_num is null
+        and source_cd = any(%(landed)s)
 ),
 
 fulls as (
@@ -48,7 +49,9 @@ order by load_info_sk
 """
 _OF_OTHER_SOURCES = """
 select
-    held.{thing}_id, related_{thing}_id, coalesce(source_cd, 'live'), delivery.load_info_sk, file_nm
+    held.{thing}_id, related_{thing}_id,
+    case when held.sender_nm is null then coalesce(source_cd, 'live') else 'input' end,
+    delivery.load_info_sk, file_nm
 from $staging.int_{link}_stream as held
 left join $landing.delivery using (load_info_sk, tenant_sk)
 where
@@ -128,7 +131,9 @@ def way_between(statements: Iterable[Statement], one: str, other: str) -> list[S
 
 def other_ids(connection: Connection, tenant_sk: int, person_id: str) -> list[str]:
     """The ids that are now the same person, also by live rows that no snapshot has seen."""
-    live = [Statement(*row) for row in connection.execute(_IN_LIVE_TABLE, [tenant_sk]) if all(row)]
+    has_table = value_of(connection, f"select to_regclass('$live.{PERSON}_{PERSON}')")
+    rows = connection.execute(_IN_LIVE_TABLE, [tenant_sk]).fetchall() if has_table else []
+    live = [Statement(*row) for row in rows if all(row)]
     return sorted(reach(standing(connection, PERSON, tenant_sk) + live, person_id))
 
 

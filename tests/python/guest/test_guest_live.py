@@ -125,3 +125,26 @@ def test_of_two_colliding_codes_in_one_live_table_one_is_taken(host, production)
     assert production.query("select cd from atomic.code where cd ~ '^J7'") == [("J76762",)]
     problems = "select kind_cd, column_nm from ledger.live_problem"
     assert production.query(problems) == [("KEY_COLLISION", "join_cd")]
+
+
+def test_a_view_in_live_that_vanishes_is_missed_and_not_replaced(host, production):
+    view = "create view live.study_site as select *, 1 as rank from sites"
+    production.query(
+        f"create table sites as select * from live.study_site; drop table live.study_site; {view}"
+    )
+    run, test = "run -s stg_live__study_site tenant", "test -s inputs_are_whole"
+    assert "live.study_site has columns that are not read: rank" in host.dbt(production, run)
+
+    production.query("drop view live.study_site")
+    assert "live.study_site cannot be read: it is missing" in host.dbt(production, run)
+    assert production.query("select to_regclass('live.study_site')") == [(None,)]
+    host.refusal(production, test)
+
+    production.query(f"{view} where false")
+    assert "live.study_site has shrunk: 1 of 1 keys" in host.dbt(production, run)
+    assert production.query("select from atomic.study_site_detail where valid_to_ts > now() - interval '1 day'") == []
+
+    production.query(f"update sites set site_nm = 'Back'; drop view live.study_site; {view}")
+    host.dbt(production, run)
+    host.dbt(production, test)
+    assert site_names(production)["2"] == "Old > New > Back"

@@ -49,6 +49,6 @@ class Story:
         if not isinstance(value, datetime):
             return "NULL" if value is None else str(value)
         for run, outcome in self.campaign.after.items():
-            if value in outcome.snapshot.times.values():
+            if value == outcome.snapshot.time:
                 return f"run{run}"
         return f"{(value - at(0)) / timedelta(days=1):g}"
