@@ -14,7 +14,10 @@ with terms as (
 
 versions as not materialized (
     select
-        details.*,
+        {{ listed([
+            'study_subject_milestone_sk', 'study_subject_sk', 'reported_txt', 'subcategory_cd',
+            'valid_from_ts', 'valid_to_ts', 'load_info_sk', 'tenant_sk',
+        ], 'details') }},
         anchors.study_id,
         anchors.milestone_dtc,
         anchors.category_cd,

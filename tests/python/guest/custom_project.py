@@ -19,6 +19,7 @@ COLUMNS = {name: {"hidden_txt": HIDDEN, "region": "text(5)"} for name in OPEN_EN
         "status_cd": "text",
     }
 }
+COLUMNS["study_subject_milestone"]["stage_cd"] = "text"  # As a model that reads it calls its own.
 SEEDS = {
     "relationship_type": (
         "my_types",

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 from guest_checks import LIVE_SITES, SCHEMAS, contents, site_names, unchanged
 
-from trialhouse.catalogue.project import project_hash
 from trialhouse.catalogue.schemas import Schemas
 from trialhouse.landing.load import load_files
 from trialhouse.landing.options import LoadOptions
@@ -36,8 +35,6 @@ def shared(host, cluster):
                 f"values ('acme', 'S', '1', 'Of {prefix}')"
             )
             host.dbt(database, "run -s +study_site_detail +tenant", **options)
-            # Spares the command the dbt call with which it would find that the storage fits.
-            database.query(f"update {prefix}ledger.storage set project_hash = %s", [project_hash()])
     yield database
     cluster.drop(database)
 

@@ -43,7 +43,8 @@ def test_a_second_target_is_refused_before_it_writes(host, production):
     assert "Set the var trialhouse_production_target" in said
 
 
-def test_the_command_writes_beside_the_host_project(production):
+def test_the_command_writes_through_the_hosts_target(host, production, monkeypatch):
+    monkeypatch.setenv("TRIALHOUSE_PROJECT_DIR", str(host.folder))
     production.query("update live.study_site set site_nm = 'Newer'")
     production.dbt("run", "-s", *LIVE_SITES.split())
     assert site_names(production)["2"] == "Old > New > Newer"
