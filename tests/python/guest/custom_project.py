@@ -1,6 +1,7 @@
 """A host project that adds columns to every entity that takes them, and rows to every seed."""
 
 import yaml
+
 from host_project import PROJECT, Host
 
 BLINDED, UNBLINDED = "custom_blinded", "custom_unblinded"
@@ -19,6 +20,7 @@ COLUMNS = {name: {"hidden_txt": HIDDEN, "region": "text(5)"} for name in OPEN_EN
         "status_cd": "text",
     }
 }
+COLUMNS["study_subject_milestone"]["stage_cd"] = "text"  # As a model that reads it calls its own.
 SEEDS = {
     "relationship_type": (
         "my_types",

@@ -3,6 +3,7 @@
 from datetime import date
 
 from guest_checks import LIVE_SITES, SCHEMAS, unchanged
+
 from host_project import PROJECT
 
 

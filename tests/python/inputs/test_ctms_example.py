@@ -111,9 +111,10 @@ def test_the_bridge_comes_from_the_teams_sources_and_no_others(ctms, first_build
     assert {name for name in sources if not name.startswith(("ledger.", "landing."))} == {
         f"ctms.{table}" for table in ("study", "patient", "enrollment", "audit_log")
     }
-    assert "model.ctms_example.stg_ctms__subject" in parents[
-        "snapshot.trialhouse.study_subject_snapshot"
-    ]
+    assert (
+        "model.ctms_example.stg_ctms__subject"
+        in parents["snapshot.trialhouse.study_subject_snapshot"]
+    )
 
 
 def test_the_shared_system_is_followed_through_a_day_and_a_resync(ctms, empty, shared_data):

@@ -203,7 +203,9 @@ def test_example(campaign, name):
 
 
 def test_the_random_logs_were_withdrawn_from_and_had_ties(campaign):
-    withdrawn = "select count(distinct sender_nm) from atomic.load_info where status_cd = 'withdrawn'"
+    withdrawn = (
+        "select count(distinct sender_nm) from atomic.load_info where status_cd = 'withdrawn'"
+    )
     assert campaign.warehouse.query(withdrawn) == [(2,)]
     assert any("TIED_CHANGE" in said for said in campaign.said)
 
