@@ -16,22 +16,13 @@
 {#- What a feed, a live table, a dimension or a step between them holds beside an entity's columns. -#}
 {% macro working_names() %}
     {% do return("
-<<<<<<< HEAD
-        age_num assigned_ind blinded_ind change_seq change_seq_txt changed_at changed_ts continues cursor_txt dataset_nm deleted deleted_ind
-        delivered_study_id delivery_num edge_ts end_slice ended_at ended_ts first_slice from_ts has_owner held held_ind holder_rank
-        input_kind_cd input_nm is_changed is_continued is_held is_last is_latest is_overlap is_present is_repeated is_shrunk is_sole
-        is_whole key_hash key_txt live_key lost_ind midway_ind next_full_ts next_ts other part_num period place_num previous_key previous_ts
-        problem problems row_hash row_num row_problem scope_key sender_nm sent_ts since_ts slice snapshot_row_id stated_ts stream_study_id
-        strength study_id tenant to_ts turn_num unseen_ind version_valid_to_ts was_unseen
-=======
         age_num assigned_ind blinded_ind change_seq change_seq_txt changed_at changed_ts content_hash continues cursor_txt dataset_nm
-        deleted deleted_ind delivered_study_id delivery_num end_slice ended_at ended_ts fields first_slice first_ts from_ts has_owner held
+        deleted deleted_ind delivered_study_id delivery_num edge_ts end_slice ended_at ended_ts first_slice first_ts from_ts has_owner held
         held_ind holder_rank input_kind_cd input_nm is_changed is_continued is_current is_held is_last is_latest is_merged is_overlap
-        is_overtaken is_own is_present is_repeated is_shrunk is_sole is_whole is_withdrawn key_hash key_problem key_txt last_ts live_key
-        lost_ind midway_ind next_full_ts next_ts other part_num period place_num previous_key previous_ts problem problems row_hash row_num
+        is_overtaken is_own is_present is_repeated is_shrunk is_sole is_whole is_withdrawn key_hash key_txt last_ts live_key lost_ind
+        midway_ind next_full_ts next_ts other part_num period place_num previous_key previous_ts problem problems row_hash row_num
         row_problem row_qty scope_key sender_nm sent_ts since_ts slice snapshot_row_id stated_ts stream_study_id strength study_id tenant
         to_ts turn_num unseen_ind version_valid_to_ts was_unseen
->>>>>>> s
     ".split()) %}
 {% endmacro %}
 

@@ -1,6 +1,7 @@
 {#-
     Sets the live table and the `current` inputs beside what their snapshot holds: one row for each of theirs,
-    and for each key that they have lost. A key is also lost if the sender's log holds it, and its table does not.
+    and for each key that they have lost. A key is also lost if the sender's log holds it and its table does not, provided
+    that the table has ever had a row of that tenant.
 -#}
 {% macro compare_current(e, keyed, readings, now, untaken_log=none) -%}
 {%- set names = trialhouse.schemas() %}
@@ -29,12 +30,17 @@ seen as (
 
 {{ trialhouse.taken_rows(e, 'withdrawn_num is null and sender_nm = any(' ~ whole ~ ')') }},
 
+snapshotted as not materialized (
+    select * from {{ snapshot }} as snapshot_rows where dbt_valid_to is null
+),
+
 logged as (
     select distinct on (live_key) *
     from (
         select {{ trialhouse.listed(key) }}, changed_ts, change_seq, deleted_ind, load_info_sk from taken
         {% if untaken_log %} union all select {{ trialhouse.listed(key) }}, changed_ts, change_seq, deleted_ind, null from {{ untaken_log }} {% endif %}
     ) as stated
+    where (tenant_sk, sender_nm) in (select tenant_sk, sender_nm from seen union select tenant_sk, sender_nm from snapshotted)
     order by live_key, changed_ts desc, change_seq desc, load_info_sk desc
 ),
 
@@ -51,7 +57,7 @@ held as (
             snapshotted.deleted_ind = 0
             or logged.deleted_ind = 0 and logged.changed_ts > coalesce(snapshotted.changed_ts, '-infinity') and logged.changed_ts < {{ now }}
         ) is true as is_held
-    from (select * from {{ snapshot }} as snapshot_rows where dbt_valid_to is null) as snapshotted
+    from snapshotted
     full join logged on snapshotted.live_key = logged.live_key
 ),
 

@@ -97,7 +97,8 @@ def example_runs(name, runs):
                 "biologic_entity",
                 kind,
                 "old" if kind == "versions" else "one",
-                [example_row(kind, word) for word in words.split()],
+                [example_row(kind, word) for word in words.split()]
+                + [{"biologic_entity_id": "p2"}] * (kind == "current"),
             )
             for kind, words in run.items()
         ]
@@ -198,6 +199,7 @@ def test_example(campaign, name):
     shown = [
         f"{row['sex_cd'] or ''}[{day(row['valid_from_ts'])},{day(row['valid_to_ts'])})"
         for row in sorted(rows, key=lambda row: row["valid_from_ts"])
+        if row["biologic_entity_sk"] == ("p1",)
     ]
     assert " ".join(shown) == EXAMPLES[name][1]
 

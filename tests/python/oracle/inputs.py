@@ -1,4 +1,4 @@
-"""From the host's models, as each run saw them, to dated change rows. docs/inputs.md has the rules."""
+"""From the host's models, as each run saw them, to dated change rows, by docs/inputs.md."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -37,7 +37,7 @@ class System:
     def look(self, now: datetime, run: int) -> None:
         self._take_log(run)
         self._take_versions()
-        if "current" in self.rows:
+        if self.rows.get("current") or any(self.table.values()):
             self._take_table(now)
 
     def withdraw(self, run: int) -> None:
