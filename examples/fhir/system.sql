@@ -20,7 +20,8 @@ $$;
 
 select fhir.add_file('example', '{"resourceType": "Bundle", "type": "collection", "entry": [
     {"resource": {"resourceType": "ResearchStudy", "id": "sleep", "title": "Sleep and light", "status": "active"}},
-    {"resource": {"resourceType": "Patient", "id": "p1", "gender": "female", "birthDate": "1971-08"}},
+    {"resource": {"resourceType": "Patient", "id": "p1", "gender": "female", "birthDate": "1971-08",
+        "meta": {"lastUpdated": "2024-02-20T14:00:00Z"}}},
     {"resource": {"resourceType": "Patient", "id": "p2", "gender": "male"}},
     {"resource": {"resourceType": "Patient", "id": "p3", "gender": "female",
         "link": [{"type": "replaced-by", "other": {"reference": "Patient/p1"}}]}},

@@ -142,12 +142,8 @@ def test_a_view_in_live_that_vanishes_is_missed_and_not_replaced(host, productio
 
     production.query(f"{view} where false")
     assert "live.study_site has shrunk: 1 of 1 keys" in host.dbt(production, run)
-    assert (
-        production.query(
-            "select from atomic.study_site_detail where valid_to_ts > now() - interval '1 day'"
-        )
-        == []
-    )
+    ended = "select from atomic.study_site_detail where current_ind = 1 and valid_to_ts is not null"
+    assert production.query(ended) == []
 
     production.query(f"update sites set site_nm = 'Back'; drop view live.study_site; {view}")
     host.dbt(production, run)

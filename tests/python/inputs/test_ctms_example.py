@@ -138,7 +138,7 @@ def test_a_broken_input_ends_no_key_and_fails_the_test_until_it_is_mended(ctms, 
         drop view analytics.stg_ctms__person;
         alter view analytics.stg_ctms__subject rename subject_id to subject_no;
         alter view analytics.stg_ctms__link rename to links;
-        create view analytics.stg_ctms__link as select * from analytics.links where subject_id = 'A-01'
+        create view analytics.stg_ctms__link as select * from analytics.links limit 1
         """
     )
     assert "stg_ctms__person" in ctms.refusal(built, "test -s inputs_are_whole")

@@ -30,13 +30,8 @@ def test_a_candidate_is_no_participant_and_linked_patients_are_one_person(fhir):
         ("p1", "sleep", "s1", "PARTICIPANT", "F", "Light"),
         ("p2", "sleep", "s2", "CANDIDATE", "M", None),
     ]
-    people = (
-        "select array_agg(biologic_entity_id order by biologic_entity_id) from reporting.person"
-    )
-    assert warehouse.query(f"{people} group by person_id order by 1") == [
-        (["p1", "p3"],),
-        (["p2"],),
-    ]
+    people = dict(warehouse.query("select biologic_entity_id, person_id from reporting.person"))
+    assert people["p1"] == people["p3"] != people["p2"]
 
 
 def test_the_public_sets_give_a_row_for_each_research_subject(fhir, cluster, shared_data):

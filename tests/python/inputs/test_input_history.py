@@ -25,6 +25,7 @@ CONTROLS = {
     "changes": {"changed_at": "timestamp", "deleted": "text", "change_seq": "bigint"},
     "versions": {"valid_from_ts": "timestamp", "valid_to_ts": "text"},
 }
+SOURCES = {"trialhouse_sources": ["feed", "table"]}
 WITHDRAW = """
 update landing.delivery set withdrawn_num = %s, withdrawn_ts = now() at time zone 'UTC'
 where
@@ -123,7 +124,7 @@ class Campaign:
                 entry = {"model": name, "entity": entity, "kind": kind, "sender": sender}
                 entries.append(entry | ({"cursor": "arrival"} if sender == "two" else {}))
         with (folder / "dbt_project.yml").open("a") as settings:
-            settings.write(f"vars: {json.dumps({'trialhouse_inputs': entries})}\n")
+            settings.write(f"vars: {json.dumps({'trialhouse_inputs': entries} | SOURCES)}\n")
         self.host.dbt(warehouse, "deps")
 
     def play(self, scenarios):
@@ -205,10 +206,8 @@ def test_example(campaign, name):
 
 
 def test_the_random_logs_were_withdrawn_from_and_had_ties(campaign):
-    withdrawn = (
-        "select count(distinct sender_nm) from atomic.load_info where status_cd = 'withdrawn'"
-    )
-    assert campaign.warehouse.query(withdrawn) == [(2,)]
+    withdrawn = "select distinct sender_nm from atomic.load_info where status_cd = 'withdrawn'"
+    assert sorted(campaign.warehouse.query(withdrawn)) == [("one",), ("two",)]
     assert any("TIED_CHANGE" in said for said in campaign.said)
 
 
