@@ -4,6 +4,8 @@ from collections import Counter
 
 import pytest
 
+from inputs.example_projects import copy_example
+
 BRIDGE = """
 select biologic_entity_id, study_id, subject_id, relationship_type_cd, sex_cd, arm_cd
 from dimensional.biologic_entity_study_subject_bridge
@@ -14,9 +16,9 @@ order by subject_id
 
 
 @pytest.fixture(scope="module")
-def fhir(example, cluster):
+def fhir(tmp_path_factory, cluster):
     warehouse = cluster.create()
-    project = example("fhir", warehouse)
+    project = copy_example("fhir", tmp_path_factory.mktemp("example"), warehouse)
     warehouse.query((project.folder / "system.sql").read_text())
     said = project.dbt(warehouse, "build --exclude-resource-type test")
     yield project, warehouse, said
