@@ -58,10 +58,12 @@ def test_sources_that_are_off_have_no_node(host, template):
     }
 
 
-def test_declared_tables_alone_bring_the_whole_datasets(host, template):
-    nodes = manifest_of(host, template, TABLES)["nodes"]
-    assert "model.trialhouse.dataset_row" in nodes
-    assert not [name for name in nodes if "stg_sdtm" in name]
+def test_declared_tables_alone_bring_the_whole_datasets(host, empty_warehouse, tmp_path):
+    host.dbt(empty_warehouse, BUILD, variables=TABLES)
+    (tmp_path / "kits.csv").write_text("kit,lot\nK-1,7\n")
+    options = ["--dataset", "kits", "--key", "kit", "--study", "S"]
+    empty_warehouse.cli("load", tmp_path / "kits.csv", *options, check=True)
+    assert empty_warehouse.query("select dataset_nm from reporting.dataset_row") == [("KITS",)]
 
 
 @pytest.mark.parametrize(
@@ -173,3 +175,10 @@ def test_people_are_joined_and_erased_without_sdtm(fed, tmp_path):
         ("S-3",),
     ]
     assert not fed.query("select 1 from landing.feed_study_site where other::text like '%S-1%'")
+
+
+def test_verify_and_replay_build_the_same_few_models(host, fed):
+    env = fed.env | {"TRIALHOUSE_PROJECT_DIR": str(host.folder)}
+    fed.cli("verify", env=env, check=True)
+    fed.cli("replay", "--known-at", "2100-01-01", env=env, check=True)
+    assert site_names(fed, "replay_") == {"1": "Old > New"}
