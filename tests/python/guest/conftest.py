@@ -5,8 +5,8 @@ import shutil
 import pytest
 from custom_project import BLINDED, UNBLINDED, customised_host
 from guest_checks import land
-from host_project import Host
 
+from host_project import Host
 from trialhouse.catalogue.deployment import Deployment, adopt
 from trialhouse.operations.access import grant
 from warehouse import OWNER

@@ -1,6 +1,7 @@
 """A host project that adds columns to every entity that takes them, and rows to every seed."""
 
 import yaml
+
 from host_project import PROJECT, Host
 
 BLINDED, UNBLINDED = "custom_blinded", "custom_unblinded"

@@ -88,17 +88,9 @@ def _be_dbt(args, env, folder, templates):
     cli(args)
 
 
-class Host:
+class Project:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        (folder / "models").mkdir(parents=True)
-        (folder / "dbt_project.yml").write_text(PROJECT)
-        (folder / "profiles.yml").write_text(PROFILES)
-        (folder / "packages.yml").write_text(f'packages: [{{local: "{project_dir()}"}}]')
-        (folder / "macros").mkdir()
-        (folder / "macros" / "names.sql").write_text(MACROS)
-        for name, sql in MODELS.items():
-            (folder / "models" / f"{name}.sql").write_text(sql)
 
     def artifacts(self, target="prod", variables=None) -> Path:
         """dbt parses anew for another target or other variables, so each has its own folder."""
@@ -142,3 +134,16 @@ class Host:
             yield
         finally:
             file.unlink() if before is None else file.write_text(before)
+
+
+class Host(Project):
+    def __init__(self, folder: Path) -> None:
+        super().__init__(folder)
+        (folder / "models").mkdir(parents=True)
+        (folder / "dbt_project.yml").write_text(PROJECT)
+        (folder / "profiles.yml").write_text(PROFILES)
+        (folder / "packages.yml").write_text(f'packages: [{{local: "{project_dir()}"}}]')
+        (folder / "macros").mkdir()
+        (folder / "macros" / "names.sql").write_text(MACROS)
+        for name, sql in MODELS.items():
+            (folder / "models" / f"{name}.sql").write_text(sql)
