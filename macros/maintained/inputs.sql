@@ -56,9 +56,10 @@
         {% do inputs.landed.append(names[-1]) %}
     {% endif %}
     {#- The ledger files a delivery of DM under DM's own table, though it has rows among the whole datasets too. #}
-    {% for source in trialhouse.modelled_datasets() if kind == 'landed' and node.source_name == 'dataset' %}
-        {% do inputs.landed.extend([trialhouse.name_of_node(source), node.schema ~ '.dataset_block']) %}
-    {% endfor %}
+    {% if kind == 'landed' and node.source_name == 'dataset' %}
+        {% do inputs.landed.append(node.schema ~ '.dataset_block') %}
+        {% for source in trialhouse.modelled_datasets() %}{% do inputs.landed.append(trialhouse.name_of_node(source)) %}{% endfor %}
+    {% endif %}
     {#- A note comes and goes with its delivery, also with one of a whole dataset. #}
     {% if kind == 'log' and node.name == 'note' %}{% do inputs.landed.append(node.schema ~ '.dataset_block') %}{% endif %}
     {% do return(names) %}
