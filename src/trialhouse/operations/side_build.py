@@ -14,7 +14,7 @@ from trialhouse.dbt.hosts import check_project
 from trialhouse.dbt.launch import run_dbt_quietly, work_dir
 from trialhouse.errors import TrialhouseError
 from trialhouse.operations.ownership import read_owned
-from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.connection import Connection, has_table, value_of
 from trialhouse.postgres.database import Database
 
 REPLAY, VERIFY = "replay_", "verify_"
@@ -96,6 +96,7 @@ def drop_later_tenants(connection: Connection, prefix: str, keep: Sequence[str] 
     named = [
         tenant_sk
         for table in (f"{prefix}atomic.load_info", *live, *keep)
+        if has_table(connection, table)
         for (tenant_sk,) in connection.execute(
             f"select distinct tenant_sk from {table} where tenant_sk is not null"
         )
