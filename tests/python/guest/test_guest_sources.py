@@ -12,10 +12,10 @@ DM = "STUDYID,DOMAIN,USUBJID,SEX\nS,DM,S-009,F\n"
 SITES = "study_id,site_id,site_nm\nS,1,{}\n"
 FILES = {
     "study_site.csv": SITES.format("Old"),
-    "study_subject.csv": "study_id,subject_id,site_id\nS,S-1,1\nS,S-2,1\nS,S-3,1\n",
+    "study_subject.csv": "study_id,subject_id,site_id\nS,S-0001,1\nS,S-2,1\nS,S-3,1\n",
     "biologic_entity_study_subject.csv": (
         "biologic_entity_id,study_id,subject_id,relationship_type_cd\n"
-        "P-1,S,S-1,PARTICIPANT\nP-2,S,S-2,PARTICIPANT\nP-3,S,S-3,PARTICIPANT\n"
+        "P-1,S,S-0001,PARTICIPANT\nP-2,S,S-2,PARTICIPANT\nP-3,S,S-3,PARTICIPANT\n"
     ),
 }
 
@@ -143,8 +143,8 @@ def test_commands_answer_without_whole_datasets(fed, tmp_path):
 
     assert "study_site" in say("status")
     assert "P-1" in say("findings")
-    assert "S-1" in say("history", "P-1")
-    assert "New" in say("enrolment", "S")
+    assert "S-0001" in say("history", "P-1")
+    assert "3 subjects" in say("enrolment", "S")
     assert "New" in say("changes", "S", "--from", "2024-01-01")
     say("export", "S", "--dimensional", "-o", tmp_path / "star")
     assert "S-3" in (tmp_path / "star" / "study_subject_dimension.csv").read_text()
@@ -154,7 +154,7 @@ def test_commands_answer_without_whole_datasets(fed, tmp_path):
 
 @pytest.mark.parametrize(
     "command",
-    ["safety S", "visits S", "sites S", "compare S", "export S -o out", "report --subject S-1"],
+    ["safety S", "visits S", "sites S", "compare S", "export S -o out", "report --subject S-0001"],
 )
 def test_a_command_that_needs_whole_datasets_names_their_source(fed_original, tmp_path, command):
     result = fed_original.cli(*command.split(), "--tenant", "acme", cwd=tmp_path)
@@ -169,12 +169,12 @@ def test_people_are_joined_and_erased_without_sdtm(fed, tmp_path):
     )
     assert fed.query("select count(*) from atomic.biologic_entity_biologic_entity") == [(1,)]
     fed.cli("erase", "P-1", "--yes", "--reason", "Asked.", "--tenant", "acme", check=True)
-    land(fed, tmp_path, "study_site.csv", "study_id,site_id,note\nS,1,Ask S-1\n", day=3)
+    land(fed, tmp_path, "study_site.csv", "study_id,site_id,note\nS,1,Ask S-0001\n", day=3)
     assert fed.query("select subject_id from atomic.study_subject order by 1") == [
         ("S-2",),
         ("S-3",),
     ]
-    assert not fed.query("select 1 from landing.feed_study_site where other::text like '%S-1%'")
+    assert not fed.query("select 1 from landing.feed_study_site where other::text like '%S-0001%'")
 
 
 def test_verify_and_replay_build_the_same_few_models(host, fed):
