@@ -86,7 +86,7 @@ def test_the_commands_show_a_role_what_it_may_read(customised, tmp_path, role):
         return customised.cli(*args, "--tenant", "acme", env=env, check=True).stdout
 
     said("report", "--output", tmp_path / "page.html")
-    said("export", "S", "--star", "--format", "csv", "--output", tmp_path / "star")
+    said("export", "S", "--dimensional", "--format", "csv", "--output", tmp_path / "star")
     exported = (tmp_path / "star" / "study_subject_dimension.csv").read_text()
     for text in (exported, said("history", "S-001")):
         assert "Lakeside" in text
