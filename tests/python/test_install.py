@@ -245,8 +245,8 @@ def test_rebuild_mends_a_table_and_verify_agrees(run):
 
 @covers("replay")
 def test_replay_shows_the_demo_before_its_live_edit(run, value):
-    first_run_ended = value("select min(finished_ts) from ledger.run")
-    assert "Query replay_atomic" in run("replay", "--known-at", first_run_ended)
+    files_were_in = value("select finished_ts from ledger.run order by 1 offset 1 limit 1")
+    assert "Query replay_atomic" in run("replay", "--known-at", files_were_in)
     now = "biologic_entity_id = 'DEMO-01-001' and valid_to_ts is null"
     people = "replay_dimensional.biologic_entity_dimension"
     assert value(f"select ethnicity_cd from {people} where {now}") == "UNKNOWN"
