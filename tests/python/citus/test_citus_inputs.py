@@ -24,7 +24,9 @@ def test_the_example_gives_the_same_history_on_a_cluster(citus, tmp_path):
     settings = ctms.folder / "dbt_project.yml"
     entry = "trialhouse_inputs:\n    - {model: sites, entity: study_site, kind: versions}"
     settings.write_text(settings.read_text().replace("trialhouse_inputs:", entry))
-    warehouse.query((ctms.folder / "system.sql").read_text())
+    # Citus needs a superuser for a schema that is made in one transaction with its functions.
+    for statements in (ctms.folder / "system.sql").read_text().split(";", 1):
+        warehouse.query(statements)
 
     ctms.dbt(warehouse, f"build {NO_TESTS}")
     assert warehouse.query("select ledger.layout_of('landing.feed_study_subject')") == [
