@@ -5,6 +5,7 @@ import compileall
 import os
 
 from growth_parts import past, protocol, registry, roles, years
+from input_parts import inputs
 from laboratory_parts import laboratory, questions
 from subject_parts import compare, late, memory, scale
 
@@ -13,6 +14,7 @@ from trialhouse.postgres.database import private_server
 
 PARTS = (
     compare,
+    inputs,
     laboratory,
     late,
     memory,
