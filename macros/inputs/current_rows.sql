@@ -3,7 +3,7 @@
     and for each key that they have lost. A key is also lost if the sender's log holds it and its table does not, provided
     that the table has ever had a row of that tenant.
 -#}
-{% macro compare_current(e, keyed, readings, now, untaken_log=none) -%}
+{% macro compare_current(e, keyed, taken, readings, now, untaken_log=none) -%}
 {%- set names = trialhouse.schemas() %}
 {%- set snapshot = trialhouse.input_table(names.snapshots, e.name ~ '_snapshot') %}
 {%- set sent_ts = 'coalesce(seen.changed_ts, ' ~ names.staging ~ '.to_utc(seen.changed_at))' %}
@@ -28,7 +28,9 @@ seen as (
     select * from ranked where place_num = 1 or deleted_ind = 0
 ),
 
-{{ trialhouse.taken_rows(e, 'withdrawn_num is null and sender_nm = any(' ~ whole ~ ')') }},
+taken as (
+    {{ trialhouse.with_live_key(e, taken) }}
+),
 
 snapshotted as not materialized (
     select * from {{ snapshot }} as snapshot_rows where dbt_valid_to is null

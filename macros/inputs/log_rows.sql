@@ -1,19 +1,26 @@
-{#- The CTE `taken`: the rows that runs have taken from the entity's logs and versions, and that meet `condition`. -#}
+{#- The rows that runs have taken from the entity's logs and versions, and that meet `condition`. -#}
 {% macro taken_rows(e, condition) -%}
-{%- set names = trialhouse.schemas() -%}
-landed as materialized (
-    select
-        {{ trialhouse.listed(e.key + ['tenant_sk', 'load_info_sk', 'key_hash', 'changed_ts', 'change_seq', 'deleted_ind', 'row_hash', 'midway_ind'], 'sent') }},
-        deliveries.file_nm as input_nm, deliveries.sender_nm, deliveries.input_kind_cd, deliveries.withdrawn_num is not null as is_withdrawn
-    from {{ trialhouse.input_table(names.landing, 'feed_' ~ e.name) }} as sent
-    inner join {{ names.landing }}.delivery as deliveries on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'sent', 'deliveries') }}
-    where sent.key_hash is not null and deliveries.landing_table_nm = 'feed_{{ e.name }}' and {{ condition }}
-),
+{%- set landing = trialhouse.schemas().landing -%}
+select
+    {{ trialhouse.listed(e.key + ['tenant_sk', 'load_info_sk', 'key_hash', 'changed_ts', 'change_seq', 'deleted_ind', 'row_hash', 'midway_ind'], 'sent') }},
+    deliveries.file_nm as input_nm, deliveries.sender_nm, deliveries.input_kind_cd, deliveries.withdrawn_num is not null as is_withdrawn
+from {{ trialhouse.input_table(landing, 'feed_' ~ e.name) }} as sent
+inner join {{ landing }}.delivery as deliveries on {{ trialhouse.same(['load_info_sk', 'tenant_sk'], 'sent', 'deliveries') }}
+where sent.key_hash is not null and deliveries.landing_table_nm = 'feed_{{ e.name }}' and {{ condition }}
+{%- endmacro %}
 
-taken as (
-    select *, {{ trialhouse.live_key(e) }} as live_key
-    from landed inner join (select tenant_sk, tenant_cd as tenant from {{ names.ledger }}.tenant) as tenants using (tenant_sk)
-)
+
+{#- Those that stand, of the senders whose inputs of this kind can all be read. -#}
+{% macro standing_rows(e, readings, kind) -%}
+    {%- set senders = trialhouse.whole_senders(readings, kind) | select | list -%}
+    {{ trialhouse.taken_rows(e, 'withdrawn_num is null and sender_nm = any(' ~ trialhouse.text_array(senders) ~ ')' if senders else 'false') }}
+{%- endmacro %}
+
+
+{% macro with_live_key(e, taken) -%}
+select *, {{ trialhouse.live_key(e) }} as live_key
+from {{ taken }} as taken_rows
+inner join (select tenant_sk, tenant_cd as tenant from {{ trialhouse.schemas().ledger }}.tenant) as tenants using (tenant_sk)
 {%- endmacro %}
 
 
@@ -38,7 +45,7 @@ select
     {%- elif column == 'midway_ind' -%} 0 as
     {%- endif %} {{ column }},
     {%- endfor %}
-    0 as held_ind, 0 as lost_ind, false as is_shrunk
+    0 as held_ind, 0 as lost_ind, false as is_shrunk, {{ trialhouse.schemas().staging }}.hash_key(live_key) as key_hash
 from {{ keyed }}
 where input_kind_cd = 'changes'
 window at_once as (partition by live_key, changed_ts, change_seq, row_problem is null)
@@ -46,35 +53,26 @@ window at_once as (partition by live_key, changed_ts, change_seq, row_problem is
 
 
 {#-
-    The statements that have not been taken: those that differ from the last one taken for their key, instant
+    The statements that have not been `taken`: those that differ from the last one taken for their key, instant
     and place in the log. One that was withdrawn is not taken again.
 -#}
-{% macro untaken_statements(e, statements) -%}
+{% macro untaken_statements(statements, taken) -%}
 {%- set place = ['key_hash', 'input_kind_cd', 'changed_ts', 'change_seq'] -%}
-with stated as materialized (
-    select distinct on ({{ trialhouse.listed(place) }}) *
-    from (
-        select *, {{ trialhouse.schemas().staging }}.hash_key(live_key) as key_hash from {{ statements }}
-        where row_problem is null and not is_shrunk
-    ) as usable
-    order by {{ trialhouse.listed(place) }}, input_nm collate "C"
-),
-
-{{ trialhouse.taken_rows(e, 'key_hash in (select key_hash from stated)') }},
-
-known as (
+with known as (
     select * from (
-        select *, row_number() over (partition by {{ trialhouse.listed(place) }}, is_withdrawn order by load_info_sk desc) as age_num from landed
+        select *, row_number() over (partition by {{ trialhouse.listed(place) }}, is_withdrawn order by load_info_sk desc) as age_num from {{ taken }}
     ) as aged
     where is_withdrawn or age_num = 1
 )
 
-select * from stated
-where not exists (
+select distinct on ({{ trialhouse.listed(place) }}) *
+from {{ statements }} as stated
+where row_problem is null and not is_shrunk and not exists (
     select from known
     where {{ trialhouse.same(place, 'stated', 'known') }} and coalesce(stated.row_hash, 0) = coalesce(known.row_hash, 0)
         and (stated.midway_ind = known.midway_ind or known.is_withdrawn)
 )
+order by {{ trialhouse.listed(place) }}, input_nm collate "C"
 {%- endmacro %}
 
 

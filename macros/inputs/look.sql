@@ -38,16 +38,17 @@
 {#- Leaves `keyed`, `statements` and `untaken`: the entity's rows, what its logs and versions say, and what is new in that. -#}
 {% macro compare_logs(e, readings, now) %}
     {% call statement('compare_logs', auto_begin=false) %}
-        drop table if exists pg_temp.keyed, pg_temp.statements, pg_temp.untaken, pg_temp.compared;
         {{ trialhouse.temporary_table('keyed', trialhouse.keyed_rows(e, 'pg_temp.sent_' ~ e.name, now)) }}
         {{ trialhouse.temporary_table('statements', trialhouse.log_statements(e, 'pg_temp.keyed')) }}
         {% if readings | selectattr('kind', 'eq', 'versions') | list %}
+        {{ trialhouse.temporary_table('taken', trialhouse.standing_rows(e, readings, 'versions')) }}
         set local enable_nestloop = off;
-        insert into pg_temp.statements {{ trialhouse.version_statements(e, 'pg_temp.keyed', readings, now) }};
+        insert into pg_temp.statements {{ trialhouse.version_statements(e, 'pg_temp.keyed', 'pg_temp.taken', readings, now) }};
+        set local enable_nestloop = on;
         analyze pg_temp.statements;
         {% endif %}
-        set local enable_nestloop = on;
-        {{ trialhouse.temporary_table('untaken', trialhouse.untaken_statements(e, 'pg_temp.statements')) }}
+        {{ trialhouse.temporary_table('taken', trialhouse.taken_rows(e, 'key_hash in (select key_hash from pg_temp.statements)')) }}
+        {{ trialhouse.temporary_table('untaken', trialhouse.untaken_statements('pg_temp.statements', 'pg_temp.taken')) }}
         {{ trialhouse.note_row_problems(e, 'pg_temp.statements') }}
     {% endcall %}
 {% endmacro %}
@@ -63,15 +64,20 @@
         end || case when sent_ts is null and not is_repeated then {{ trialhouse.problems({'changed_at': 'utc'}) }} end
     {% endset %}
     {% call statement('compare_tables', auto_begin=false) %}
+        {{ trialhouse.temporary_table('taken', trialhouse.standing_rows(e, readings, 'current')) }}
         set local enable_nestloop = off;
-        {{ trialhouse.temporary_table('compared', trialhouse.compare_current(e, 'pg_temp.keyed', readings, now, 'pg_temp.untaken' if trialhouse.schemas().aside)) }}
+        {{ trialhouse.temporary_table('compared', trialhouse.compare_current(
+            e, 'pg_temp.keyed', 'pg_temp.taken', readings, now, 'pg_temp.untaken' if trialhouse.schemas().aside,
+        )) }}
         set local enable_nestloop = on;
         {{ trialhouse.note_row_problems(e, 'pg_temp.compared', bad_values) }}
     {% endcall %}
 {% endmacro %}
 
 
+{#- On a cluster, this also keeps the steps that compare from reading shards. -#}
 {% macro temporary_table(name, query) %}
+    drop table if exists pg_temp.{{ name }};
     create temporary table {{ name }} on commit drop as {{ query }};
     analyze pg_temp.{{ name }};
 {% endmacro %}

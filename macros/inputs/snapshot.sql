@@ -1,9 +1,10 @@
 {% macro live_changes(name, live) %}
 {%- set e, now = trialhouse.entity(name), "(now() at time zone 'UTC')" %}
-{%- set readings = trialhouse.readings([name]) | selectattr('kind', 'eq', 'current') | list if execute else [] %}
 {{- config(enabled=false) if trialhouse.schemas().aside or not trialhouse.has_snapshot(name) }}
 {{- trialhouse.wait_for_inputs(name, ['current']) }}
 {{- trialhouse.wait_for(ref('declared_input')) if trialhouse.inputs() }}
+{%- if execute and flags.WHICH not in ['build', 'snapshot'] %}
+{%- set readings = trialhouse.readings([name]) | selectattr('kind', 'eq', 'current') | list %}
 with sent as (
     {{ trialhouse.sent_rows(e, readings) }}
 ),
@@ -12,13 +13,19 @@ keyed as (
     {{ trialhouse.keyed_rows(e, 'sent', now) }}
 ),
 
+landed as (
+    {{ trialhouse.standing_rows(e, readings, 'current') }}
+),
+
 compared as (
-    {{ trialhouse.compare_current(e, 'keyed', readings, now) }}
+    {{ trialhouse.compare_current(e, 'keyed', 'landed', readings, now) }}
 )
 
 {{ trialhouse.current_changes(e, 'compared', now) }}
--- A run looks once, at all snapshots together.
-where not exists (select from {{ trialhouse.schemas().ledger }}.run where invocation_id = '{{ invocation_id }}' and looked_ts is not null)
+{%- else %}
+-- The hook `take_inputs` has written all snapshots at one instant, and left nothing to do. `dbt compile` shows the query.
+select live_key, row_hash, changed_ts from {{ trialhouse.snapshot_table(name) }} where false
+{%- endif %}
 {% endmacro %}
 
 
@@ -33,7 +40,6 @@ where not exists (select from {{ trialhouse.schemas().ledger }}.run where invoca
         'row_changed': '(' ~ trialhouse.listed(settings.check_cols, 'snapshotted_data') ~ ') is distinct from (' ~ trialhouse.listed(settings.check_cols, 'source_data') ~ ')',
     } %}
     {% set query %}
-        drop table if exists pg_temp.changes, pg_temp.writes;
         {#- If the clock has been set back, the changes wait until it has caught up. #}
         {{ trialhouse.temporary_table('changes', changes ~ ' where not exists (select from ' ~ table ~ ' where dbt_valid_from >= ' ~ now ~ ')') }}
         select json_build_array(

@@ -4,7 +4,7 @@
     its key's first one is left as it was taken, since the table may be pruned. `midway_ind` marks an instant at which
     no version starts or ends any more.
 -#}
-{% macro version_statements(e, keyed, readings, now) -%}
+{% macro version_statements(e, keyed, taken, readings, now) -%}
 {%- set whole = trialhouse.text_array(trialhouse.whole_senders(readings, 'versions')) %}
 {%- set key = ['live_key', 'tenant', 'tenant_sk', 'sender_nm'] + e.key %}
 with sent as (
@@ -26,7 +26,9 @@ problems as materialized (
     select {{ trialhouse.listed(key) }}, input_nm, has_owner, array['TIED_CHANGE', 'valid_from_ts', changed_at] from periods where is_overlap
 ),
 
-{{ trialhouse.taken_rows(e, "withdrawn_num is null and input_kind_cd = 'versions' and sender_nm = any(" ~ whole ~ ')') }},
+taken as (
+    {{ trialhouse.with_live_key(e, taken) }} where input_kind_cd = 'versions'
+),
 
 earlier as (
     select
@@ -65,7 +67,7 @@ select
     cast(-1 as numeric) as change_seq,  -- At one instant, the sender's log has the last word.
     coalesce(periods.deleted_ind, 1) as deleted_ind, periods.row_hash, cast((edge_ts > periods.changed_ts) is true as integer) as midway_ind,
     cast(null as text[]) as row_problem, true as has_owner, cast(null as text) as cursor_txt,
-    {{ trialhouse.listed(e.kinds, 'periods') }}, held_ind, lost_ind, is_shrunk
+    {{ trialhouse.listed(e.kinds, 'periods') }}, held_ind, lost_ind, is_shrunk, {{ trialhouse.schemas().staging }}.hash_key(judged.live_key) as key_hash
 from judged
 left join periods on judged.live_key = periods.live_key and edge_ts >= periods.changed_ts and edge_ts < periods.ended_ts
 where not exists (select from problems where problems.live_key = judged.live_key)
@@ -74,6 +76,6 @@ union all
 
 select
     {{ trialhouse.listed(key) }}, input_nm, 'versions', null, null, null, null, null, row_problem, has_owner, null,
-    {% for column in e.kinds %}null, {% endfor %}0, 0, false
+    {% for column in e.kinds %}null, {% endfor %}0, 0, false, null
 from problems
 {%- endmacro %}
