@@ -4,7 +4,7 @@
 -#}
 {% macro refuse_unread_data() %}
     {% set names, checks = trialhouse.schemas(), [] %}
-    {% set deliveries = 'select from ' ~ names.landing ~ '.delivery where ' %}
+    {% set deliveries = 'select 1 from ' ~ names.landing ~ '.delivery where ' %}
     {% for source in trialhouse.built_in_sources() if source != 'live' and not trialhouse.uses(source) %}
         {% do checks.append((source, 'it has deliveries', deliveries ~ "source_cd = '" ~ source ~ "'")) %}
     {% endfor %}

@@ -79,7 +79,7 @@ $$;
         {% do reading.update(is_own=name not in cursors) %}
         {#- A log with nothing at or after its cursor has been emptied or numbered anew. #}
         {% if cursors.get(name) and not reading.lacking and not flags.FULL_REFRESH and trialhouse.fetch_value(
-            'exists (select from ' ~ reading.relation ~ ' where ' ~ reading.columns[reading.cursor | lower].name ~ ' >= ' ~ trialhouse.quoted(cursors[name]) ~ ')'
+            'exists (select 1 from ' ~ reading.relation ~ ' where ' ~ reading.columns[reading.cursor | lower].name ~ ' >= ' ~ trialhouse.quoted(cursors[name]) ~ ' limit 1)'
         ) %}
             {% do reading.update(since=cursors[name]) %}
         {% endif %}
