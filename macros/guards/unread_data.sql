@@ -3,29 +3,31 @@
     A withdrawn delivery counts too: a replay reads it, and an erasure must find it.
 -#}
 {% macro refuse_unread_data() %}
-    {% set names, checks = trialhouse.schemas(), [] %}
-    {% set deliveries = 'select 1 from ' ~ names.landing ~ '.delivery where ' %}
-    {% for source in trialhouse.built_in_sources() if source != 'live' and not trialhouse.uses(source) %}
-        {% do checks.append((source, 'it has deliveries', deliveries ~ "source_cd = '" ~ source ~ "'")) %}
-    {% endfor %}
-    {% for name in trialhouse.setting('entities') if not trialhouse.has_feed(name) %}
-        {% do checks.append(('feed', 'a former input of ' ~ name ~ ' has deliveries', deliveries ~ "landing_table_nm = 'feed_" ~ name ~ "' and source_cd <> 'feed'")) %}
-    {% endfor %}
-    {% for name in trialhouse.setting('entities') if not trialhouse.uses('live') %}
-        {% set live, snapshot = names.live ~ '.' ~ name, trialhouse.snapshot_table(name) %}
-        {% set not_of_inputs = ' where sender_nm is null' if trialhouse.has_snapshot(name) %}
-        {% do checks.append(('live', live ~ ' has rows', "select from to_regclass('" ~ live ~ "') as live where case when live is not null then " ~ names.ledger ~ '.has_rows(live) end')) %}
-        {% do checks.append(('live', snapshot ~ ' has rows', 'select from ' ~ snapshot ~ not_of_inputs)) %}
-    {% endfor %}
-
-    {% set found %}
-        array_remove(array[
-            {% for source, reason, query in checks %}
-            case when exists ({{ query }}) then '{{ source }}: {{ reason }}' end{{ ',' if not loop.last }}
-            {% endfor %}
-        ], null)
-    {% endset %}
-    {% set held = trialhouse.fetch_value(found) if checks %}
+    {% set names, held = trialhouse.schemas(), [] %}
+    {% if trialhouse.host_setting('trialhouse_sources') is not none %}
+        {% for source, table in trialhouse.fetch_json(
+            "select coalesce(json_agg(array[source_cd, landing_table_nm] order by source_cd, landing_table_nm), '[]')::text"
+            ~ ' from (select distinct source_cd, landing_table_nm from ' ~ names.landing ~ '.delivery) as landed'
+        ) %}
+            {% if source in trialhouse.built_in_sources() and not trialhouse.uses(source) %}
+                {% do held.append(source ~ ': it has deliveries') if source ~ ': it has deliveries' not in held %}
+            {% elif source == 'input' and table[5:] in trialhouse.setting('entities') and not trialhouse.has_feed(table[5:]) %}
+                {% do held.append('feed: a former input of ' ~ table[5:] ~ ' has deliveries') %}
+            {% endif %}
+        {% endfor %}
+    {% endif %}
+    {% if not trialhouse.uses('live') %}
+        {% set with_rows %}
+            array_remove(array[
+                {% for name in trialhouse.setting('entities') %}
+                {% set live, snapshot = names.live ~ '.' ~ name, trialhouse.snapshot_table(name) %}
+                (select 'live: {{ live }} has rows' from to_regclass('{{ live }}') as live where case when live is not null then {{ names.ledger }}.has_rows(live) end),
+                (select 'live: {{ snapshot }} has rows' from {{ snapshot }} {{ 'where sender_nm is null' if trialhouse.has_snapshot(name) }} limit 1){{ ',' if not loop.last }}
+                {% endfor %}
+            ], null)
+        {% endset %}
+        {% do held.extend(trialhouse.fetch_value(with_rows)) %}
+    {% endif %}
     {% if held %}
         {% do exceptions.raise_compiler_error(
             'trialhouse_sources leaves out what holds data, whose history would be lost. Nothing was changed.' ~ trialhouse.some_lines(held, 10)
