@@ -9,9 +9,9 @@ from subject_parts import dm_file, must_agree, routine
 from timing import ROUNDS, day, in_turns, load_into_each, report
 
 _ENTITIES = {
-    "person": "biologic_entity",
-    "subject": "study_subject",
-    "link": "biologic_entity_study_subject",
+    "stg_person": "biologic_entity",
+    "stg_subject": "study_subject",
+    "stg_link": "biologic_entity_study_subject",
 }
 _LOG = """
     create table if not exists raw.dm_log (like raw.dm, changed_at timestamp, lsn bigserial);

@@ -15,8 +15,7 @@ from inputs.example_projects import (
 )
 from trialhouse.catalogue.project import project_dir
 
-# The first takes all inputs, and the second has all tables follow.
-SHORT_RUN = "run -s ctms_example.staging stg_live__study tenant"
+SHORT_RUN = "run -s +tenant"
 
 
 @pytest.fixture(scope="module")
