@@ -1,5 +1,5 @@
 {#-
-    What `sent_rows` gives, less the rows about erased people, with
+    What `sent_rows` gives, less the settled rows and those about erased people, with
 
         live_key      the tenant, the natural key and the sender, as text
         row_hash      of its values. NULL if it is deleted
@@ -10,7 +10,7 @@
 {%- set ledger = trialhouse.schemas().ledger %}
 with typed as (
     select
-        {{ trialhouse.listed(['input_nm', 'input_kind_cd', 'sender_nm', 'cursor_txt', 'tenant'] + e.key + e.kinds | list + ['changed_at', 'ended_at', 'deleted']) }},
+        {{ trialhouse.listed(['input_nm', 'input_kind_cd', 'sender_nm', 'cursor_txt', 'tenant'] + e.key + e.kinds | list + ['changed_at', 'ended_at', 'deleted', 'sent_hash']) }},
         change_seq as change_seq_txt,
         -- A table's time is parsed only if its row has changed.
         coalesce(changed_ts, case when input_kind_cd <> 'current' then {{ staging }}.to_utc(changed_at) end) as changed_ts,
@@ -20,6 +20,7 @@ with typed as (
         (tenant in (select tenant_cd from {{ ledger }}.tenant) or {{ staging }}.tenant_key(tenant) not in (select tenant_sk from {{ ledger }}.tenant))
             and tenant is not null as has_owner
     from {{ sent }} as sent
+    where not is_settled
     offset 0
 ),
 
@@ -61,7 +62,10 @@ select * from keyed
 {% for sk, parts in e.sks.items() if parts[0] in ['biologic_entity', 'study_subject'] -%}
 {{ 'where' if loop.first else 'and' }} not exists (
     select from {{ ledger }}.erased_key as erased
-    where erased.erased_sk = {{ staging }}.{{ parts[0] }}_key(keyed.tenant_sk, {% for column in parts[1:] %}{{ trialhouse.defaulted(e, column) }}{{ ', ' if not loop.last }}{% endfor %})
+    where erased.erased_sk = case
+        when keyed.tenant_sk in (select distinct tenant_sk from {{ ledger }}.erased_key)
+            then {{ staging }}.{{ parts[0] }}_key(keyed.tenant_sk, {% for column in parts[1:] %}{{ trialhouse.defaulted(e, column) }}{{ ', ' if not loop.last }}{% endfor %})
+    end
 )
 {% endfor %}
 {%- endmacro %}
@@ -81,16 +85,20 @@ select * from keyed
 
 
 {#-
-    For rows with `input_nm`, `tenant_sk`, `held_ind` and `lost_ind`: whether so many keys have gone that their table is taken
-    to be in mid-reload. That is most of its own, if more than `floor`, or most of a tenant's, if more than 20.
+    The parts of inputs that have lost so many keys that they are taken to be in mid-reload: most of the input's, if more than `floor`,
+    or most of a tenant's, if more than 20. `keys` has `input_nm`, `tenant_sk`, `held_qty` and `lost_ind`.
 -#}
-{% macro is_shrunk(floor) -%}
-    {%- set per_tenant, per_input = 'over (partition by input_nm, tenant_sk)', 'over (partition by input_nm)' -%}
-    {{ 'false and' if trialhouse.allows_shrink() }}
-    sum(lost_ind) {{ per_tenant }} > 0 and (
-        sum(lost_ind) {{ per_tenant }} > greatest(20, sum(held_ind) {{ per_tenant }} / 2)
-        or sum(lost_ind) {{ per_input }} > greatest({{ floor }}, sum(held_ind) {{ per_input }} / 2)
-    )
+{% macro shrunk_parts(keys, floor=0) -%}
+    select part_nm, tenant_sk as part_tenant_sk, concat(lost_qty, ' of ', held_qty, ' keys are missing') as shrink_txt
+    from (
+        select
+            coalesce(input_nm, '') as part_nm, tenant_sk, sum(lost_ind) as lost_qty, sum(held_qty) as held_qty,
+            sum(sum(lost_ind)) over per_input > greatest({{ floor }}, sum(sum(held_qty)) over per_input / 2) as has_input_shrunk
+        from {{ keys }} as counted
+        group by input_nm, tenant_sk
+        window per_input as (partition by input_nm)
+    ) as parts
+    where lost_qty > 0 and (has_input_shrunk or lost_qty > greatest(20, held_qty / 2)) {{ 'and false' if trialhouse.allows_shrink() }}
 {%- endmacro %}
 
 

@@ -45,7 +45,7 @@ select
     {%- elif column == 'midway_ind' -%} 0 as
     {%- endif %} {{ column }},
     {%- endfor %}
-    0 as held_ind, 0 as lost_ind, false as is_shrunk, {{ trialhouse.schemas().staging }}.hash_key(live_key) as key_hash
+    cast(null as text) as shrink_txt, {{ trialhouse.schemas().staging }}.hash_key(live_key) as key_hash
 from {{ keyed }}
 where input_kind_cd = 'changes'
 window at_once as (partition by live_key, changed_ts, change_seq, row_problem is null)
@@ -67,7 +67,7 @@ with known as (
 
 select distinct on ({{ trialhouse.listed(place) }}) *
 from {{ statements }} as stated
-where row_problem is null and not is_shrunk and not exists (
+where row_problem is null and shrink_txt is null and not exists (
     select from known
     where {{ trialhouse.same(place, 'stated', 'known') }} and coalesce(stated.row_hash, 0) = coalesce(known.row_hash, 0)
         and (stated.midway_ind = known.midway_ind or known.is_withdrawn)

@@ -9,6 +9,8 @@
         set local timezone = 'UTC';
         set local datestyle = 'ISO';
         set local jit = off;
+        set local default_statistics_target = 10;
+        set local enable_nestloop = off;
         set local work_mem = '{{ var("work_mem", "64MB") }}';
         create temporary table problem on commit drop as
         select {{ trialhouse.listed(trialhouse.problem_columns()) }} from {{ trialhouse.schemas().ledger }}.live_problem with no data;
@@ -19,7 +21,7 @@
         with instant as materialized (select clock_timestamp() at time zone 'UTC' as now_ts)
         {%- for name in entities %},
         copied_{{ name }} as (
-            insert into pg_temp.sent_{{ name }} {{ trialhouse.sent_rows(trialhouse.entity(name), readings | selectattr('entity', 'eq', name)) }}
+            insert into pg_temp.sent_{{ name }} {{ trialhouse.sent_rows(trialhouse.entity(name), readings | selectattr('entity', 'eq', name), settling=true) }}
             returning 1
         )
         {%- endfor %}
@@ -42,12 +44,12 @@
         {{ trialhouse.temporary_table('statements', trialhouse.log_statements(e, 'pg_temp.keyed')) }}
         {% if readings | selectattr('kind', 'eq', 'versions') | list %}
         {{ trialhouse.temporary_table('taken', trialhouse.standing_rows(e, readings, 'versions')) }}
-        set local enable_nestloop = off;
         insert into pg_temp.statements {{ trialhouse.version_statements(e, 'pg_temp.keyed', 'pg_temp.taken', readings, now) }};
-        set local enable_nestloop = on;
         analyze pg_temp.statements;
         {% endif %}
+        set local enable_nestloop = on;  -- After a cursor, few keys are looked up.
         {{ trialhouse.temporary_table('taken', trialhouse.taken_rows(e, 'key_hash in (select key_hash from pg_temp.statements)')) }}
+        set local enable_nestloop = off;
         {{ trialhouse.temporary_table('untaken', trialhouse.untaken_statements('pg_temp.statements', 'pg_temp.taken')) }}
         {{ trialhouse.note_row_problems(e, 'pg_temp.statements') }}
     {% endcall %}
@@ -56,21 +58,13 @@
 
 {#- Leaves `compared`. -#}
 {% macro compare_tables(e, readings, now) %}
-    {% set bad_values %}
-        case
-            when is_repeated then array[jsonb_build_array('REPEATED_KEY')]
-            when deleted_ind = 1 then '{}'
-            else {{ trialhouse.feed_problems(e) }}
-        end || case when sent_ts is null and not is_repeated then {{ trialhouse.problems({'changed_at': 'utc'}) }} end
-    {% endset %}
     {% call statement('compare_tables', auto_begin=false) %}
         {{ trialhouse.temporary_table('taken', trialhouse.standing_rows(e, readings, 'current')) }}
-        set local enable_nestloop = off;
+        {{ trialhouse.unsettle(e, 'pg_temp.sent_' ~ e.name, 'pg_temp.keyed') }}
         {{ trialhouse.temporary_table('compared', trialhouse.compare_current(
-            e, 'pg_temp.keyed', 'pg_temp.taken', readings, now, 'pg_temp.untaken' if trialhouse.schemas().aside,
+            e, 'pg_temp.keyed', 'pg_temp.taken', readings, now, 'pg_temp.unsettled', 'pg_temp.untaken' if trialhouse.schemas().aside,
         )) }}
-        set local enable_nestloop = on;
-        {{ trialhouse.note_row_problems(e, 'pg_temp.compared', bad_values) }}
+        {{ trialhouse.note_row_problems(e, 'pg_temp.compared', 'problems') }}
     {% endcall %}
 {% endmacro %}
 

@@ -6,10 +6,10 @@
 
 
 {#-
-    SQL that notes each row's problem, and each input that has shrunk. `otherwise` gives further problems as `feed_problems` does.
+    SQL that notes each row's problem, and each input that has shrunk. A row of a table may also have `problems` with its values.
     A row with no usable tenant has no known owner, so its finding shows nothing of it.
 -#}
-{% macro note_row_problems(e, rows, otherwise="'{}'") %}
+{% macro note_row_problems(e, rows, problems="cast('{}' as jsonb[])") %}
 insert into pg_temp.problem
 select distinct
     '{{ e.name }}', tenant_sk, problem ->> 0,
@@ -17,12 +17,10 @@ select distinct
     case when has_owner then left(concat_ws(' / ', {{ trialhouse.listed(e.key) }}), 1000) end,
     problem ->> 1, problem ->> 2
 from {{ rows }}
-cross join lateral unnest(case when row_problem is not null then array[to_jsonb(row_problem)] else {{ otherwise }} end) as problem
-union all
-select '{{ e.name }}', tenant_sk, 'LIVE_SHRINK', null, input_nm, null, concat(sum(lost_ind), ' of ', sum(held_ind), ' keys are missing')
-from {{ rows }}
-where is_shrunk
-group by tenant_sk, input_nm;
+cross join lateral unnest(case when row_problem is not null then array[to_jsonb(row_problem)] else {{ problems }} end) as problem
+where row_problem is not null or {{ problems }} <> '{}'
+union
+select '{{ e.name }}', tenant_sk, 'LIVE_SHRINK', null, input_nm, null, shrink_txt from {{ rows }} where shrink_txt is not null;
 {% endmacro %}
 
 

@@ -84,31 +84,64 @@
 {#-
     The rows of an entity's readings, in one shape. A value of any type gets the spelling that a file would give it.
     A time that is one already also comes as `changed_ts` or `ended_ts`, which spares parsing it.
+
+    Most rows of a table are just as the snapshot has them. With `settling`, such a row `is_settled`, and has only its `sent_hash`.
 -#}
-{% macro sent_rows(e, readings) -%}
-    {%- set staging = trialhouse.schemas().staging %}
+{% macro sent_rows(e, readings, settling=false) -%}
+    {%- set names = trialhouse.schemas() %}
     {%- set texts = ['tenant'] + e.key + e.kinds | list + ['changed_at', 'ended_at', 'deleted', 'change_seq'] %}
     select
         {% for column in ['input_nm', 'input_kind_cd', 'sender_nm', 'cursor_txt'] + texts %}cast(null as text) as {{ column }}, {% endfor %}
-        cast(null as timestamp) as changed_ts, cast(null as timestamp) as ended_ts
+        cast(null as timestamp) as changed_ts, cast(null as timestamp) as ended_ts, cast(null as bigint) as sent_hash, false as is_settled
     where false
     {%- for reading in readings if not reading.lacking %}
-    {%- set read, cursor = trialhouse.read_columns(reading), reading.cursor and reading.columns[reading.cursor | lower].name %}
+    {%- set sent, cursor = {}, reading.cursor and reading.columns[reading.cursor | lower].name %}
+    {%- for column, name in trialhouse.read_columns(reading).items() if name in reading.columns %}{% do sent.update({column: reading.columns[name]}) %}{% endfor %}
+    {%- set settles = settling and reading.kind == 'current' %}
+    {%- set values = [trialhouse.quoted(reading.model), trialhouse.quoted(reading.kind), trialhouse.quoted(reading.sender) if reading.sender else 'null', 'cursor_txt'] %}
+    {%- for column in texts %}
+        {%- do values.append(trialhouse.as_text(column, sent[column].type) if column in sent else trialhouse.quoted(reading.tenant) if column == 'tenant' else 'null') %}
+    {%- endfor %}
+    {%- for column in ['changed_at', 'ended_at'] %}
+        {%- do values.append('cast(' ~ (column if column in sent and modules.re.match('timestamp|date$', sent[column].type) else 'null') ~ ' as timestamp)') %}
+    {%- endfor %}
     union all
     select
-        {{ trialhouse.quoted(reading.model) }}, '{{ reading.kind }}', {{ trialhouse.quoted(reading.sender) if reading.sender else 'null' }},
-        cast({{ cursor or 'null' }} as text),
-        {%- for column in texts %}
-        {%- set sent = reading.columns.get(read.get(column)) %}
-        {% if sent -%} {{ staging }}.to_text(to_jsonb({{ sent.name }}{{ " - '0/0'" if sent.type == 'pg_lsn' }}))
-        {%- else -%} {{ trialhouse.quoted(reading.tenant) if column == 'tenant' else 'null' }}
-        {%- endif %},
+        {%- for value in values %}
+        {{ 'case when settled_hash is null then ' ~ value ~ ' end' if settles and value != 'null' else value }},
         {%- endfor %}
-        {%- for column in ['changed_at', 'ended_at'] %}
-        {%- set sent = reading.columns.get(read.get(column)) %}
-        cast({{ sent.name if sent and sent.type.startswith(('timestamp', 'date')) and 'range' not in sent.type else 'null' }} as timestamp){{ ',' if loop.first }}
-        {%- endfor %}
-    from {{ reading.relation }}
-    {%- if reading.since %} where {{ cursor }} >= {{ trialhouse.quoted(reading.since) }} or {{ cursor }} is null{% endif %}
+        sent_hash, {{ 'settled_hash is not null' if settles else 'false' }}
+    from (
+        select
+            {% for column, held in sent.items() %}{{ held.name }} as {{ column }}, {% endfor %}cast({{ cursor or 'null' }} as text) as cursor_txt,
+            {% if settles -%}
+            {#- Whatever else bears on how a row is read goes into its hash. -#}
+            {%- set rules = [reading.model, reading.sender, reading.tenant, sent, e.kinds, trialhouse.has_log(reading)] -%}
+            hashtextextended(cast(row({{ sent.values() | map(attribute='name') | join(', ') }}) as text), {{ local_md5(rules | string)[:15] | int(base=16) }})
+            {%- else -%} cast(null as bigint) {%- endif %} as sent_hash
+        from {{ reading.relation }}
+        {%- if reading.since %} where {{ cursor }} >= {{ trialhouse.quoted(reading.since) }} or {{ cursor }} is null{% endif %}
+        offset 0
+    ) as sent_row
+    {%- if settles %}
+    left join (
+        select sent_hash as settled_hash from {{ trialhouse.input_table(names.snapshots, e.name ~ '_snapshot') }} as snapshot_rows
+        where dbt_valid_to is null and sent_hash is not null
+    ) as settled on sent_hash = settled_hash
+    {%- endif %}
     {%- endfor %}
 {%- endmacro %}
+
+
+{% macro as_text(column, type) -%}
+    {%- set staging = trialhouse.schemas().staging -%}
+    {%- if type in ['text', 'character varying'] -%} {{ staging }}.trimmed({{ column }} collate "default")
+    {%- else -%} {{ staging }}.to_text(to_jsonb({{ column }}{{ " - '0/0'" if type == 'pg_lsn' }}))
+    {%- endif -%}
+{%- endmacro %}
+
+
+{#- Whether its sender also tells of the entity's past. -#}
+{% macro has_log(reading) %}
+    {% do return(reading.sender in trialhouse.inputs(reading.entity, ['changes', 'versions']) | map(attribute='sender')) %}
+{% endmacro %}

@@ -50,10 +50,8 @@ select live_key, row_hash, changed_ts from {{ trialhouse.snapshot_table(name) }}
     {% set row_qty, columns = trialhouse.fetch_json(query) %}
     {% if row_qty %}
         {% call statement('snapshot', auto_begin=false) %}
-            set local enable_nestloop = off;
             {{ trialhouse.temporary_table('writes', snapshot_staging_table(strategy, 'select * from pg_temp.changes', table)) }}
             {{ snapshot_merge_sql(table, 'pg_temp.writes', columns + ['dbt_updated_at', 'dbt_valid_from', 'dbt_valid_to', 'dbt_scd_id']) }}
-            set local enable_nestloop = on;
             select {{ names.staging }}.tell_readers('{{ table }}', 'select * from pg_temp.changes');
             select {{ names.ledger }}.note_rows('{ {{- table -}} }')
         {% endcall %}

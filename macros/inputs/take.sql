@@ -72,6 +72,7 @@
         {% do run_query(trialhouse.move_cursor(reading)) %}
     {% endfor %}
     {% do trialhouse.compare_tables(e, readings, now) %}
+    {% do run_query(trialhouse.settle(e, 'pg_temp.compared', readings)) %}
     {% do return(trialhouse.write_snapshot(e, trialhouse.current_changes(e, 'pg_temp.compared', now), now)) %}
 {% endmacro %}
 
@@ -82,7 +83,7 @@
     analyze pg_temp.sent_{{ e.name }};
     insert into {{ ledger }}.tenant
     select distinct on (1) {{ staging }}.tenant_key(tenant), tenant
-    from (select distinct coalesce(tenant, 'default') as tenant from pg_temp.sent_{{ e.name }}) as named
+    from (select distinct coalesce(tenant, 'default') as tenant from pg_temp.sent_{{ e.name }} where not is_settled) as named
     order by 1, tenant collate "C"
     on conflict do nothing;
     {% if e.codes %}
@@ -102,6 +103,6 @@
         select
             {{ staging }}.tenant_key(coalesce(tenant, 'default')) as tenant_sk, {{ trialhouse.listed(trialhouse.entity('biologic_entity_study_subject').key) }},
             {{ staging }}.to_indicator(deleted) is distinct from 1 and ended_at is null as is_current
-        from pg_temp.sent_biologic_entity_study_subject
+        from pg_temp.sent_biologic_entity_study_subject where not is_settled
     $$)
 {% endmacro %}

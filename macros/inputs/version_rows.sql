@@ -45,7 +45,7 @@ present as (
 ),
 
 instants as (
-    select {{ trialhouse.listed(key) }}, input_nm, edge_ts, 0 as held_ind, 0 as lost_ind
+    select {{ trialhouse.listed(key) }}, input_nm, edge_ts, 0 as held_qty, 0 as lost_ind
     from periods cross join lateral (values (changed_ts), (ended_ts)) as edges (edge_ts)
     where edge_ts <= {{ trialhouse.latest_believable(now) }}
     union all
@@ -59,7 +59,7 @@ instants as (
 ),
 
 judged as (
-    select *, {{ trialhouse.is_shrunk(0) }} as is_shrunk from instants
+    select * from instants left join ({{ trialhouse.shrunk_parts('instants') }}) as shrunk on input_nm = part_nm and tenant_sk = part_tenant_sk
 )
 
 select
@@ -67,7 +67,7 @@ select
     cast(-1 as numeric) as change_seq,  -- At one instant, the sender's log has the last word.
     coalesce(periods.deleted_ind, 1) as deleted_ind, periods.row_hash, cast((edge_ts > periods.changed_ts) is true as integer) as midway_ind,
     cast(null as text[]) as row_problem, true as has_owner, cast(null as text) as cursor_txt,
-    {{ trialhouse.listed(e.kinds, 'periods') }}, held_ind, lost_ind, is_shrunk, {{ trialhouse.schemas().staging }}.hash_key(judged.live_key) as key_hash
+    {{ trialhouse.listed(e.kinds, 'periods') }}, shrink_txt, {{ trialhouse.schemas().staging }}.hash_key(judged.live_key) as key_hash
 from judged
 left join periods on judged.live_key = periods.live_key and edge_ts >= periods.changed_ts and edge_ts < periods.ended_ts
 where not exists (select from problems where problems.live_key = judged.live_key)
@@ -76,6 +76,6 @@ union all
 
 select
     {{ trialhouse.listed(key) }}, input_nm, 'versions', null, null, null, null, null, row_problem, has_owner, null,
-    {% for column in e.kinds %}null, {% endfor %}0, 0, false, null
+    {% for column in e.kinds %}null, {% endfor %}null, null
 from problems
 {%- endmacro %}

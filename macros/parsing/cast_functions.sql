@@ -136,12 +136,17 @@ begin
 end
 $$;
 
+create or replace function {{ staging }}.trimmed(value text) returns text
+language sql immutable parallel safe as $$
+    select nullif(btrim(value, ' ' || chr(9) || chr(10) || chr(13) || chr(160)), '')
+$$;
+
 -- A live column of any type, in the spelling that a file would give it.
 create or replace function {{ staging }}.to_text(value jsonb) returns text
 language sql immutable parallel safe as $$
     select case jsonb_typeof(value)
         when 'number' then cast(trim_scale(cast(value as numeric)) as text)
-        else nullif(btrim(value #>> '{}', ' ' || chr(9) || chr(10) || chr(13) || chr(160)), '')
+        else {{ staging }}.trimmed(value #>> '{}')
     end
 $$;
 {% endmacro %}

@@ -26,7 +26,7 @@
                         feed, changed_at='text', changed_ts='timestamp', deleted_ind='integer', row_hash='bigint',
                         load_info_sk='bigint', dbt_scd_id='text', dbt_updated_at='timestamp',
                         dbt_valid_from='timestamp', dbt_valid_to='timestamp',
-                        input_nm='text', sender_nm='text', previous_ts='timestamp', unseen_ind='integer',
+                        input_nm='text', sender_nm='text', previous_ts='timestamp', unseen_ind='integer', sent_hash='bigint',
                     )
                 ),
                 'indexes': ['load_info_sk', 'dbt_valid_from'],
