@@ -40,7 +40,10 @@ uncovered as {{ trialhouse.materialized() }} (
             partition by {{ trialhouse.listed(key) }} order by turn_num rows between unbounded preceding and 1 preceding
         ), '{}'){% endif %} as periods
     from named
-    where not {{ trialhouse.is_covered('details', e.lead, e.lead) }}
+    where not exists (
+        select 1 from details as covering
+        where {{ trialhouse.same(key, 'covering', 'named') }} and covering.valid_from_ts <= named.valid_from_ts and covering.valid_to_ts is null
+    )
     group by {{ trialhouse.listed(key) }}, turn_num
 ),
 
@@ -100,13 +103,6 @@ versions as (
     from either
     inner join anchors on {{ trialhouse.same(key, 'either', 'anchors') }}
     {{ trialhouse.only_from_cut('either', e.lead) }}
-),
-
--- The same, where there is no placeholder.
-described as (
-    select {{ trialhouse.listed(columns, 'details') }}, 0 as inferred_ind, 0 as blinded_ind, {{ trialhouse.listed(e.key, 'anchors') }}, details.current_ind
-    from details
-    inner join anchors on {{ trialhouse.same(key, 'details', 'anchors') }}
 )
 
 select
@@ -122,29 +118,11 @@ select
     {{ trialhouse.this_run() }} as dwm_load_info_sk,
     versions.source_code_sk,
     versions.tenant_sk
-from {% if ends %}{% call trialhouse.shortcut('versions', 'described') %}
-    {%- for table, sk, _ in ends %}
-    {{ 'union all' if not loop.first }}
-    select tenant_sk from {{ table }} as named where not {{ trialhouse.is_covered(detail, e.lead, sk) }}
-    {%- endfor %}
-{% endcall %}{% else %}versions{% endif %} as versions
+from versions
 
 {{ trialhouse.recompute_since_cut(e.lead, leads_up='held.blinded_ind = 0' if hides else 'true') }}
 {{ trialhouse.index_on_versions(e.lead) }} {{ trialhouse.index_on(e.key[0] ~ ', tenant_sk') }}
 {% endmacro %}
-
-
-{#- Whether the open version in `details` lasts for the whole of the link version `named`. -#}
-{% macro is_covered(details, thing_sk, link_sk) -%}
-exists (
-    select 1 from {{ details }} as covering
-    where
-        covering.{{ thing_sk }} = named.{{ link_sk }}
-        and covering.tenant_sk = named.tenant_sk
-        and covering.valid_from_ts <= named.valid_from_ts
-        and covering.valid_to_ts is null
-)
-{%- endmacro %}
 
 
 {#- The names that the tables have besides the catalogue's. -#}

@@ -45,11 +45,6 @@ merged as (
     where not continues
 ),
 
--- All of that, for keys that have a single row.
-single as (
-    select {{ trialhouse.listed(key + values) }}, valid_from_ts, valid_to_ts, load_info_sk, true as is_latest from holders
-),
-
 versions as (
     select
         {{ trialhouse.listed(key + values | reject('eq', 'effective_from_dt') | list) }},
@@ -59,9 +54,7 @@ versions as (
         valid_to_ts,
         load_info_sk,
         cast(is_latest as integer) as current_ind
-    from {% call trialhouse.shortcut('merged', 'single') %}
-        select tenant_sk from {{ streams }} group by {{ trialhouse.listed(key) }} having count(*) > 1
-    {% endcall %} as merged
+    from merged
     {{ trialhouse.only_from_cut('merged', e.lead) }}
 )
 

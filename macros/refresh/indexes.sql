@@ -3,24 +3,15 @@
 {%- set names = trialhouse.schemas() %}
 {%- set staging = names.staging %}
 -- Makes those that are missing, and drops those that the model no longer has.
-create or replace function {{ staging }}.make_indexes(name text, staged_qty bigint) returns void
+create or replace function {{ staging }}.make_indexes(name text) returns void
 language plpgsql as $$
 declare
     model record;
     held text[] := array(select relname from pg_index inner join pg_class on pg_class.oid = indexrelid where indrelid = name::regclass);
     layout text := {{ names.ledger }}.layout_of(name::regclass);
-    -- Staged rows lie stream by stream, so most of some twenty small batches are in order already, and need no sort.
-    in_batches boolean := staged_qty > {{ trialhouse.bulk_rows() }} and layout = 'local'
-        and not exists (select from pg_class where oid = name::regclass and cast(reloptions as text) like '%parallel_workers%');
     statement text;
 begin
     select schema_nm, model_nm, upkeep_json -> 'key' as key, upkeep_json -> 'indexes' as indexes into model from {{ staging }}.model_state where relation_nm = name;
-    if in_batches then
-        perform set_config('maintenance_work_mem', cast(least(cast(setting as bigint), greatest(16384, staged_qty / 128)) as text), true)
-        from pg_settings where pg_settings.name = 'maintenance_work_mem';
-        -- With so little memory, only the table's own setting gets a second core.
-        execute format('alter table %s set (parallel_workers = 8)', name);
-    end if;
     for statement in
         select format(
             'alter table %s add primary key (%s%s)', name, {{ staging }}.each_of(array(select jsonb_array_elements_text(model.key)), '%s', ', '),
@@ -35,19 +26,13 @@ begin
     loop
         perform {{ staging }}.run_sql(statement);
     end loop;
-    if in_batches then
-        execute format('alter table %s reset (parallel_workers)', name);
-    end if;
 end
 $$;
 
 -- To fill and then index is three times as fast as the reverse. But it keeps readers out until the commit, so for a public
 -- table it is done only if no other role may read it and nobody else is connected. Returns whether it was done.
 -- A primary key that someone's foreign key or view relies on stays, and so does an index of only some rows.
---
--- `to_new_file` is for a table that holds little next to what is coming. Where `wal_level` is minimal, PostgreSQL does not log
--- the rows of a file that the same transaction made. CLUSTER makes such a file and, unlike TRUNCATE, keeps what older snapshots see.
-create or replace function {{ staging }}.drop_indexes(name text, to_new_file boolean) returns boolean
+create or replace function {{ staging }}.drop_indexes(name text) returns boolean
 language plpgsql set lock_timeout = '1s' as $$
 declare
     model record;
@@ -72,9 +57,6 @@ begin
     for own in select indexes.key from jsonb_each_text(model.indexes) as indexes where value not like '% where %' loop
         execute format('drop index if exists %s.%s', model.schema_nm, own);
     end loop;
-    if to_new_file and current_setting('wal_level') = 'minimal' then
-        execute format('cluster %s using %I', name, key);
-    end if;
     begin
         execute format('alter table %s drop constraint %I', name, key);
     exception when dependent_objects_still_exist then null;

@@ -67,10 +67,9 @@ begin
                 perform {{ staging }}.fill_work_table(home || step.name, query, layout);
                 made := made || step.name;
             when 'stage' then
-                -- Millions of groups are sorted in less than half the time that it takes to hash them.
-                perform {{ staging }}.plan_with('enable_nestloop = off', 'enable_hashagg = off');
+                perform {{ staging }}.plan_with('enable_nestloop = off');
                 staged_qty := greatest(staged_qty, {{ staging }}.fill_work_table(home || step.name, query, layout));
-                perform {{ staging }}.plan_with('enable_nestloop = on', 'enable_hashagg = on');
+                perform {{ staging }}.plan_with('enable_nestloop = on');
                 made := made || step.name;
             when 'rows' then
                 written := {{ staging }}.write_table(name, query, extent, home, staged_qty, is_rebuild);

@@ -36,12 +36,12 @@ begin
     execute format('select not exists (select 1 from %s limit 1)', stale) into only_gains;
 
     if is_empty or only_gains and staged_qty > greatest({{ trialhouse.bulk_rows() }}, held_qty / 2) then
-        is_reindexed := {{ staging }}.drop_indexes(name, to_new_file => staged_qty > {{ trialhouse.bulk_rows() }} and held_qty < staged_qty / 5 and layout = 'local');
+        is_reindexed := {{ staging }}.drop_indexes(name);
         perform {{ staging }}.plan_with('enable_nestloop = off');
         written := array[{{ staging }}.run_sql(format('insert into %s (%s) %s', name, listed, query)), 0, 0];
         perform {{ staging }}.plan_with('enable_nestloop = on');
         if is_reindexed or extent = 'whole' then
-            perform {{ staging }}.make_indexes(name, staged_qty);
+            perform {{ staging }}.make_indexes(name);
         end if;
         changed := case when written[1] < {{ trialhouse.bulk_rows() }} then 'select * from ' || name end;
     elsif only_gains then
@@ -52,7 +52,7 @@ begin
         written := array[{{ staging }}.run_sql(format('insert into %s (%s) %s', name, listed, changed)), 0, 0];
     else
         if extent = 'whole' then
-            perform {{ staging }}.make_indexes(name, 0);
+            perform {{ staging }}.make_indexes(name);
         end if;
         written := {{ staging }}.write_difference(name, query, stale, home, columns, is_rebuild);
         changed := format('select %1$s from %2$swork_removed union all select %1$s from %2$swork_added', listed, home);

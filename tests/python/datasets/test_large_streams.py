@@ -12,11 +12,6 @@ _INDEXES = """
 select pg_get_indexdef(indexrelid), indexrelid from pg_index
 where indrelid = 'atomic.study_observation'::regclass and indisvalid
 """
-_TABLE = """
-select relfilenode, reloptions,
-    exists (select from pg_index where indrelid = oid and indisclustered)
-from pg_class where oid = 'atomic.study_observation'::regclass
-"""
 _COUNT = "select count(*) from atomic.study_observation"
 
 
@@ -50,14 +45,12 @@ def seen(module_warehouse, tmp_path_factory):
     warehouse, folder, seen = module_warehouse, tmp_path_factory.mktemp("lb"), {}
     send(warehouse, folder, lb_rows(300), tenant="small", as_of="2024-01-01")
     seen["indexes before"] = dict(warehouse.query(_INDEXES))
-    seen["table before"] = warehouse.query(_TABLE)[0]
     with warehouse.connect(autocommit=False) as earlier:
         # Anyone else's connection would keep the indexes in place.
         earlier.execute("set transaction isolation level repeatable read")
         earlier.execute("set application_name = dbt; select 1")
         send(warehouse, folder, lb_rows(ROW_QTY), tenant="large", as_of="2024-01-01")
         seen["by an earlier snapshot"] = earlier.execute(_COUNT).fetchall()
-    seen["table after"] = warehouse.query(_TABLE)[0]
     seen["indexes after"] = dict(warehouse.query(_INDEXES))
     before = warehouse.rows_read("atomic.study_observation")
     send(warehouse, folder, lb_rows(ROW_QTY, CHANGED), tenant="large", as_of="2024-02-01")
@@ -95,11 +88,6 @@ def test_a_bulk_load_builds_the_indexes_anew_unless_someone_is_reading(seen):
     assert seen["indexes after"].keys() == seen["indexes before"].keys()
     assert seen["indexes after"] != seen["indexes before"]
     assert seen["indexes while read"] == seen["indexes after"]
-
-
-def test_a_bulk_load_takes_a_new_file_and_leaves_the_tables_settings(seen):
-    assert seen["table after"][0] != seen["table before"][0]
-    assert seen["table after"][1:] == seen["table before"][1:]
 
 
 def test_a_snapshot_from_before_a_bulk_load_keeps_its_rows(seen):

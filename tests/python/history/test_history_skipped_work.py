@@ -30,18 +30,11 @@ def test_the_same_rows_sent_again_count_where_anything_came_between(story, expec
     assert story.person() == expected
 
 
-def test_a_first_load_takes_the_shortcuts_that_its_rows_allow_and_no_others(warehouse, tmp_path):
+def test_a_first_load_takes_the_shortcut_that_its_rows_allow(warehouse, tmp_path):
     def dm(study, day, sex):
         return Delivery("acme", "dm", at(day), [{"STUDYID": study, "USUBJID": "P1", "SEX": sex}])
 
-    arm = {"study_id": "S1", "arm_cd": "A"}
-    link = arm | {"relationship_type_cd": "PROTOCOL_ARM"}
-    events = [
-        dm("S1", 1, "F"),
-        dm("S2", 2, "M"),
-        Delivery("acme", "arm_study_protocol", at(1), [link]),
-        Delivery("acme", "arm", at(2), [arm]),
-    ]
+    events = [dm("S1", 1, "F"), dm("S2", 2, "M")]
     for event in events:
         apply_event(warehouse, event, tmp_path)
 
@@ -52,12 +45,8 @@ def test_a_first_load_takes_the_shortcuts_that_its_rows_allow_and_no_others(ware
         recompute_all(connection)
         refresh(connection, begin_run(connection))
         assert differences(expected_tables(events), read_tables(connection)) == []
-    models = ["int_study_subject_stream", "study_subject_detail", "study_subject_dimension"]
-    models += ["biologic_entity_detail", "arm_dimension"]
-    cheaper = re.compile(r"from\s+(periods|single|described)\s+as (versions|merged)")
-    fills = {s.split()[2].partition(".")[2]: s for s in statements if s.startswith("insert into")}
-    in_full = [name for name in models if not cheaper.search(fills[name])]
-    assert in_full == ["biologic_entity_detail", "arm_dimension"]
+    fills = {s.split()[2]: s for s in statements if s.startswith("insert into")}
+    assert re.search(r"from\s+periods\s+as versions", fills["staging.int_study_subject_stream"])
 
 
 def test_a_dm_that_follows_another_replays_only_the_rows_that_came_or_went(warehouse, tmp_path):
