@@ -49,10 +49,6 @@ part{{ local_md5(relation.identifier ~ column)[:6] }}
 {% macro new_deliveries(deliveries) -%}
 select * from {{ deliveries }}
 where
-    (
-        load_info_sk between {{ trialhouse.absorbed() }} and {{ trialhouse.horizon() }}
-        or withdrawn_num between {{ trialhouse.absorbed() }} and {{ trialhouse.horizon() }}
-        or load_info_sk = any({{ trialhouse.amended() }})
-    )
+    ({{ trialhouse.landed_or_withdrawn(trialhouse.absorbed(), trialhouse.horizon()) }} or load_info_sk = any({{ trialhouse.amended() }}))
     and landing_table_nm = any({{ trialhouse.note('follows_deliveries', true) }}{{ trialhouse.variable('landing_tables', 'text[]') }})
 {%- endmacro %}

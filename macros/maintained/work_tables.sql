@@ -70,7 +70,7 @@ from {{ trialhouse.queued_keys(trialhouse.quoted(trialhouse.name_of(this)), watc
     {%- if trialhouse.extent() in ['whole', 'part'] -%}
         {{ graph[invocation_id].get('horizon') or trialhouse.variable('horizon', 'bigint') }}
     {%- else -%}
-        9223372036854775807
+        {{ trialhouse.no_horizon() }}
     {%- endif -%}
 {%- endmacro %}
 

@@ -32,23 +32,32 @@ begin
 end
 $$;
 
-create or replace function {{ staging }}.seed_digests(seeds jsonb) returns jsonb
-language plpgsql as $$
+-- Changes with any of the table's rows, and not with their order. Blank while there are none.
+create or replace function {{ staging }}.digest_of(relation regclass) returns text
+language plpgsql set timezone = 'UTC' set datestyle = 'ISO' set intervalstyle = 'postgres' set extra_float_digits = 1 as $$
 declare
-    seed text;
     digest text;
-    digests jsonb := '{}';
 begin
-    for seed in select name from jsonb_array_elements_text(seeds) as name where to_regclass(name) is not null loop
-        execute format('select sum(hashtextextended(cast(seed.* as text), 0)) from %s as seed', seed) into digest;
-        digests := digests || jsonb_build_object(seed, digest);
-    end loop;
-    return digests;
+    execute format('select sum(hashtextextended(cast(each_row.* as text), 0)) from %s as each_row', relation) into digest;
+    return coalesce(digest, '');
+end
+$$;
+
+-- Of these seeds, or of all that any table reads.
+create or replace function {{ staging }}.seed_digests(seeds jsonb default null) returns jsonb
+language plpgsql as $$
+begin
+    seeds := coalesce(seeds, (select jsonb_agg(distinct seed) from {{ staging }}.model_state, jsonb_array_elements(upkeep_json -> 'seeds') as seed));
+    return (
+        select coalesce(jsonb_object_agg(seed, {{ staging }}.digest_of(to_regclass(seed))), '{}')
+        from jsonb_array_elements_text(seeds) as seed where to_regclass(seed) is not null
+    );
 end
 $$;
 
 -- What waits for a table, up to `horizon`: the 'whole' of it, a 'part', or NULL. The greater word is the greater work.
-create or replace function {{ staging }}.waiting_work(name text, horizon bigint, seeds jsonb default null) returns text
+-- With a `tenant`, what concerns only others is left out.
+create or replace function {{ staging }}.waiting_work(name text, horizon bigint, seeds jsonb default null, tenant integer default null) returns text
 language plpgsql as $$
 declare
     model record;
@@ -62,17 +71,31 @@ begin
         return 'whole';
     end if;
     select bool_or(key_txt is null) as has_all_keys, bool_or(watched_nm = 'amended') as is_amended into queued
-    from {{ staging }}.changed_key where reader_nm = name;
+    from {{ staging }}.changed_key where reader_nm = name and (key_txt is null or tenant is null or tenant_sk = tenant);
     if model.on_delivery is not null then
         tables := array(
             select distinct landing_table_nm from {{ names.landing }}.delivery
-            where load_info_sk between model.absorbed_sk and horizon or withdrawn_num between model.absorbed_sk and horizon
+            where {{ trialhouse.landed_or_withdrawn('model.absorbed_sk', 'horizon') }} and (tenant is null or tenant_sk = tenant)
         );
         has_news := case when model.upkeep_json -> 'on_any_delivery' = 'true' then tables <> '{}' else model.landing_table_nms ?| tables end;
     end if;
     return greatest(
         case queued.has_all_keys when true then 'whole' when false then 'part' end,
         case when queued.is_amended or has_news then coalesce(model.on_delivery, 'whole') end
+    );
+end
+$$;
+
+-- The tables for which anything waits. With the watermark as `horizon`, those that have fallen behind the others.
+create or replace function {{ staging }}.waiting_tables(horizon bigint default {{ trialhouse.no_horizon() }}, tenant integer default null) returns text[]
+language plpgsql as $$
+declare
+    seeds jsonb := {{ staging }}.seed_digests();
+begin
+    return array(
+        select relation_nm from {{ staging }}.model_state
+        where case when column_nms <> '[]' then {{ staging }}.waiting_work(relation_nm, horizon, seeds, tenant) is not null end
+        order by relation_nm
     );
 end
 $$;
@@ -110,3 +133,12 @@ do $$ begin
 end $$;
 {% endif %}
 {% endmacro %}
+
+
+{#- Whether a delivery is news to a table that has `absorbed` all below that number. -#}
+{% macro landed_or_withdrawn(absorbed, horizon) -%}
+    (load_info_sk between {{ absorbed }} and {{ horizon }} or withdrawn_num between {{ absorbed }} and {{ horizon }})
+{%- endmacro %}
+
+
+{% macro no_horizon() -%} 9223372036854775807 {%- endmacro %}

@@ -15,11 +15,13 @@ _DELIVERY_COLUMNS = """
     file_nm, loaded_ts, loaded_by_nm
 """
 
+_TENANT_SK = "(select tenant_sk from $ledger.tenant where tenant_cd = %(tenant)s)"
+
 _LANDED = f"""
     select
         {_DELIVERY_COLUMNS}, status_cd, cast(latest_num > %(watermark)s as integer) as waiting_ind
     from $landing.delivery_status
-    where tenant_sk = (select tenant_sk from $ledger.tenant where tenant_cd = %(tenant)s)
+    where tenant_sk = {_TENANT_SK}
 """
 
 _ABSORBED = f"""
@@ -54,16 +56,8 @@ _LAST_VISIBLE_RUN = """
         null as finished_ts, loaded_by_nm as started_by_nm
     from $atomic.load_info where kind_cd = 'run' order by load_info_sk desc limit 1
 """
-_LAGGING = """
-    select relation_nm from $staging.model_state
-    where relation_nm in (
-        select distinct reader_nm from $staging.changed_key
-        where key_txt is null
-            or tenant_sk = (select tenant_sk from $ledger.tenant where tenant_cd = %(tenant)s)
-    )
-    order by relation_nm
-"""
-_IS_WAITING = f"select 1 from ({_LANDED}) as deliveries where waiting_ind = 1 limit 1"
+_LAGGING = f"select unnest($staging.waiting_tables($staging.watermark(), {_TENANT_SK}))"
+_WAITING = f"select unnest($staging.waiting_tables(tenant => {_TENANT_SK}))"
 _REFUSALS = f"""
     select folder_nm, file_nm as transfer_nm, refused_ts, reason_txt, command_txt
     from $ledger.sync_refusal inner join $ledger.tenant using (tenant_sk)
@@ -72,7 +66,7 @@ _REFUSALS = f"""
 """
 _LIVE_NOW = """
     select json_build_array(
-        $ledger.digest_of(cast('$live.' || %s as regclass)), exists (select from $snapshots.{})
+        $staging.digest_of(cast('$live.' || %s as regclass)), exists (select from $snapshots.{})
     )
 """
 _LEDGER = (
@@ -89,7 +83,7 @@ class Status:
     last_run: Row | None
     is_unfinished: bool
     lagging_models: list[str] | None
-    """The tables that changes are queued for. None if the role may not see what waits."""
+    """The tables that are behind the last refresh. None if the role may not see what waits."""
     streams: Answer
     deliveries: Answer
     live_tables: list[Row]
@@ -142,9 +136,7 @@ def needs_run(reader: Reader) -> bool:
     if not (reader.can_read("$atomic.tenant") and reader.values(known.format("$atomic"))):
         return True
     has_succeeded = [row["status_cd"] for row in reader.ask(_LAST_RUN).rows] == ["succeeded"]
-    if not has_succeeded or is_unfinished(reader):
-        return True
-    return bool(reader.values(_IS_WAITING, watermark=_watermark(reader)) or reader.values(_LAGGING))
+    return not has_succeeded or is_unfinished(reader) or bool(reader.values(_WAITING))
 
 
 def _watermark(reader: Reader) -> int:
