@@ -75,9 +75,7 @@ begin
     end if;
     -- A run that began later may have refreshed some tables already.
     horizon := greatest(run, (select max(absorbed_sk) from {{ staging }}.model_state where turn_num is not null));
-    seeds := {{ staging }}.seed_digests((
-        select jsonb_agg(distinct seed) from {{ staging }}.model_state, jsonb_array_elements(upkeep_json -> 'seeds') as seed where turn_num is not null
-    ));
+    seeds := {{ staging }}.seed_digests();
     loop
         for name, extent in
             select relation_nm, upkeep_json ->> 'always' from {{ staging }}.model_state where turn_num is not null order by turn_num, relation_nm
