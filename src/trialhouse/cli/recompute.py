@@ -32,6 +32,8 @@ def verify(
             say(f"  {verdict:7} " + " ".join(f"{name}={value}" for name, value in fields.items()))
     if result.waiting_qty:
         say(f"Deliveries or withdrawals left out, as they await a run: {result.waiting_qty}.")
+    if result.ahead_qty:
+        say(f"Tables left out, as an unfinished run has taken them further: {result.ahead_qty}.")
     if not result.differences:
         say(f"All {result.table_qty} tables agree with their input.")
         return

@@ -77,12 +77,19 @@ kind_cd <> 'run' or load_info_sk <= (
 )
 """
 
-_HORIZON = "select max(absorbed_sk) from $staging.model_state where column_nms <> '[]'"
-_WAITING = "select count(*) from $landing.delivery_status where latest_num > %(horizon)s"
-_LAGGING = """
-select count($staging.waiting_work(relation_nm, %(horizon)s)) from $staging.model_state
-where jsonb_array_length(column_nms) > 0
+# Snapshots that a later run took have not reached the tables either.
+_KNOWN_AT = """
+select coalesce(
+    min(finished_ts) filter (where load_info_sk = %(horizon)s),
+    min(started_ts) filter (where load_info_sk > %(horizon)s)
+)
+from $ledger.run where load_info_sk >= %(horizon)s
 """
+_AHEAD = """
+select array(select relation_nm from $staging.model_state where absorbed_sk > %(horizon)s)
+"""
+_WAITING = "select count(*) from $landing.delivery_status where latest_num > %(horizon)s"
+_LAGGING = "select cardinality($staging.waiting_tables(%(horizon)s))"
 
 
 @dataclass(frozen=True)
@@ -103,18 +110,21 @@ class Verification:
     """Deliveries that landed or were withdrawn after the last run. Both sides leave them out."""
     lagging_qty: int
     """Tables that a killed or partial run left with work to do."""
+    ahead_qty: int
+    """Tables that such a run took further than the others. They are not compared."""
 
 
 def verify(database: Database, *, example_qty: int = 10) -> Verification:
-    """Compare as of the last run. Other runs wait meanwhile; loads can land."""
+    """Compare as of the last refresh. Other runs wait meanwhile; loads can land."""
     with open_warehouse(database) as connection:
         hold_lock(connection, "runs")
-        horizon = value_of(connection, _HORIZON)
-        if horizon is None:
+        horizon = value_of(connection, "select $staging.watermark()")
+        if not horizon:
             raise TrialhouseError("No run has built the models. Run `trialhouse rebuild` first.")
         values = {"horizon": horizon, "limit": example_qty}
+        known_at, ahead = (value_of(connection, query, values) for query in (_KNOWN_AT, _AHEAD))
         # With the reporting views, since a table may read one.
-        build_aside(database, connection, VERIFY, horizon)
+        build_aside(database, connection, VERIFY, horizon, known_at=known_at)
         try:
             has_tenants = value_of(connection, "select to_regclass('$atomic.tenant')")
             drop_later_tenants(connection, VERIFY, keep=["$atomic.tenant"] if has_tenants else [])
@@ -125,11 +135,13 @@ def verify(database: Database, *, example_qty: int = 10) -> Verification:
                 "seeds": read_seed_names(),
             }
             tables = connection.execute(_TABLES, places).fetchall()
+            level = [t for t in tables if database.schemas.name(f"{t[0]}.{t[1]}") not in ahead]
             return Verification(
-                len(tables),
-                list(_differences(connection, tables, values)),
+                len(level),
+                list(_differences(connection, level, values)),
                 value_of(connection, _WAITING, values),
                 value_of(connection, _LAGGING, values),
+                len(tables) - len(level),
             )
         finally:
             drop_aside(connection, VERIFY)

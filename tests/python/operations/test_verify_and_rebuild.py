@@ -2,7 +2,10 @@
 
 import re
 
-from oracle import Delivery, at
+from tracked import dm
+
+from oracle import Delivery, LiveTable, at
+from trialhouse.postgres.refresh import begin_run, refresh_private_tables
 
 DAMAGE = """
 update atomic.biologic_entity_detail set sex_cd = 'X'
@@ -77,3 +80,19 @@ def test_an_empty_build_is_refused_and_ends_no_key(tracked):
     held = "select deleted_ind, dbt_valid_to from snapshots.biologic_entity_snapshot"
     assert tracked.warehouse.query(held) == [(0, None)] * 3
     assert tracked.differences() == []
+
+
+def test_verify_compares_as_of_the_last_refresh_though_a_later_run_has_begun(tracked):
+    warehouse = tracked.warehouse
+    tracked.apply(
+        [dm("acme", 9, "P1", SEX="M"), LiveTable("acme", "trial_resource", [{"resource_id": "R1"}])]
+    )
+    warehouse.dbt("snapshot", "--select", "trial_resource_snapshot")
+    with warehouse.connect() as connection:
+        refresh_private_tables(warehouse.database, connection, begin_run(connection))
+
+    result = warehouse.cli("verify")
+
+    assert result.returncode == 0, result.stdout
+    assert "await a run: 1." in result.stdout
+    assert "an unfinished run has taken them further" in result.stdout
