@@ -13,6 +13,8 @@ from tracked import NO_TESTS, dm
 
 from oracle import LiveTable, at
 from states import polling, read_state
+from trialhouse.answers.reader import read
+from trialhouse.answers.status import needs_run, read_status
 from trialhouse.operations.access import grant
 from trialhouse.postgres.connection import value_of
 from trialhouse.postgres.refresh import RefreshError, begin_run
@@ -134,6 +136,49 @@ def test_commands_do_not_answer_while_a_build_of_new_definitions_is_unfinished(t
     warehouse.dbt("run", "--select", "arm")
     warehouse.cli(*ask, env=as_reader, check=True)
     assert tracked.differences() == []
+
+
+def test_an_erasure_whose_refresh_fails_removes_the_person_and_stops_the_answers(tracked):
+    warehouse = tracked.warehouse
+    ask = ("enrolment", "S1", "--tenant", "acme")
+    held = "select from atomic.biologic_entity where biologic_entity_id = 'P2'"
+    assert warehouse.query(held)
+    warehouse.query(_PLANT)
+    tracked.apply([LATE])
+
+    failed = warehouse.cli("erase", "P2", "--tenant", "acme", "--reason", "asked", "--yes")
+
+    assert (failed.returncode, "The person's rows are gone" in failed.stderr) == (1, True)
+    assert warehouse.query(held) == []
+    assert "has not finished" in warehouse.cli(*ask).stderr
+
+    warehouse.query(f"alter table {BRIDGE} drop constraint planted")
+    warehouse.catch_up()
+    warehouse.cli(*ask, check=True)
+    assert warehouse.query(held) == []
+
+
+def test_a_run_is_needed_while_anything_waits_for_the_tenant(tracked):
+    warehouse = tracked.warehouse
+
+    def asked(tenant):
+        with read(warehouse.database, tenant) as reader:
+            return needs_run(reader), read_status(reader, 30).lagging_models
+
+    assert asked("acme") == (False, [])
+    tracked.apply([LATE])
+    assert (asked("acme"), asked("zenith")) == ((True, []), (False, []))
+
+    warehouse.dbt("run", "--select", "int_biologic_entity_stream")
+    assert "atomic.biologic_entity_detail" in asked("acme")[1]
+    assert asked("zenith") == (False, [])
+
+    warehouse.catch_up()
+    assert asked("acme") == (False, [])
+    warehouse.query("update staging.relationship_type set descr = 'Edited'")
+    is_needed, lagging = asked("zenith")
+    assert is_needed
+    assert lagging
 
 
 def test_a_large_first_fill_does_not_keep_a_reader_out(warehouse, reader, tmp_path):
