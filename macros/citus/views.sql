@@ -158,13 +158,15 @@
         {#- A view that Citus can plan as it is, such as the observations' fact, has no function. #}
         {% set source = trialhouse.fetch_value("(select prosrc from pg_proc where oid = to_regproc('" ~ view.replace('.', '._') ~ "'))") %}
         {% do stand_ins.update({view: source.split('$query$')[1] if source else 'select * from ' ~ view ~ ' where tenant_sk = $1'}) %}
-        {% set renamed = dict(re.findall('(\\w+) => (\\$\\d)', passed)) %}
+        {% set renamed = dict(re.findall('(\\w+) => (\\$\\d|\\w+\\.\\w+)', passed)) %}
         {% for name, type in trialhouse.argument_types().items() %}
             {% set own = parameters[name] %}
             {% set value = renamed.get(name) or (own if own in passed and own not in renamed.values() else 'cast(null as ' ~ type ~ ')') %}
             {% do stand_ins.update({view: stand_ins[view].replace(own, value.replace('$', '$caller'))}) %}
         {% endfor %}
         {% do stand_ins.update({view: stand_ins[view].replace('$caller', '$')}) %}
+        {#- A column is known only at the place of the call. #}
+        {% set held.sql = held.sql.replace('"' ~ this.database ~ '"."' ~ view.replace('.', '"."') ~ '"', '(' ~ stand_ins.pop(view) ~ ')') if '.' in passed else held.sql %}
     {% endfor %}
     {% do return(trialhouse.with_stand_ins(held.sql, stand_ins)) %}
 {% endmacro %}
