@@ -128,8 +128,8 @@ models:
   - name: safety_change
     description: >
       What has moved the safety table. Call it as a function of `as_of`, `cut_date` and `from_ts`,
-      the earlier source time: without that, everything is new. A row has the later values, or the
-      earlier ones of what is gone.
+      the earlier source time: without that, the study's last transfer but one, as in `change`.
+      A row has the later values, or the earlier ones of what is gone.
       Grain: one row per event, first dose or death that came or went, event that differs in what
       counts, and dosed subject whose arm differs.
     columns:

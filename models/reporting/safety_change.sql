@@ -1,5 +1,5 @@
 -- One row per event, first dose, death or arm that has moved a study's safety table between
--- `from_ts` and `as_of`. docs/safety.md has the rules.
+-- `from_ts`, or else its last transfer but one, and `as_of`. docs/safety.md has the rules.
 {% set subject = ['tenant_cd', 'tenant_sk', 'study_id', 'subject_id'] %}
 {% set words = {
     'term_cd': 'term', 'body_system_nm': 'body system', 'start_dtc': 'start',
@@ -16,9 +16,25 @@
     fatal_ind integer, emergent_ind integer, seq_txt text, study_observation_sk bigint,
     is_repeated boolean
 {% endset %}
-{% set earlier = 'as_of => ' ~ argument('from_ts') ~ ', cut_date => ' ~ argument('cut_date') %}
+{% set earlier = 'as_of => study_starts.start_ts, cut_date => ' ~ argument('cut_date') %}
 
-with later_records as (
+with study_starts as (
+    {{ study_spans(ref('study'), ref('load_info'), end=as_of()) }}
+),
+
+-- The order keeps the subquery apart, so that it reads one study. Unlike an offset, it lets a
+-- caller's filter in, by which the planner knows that study's size.
+earlier_records as (
+    select held.*
+    from study_starts
+    inner join lateral (
+        select * from {{ ref('safety_record') }}({{ earlier }}) as own
+        where {{ same(['study_id', 'tenant_sk'], 'own', 'study_starts') }}
+        order by own.study_id
+    ) as held on {{ same(['study_id', 'tenant_sk'], 'held', 'study_starts') }}
+),
+
+later_records as (
     {{ safety_records(ref('adverse_event'), ref('subject_safety')) }}
 ),
 
@@ -26,8 +42,7 @@ records as (
     select
         *,
         false as is_new
-    from {{ ref('safety_record') }}({{ earlier }})
-    where {{ argument('from_ts') }} is not null
+    from earlier_records
 
     union all
 

@@ -22,6 +22,7 @@ ARMS = "select count(arm_cd) from reporting.subject_status"
         ["enrolment", MAIN_STUDY, "--as-of", "2024-06-15", "--cut-date", "2024-05-01"],
         ["compare", MAIN_STUDY, "--from", "2024-04-01", "--to", "2024-08-01"],
         ["safety", MAIN_STUDY, "--as-of", "2024-06-15", "--cut-date", "2024-05-01"],
+        ["safety", MAIN_STUDY, "--since", "2024-04-01"],
         ["visits", MAIN_STUDY, "--cut-date", "2024-05-01", "--window", "1"],
         ["sites", MAIN_STUDY, "--as-of", "2024-06-15"],
         ["findings", "--all"],

@@ -146,7 +146,17 @@ def test_since_follows_an_event_through_corrections(answer):
     ] == [("NEW", "DEATH", "dies"), ("NEW", "DOSED", "starts"), ("CHANGED", "ARM", "moves")]
 
 
-def test_with_no_earlier_time_everything_is_new(lines):
+def test_with_no_earlier_time_each_study_starts_from_its_last_transfer_but_one(lines):
+    def revised(arguments):
+        return lines(
+            f"select * from reporting.safety_change{arguments} where tenant_cd = 'revised'"
+        )
+
+    assert revised("") == revised(f"(from_ts => '{BEFORE}')") != []
+    assert revised(f"('{BEFORE}')") == revised(f"('{BEFORE}', null, '-infinity')") != []
+
+
+def test_in_a_first_transfer_everything_is_new(lines):
     assert lines(
         f"select change_cd, about_cd, count(*) from reporting.safety_change {DOSED} group by 1, 2"
     ) == ["NEW DEATH 4", "NEW DOSED 6", "NEW EVENT 11"]
