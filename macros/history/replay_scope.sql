@@ -115,10 +115,7 @@
     inner join {{ trialhouse.work('streams') }} as streams
         on changed.stream_sk = streams.scope_key and changed.tenant_sk = streams.tenant_sk
     inner join {{ this }} as held
-        on
-            changed.scope_key = held.{{ e.lead }} and changed.tenant_sk = held.tenant_sk
-            -- The sum keeps the planner to the key's index: one stream can hold a million.
-            and changed.stream_sk = held.stream_sk + 0
+        on changed.scope_key = held.{{ e.lead }} and {{ trialhouse.same(['stream_sk', 'tenant_sk'], 'changed', 'held') }}
     where {{ trialhouse.end_of('held') }} >= streams.since_ts
 {% endcall %}
 {% endmacro %}

@@ -19,17 +19,6 @@ create table if not exists {{ ledger }}.input_look (
     definition_hash text not null,
     primary key (input_nm, entity_nm)
 );
-
--- Changes with any of the table's rows, and not with their order. Blank while there are none.
-create or replace function {{ ledger }}.digest_of(relation regclass) returns text
-language plpgsql set timezone = 'UTC' set datestyle = 'ISO' set intervalstyle = 'postgres' set extra_float_digits = 1 as $$
-declare
-    digest text;
-begin
-    execute format('select sum(hashtextextended(cast(live_row.* as text), 0)) from %s as live_row', relation) into digest;
-    return coalesce(digest, '');
-end
-$$;
 {% endmacro %}
 
 
@@ -54,7 +43,7 @@ $$;
         from jsonb_populate_recordset(cast(null as {{ ledger }}.input_look), {{ trialhouse.quoted(tojson(listed)) }}) as listed;
 
         insert into {{ ledger }}.live_look
-        select entity_nm, clock_timestamp() at time zone 'UTC', {{ ledger }}.digest_of(to_regclass(relation_nm)) from pg_temp.listed
+        select entity_nm, clock_timestamp() at time zone 'UTC', {{ trialhouse.schemas().staging }}.digest_of(to_regclass(relation_nm)) from pg_temp.listed
         where sender_nm is null and to_regclass(relation_nm) is not null
         on conflict (entity_nm) do update set looked_ts = excluded.looked_ts, digest_txt = excluded.digest_txt;
 

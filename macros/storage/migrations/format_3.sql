@@ -2,6 +2,7 @@
 {{ trialhouse.mark_lost_deliveries() }}
 do $$ begin
     drop function if exists {{ trialhouse.schemas().ledger }}.while_blinded(regclass);
+    drop function if exists {{ trialhouse.schemas().ledger }}.digest_of(regclass);
     drop function if exists {{ trialhouse.schemas().reporting }}._backlog(integer, text, timestamp);
 end $$;
 {% endmacro %}
