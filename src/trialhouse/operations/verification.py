@@ -80,10 +80,10 @@ kind_cd <> 'run' or load_info_sk <= (
 # Snapshots that a later run took have not reached the tables either.
 _KNOWN_AT = """
 select coalesce(
-    min(finished_ts) filter (where load_info_sk = %(horizon)s),
-    min(started_ts) filter (where load_info_sk > %(horizon)s)
+    min(finished_ts) filter (where number = %(horizon)s),
+    min(started_ts) filter (where number > %(horizon)s)
 )
-from $ledger.run where load_info_sk >= %(horizon)s
+from $ledger.run, coalesce(horizon_num, load_info_sk) as number
 """
 _AHEAD = """
 select array(select relation_nm from $staging.model_state where absorbed_sk > %(horizon)s)
