@@ -61,23 +61,23 @@ insert into ctms.study values
 (2, 'MEM-3', 'Memory training at home', 'OPEN');
 
 insert into ctms.patient values
-(1, 'P-1001', 'F', '1985-03-09', '2024-01-08Z'),
-(2, 'P-1002', 'M', '1949-11-23', '2024-01-15Z'),
-(3, 'P-1003', 'F', '1952-06-30', '2024-01-15Z'),
-(4, 'P-1004', 'M', '1990-02-14', '2024-02-05Z');
+(1001, 'MRN-1', 'F', '1985-03-09', '2024-01-08Z'),
+(1002, 'MRN-2', 'M', '1949-11-23', '2024-01-15Z'),
+(1003, 'MRN-3', 'F', '1952-06-30', '2024-01-15Z'),
+(1004, 'MRN-4', 'M', '1990-02-14', '2024-02-05Z');
 
 insert into ctms.enrollment values
-(1, 1, 1, 'A-01', '10', null, 'PARTICIPANT', 'CLINIC', '2024-01-08', null, '2024-01-08Z'),
-(2, 2, 2, 'M-01', '20', 'TRAIN', 'PARTICIPANT', 'WEB', '2024-01-15', null, '2024-01-15Z'),
-(3, 3, 2, 'M-02', '20', null, 'CAREGIVER', 'WEB', '2024-01-15', null, '2024-01-15Z'),
-(4, 4, 1, 'A-02', '10', 'PLACEBO', 'PARTICIPANT', 'WEB', '2024-02-05', null, '2024-02-05Z');
+(1, 1001, 1, 'A-01', '10', null, 'PARTICIPANT', 'CLINIC', '2024-01-08', null, '2024-01-08Z'),
+(2, 1002, 2, 'M-01', '20', 'TRAIN', 'PARTICIPANT', 'WEB', '2024-01-15', null, '2024-01-15Z'),
+(3, 1003, 2, 'M-02', '20', null, 'CAREGIVER', 'WEB', '2024-01-15', null, '2024-01-15Z'),
+(4, 1004, 1, 'A-02', '10', 'PLACEBO', 'PARTICIPANT', 'WEB', '2024-02-05', null, '2024-02-05Z');
 
 -- The first patient is randomised, has her year of birth corrected, and moves to another site.
 update ctms.enrollment set arm = 'ACTIVE', updated_at = '2024-02-01Z'
 where id = 1;
 
 update ctms.patient set dob = '1958-03-09', updated_at = '2024-03-12Z'
-where id = 1;
+where id = 1001;
 
 update ctms.enrollment set site = '11', updated_at = '2024-05-20Z'
 where id = 1;

@@ -17,12 +17,13 @@
 {% macro working_names() %}
     {% do return("
         age_num assigned_ind blinded_ind change_seq change_seq_txt changed_at changed_ts content_hash continues cursor_txt dataset_nm
-        deleted deleted_ind delivered_study_id delivery_num edge_ts end_slice ended_at ended_ts first_slice first_ts from_ts has_owner held
-        held_qty holder_rank input_kind_cd input_nm is_changed is_continued is_current is_held is_last is_latest is_merged is_overlap
-        is_overtaken is_own is_present is_redated is_repeated is_settled is_sole is_whole is_withdrawn key_hash key_txt last_ts live_key
-        lost_ind midway_ind next_full_ts next_ts other part_nm part_num period place_num previous_key previous_ts problem problems row_hash
-        row_num row_problem row_qty scope_key sender_nm sent_hash sent_qty sent_ts settled_hash shrink_txt since_ts slice snapshot_row_id
-        stated_ts stream_study_id strength study_id tenant to_ts turn_num unseen_ind version_valid_to_ts was_unseen
+        deleted deleted_ind delivered_study_id delivery_num does_log_agree edge_ts end_slice ended_at ended_ts first_slice first_ts from_ts
+        has_log_ended has_owner held held_qty holder_rank input_kind_cd input_nm is_changed is_continued is_current is_held is_last
+        is_latest is_merged is_overlap is_own is_present is_redated is_repeated is_settled is_sole is_whole is_withdrawn key_hash key_txt
+        last_ts live_key logged_hash logged_ts lost_ind midway_ind next_full_ts next_ts other part_nm part_num period place_num previous_key
+        previous_ts problem problems row_hash row_num row_problem row_qty scope_key sender_nm sent_hash sent_qty sent_ts settled_hash
+        shrink_txt since_ts slice snapshot_row_id stated_ts stream_study_id strength study_id tenant to_ts turn_num unseen_ind
+        version_valid_to_ts was_unseen was_withdrawn
     ".split()) %}
 {% endmacro %}
 

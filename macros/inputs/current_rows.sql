@@ -47,8 +47,8 @@ resting as not materialized (
 logged as (
     select distinct on (live_key) *
     from (
-        select {{ trialhouse.listed(key) }}, changed_ts, change_seq, deleted_ind, load_info_sk from taken
-        {% if untaken_log %} union all select {{ trialhouse.listed(key) }}, changed_ts, change_seq, deleted_ind, null from {{ untaken_log }} {% endif %}
+        select {{ trialhouse.listed(key) }}, changed_ts, change_seq, deleted_ind, row_hash, load_info_sk from taken
+        {% if untaken_log %} union all select {{ trialhouse.listed(key) }}, changed_ts, change_seq, deleted_ind, row_hash, null from {{ untaken_log }} {% endif %}
     ) as stated
     where
         not exists (select from resting where resting.live_key = stated.live_key)
@@ -65,7 +65,8 @@ held as (
         snapshotted.deleted_ind,
         snapshotted.unseen_ind,
         snapshotted.changed_at,
-        logged.changed_ts > snapshotted.changed_ts as is_overtaken,
+        logged.changed_ts as logged_ts,
+        logged.row_hash as logged_hash,
         (
             snapshotted.deleted_ind = 0
             or logged.deleted_ind = 0 and logged.changed_ts > coalesce(snapshotted.changed_ts, '-infinity') and logged.changed_ts < {{ now }}
@@ -86,6 +87,9 @@ paired as (
         ) end as input_nm,
         coalesce(seen.deleted_ind, 1) as deleted_ind,
         held.previous_ts,
+        held.logged_ts,
+        held.logged_ts is not null and held.logged_hash is null as has_log_ended,
+        held.logged_ts is not null and held.logged_hash is not distinct from seen.row_hash as does_log_agree,
         (held.unseen_ind = 1) is true as was_unseen,
         case when seen.live_key is null and held.deleted_ind is distinct from 0 then 1 end as unseen_ind,
         cast(held.is_held is true as integer) as held_qty,
@@ -94,10 +98,25 @@ paired as (
             when seen.live_key is null then false
             when (seen.row_hash, seen.deleted_ind) is distinct from (held.row_hash, held.deleted_ind) then true
             -- The same values are news if the log has said anything since.
-            when held.is_overtaken then {{ sent_ts }} > held.previous_ts and {{ sent_ts }} <= {{ now }}
+            when held.logged_ts > held.previous_ts then {{ sent_ts }} > held.previous_ts and {{ sent_ts }} <= {{ now }}
         end is true as is_changed
     from seen
     full join held on seen.live_key = held.live_key
+),
+
+dated as (
+    select
+        *,
+        case
+            when not is_changed and lost_ind = 0 then previous_ts
+            -- The table was only behind its log, so the key was never gone.
+            when was_unseen and does_log_agree and logged_ts <= previous_ts then previous_ts
+            when stated_ts > coalesce(previous_ts, '-infinity') and stated_ts <= {{ now }} then stated_ts
+            when does_log_agree and logged_ts > coalesce(previous_ts, '-infinity') and logged_ts <= {{ now }} then logged_ts
+            when was_unseen and lost_ind = 0 then previous_ts
+            else {{ now }}
+        end as changed_ts
+    from (select *, case when is_changed then coalesce(sent_ts, {{ names.staging }}.to_utc(changed_at)) end as stated_ts from paired offset 0) as timed
 ),
 
 -- Only a loss needs the resting keys counted.
@@ -115,8 +134,9 @@ select
         when is_repeated then array[jsonb_build_array('REPEATED_KEY')]
         else case when deleted_ind = 0 then {{ trialhouse.feed_problems(e) }} else '{}' end
             || case when sent_ts is null then {{ trialhouse.problems({'changed_at': 'utc'}) }} end
+            || case when deleted_ind = 0 and has_log_ended and logged_ts > changed_ts then array[jsonb_build_array('ENDED_BY_LOG')] end
     end as problems
-from paired
+from dated
 left join ({{ trialhouse.shrunk_parts(
     'counts',
     floor="case when input_nm is not null or '" ~ names.live ~ '.' ~ e.name ~ "' in (select look.input_nm from " ~ names.ledger ~ '.input_look as look) then 0 else 20 end',
@@ -125,17 +145,20 @@ left join ({{ trialhouse.shrunk_parts(
 
 
 {#-
-    Leaves `unsettled`: the snapshot's open rows that a look must compare. The others were `sent` once, just as they are, and no other
-    row has their key. One that was sent beside another row of its key joins `keyed` again, as often as it was sent.
+    Leaves `unsettled`: the snapshot's open rows that a look must compare. The others were `sent` once, just as they are, no other row
+    has their key, and no log has ended it since. One that was sent all the same joins `keyed` again, as often as it was sent.
 -#}
-{% macro unsettle(e, sent, keyed) %}
+{% macro unsettle(e, sent, keyed, taken) %}
     {%- set columns = ['live_key', 'tenant', 'tenant_sk', 'input_nm', 'sender_nm', 'changed_at', 'deleted_ind', 'row_hash', 'sent_hash'] + e.key + e.kinds | list %}
     {% set rows %}
         select snapshot_rows.*, settled.sent_qty
         from {{ trialhouse.input_table(trialhouse.schemas().snapshots, e.name ~ '_snapshot') }} as snapshot_rows
         left join (select sent_hash, count(*) as sent_qty from {{ sent }} where is_settled group by sent_hash) as settled using (sent_hash)
         left join (select distinct live_key from {{ keyed }} where input_kind_cd = 'current') as fresh using (live_key)
-        where dbt_valid_to is null and (settled.sent_qty is distinct from 1 or fresh.live_key is not null)
+        left join (
+            select live_key, max(changed_ts) as logged_ts from ({{ trialhouse.with_live_key(e, taken) }} where deleted_ind = 1) as ends group by live_key
+        ) as ended using (live_key)
+        where dbt_valid_to is null and (settled.sent_qty is distinct from 1 or fresh.live_key is not null or deleted_ind = 0 and logged_ts > changed_ts)
     {% endset %}
     {{ trialhouse.temporary_table('unsettled', rows) }}
     insert into {{ keyed }} ({{ trialhouse.listed(columns) }}, input_kind_cd, has_owner)
@@ -150,7 +173,7 @@ left join ({{ trialhouse.shrunk_parts(
 {% macro settle(e, compared, readings) %}
     {%- set logged = [] %}
     {%- for reading in readings if trialhouse.has_log(reading) %}{% do logged.append(reading.sender) %}{% endfor %}
-    update {{ trialhouse.snapshot_table(e.name) }} as held set sent_hash = sent.sent_hash
+    update {{ trialhouse.snapshot_table(e.name) }} as held set sent_hash = sent.sent_hash, input_nm = sent.input_nm
     from {{ compared }} as sent
     where
         held.live_key = sent.live_key and held.dbt_valid_to is null and sent.sent_hash is distinct from held.sent_hash
@@ -167,26 +190,12 @@ left join ({{ trialhouse.shrunk_parts(
 
 
 {#- The snapshot's new rows. A key that is left out stays as it is, which is how a doubtful row changes nothing. -#}
-{% macro current_changes(e, compared, now) -%}
+{% macro current_changes(e, compared) -%}
 select
     {{ trialhouse.listed(['live_key', 'tenant', 'tenant_sk', 'input_nm', 'sender_nm'] + e.key + e.kinds | list) }},
-    changed_at,
-    case
-        when stated_ts > coalesce(previous_ts, '-infinity') and stated_ts <= {{ now }} then stated_ts
-        -- The table was only behind its log, so the key was never gone.
-        when was_unseen and lost_ind = 0 then previous_ts
-        else {{ now }}
-    end as changed_ts,
-    previous_ts,
-    deleted_ind,
-    unseen_ind,
-    row_hash,
+    changed_at, changed_ts, previous_ts, deleted_ind, unseen_ind, row_hash,
     case when problems = '{}' then sent_hash end as sent_hash,
     {{ trialhouse.run_of_this_invocation() }} as load_info_sk
-from (
-    select *, coalesce(sent_ts, {{ trialhouse.schemas().staging }}.to_utc(changed_at)) as stated_ts
-    from {{ compared }}
-    where (is_changed or lost_ind = 1) and row_problem is null and is_repeated is not true and shrink_txt is null
-    offset 0
-) as changed
+from {{ compared }}
+where (is_changed or lost_ind = 1) and row_problem is null and is_repeated is not true and shrink_txt is null
 {%- endmacro %}

@@ -34,6 +34,8 @@
                 {% do problems.append(name ~ ': `' ~ field ~ '` is none of ' ~ fields | join(', ')) %}
             {% elif value is not string or not modules.re.fullmatch('\\S(.{0,198}\\S)?', value) %}
                 {% do problems.append(name ~ ': `' ~ field ~ '` must be text of 1 to 200 characters, with no space at its ends') %}
+            {% elif '{{' in value %}
+                {% do problems.append(name ~ ': `' ~ field ~ '` has Jinja, which dbt does not render in a var') %}
             {% elif field == 'entity' and value not in trialhouse.setting('entities') %}
                 {% do problems.append(name ~ ': `' ~ value ~ '` is none of ' ~ trialhouse.setting('entities') | join(', ')) %}
             {% elif field == 'kind' and value not in ['current', 'changes', 'versions'] %}

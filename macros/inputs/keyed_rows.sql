@@ -87,18 +87,19 @@ select * from keyed
 {#-
     The parts of inputs that have lost so many keys that they are taken to be in mid-reload: most of the input's, if more than `floor`,
     or most of a tenant's, if more than 20. `keys` has `input_nm`, `tenant_sk`, `held_qty` and `lost_ind`.
+    With no floor, the input's other tenants wait too, with a blank `shrink_txt`: the lost keys may have moved to them.
 -#}
 {% macro shrunk_parts(keys, floor=0) -%}
-    select part_nm, tenant_sk as part_tenant_sk, concat(lost_qty, ' of ', held_qty, ' keys are missing') as shrink_txt
+    select part_nm, tenant_sk as part_tenant_sk, case when lost_qty > 0 then concat(lost_qty, ' of ', held_qty, ' keys are missing') else '' end as shrink_txt
     from (
         select
-            coalesce(input_nm, '') as part_nm, tenant_sk, sum(lost_ind) as lost_qty, sum(held_qty) as held_qty,
+            coalesce(input_nm, '') as part_nm, tenant_sk, sum(lost_ind) as lost_qty, sum(held_qty) as held_qty, {{ floor }} as floor_qty,
             sum(sum(lost_ind)) over per_input > greatest({{ floor }}, sum(sum(held_qty)) over per_input / 2) as has_input_shrunk
         from {{ keys }} as counted
         group by input_nm, tenant_sk
         window per_input as (partition by input_nm)
     ) as parts
-    where lost_qty > 0 and (has_input_shrunk or lost_qty > greatest(20, held_qty / 2)) {{ 'and false' if trialhouse.allows_shrink() }}
+    where (has_input_shrunk and (lost_qty > 0 or floor_qty = 0) or lost_qty > greatest(20, held_qty / 2)) {{ 'and false' if trialhouse.allows_shrink() }}
 {%- endmacro %}
 
 

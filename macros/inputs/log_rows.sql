@@ -54,7 +54,7 @@ window at_once as (partition by live_key, changed_ts, change_seq, row_problem is
 
 {#-
     The statements that have not been `taken`: those that differ from the last one taken for their key, instant
-    and place in the log. One that was withdrawn is not taken again.
+    and place in the log. One that `was_withdrawn` is not to be taken again.
 -#}
 {% macro untaken_statements(statements, taken) -%}
 {%- set place = ['key_hash', 'input_kind_cd', 'changed_ts', 'change_seq'] -%}
@@ -62,18 +62,34 @@ with known as (
     select * from (
         select *, row_number() over (partition by {{ trialhouse.listed(place) }}, is_withdrawn order by load_info_sk desc) as age_num from {{ taken }}
     ) as aged
-    where is_withdrawn or age_num = 1
+    where age_num = 1 and not is_withdrawn
+),
+
+withdrawn as (
+    select distinct {{ trialhouse.listed(place) }}, coalesce(row_hash, 0) as row_hash from {{ taken }}
+    where is_withdrawn and load_info_sk <> all('{ {{- trialhouse.retaken() | join(",") -}} }')
 )
 
-select distinct on ({{ trialhouse.listed(place) }}) *
+select distinct on ({{ trialhouse.listed(place, 'stated') }}) stated.*, withdrawn.key_hash is not null as was_withdrawn
 from {{ statements }} as stated
+left join withdrawn on {{ trialhouse.same(place, 'stated', 'withdrawn') }} and coalesce(stated.row_hash, 0) = withdrawn.row_hash
 where row_problem is null and shrink_txt is null and not exists (
     select from known
-    where {{ trialhouse.same(place, 'stated', 'known') }} and coalesce(stated.row_hash, 0) = coalesce(known.row_hash, 0)
-        and (stated.midway_ind = known.midway_ind or known.is_withdrawn)
+    where {{ trialhouse.same(place + ['midway_ind'], 'stated', 'known') }} and coalesce(stated.row_hash, 0) = coalesce(known.row_hash, 0)
 )
-order by {{ trialhouse.listed(place) }}, input_nm collate "C"
+order by {{ trialhouse.listed(place, 'stated') }}, input_nm collate "C"
 {%- endmacro %}
+
+
+{#- The withdrawn deliveries whose rows this run may take again. -#}
+{% macro retaken() %}
+    {% set numbers = var('trialhouse_retake', []) %}
+    {% set numbers = [numbers] if numbers is integer else numbers %}
+    {% if numbers is string or numbers is not iterable or numbers | reject('integer') | list %}
+        {% do exceptions.raise_compiler_error('trialhouse_retake must list the numbers of withdrawn deliveries, as in [12, 13].') %}
+    {% endif %}
+    {% do return(numbers) %}
+{% endmacro %}
 
 
 {#- Lands `untaken` as change deliveries, one for each input, tenant and study. The caller holds the ledger lock. -#}

@@ -53,6 +53,14 @@
         {{ trialhouse.temporary_table('untaken', trialhouse.untaken_statements('pg_temp.statements', 'pg_temp.taken')) }}
         {{ trialhouse.note_row_problems(e, 'pg_temp.statements') }}
     {% endcall %}
+    {% for name, qty in trialhouse.fetch_json(
+        'with left_out as (delete from pg_temp.untaken where was_withdrawn returning input_nm)'
+        ~ " select coalesce(json_object_agg(input_nm, qty), '{}')::text from (select input_nm, count(*) as qty from left_out group by input_nm) as counted"
+    ).items() %}
+        {% do log(
+            'Left out as withdrawn: ' ~ trialhouse.counted(qty, 'row', 'rows') ~ ' of ' ~ name ~ '. The var trialhouse_retake names deliveries to take again.', info=true,
+        ) %}
+    {% endfor %}
 {% endmacro %}
 
 
@@ -60,7 +68,7 @@
 {% macro compare_tables(e, readings, now) %}
     {% call statement('compare_tables', auto_begin=false) %}
         {{ trialhouse.temporary_table('taken', trialhouse.standing_rows(e, readings, 'current')) }}
-        {{ trialhouse.unsettle(e, 'pg_temp.sent_' ~ e.name, 'pg_temp.keyed') }}
+        {{ trialhouse.unsettle(e, 'pg_temp.sent_' ~ e.name, 'pg_temp.keyed', 'pg_temp.taken') }}
         {{ trialhouse.temporary_table('compared', trialhouse.compare_current(
             e, 'pg_temp.keyed', 'pg_temp.taken', readings, now, 'pg_temp.unsettled', 'pg_temp.untaken' if trialhouse.schemas().aside,
         )) }}

@@ -14,6 +14,8 @@ create table if not exists {{ ledger }}.input_look (
     kind_cd text not null,
     sender_nm text,
     relation_nm text not null,
+    -- The columns that have been read from it, and that it must therefore keep.
+    column_nms text[] not null,
     -- How far a log has been read, which holds for as long as its SQL and columns have this hash.
     cursor_txt text,
     definition_hash text not null,
@@ -24,13 +26,19 @@ create table if not exists {{ ledger }}.input_look (
 
 {#-
     Records that the readings are about to be read, so that a change made meanwhile counts as not yet seen. Tells each
-    whether it `is_own`, and a log `since` when it is to be read. Returns a warning for each sender whose table has been dropped from the list.
+    whether it `is_own` and what it is `lacking`, and a log `since` when it is to be read. Returns a warning for each sender whose table has been dropped from the list.
 -#}
 {% macro record_looks(readings) %}
     {% set ledger, listed = trialhouse.schemas().ledger, [] %}
+    {% set had = trialhouse.fetch_value("(select json_object_agg(entity_nm || ' ' || input_nm, column_nms) from " ~ ledger ~ '.input_look)') or {} %}
     {% for reading in readings %}
+        {% set read = trialhouse.read_columns(reading).values() | list %}
+        {% set kept = [] if trialhouse.allows_shrink() else had.get(reading.entity ~ ' ' ~ reading.model, []) | select('in', read) | list %}
+        {% set lost = kept | reject('in', reading.columns or []) | list %}
+        {% do reading.update(lacking=lost, has_lost_columns=true) if lost and not reading.lacking %}
         {% do listed.append({
             'input_nm': reading.model, 'entity_nm': reading.entity, 'kind_cd': reading.kind, 'sender_nm': reading.sender, 'relation_nm': reading.relation,
+            'column_nms': (kept + read | select('in', reading.columns or []) | list) | unique | list,
             'definition_hash': trialhouse.definition_of(reading) if reading.cursor else '',
         }) %}
     {% endfor %}
@@ -50,7 +58,7 @@ create table if not exists {{ ledger }}.input_look (
         create temporary table earlier on commit drop as select * from {{ ledger }}.input_look;
         delete from {{ ledger }}.input_look;
         insert into {{ ledger }}.input_look
-        select input_nm, entity_nm, listed.kind_cd, listed.sender_nm, listed.relation_nm, earlier.cursor_txt, definition_hash
+        select input_nm, entity_nm, listed.kind_cd, listed.sender_nm, listed.relation_nm, listed.column_nms, earlier.cursor_txt, definition_hash
         from pg_temp.listed left join pg_temp.earlier using (input_nm, entity_nm, definition_hash)
         where not is_own;
 
@@ -67,7 +75,7 @@ create table if not exists {{ ledger }}.input_look (
         {% set name, cursors = reading.entity ~ ' ' ~ reading.model, known.cursors or {} %}
         {% do reading.update(is_own=name not in cursors) %}
         {#- A log with nothing at or after its cursor has been emptied or numbered anew. #}
-        {% if cursors.get(name) and not reading.lacking and not flags.FULL_REFRESH and trialhouse.fetch_value(
+        {% if cursors.get(name) and not reading.lacking and not flags.FULL_REFRESH and not trialhouse.retaken() and trialhouse.fetch_value(
             'exists (select 1 from ' ~ reading.relation ~ ' where ' ~ reading.columns[reading.cursor | lower].name ~ ' >= ' ~ trialhouse.quoted(cursors[name]) ~ ' limit 1)'
         ) %}
             {% do reading.update(since=cursors[name]) %}

@@ -18,7 +18,7 @@
             drop table if exists pg_temp.previewed;
             create temporary table previewed as
             select {{ columns }}, cast(null as numeric) as change_seq, live_key as snapshot_row_id
-            from ({{ trialhouse.current_changes(e, 'pg_temp.compared', now) }}) as changes
+            from ({{ trialhouse.current_changes(e, 'pg_temp.compared') }}) as changes
             union all
             -- The fraction puts it after the row that it corrects.
             select {{ columns }}, change_seq + 1e-40, concat_ws(' ', live_key, input_kind_cd, changed_ts, change_seq) from pg_temp.untaken;

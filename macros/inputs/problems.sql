@@ -20,7 +20,7 @@ from {{ rows }}
 cross join lateral unnest(case when row_problem is not null then array[to_jsonb(row_problem)] else {{ problems }} end) as problem
 where row_problem is not null or {{ problems }} <> '{}'
 union
-select '{{ e.name }}', tenant_sk, 'LIVE_SHRINK', null, input_nm, null, shrink_txt from {{ rows }} where shrink_txt is not null;
+select '{{ e.name }}', tenant_sk, 'LIVE_SHRINK', null, input_nm, null, shrink_txt from {{ rows }} where shrink_txt <> '';
 {% endmacro %}
 
 
@@ -28,7 +28,7 @@ select '{{ e.name }}', tenant_sk, 'LIVE_SHRINK', null, input_nm, null, shrink_tx
     {% for reading in readings if reading.lacking %}
     insert into pg_temp.problem values (
         '{{ reading.entity }}', {{ trialhouse.schemas().staging }}.tenant_key('default'), 'UNREADABLE_INPUT', null, {{ trialhouse.quoted(reading.model) }}, null,
-        {{ trialhouse.quoted('it lacks ' ~ reading.lacking | join(', ') if reading.columns else 'it is missing') }}
+        {{ trialhouse.quoted('it lacks ' ~ reading.lacking | join(', ') ~ (', which it had' if reading.has_lost_columns else '') if reading.columns else 'it is missing') }}
     );
     {% endfor %}
 {% endmacro %}
@@ -56,7 +56,8 @@ select '{{ e.name }}', tenant_sk, 'LIVE_SHRINK', null, input_nm, null, shrink_tx
         ~ " from pg_temp.problem where kind_cd in ('UNREADABLE_INPUT', 'LIVE_SHRINK')"
     ) %}
         {% do warnings.append(
-            name ~ ' cannot be read: ' ~ text ~ '. Nothing was taken from it, and no key has ended.' if kind == 'UNREADABLE_INPUT' else
+            name ~ ' cannot be read: ' ~ text ~ '. Nothing was taken from it, and no key has ended.'
+            ~ (" If a column has gone for good, run once with --vars '{allow_live_shrink: true}'." if 'which it had' in text else '') if kind == 'UNREADABLE_INPUT' else
             (name or trialhouse.schemas().live ~ '.' ~ entity) ~ ' has shrunk: ' ~ text ~ '. Its changes are held back, and no key has ended. '
             ~ "If they are really gone, run once with --vars '{allow_live_shrink: true}'."
         ) %}
@@ -64,7 +65,7 @@ select '{{ e.name }}', tenant_sk, 'LIVE_SHRINK', null, input_nm, null, shrink_tx
     {% for reading in readings if reading.columns and not reading.is_own %}
         {% set e = trialhouse.entity(reading.entity) %}
         {% set known = trialhouse.read_columns(reading).values() | list + trialhouse.required_columns(reading) %}
-        {% set unknown = reading.columns | reject('in', known) | list %}
+        {% set unknown = reading.columns | reject('in', known + ['dbt_scd_id', 'dbt_updated_at']) | list %}
         {% if unknown %}
             {% do warnings.append(
                 reading.model ~ ' has columns that are not read: ' ~ unknown | join(', ') ~ '. As `' ~ reading.kind ~ '` rows of ' ~ e.name ~ ', it may have '

@@ -21,7 +21,7 @@ compared as (
     {{ trialhouse.compare_current(e, 'keyed', 'landed', readings, now) }}
 )
 
-{{ trialhouse.current_changes(e, 'compared', now) }}
+{{ trialhouse.current_changes(e, 'compared') }}
 {%- else %}
 -- The hook `take_inputs` has written all snapshots at one instant, and left nothing to do. `dbt compile` shows the query.
 select live_key, row_hash, changed_ts from {{ trialhouse.snapshot_table(name) }} where false
@@ -41,7 +41,7 @@ select live_key, row_hash, changed_ts from {{ trialhouse.snapshot_table(name) }}
     } %}
     {% set query %}
         {#- If the clock has been set back, the changes wait until it has caught up. #}
-        {{ trialhouse.temporary_table('changes', changes ~ ' where not exists (select from ' ~ table ~ ' where dbt_valid_from >= ' ~ now ~ ')') }}
+        {{ trialhouse.temporary_table('changes', changes ~ ' and not exists (select from ' ~ table ~ ' where dbt_valid_from >= ' ~ now ~ ')') }}
         select json_build_array(
             (select count(*) from pg_temp.changes),
             array(select quote_ident(attname) from pg_attribute where attrelid = 'pg_temp.changes'::regclass and attnum > 0)

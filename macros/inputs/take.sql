@@ -73,7 +73,7 @@
     {% endfor %}
     {% do trialhouse.compare_tables(e, readings, now) %}
     {% do run_query(trialhouse.settle(e, 'pg_temp.compared', readings)) %}
-    {% do return(trialhouse.write_snapshot(e, trialhouse.current_changes(e, 'pg_temp.compared', now), now)) %}
+    {% do return(trialhouse.write_snapshot(e, trialhouse.current_changes(e, 'pg_temp.compared'), now)) %}
 {% endmacro %}
 
 

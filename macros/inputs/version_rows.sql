@@ -52,7 +52,7 @@ instants as (
     select
         {{ trialhouse.listed(key, 'earlier') }}, coalesce(present.input_nm, earlier.input_nm) collate "default", changed_ts,
         cast(is_last and deleted_ind = 0 as integer),
-        cast(is_last and deleted_ind = 0 and present.live_key is null as integer)
+        cast(is_last and deleted_ind = 0 and (present.live_key is null or present.first_ts > changed_ts) is true as integer)
     from earlier
     left join present on earlier.live_key = present.live_key
     where next_ts is null or next_ts > present.first_ts

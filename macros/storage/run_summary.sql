@@ -24,7 +24,9 @@
         from {{ names.landing }}.delivery where load_info_sk {{ absorbed }} or withdrawn_num {{ absorbed }}
     {% endset %}
     {% set delivery_qty, row_qty, withdrawn_qty = trialhouse.fetch_json(query) %}
-    {% set change_qty = run.get('snapshotted', {}).values() | sum %}
+    {% set change_qty = trialhouse.fetch_value(
+        '(select sum(inserted_qty) from ' ~ names.staging ~ ".model_state where starts_with(model_nm, 'stg_live__') and written_run_sk = " ~ run.run ~ ')'
+    ) %}
     {% set taken = [
         delivery_qty and trialhouse.counted(delivery_qty, 'delivery', 'deliveries') ~ ' with ' ~ trialhouse.counted(row_qty, 'row', 'rows'),
         withdrawn_qty and trialhouse.counted(withdrawn_qty, 'withdrawal', 'withdrawals'),

@@ -109,10 +109,12 @@ def _why_not(connection: Connection, key: int, delivery: ListedDelivery | None) 
     if delivery:
         if not delivery.withdrawn:
             return None
-        is_file = not delivery.dataset.startswith("input ")
+        way = "load its file again"
+        if delivery.dataset.startswith("input "):
+            way = f"use dbt run --vars '{{trialhouse_retake: [{key}]}}'"
         return (
             f"Delivery {key} was already withdrawn, by {delivery.withdrawn_by} on "
-            f"{delivery.withdrawn:%Y-%m-%d}." + " To bring it back, load its file again." * is_file
+            f"{delivery.withdrawn:%Y-%m-%d}. To bring it back, {way}."
         )
     if value_of(connection, "select count(*) from $ledger.run where load_info_sk = %s", [key]):
         return (

@@ -41,6 +41,6 @@ def test_the_example_gives_the_same_history_on_a_cluster(citus, tmp_path):
     names = "select site_nm, extract(month from valid_from_ts) from atomic.study_site_detail"
     assert sorted(warehouse.query(names)) == [("New", 3), ("Old", 1)]
     ctms.dbt(warehouse, "test -s inputs_are_whole")
-    warehouse.cli("erase", "P-1002", "--reason", "Asked", "--yes", check=True)
+    warehouse.cli("erase", "1002", "--reason", "Asked", "--yes", check=True)
     env = warehouse.env | {"TRIALHOUSE_PROJECT_DIR": str(ctms.folder)}
     warehouse.cli("verify", env=env, check=True)

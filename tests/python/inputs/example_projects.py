@@ -16,18 +16,17 @@ inner join {0}dimensional.study_subject_dimension using (study_subject_dk, tenan
 order by subject_id, bridge.valid_from_ts
 """
 AT_FIRST = [
-    ("A-01", "P-1001", "PARTICIPANT", "10", None, "1985-03-09", "2024-01-08", "2024-02-01"),
-    ("A-01", "P-1001", "PARTICIPANT", "10", "ACTIVE", "1985-03-09", "2024-02-01", "2024-03-12"),
-    ("A-01", "P-1001", "PARTICIPANT", "10", "ACTIVE", "1958-03-09", "2024-03-12", "2024-05-20"),
-    ("A-01", "P-1001", "PARTICIPANT", "11", "ACTIVE", "1958-03-09", "2024-05-20", None),
-    ("A-02", "P-1004", "PARTICIPANT", "10", "PLACEBO", "1990-02-14", "2024-02-05", None),
-    ("M-01", "P-1002", "PARTICIPANT", "20", "TRAIN", "1949-11-23", "2024-01-15", None),
-    ("M-02", "P-1003", "CAREGIVER", "20", None, "1952-06-30", "2024-01-15", None),
+    ("A-01", "1001", "PARTICIPANT", "10", None, "1985-03-09", "2024-01-08", "2024-02-01"),
+    ("A-01", "1001", "PARTICIPANT", "10", "ACTIVE", "1985-03-09", "2024-02-01", "2024-03-12"),
+    ("A-01", "1001", "PARTICIPANT", "10", "ACTIVE", "1958-03-09", "2024-03-12", "2024-05-20"),
+    ("A-01", "1001", "PARTICIPANT", "11", "ACTIVE", "1958-03-09", "2024-05-20", None),
+    ("A-02", "1004", "PARTICIPANT", "10", "PLACEBO", "1990-02-14", "2024-02-05", None),
+    ("M-01", "1002", "PARTICIPANT", "20", "TRAIN", "1949-11-23", "2024-01-15", None),
+    ("M-02", "1003", "CAREGIVER", "20", None, "1952-06-30", "2024-01-15", None),
 ]
 IN_THE_SYSTEM = """
-select subject_no, mrn, role, site, arm
-from ctms.enrollment inner join ctms.patient on patient_id = patient.id
-where not enrollment._fivetran_deleted order by 1
+select subject_no, cast(patient_id as text), role, site, arm
+from ctms.enrollment where not _fivetran_deleted order by 1
 """
 
 

@@ -134,14 +134,34 @@ def test_a_broken_input_ends_no_key_and_fails_the_test_until_it_is_mended(ctms, 
     assert bridge(built) == AT_FIRST
 
 
+def test_keys_that_move_to_another_tenant_and_a_column_that_goes_are_held_back(ctms, built):
+    built.query(
+        """
+        alter view analytics.stg_ctms__person rename to people;
+        create view analytics.stg_ctms__person as select *, 'acme' as tenant from analytics.people;
+        alter view analytics.stg_ctms__subject_log rename arm_cd to dbt_scd_id
+        """
+    )
+    for _ in range(2):
+        said = ctms.dbt(built, "run -s stg_live__study tenant")
+        assert "stg_ctms__person has shrunk: 4 of 4 keys" in said
+        assert "stg_ctms__subject_log cannot be read: it lacks arm_cd, which it had" in said
+        assert "Took in: nothing." in said
+
+    ctms.dbt(built, "run -s stg_live__study tenant", env={"TRIALHOUSE_ALLOW_LIVE_SHRINK": "1"})
+    assert bridge(built)[1][4] is None
+    people = "select count(*) from reporting.person where tenant_cd = 'acme'"
+    assert built.query(people) == [(4,)]
+
+
 def test_what_commits_while_the_inputs_are_read_waits_whole_for_the_next_run(ctms, built):
     built.query(
         """
         create function ctms.enrol() returns boolean language sql as $$
-            insert into ctms.patient values (5, 'P-1005', 'F', '2000-01-01', '2024-06-01Z')
+            insert into ctms.patient values (1005, 'MRN-5', 'F', '2000-01-01', '2024-06-01Z')
             on conflict do nothing;
             insert into ctms.enrollment (id, patient_id, study_id, subject_no, role, updated_at)
-            values (5, 5, 1, 'A-03', 'PARTICIPANT', '2024-06-01Z') on conflict do nothing;
+            values (5, 1005, 1, 'A-03', 'PARTICIPANT', '2024-06-01Z') on conflict do nothing;
             select true
         $$;
         alter view analytics.stg_ctms__person rename to people;
@@ -161,7 +181,7 @@ def test_what_was_withdrawn_or_erased_is_not_taken_again(ctms, built):
         """
         insert into ctms.audit_log (tbl, op, ts, after)
         select tbl, 'u', '2024-01-20Z', after || '{"dob": "1111-11-11"}'
-        from ctms.audit_log where tbl = 'patient' and after ->> 'mrn' = 'P-1001' limit 1
+        from ctms.audit_log where tbl = 'patient' and after ->> 'id' = '1001' limit 1
         """
     )
     ctms.dbt(built, SHORT_RUN)
@@ -169,16 +189,21 @@ def test_what_was_withdrawn_or_erased_is_not_taken_again(ctms, built):
     ((number,),) = built.query("select max(load_info_sk) from landing.delivery")
     built.cli("withdraw", number, "--reason", "A test row", check=True)
     assert bridge(built) == AT_FIRST
-    built.cli("erase", "P-1002", "--reason", "Asked", "--yes", check=True)
+    built.cli("erase", "1002", "--reason", "Asked", "--yes", check=True)
 
     built.query(
         "insert into ctms.enrollment (id, patient_id, study_id, subject_no, role, updated_at) "
-        "values (5, 2, 1, 'A-03', 'PARTICIPANT', now())"
+        "values (5, 1002, 1, 'A-03', 'PARTICIPANT', now())"
     )
-    assert "Took in: nothing." in ctms.dbt(built, SHORT_RUN)
-    assert bridge(built) == [row for row in AT_FIRST if row[1] != "P-1002"]
+    said = ctms.dbt(built, SHORT_RUN)
+    assert "Took in: nothing." in said
+    assert "Left out as withdrawn: 1 row of stg_ctms__person_log" in said
+    assert bridge(built) == [row for row in AT_FIRST if row[1] != "1002"]
     for table in ("landing.feed_study_subject", "snapshots.study_subject_snapshot"):
         assert built.query(f"select from {table} where subject_id in ('M-01', 'A-03')") == []
+
+    ctms.dbt(built, SHORT_RUN, variables={"trialhouse_retake": [number]})
+    assert "1111-11-11" in str(bridge(built))
 
 
 def test_a_sandbox_shows_what_an_edited_input_would_do(ctms, built):
@@ -218,7 +243,7 @@ def test_a_cursor_reads_less_and_stops_at_a_row_that_must_wait(ctms, built):
         return [row[5] for row in bridge(built) if row[0] == "M-01"]
 
     log = "insert into ctms.audit_log (tbl, ts, after, op) values ('patient', {}, '{}', 'u');"
-    row = '{{"mrn": "P-1002", "gender": "M", "dob": "{}"}}'.format
+    row = '{{"id": 1002, "gender": "M", "dob": "{}"}}'.format
     with ctms.having("dbt_project.yml", settings.replace(entry, f"{entry}, cursor: change_seq")):
         undated = log.format("null", row("1801")) + log.format("'2024-01-01Z'", row("1800"))
         assert births_after(undated) == ["1949-11-23"]

@@ -67,6 +67,14 @@ EXAMPLES = {
         [{"current": "F@1"}, {"changes": "M@2", "current": "F@3"}],
         "F[1,2) M[2,3) F[3,)",
     ),
+    "a table with no changed_at is dated by its log, however late both are": (
+        [{"changes": "F@1", "current": "F@"}, {"changes": "F@1 M@2", "current": "M@"}],
+        "F[1,2) M[2,)",
+    ),
+    "a log that ends a key holds, with a finding": (
+        [{"current": "F@1"}, {"changes": "-@2"}],
+        "F[1,2)",
+    ),
     "versions are taken with their gaps": ([{"versions": "F@1-2 M@3-"}], "F[1,2) M[3,)"),
     "a corrected version moves": (
         [{"versions": "F@1-3 M@3-4"}, {"versions": "F@2-5 M@5-"}],
@@ -86,7 +94,10 @@ def example_row(kind, word):
         start, end = (day and str(at(int(day))) for day in time.split("-"))
         return row | {"valid_from_ts": start, "valid_to_ts": end or None}
     day, _, seq = time.partition("#")
-    row |= {"changed_at": str(at(int(day))), "deleted": "true" if sex == "-" else None}
+    row |= {
+        "changed_at": str(at(int(day))) if day else None,
+        "deleted": "true" if sex == "-" else None,
+    }
     return row | ({"change_seq": seq} if seq else {})
 
 
@@ -203,6 +214,15 @@ def test_example(campaign, name):
         if row["biologic_entity_sk"] == ("p1",)
     ]
     assert " ".join(shown) == EXAMPLES[name][1]
+
+
+def test_a_table_that_holds_what_its_log_has_ended_is_a_finding(campaign):
+    found = """
+        select tenant_cd, kind_cd, key_txt from reporting.finding
+        where tenant_cd !~ '^random' and kind_cd <> 'UNDESCRIBED'
+    """
+    name = "a log that ends a key holds, with a finding"
+    assert campaign.warehouse.query(found) == [(name, "ENDED_BY_LOG", "p1")]
 
 
 def test_the_random_logs_were_withdrawn_from_and_had_ties(campaign):

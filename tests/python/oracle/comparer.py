@@ -169,12 +169,12 @@ def _shown(row: tuple[tuple[str, Any], ...]) -> str:
 def observe_snapshot(
     connection: Connection, started: datetime, *, allow_shrink: bool = False
 ) -> Snapshot:
-    """The look of the run that began at `started` (UTC) and has just ended.
+    """The first look of the runs that began at `started` (UTC) and have just ended.
 
     Only its time comes from the warehouse, and only if it lies within the run by this process's
     clock. A time in another zone is not found, so the rows that it dates will differ.
     """
     ended = datetime.now(UTC).replace(tzinfo=None)
-    query = "select max(looked_ts) from ledger.run where looked_ts between %s and %s"
+    query = "select min(looked_ts) from ledger.run where looked_ts between %s and %s"
     (found,) = connection.execute(query, [started, ended]).fetchone()
     return Snapshot(found or ended, allow_shrink)

@@ -100,17 +100,20 @@ class System:
             before = self.table[key][-1] if self.table[key] else Said(datetime.min, None)
             logged = sorted(self.log[key], key=lambda each: (each.time, each.seq))
             news = logged[-1] if logged and logged[-1].time > before.time else None
+            row = next(filter(_kept, sent[key]), None)
+            is_logged = logged and self._content(logged[-1].row) == self._content(row)
+            unclaimed = news.time if news and is_logged else now
             if not sent[key]:
                 if before.row or (news and news.row):
-                    self.table[key].append(Said(now, None, is_inferred=not before.row))
+                    self.table[key].append(Said(unclaimed, None, is_inferred=not before.row))
                 continue
-            row = next(filter(_kept, sent[key]), None)
             claimed = max(_time(each, "changed_at") for each in ([row] if row else sent[key]))
             is_dated = before.time < claimed <= now
             is_new = not self.table[key] or self._content(row) != self._content(before.row)
+            was_behind = before.is_inferred and not (news if is_logged else is_dated)
             if is_new or (news and is_dated):
-                otherwise = before.time if before.is_inferred else now
-                self.table[key].append(Said(claimed if is_dated else otherwise, row))
+                time = before.time if was_behind else claimed if is_dated else unclaimed
+                self.table[key].append(Said(time, row))
 
 
 def _time(row: Row, column: str) -> datetime:

@@ -2,7 +2,7 @@
 
 select
     changes.after -> 'id' as enrollment_id,
-    patients.mrn as biologic_entity_id,
+    changes.after ->> 'patient_id' as biologic_entity_id,
     studies.protocol_no as study_id,
     changes.after ->> 'subject_no' as subject_id,
     changes.after ->> 'role' as relationship_type_cd,
@@ -11,8 +11,7 @@ select
     changes.lsn as change_seq,
     changes.op = 'd' or changes.after @> '{"_fivetran_deleted": true}' as deleted
 from {{ source('ctms', 'audit_log') }} as changes
-left join {{ source('ctms', 'patient') }} as patients
-    on changes.after -> 'patient_id' = to_jsonb(patients.id)
+-- A log may take a key from today's table only if it never changes, as a protocol number here.
 left join {{ source('ctms', 'study') }} as studies
     on changes.after -> 'study_id' = to_jsonb(studies.id)
 where changes.tbl = 'enrollment'

@@ -1,5 +1,5 @@
 select
-    patients.mrn as biologic_entity_id,
+    enrollments.patient_id as biologic_entity_id,
     studies.protocol_no as study_id,
     enrollments.subject_no as subject_id,
     enrollments.role as relationship_type_cd,
@@ -8,5 +8,4 @@ select
     enrollments.updated_at as changed_at,
     enrollments._fivetran_deleted as deleted
 from {{ source('ctms', 'enrollment') }} as enrollments
-left join {{ source('ctms', 'patient') }} as patients on enrollments.patient_id = patients.id
 left join {{ source('ctms', 'study') }} as studies on enrollments.study_id = studies.id

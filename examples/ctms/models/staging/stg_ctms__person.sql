@@ -1,5 +1,6 @@
+-- The key is the system's own id, since a record number can be corrected.
 select
-    mrn as biologic_entity_id,
+    id as biologic_entity_id,
     gender as sex_cd,
     dob as birth_dtc,
     updated_at as changed_at,

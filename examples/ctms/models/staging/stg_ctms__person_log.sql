@@ -1,5 +1,5 @@
 select
-    after ->> 'mrn' as biologic_entity_id,
+    after ->> 'id' as biologic_entity_id,
     after ->> 'gender' as sex_cd,
     after ->> 'dob' as birth_dtc,
     ts as changed_at,
