@@ -94,10 +94,8 @@ def example_row(kind, word):
         start, end = (day and str(at(int(day))) for day in time.split("-"))
         return row | {"valid_from_ts": start, "valid_to_ts": end or None}
     day, _, seq = time.partition("#")
-    row |= {
-        "changed_at": str(at(int(day))) if day else None,
-        "deleted": "true" if sex == "-" else None,
-    }
+    row["changed_at"] = str(at(int(day))) if day else None
+    row["deleted"] = "true" if sex == "-" else None
     return row | ({"change_seq": seq} if seq else {})
 
 
