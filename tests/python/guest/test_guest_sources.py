@@ -83,9 +83,9 @@ def test_turning_off_a_source_that_holds_data_is_refused(host, production):
     with unchanged(production):
         said = host.refusal(production, "run -s tenant", variables=NONE)
     for line in (
-        "sdtm: it has deliveries feed: it has deliveries",
+        "feed: it has deliveries sdtm: it has deliveries",
         "live: snapshots.study_site_snapshot has rows live: live.arm has rows",
-        "Add sdtm and feed and live to trialhouse_sources.",
+        "Add feed and sdtm and live to trialhouse_sources.",
     ):
         assert line in said
 
