@@ -41,7 +41,7 @@ def test_a_changed_at_in_the_future_is_not_believed(story):
 
 @given(live("A@1"), live("A@3"), live("B@2"))
 def test_a_new_changed_at_alone_is_no_change(story):
-    assert story.written_by(2) == set()
+    assert story.written_by(2) == {"snapshots.biologic_entity_snapshot"}  # Its `sent_hash`.
     assert story.person() == "A[1,2) B[2,)"
 
 
@@ -142,7 +142,8 @@ AS_VIEW_WITH_OTHER_TYPES = """
     [protocol("2.5")],
 )
 def test_a_table_may_gain_a_column_or_become_a_view_with_other_types(story):
-    assert story.written_by(2) | story.written_by(3) == set()
+    assert story.written_by(2) == set()
+    assert story.written_by(3) == {"snapshots.study_protocol_snapshot"}  # Its `sent_hash`.
     assert story.findings("column_nm", "value_txt") == [("BAD_VALUE", "planned_subject_qty", "2.5")]
     assert story.history("atomic.study_protocol_detail", "planned_subject_qty") == (
         "100[1,run4) NULL[run4,)"

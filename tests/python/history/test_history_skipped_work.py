@@ -120,7 +120,7 @@ def test_only_a_live_table_that_never_held_a_row_is_passed_over(warehouse):
     assert warehouse.query("select kind_cd from ledger.live_problem") == [("BLANK_KEY",)]
 
     warehouse.query("truncate live.study, live.arm")
-    assert passed_over() == {"trial_resource"}
+    assert passed_over() == {"arm", "trial_resource"}
     assert warehouse.query("select from ledger.live_problem") == []
     held = "select deleted_ind from snapshots.study_snapshot order by dbt_valid_from"
     assert warehouse.query(held) == [(0,), (1,)]
