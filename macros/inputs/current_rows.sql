@@ -79,7 +79,7 @@ paired as (
     select
         {% for column in key %}coalesce(seen.{{ column }}, held.{{ column }}) as {{ column }}, {% endfor %}
         {{ trialhouse.listed(e.kinds | list + ['changed_at', 'row_hash', 'has_owner', 'row_problem', 'is_repeated', 'sent_hash'], 'seen') }},
-        seen.changed_at is distinct from held.changed_at as is_redated,
+        (seen.changed_at is distinct from held.changed_at) as is_redated,
         seen.changed_ts as sent_ts,
         case when coalesce(seen.sender_nm, held.sender_nm) is not null then coalesce(
             seen.input_nm, held.input_nm,
@@ -89,14 +89,14 @@ paired as (
         held.previous_ts,
         held.logged_ts,
         held.logged_ts is not null and held.logged_hash is null as has_log_ended,
-        held.logged_ts is not null and held.logged_hash is not distinct from seen.row_hash as does_log_agree,
+        (held.logged_ts is not null and held.logged_hash is not distinct from seen.row_hash) as does_log_agree,
         (held.unseen_ind = 1) is true as was_unseen,
-        case when seen.live_key is null and held.deleted_ind is distinct from 0 then 1 end as unseen_ind,
+        case when seen.live_key is null and coalesce(held.deleted_ind, 1) = 1 then 1 end as unseen_ind,
         cast(held.is_held is true as integer) as held_qty,
         cast(held.is_held is true and seen.live_key is null and coalesce(held.sender_nm, '') = any({{ whole }}) as integer) as lost_ind,
         case
             when seen.live_key is null then false
-            when (seen.row_hash, seen.deleted_ind) is distinct from (held.row_hash, held.deleted_ind) then true
+            when ((seen.row_hash, seen.deleted_ind) is distinct from (held.row_hash, held.deleted_ind)) then true
             -- The same values are news if the log has said anything since.
             when held.logged_ts > held.previous_ts then {{ sent_ts }} > held.previous_ts and {{ sent_ts }} <= {{ now }}
         end is true as is_changed

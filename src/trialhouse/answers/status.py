@@ -66,7 +66,8 @@ _REFUSALS = f"""
 """
 _LIVE_NOW = """
     select json_build_array(
-        $staging.digest_of(cast('$live.' || %s as regclass)), exists (select from $snapshots.{})
+        $staging.digest_of(cast('$live.' || %s as regclass)),
+        exists (select from $snapshots.{} where sender_nm is null)
     )
 """
 _LEDGER = (
