@@ -17,12 +17,11 @@
         {% call statement('preview', auto_begin=false) %}
             drop table if exists pg_temp.previewed;
             create temporary table previewed as
-            select {{ columns }}, cast(null as numeric) as change_seq, live_key as snapshot_row_id
+            select {{ columns }}, cast(null as numeric) as change_seq, md5(live_key) as snapshot_row_id
             from ({{ trialhouse.current_changes(e, 'pg_temp.compared') }}) as changes
             union all
             -- The fraction puts it after the row that it corrects.
-            select {{ columns }}, change_seq + 1e-40, concat_ws(' ', live_key, input_kind_cd, changed_ts, change_seq) from pg_temp.untaken;
-            update pg_temp.previewed set snapshot_row_id = md5(snapshot_row_id);
+            select {{ columns }}, change_seq + 1e-40, md5(concat_ws(' ', live_key, input_kind_cd, changed_ts, change_seq)) from pg_temp.untaken;
             analyze pg_temp.previewed
         {% endcall %}
         {% set warnings = trialhouse.input_warnings(readings) %}

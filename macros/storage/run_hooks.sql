@@ -1,7 +1,6 @@
 {#- on-run-start. A run that selects nothing of ours does nothing here, and needs no rights. -#}
 {% macro begin_run() %}
     {% do trialhouse.check_catalogue_entries() if not execute %}
-    {% do trialhouse.check_inputs() if not execute %}
     {% if execute and flags.WHICH in ['build', 'run', 'seed', 'snapshot'] %}
         {% for id in selected_resources if id.split('.')[0] in ['model', 'seed', 'snapshot'] %}
             {% if graph.nodes[id].package_name == 'trialhouse' or trialhouse.is_ours_to_build(graph.nodes[id]) %}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from trialhouse.catalogue.people import PERSON
 from trialhouse.catalogue.sources import FEED
-from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.connection import Connection, has_table
 
 DECISION = "decision"
 """The source of what `trialhouse same` states. It is a stream of its own, which no file ends."""
@@ -94,7 +94,7 @@ def standing(
     """`thing` is `biologic_entity` or `study`."""
     link = f"{thing}_{thing}"
     queries = [_LANDED]
-    if value_of(connection, f"select to_regclass('$staging.int_{link}_stream') is not null"):
+    if has_table(connection, f"$staging.int_{link}_stream"):
         queries.append(_OF_OTHER_SOURCES)
     values = {"tenant_sk": tenant_sk, "time": time, "landed": list(LANDED_SOURCES)}
     return [
@@ -131,8 +131,8 @@ def way_between(statements: Iterable[Statement], one: str, other: str) -> list[S
 
 def other_ids(connection: Connection, tenant_sk: int, person_id: str) -> list[str]:
     """The ids that are now the same person, also by live rows that no snapshot has seen."""
-    has_table = value_of(connection, f"select to_regclass('$live.{PERSON}_{PERSON}')")
-    rows = connection.execute(_IN_LIVE_TABLE, [tenant_sk]).fetchall() if has_table else []
+    is_there = has_table(connection, f"$live.{PERSON}_{PERSON}")
+    rows = connection.execute(_IN_LIVE_TABLE, [tenant_sk]).fetchall() if is_there else []
     live = [Statement(*row) for row in rows if all(row)]
     return sorted(reach(standing(connection, PERSON, tenant_sk) + live, person_id))
 

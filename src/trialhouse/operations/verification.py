@@ -16,7 +16,7 @@ from trialhouse.operations.side_build import (
     drop_aside,
     drop_later_tenants,
 )
-from trialhouse.postgres.connection import Connection, value_of
+from trialhouse.postgres.connection import Connection, has_table, value_of
 from trialhouse.postgres.database import Database
 from trialhouse.postgres.locks import hold_lock
 
@@ -126,7 +126,7 @@ def verify(database: Database, *, example_qty: int = 10) -> Verification:
         # With the reporting views, since a table may read one.
         build_aside(database, connection, VERIFY, horizon, known_at=known_at)
         try:
-            has_tenants = value_of(connection, "select to_regclass('$atomic.tenant')")
+            has_tenants = has_table(connection, "$atomic.tenant")
             drop_later_tenants(connection, VERIFY, keep=["$atomic.tenant"] if has_tenants else [])
             places = {
                 "schemas": MODEL_SCHEMAS,
